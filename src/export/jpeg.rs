@@ -1,0 +1,125 @@
+//! A streaming JPEG encoder. `jpeg-encoder` pulls rows, so it runs on a thread that waits for them.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread::{self, JoinHandle};
+
+use jpeg_encoder::{Encoder, EncodingError, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr};
+
+use super::file::AtomicFile;
+use super::still::StillSpec;
+
+pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
+
+pub(super) struct JpegWriter {
+    bands: Option<SyncSender<Vec<u8>>>,
+    encoder: Option<JoinHandle<io::Result<AtomicFile>>>,
+    stop: Arc<AtomicBool>,
+}
+
+impl JpegWriter {
+    /// The picture must be 8-bit, with sides of at most [`MAX_SIDE`].
+    pub(super) fn new(mut file: AtomicFile, spec: &StillSpec) -> io::Result<Self> {
+        let (bands, queue) = mpsc::sync_channel(1);
+        let stop = Arc::new(AtomicBool::new(false));
+        let rows = Rows { width: spec.width as u16, height: spec.height as u16, queue, band: RefCell::default() };
+        let (quality, dpi, stopped) = (spec.quality.clamp(1, 100), spec.dpi, stop.clone());
+        let encode = move || {
+            let mut encoder = Encoder::new(Stoppable { file: &mut file, stop: &stopped }, quality);
+            // Subsampled colour would smear twigs and lights that are a pixel wide.
+            encoder.set_sampling_factor(SamplingFactor::R_4_4_4);
+            if let Some(dpi) = dpi {
+                encoder.set_density(PixelDensity::dpi((dpi.round() as u16).max(1)));
+            }
+            match encoder.encode_image(rows) {
+                Ok(()) => Ok(file),
+                Err(EncodingError::IoError(error)) => Err(error),
+                Err(error) => Err(io::Error::other(error.to_string())),
+            }
+        };
+        let encoder = thread::Builder::new().name("jpeg".into()).spawn(encode)?;
+        Ok(Self { bands: Some(bands), encoder: Some(encoder), stop })
+    }
+
+    pub(super) fn write_rows(&mut self, rows: Vec<u8>) -> io::Result<()> {
+        match self.bands.as_ref().map(|bands| bands.send(rows)) {
+            Some(Ok(())) => Ok(()),
+            // The encoder hangs up early only when it has failed.
+            _ => self.join().map(drop),
+        }
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<AtomicFile> {
+        self.join()
+    }
+
+    fn join(&mut self) -> io::Result<AtomicFile> {
+        self.bands = None;
+        let outcome = self.encoder.take().and_then(|encoder| encoder.join().ok());
+        outcome.unwrap_or_else(|| Err(io::Error::other("the JPEG encoder stopped")))
+    }
+}
+
+impl Drop for JpegWriter {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::Relaxed);
+        let _ = self.join();
+    }
+}
+
+/// The picture as the encoder sees it. It asks for rows in order, and repeats the last to fill a block.
+struct Rows {
+    width: u16,
+    height: u16,
+    queue: Receiver<Vec<u8>>,
+    /// The number of the current band's first row, and its pixels.
+    band: RefCell<(usize, Vec<u8>)>,
+}
+
+impl ImageBuffer for Rows {
+    fn get_jpeg_color_type(&self) -> JpegColorType {
+        JpegColorType::Ycbcr
+    }
+
+    fn width(&self) -> u16 {
+        self.width
+    }
+
+    fn height(&self) -> u16 {
+        self.height
+    }
+
+    fn fill_buffers(&self, y: u16, [luma, blue, red, _]: &mut [Vec<u8>; 4]) {
+        let (y, row_bytes) = (usize::from(y), usize::from(self.width) * 4);
+        let (top, pixels) = &mut *self.band.borrow_mut();
+        while y >= *top + pixels.len() / row_bytes {
+            *top += std::mem::take(pixels).len() / row_bytes;
+            // There is no way to fail from here: an abandoned picture gets black rows until the next write stops it.
+            *pixels = self.queue.recv().unwrap_or_else(|_| vec![0; row_bytes]);
+        }
+        let row = pixels[y.saturating_sub(*top) * row_bytes..][..row_bytes].as_chunks::<4>().0;
+        let converted = || row.iter().map(|&[r, g, b, _]| rgb_to_ycbcr(r, g, b));
+        luma.extend(converted().map(|pixel| pixel.0));
+        blue.extend(converted().map(|pixel| pixel.1));
+        red.extend(converted().map(|pixel| pixel.2));
+    }
+}
+
+/// Fails once `stop` is set, which is the only way to interrupt the encoder.
+struct Stoppable<'a> {
+    file: &'a mut AtomicFile,
+    stop: &'a AtomicBool,
+}
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.stop.load(Ordering::Relaxed) { Err(io::ErrorKind::Other.into()) } else { self.file.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
