@@ -21,11 +21,11 @@ use crate::scene::recipe::{PNG_SIGNATURE, RECIPE_KEYWORD};
 /// The format's limit on a side, a chunk's length and any other number.
 pub(super) const MAX_NUMBER: u32 = i32::MAX as u32;
 
-/// Measured at 4K on ink drawings and dithered skies, level 2 is within 6% and 20% of level 6, in a half and a fifth
-/// of its time. Level 1 has only fixed Huffman codes, which makes skies 80% larger. Run-length coding alone (zlib's
-/// RLE strategy, fdeflate) misses repeated pixels and patterns, and zlib's is no faster.
+/// Measured at 4K against zlib-rs's level 6, level 2 is 3% larger in two fifths of the time on ink drawings, and 20%
+/// larger in a fifth of the time on dithered skies. Level 1 has only fixed Huffman codes, which makes skies 80% larger.
+/// Run-length coding alone misses repeated pixels: zlib's RLE strategy is no faster, and fdeflate is 30% larger on ink.
 const LEVEL: i32 = 2;
-/// Sub is within 3% of the best filter on the same pictures, and needs nothing from the strip above.
+const FILTER_NONE: u8 = 0;
 const FILTER_SUB: u8 = 1;
 /// Small enough to stay in cache, large enough that starting deflate afresh costs little.
 const STRIP_BYTES: usize = 512 << 10;
@@ -305,27 +305,38 @@ fn deflate(mut state: Deflate, input: &[u8], flush: DeflateFlush, scratch: &mut 
     Ok(scratch[..length].to_vec())
 }
 
+/// One filter serves a strip, since trying each on every row costs more than it saves. Ink on a flat ground is 14%
+/// smaller unfiltered. On skies Sub is within 3% of the best, and it needs nothing from the strip above.
+fn choose_filter(first_row: &[u8], pixel_bytes: usize) -> u8 {
+    let samples = first_row.chunks_exact(pixel_bytes).step_by(16);
+    let ground = samples.clone().filter(|pixel| first_row.starts_with(pixel)).count();
+    if 2 * ground > samples.len() { FILTER_NONE } else { FILTER_SUB }
+}
+
 fn filter_strip(layout: Layout, width: usize, pixels: &[u8], filtered: &mut Vec<u8>) {
-    let (row_bytes, line_bytes) = (width * layout.incoming_bytes(), 1 + width * layout.stored_bytes());
+    let step = layout.incoming_bytes();
+    let (row_bytes, line_bytes) = (width * step, 1 + width * layout.stored_bytes());
     filtered.resize(pixels.len() / row_bytes * line_bytes, 0);
-    let mut differences = vec![0; row_bytes];
+    let filter = choose_filter(&pixels[..row_bytes], step);
+    let mut rgba = vec![0; row_bytes];
     for (row, line) in pixels.chunks_exact(row_bytes).zip(filtered.chunks_exact_mut(line_bytes)) {
+        rgba.copy_from_slice(row);
         // Sub works byte by byte, so it can go first, as one vector loop, and the bytes be rearranged afterwards.
-        let step = layout.incoming_bytes();
-        differences[..step].copy_from_slice(&row[..step]);
-        for ((difference, byte), left) in differences[step..].iter_mut().zip(&row[step..]).zip(row) {
-            *difference = byte.wrapping_sub(*left);
+        if filter == FILTER_SUB {
+            for (byte, left) in rgba[step..].iter_mut().zip(row) {
+                *byte = byte.wrapping_sub(*left);
+            }
         }
         if layout.sixteen_bit {
-            for sample in differences.as_chunks_mut().0 {
+            for sample in rgba.as_chunks_mut().0 {
                 *sample = u16::from_ne_bytes(*sample).to_be_bytes();
             }
         }
-        line[0] = FILTER_SUB;
+        line[0] = filter;
         match (layout.alpha, layout.sixteen_bit) {
-            (true, _) => line[1..].copy_from_slice(&differences),
-            (false, false) => drop_alpha::<4, 3>(&differences, &mut line[1..]),
-            (false, true) => drop_alpha::<8, 6>(&differences, &mut line[1..]),
+            (true, _) => line[1..].copy_from_slice(&rgba),
+            (false, false) => drop_alpha::<4, 3>(&rgba, &mut line[1..]),
+            (false, true) => drop_alpha::<8, 6>(&rgba, &mut line[1..]),
         }
     }
 }

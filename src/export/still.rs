@@ -158,7 +158,10 @@ mod tests {
         // One pixel, several strips, and rows longer than a strip.
         for (width, height) in [(1, 1), (517, 300), (140_000, 2)] {
             for (sixteen_bit, alpha) in [(false, false), (false, true), (true, false), (true, true)] {
-                let pixels = noise(width * height * if sixteen_bit { 8 } else { 4 });
+                let mut pixels = noise(width * height * if sixteen_bit { 8 } else { 4 });
+                // A flat first row gives the first strip a different filter from the rest.
+                let row_bytes = pixels.len() / height as usize;
+                pixels[..row_bytes].fill(200);
                 let file = encode(&StillSpec { sixteen_bit, alpha, ..spec(Png, width, height) }, &pixels, 37);
 
                 let mut options = DecodeOptions::default();
