@@ -1,1 +1,44 @@
+//! dendra grows branching trees on the GPU and draws them.
+//!
+//! A [`Scene`] holds everything that decides a picture. A [`Renderer`] turns it into pixels, or draws it into your
+//! own wgpu texture, and [`segments`] gives its geometry with no GPU at all.
+//!
+//! ```
+//! use dendra::{Options, Renderer, Scene};
+//!
+//! let mut scene = Scene::preset("tapered")?;
+//! scene.set("picture.size", "320x180")?;
+//! let image = Renderer::new(&Options::default())?.render(&scene)?;
+//! assert_eq!(image.rgba.len(), 320 * 180 * 4);
+//! assert_eq!(dendra::segments(&scene)?.count(), 127);
+//! # Ok::<(), dendra::Error>(())
+//! ```
+//!
+//! The crate's `examples` folder has a whole program for each of the three.
 
+#![warn(missing_docs)]
+
+mod cli;
+mod engine;
+mod error;
+mod export;
+mod gpu;
+mod scene;
+mod tree;
+
+pub use engine::renderer::{Image, Options, Renderer};
+pub use error::{Error, ErrorKind, Result};
+pub use scene::Scene;
+pub use tree::segments::{Segment, Segments};
+/// The version of wgpu whose devices and textures [`Renderer`] takes.
+pub use wgpu;
+
+/// The `dendra` program. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+
+/// Every segment of a scene's trees, grown in f64 on the CPU. The further trees of a forest are left out.
+pub fn segments(scene: &Scene) -> Result<Segments> {
+    let stage = engine::stage::Stage::new(&scene.0, None)?;
+    Ok(Segments::new(tree::Grower::new(&scene.0), stage.framing.height))
+}

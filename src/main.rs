@@ -1,1 +1,5 @@
-fn main(){}
+//! The `dendra` program.
+
+fn main() -> std::process::ExitCode {
+    dendra::run_command_line()
+}

@@ -17,7 +17,8 @@ const MAX_COORDINATE: f64 = 1e12;
 /// Colour values and widths must fit an `f32` with room to spare.
 const MAX_VALUE: f64 = 1e30;
 const MAX_TIME: u64 = 4001;
-const MAX_TREE: u64 = 100_000;
+/// A segment on the GPU has 12 bits for its tree.
+const MAX_TREE: u64 = 4096;
 
 /// Trees that were grown elsewhere.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,0 +1,55 @@
+// What the instanced pipelines share: placing a quad, exact edges, and handing a fragment to the accumulators.
+
+// A corner of the box from `low` to `high`, measured along `axis` and across it.
+fn quad_corner(vertex: u32, origin: vec2<f32>, axis: vec2<f32>, low: vec2<f32>, high: vec2<f32>) -> vec4<f32> {
+    let corner = select(low, high, vec2((vertex & 1u) != 0u, (vertex & 2u) != 0u));
+    let point = origin - vec2<f32>(batch.tile_origin) + axis * corner.x + perp(axis) * corner.y;
+    let clip = 2.0 * point / vec2<f32>(batch.tile_size) - 1.0;
+    return vec4(clip.x, -clip.y, 0.0, 1.0);
+}
+
+fn view_point(fragment: vec4<f32>) -> vec2<f32> {
+    return fragment.xy + vec2<f32>(batch.tile_origin);
+}
+
+// The exact share of a pixel behind a straight edge with this normal, `inside` pixels past the pixel's middle.
+fn edge(inside: f32, normal: vec2<f32>) -> f32 {
+    let long = max(abs(normal.x), abs(normal.y));
+    let short = max(min(abs(normal.x), abs(normal.y)), 1e-3);
+    let corner = max(0.5 * (long + short) - abs(inside), 0.0);
+    let beyond = select(corner * corner / (2.0 * long * short), 0.5 - abs(inside) / long, corner > short);
+    return select(beyond, 1.0 - beyond, inside > 0.0);
+}
+
+// The share within `radius` of a line that is `away` pixels off. A hair-thin line takes the slope of `edge`, since
+// the difference would be lost to rounding.
+fn band(away: f32, radius: f32, normal: vec2<f32>) -> f32 {
+    let wide = max(radius, 0.01);
+    return (edge(wide - away, normal) - edge(-wide - away, normal)) * (radius / wide);
+}
+
+fn deposit(fragment: vec4<f32>, shape_coverage: f32, ink: Ink) {
+    let address = pixel_address(vec2<i32>(fragment.xy));
+    let coverage = shape_coverage * ink.color.a;
+#if FRONT_PASS
+    if coverage >= 0.995 {
+        atomicMax(&pixels[address + FRONT], ink.order);
+    }
+#elif MONO
+    if coverage > 0.0 {
+        add_veil(address, optical_depth(coverage) * ink.weight, ink);
+    }
+#else
+    if coverage > 0.0 {
+        let front = atomicLoad(&pixels[address + FRONT]);
+        // A looser test than the first pass's, so that rounding cannot leave a front without a colour.
+        if coverage >= 0.99 && max(ink.order, front) - min(ink.order, front) <= ORDER_SLACK {
+            // Four steps to each 8-bit level keep a flat colour exact.
+            let steps = vec3<u32>(vec3<i32>(to_srgb(ink.color.rgb) * 1020.0 + 0.5));
+            atomicMax(&pixels[address + FRONT_COLOR], 1u << 30u | steps.g << 20u | steps.r << 10u | steps.b);
+        } else if ink.order + ORDER_SLACK >= front {
+            add_veil(address, optical_depth(coverage) * ink.weight, ink);
+        }
+    }
+#endif
+}

@@ -1,0 +1,179 @@
+// Growth. `expand` draws a batch of parents and writes their children. A child whose whole subtree is fine and
+// shallow goes to `twigs` instead, which grows it to the end in registers.
+
+@group(0) @binding(5) var<storage, read> parents: array<vec4<u32>>;
+@group(0) @binding(6) var<storage, read_write> children: array<vec4<u32>>;
+@group(0) @binding(7) var<storage, read_write> twig_queue: array<vec4<u32>>;
+
+var<private> grown_count: u32;
+
+// Whether only one of a segment's children is grown, standing for them all.
+fn is_sampled(node: Node, generation: u32, size: f32) -> bool {
+#if SAMPLED
+    return node.weight > 1.0 || size <= plan.always_sample_size
+        || (generation >= plan.sample_generation && size <= plan.sample_size);
+#else
+    return false;
+#endif
+}
+
+// The children to grow, and the weight they get.
+struct Brood {
+    first: u32,
+    end: u32,
+    weight: f32,
+}
+
+fn brood_of(node: Node, sampled: bool) -> Brood {
+    let count = child_count(node);
+#if SAMPLED
+    let choice = rule_follow(node, count);
+    if sampled && count > 0u {
+        return Brood(choice.index, choice.index + 1u, min(node.weight * choice.weight, 1e30));
+    }
+#endif
+    return Brood(0u, count, node.weight);
+}
+
+// Each segment is counted by one tile only: the one that holds its base.
+fn is_counted_here(node: Node) -> bool {
+    let point = lens_at(node.base).point;
+    return all(point >= batch.owned.xy) && all(point < batch.owned.zw);
+}
+
+// Tallies are spread over many words, so that threads seldom fight over one.
+fn tally(group: u32, counted: u32) {
+    let slot = COUNT_TALLIES + (group % TALLIES) * TALLY_WORDS;
+    if counted > 0u {
+        atomicAdd(&counters[slot], counted);
+    }
+    if queued_pixels >= QUEUED_PIXELS_UNIT {
+        atomicAdd(&counters[slot + 1u], u32(queued_pixels / QUEUED_PIXELS_UNIT));
+    }
+}
+
+#if !TWIGS
+fn is_in_view(base: Vec, reach: f32) -> bool {
+    let point = vec4(widen(base), 1.0);
+    let inside = vec4(
+        dot(batch.planes[0], point),
+        dot(batch.planes[1], point),
+        dot(batch.planes[2], point),
+        dot(batch.planes[3], point),
+    );
+    return !any(inside < vec4(-reach));
+}
+
+// Whether `twigs` reaches the end of every path, given that it samples below its last level.
+fn is_shallow(node: Node, size: f32) -> bool {
+    let generation = node.generation + plan.twig_levels;
+    let smallest = size * plan.twig_shrink;
+    let ends = generation >= plan.last_generation || smallest < plan.min_size * node.stand.w;
+    return ends || (is_sampled(node, generation, smallest) && plan.last_generation <= generation + plan.twig_walk);
+}
+
+fn place_child(child: Node) {
+    let bounds = generations[2u * child.generation];
+    let size = rule_size(child);
+    let scale = child.stand.w;
+    let wood = max(max3(rule_widths(child)) * bounds.z, bounds.w * scale);
+    let thickest = max(wood, 2.0 * plan.ornament_radius * scale);
+    let span = size * bounds.x;
+    if !is_in_view(child.base, 1.0001 * span + 0.75 * wood + plan.overhang) {
+        return;
+    }
+    let pixels = plan.pixels_per_unit * magnification(widen(child.base).z);
+#if FRONT_PASS
+    if thickest * pixels > FINE_WIDTH {
+        store_child(batch.first_child + atomicAdd(&counters[COUNT_CHILDREN], 1u), child);
+    }
+#else
+    let fine = thickest * pixels <= plan.twig_width && size * bounds.y * pixels <= plan.twig_length
+        && span * pixels <= TWIG_SPAN;
+    if fine && is_shallow(child, size) {
+        store_twig(atomicAdd(&counters[COUNT_TWIGS], 1u), child);
+    } else {
+        store_child(batch.first_child + atomicAdd(&counters[COUNT_CHILDREN], 1u), child);
+    }
+#endif
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn expand(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) group: vec3<u32>) {
+    if id.x >= batch.parent_count {
+        return;
+    }
+    let node = load_parent(id.x);
+    dress(node, TO_TIERS);
+    let brood = brood_of(node, is_sampled(node, node.generation, rule_size(node)));
+    for (var index = brood.first; index < brood.end; index++) {
+        var child = grow_child(node, index);
+        child.weight = brood.weight;
+        place_child(child);
+    }
+    tally(group.x, u32(is_counted_here(node)));
+}
+
+#else
+
+// The last level follows one path to its end. Once the rest of it fits in a pixel, it is summed and added once.
+fn level_0(start: Node) {
+#if SAMPLED
+    var node = start;
+    var alive = true;
+    loop {
+        dress(node, TO_PIXELS);
+        grown_count++;
+        let brood = brood_of(node, true);
+        alive = brood.end > brood.first;
+        node = grow_child(node, brood.first);
+        node.weight = brood.weight;
+        if !alive || rule_size(node) < plan.merge_size {
+            break;
+        }
+    }
+#if MERGES
+    let point = lens_at(node.base + to_view(rule_curve(node).tip)).point;
+    while alive {
+        dress(node, TO_MERGED);
+        grown_count++;
+        let brood = brood_of(node, true);
+        alive = brood.end > brood.first;
+#if MONO
+        alive = alive && merged_depth < 0.75 * OPAQUE;
+#endif
+        node = grow_child(node, brood.first);
+        node.weight = brood.weight;
+    }
+    flush_merged(point);
+#endif
+#else
+    dress(start, TO_PIXELS);
+    grown_count++;
+#endif
+}
+
+// WGSL has no recursion, so each level is a function of its own.
+#repeat TWIG_LEVELS
+fn level_$+(node: Node) {
+    dress(node, TO_PIXELS);
+    grown_count++;
+    let brood = brood_of(node, is_sampled(node, node.generation, rule_size(node)));
+    for (var index = brood.first; index < brood.end; index++) {
+        var child = grow_child(node, index);
+        child.weight = brood.weight;
+        level_$(child);
+    }
+}
+#end
+
+@compute @workgroup_size(WORKGROUP)
+fn twigs(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) group: vec3<u32>) {
+    if id.x >= batch.twig_count {
+        return;
+    }
+    let node = load_twig(batch.first_twig + id.x);
+    top_level(node);
+    tally(group.x, select(0u, grown_count, is_counted_here(node)));
+}
+#endif

@@ -1,0 +1,77 @@
+// The spaces of the scenery, both in picture heights with y up from the bottom and x from the middle.
+//
+// Sky space is fixed to the picture. Land space is fixed to the world, and equals sky space at the automatic framing.
+
+@group(0) @binding(0) var<uniform> scenery: Scenery;
+// The soft part of the sky, drawn once and small. Its alpha is the cloud's.
+@group(0) @binding(1) var haze: texture_2d<f32>;
+@group(0) @binding(2) var smooth_sampler: sampler;
+// What this stage reads: the reflection, the canvas or a level of the glow.
+@group(0) @binding(3) var source: texture_2d<f32>;
+@group(0) @binding(4) var glow: texture_2d<f32>;
+
+// From 0 to 1 across and down the picture.
+fn picture_place(fragment: vec4<f32>) -> vec2<f32> {
+    return (fragment.xy + scenery.tile.xy) / scenery.picture.xy;
+}
+
+fn sky_point(fragment: vec4<f32>) -> vec2<f32> {
+    let pixel = fragment.xy + scenery.tile.xy;
+    return vec2((pixel.x - 0.5 * scenery.picture.x) * scenery.picture.z, scenery.picture.y - pixel.y) / scenery.picture.y;
+}
+
+fn land_point(fragment: vec4<f32>) -> vec2<f32> {
+    return (sky_point(fragment) - vec2(0.0, 0.5)) / scenery.land.z + scenery.land.xy;
+}
+
+fn sky_of_land(point: vec2<f32>) -> vec2<f32> {
+    return (point - scenery.land.xy) * scenery.land.z + vec2(0.0, 0.5);
+}
+
+// Pixels in a unit of land space.
+fn land_pixels() -> f32 {
+    return scenery.picture.y * scenery.land.z;
+}
+
+// A corner of a box in sky space. It is grown by a pixel and cut to the tile, so it holds at any zoom.
+fn box_corner(vertex: u32, low: vec2<f32>, high: vec2<f32>) -> vec4<f32> {
+    let far = vec2((vertex & 1u) != 0u, (vertex & 2u) != 0u);
+    let point = select(low, high, far) * scenery.picture.y + select(vec2(-1.0), vec2(1.0), far);
+    let pixel = vec2(point.x / scenery.picture.z + 0.5 * scenery.picture.x, scenery.picture.y - point.y) - scenery.tile.xy;
+    let clip = 2.0 * saturate(pixel / scenery.tile.zw) - 1.0;
+    return vec4(clip.x, -clip.y, 0.0, 1.0);
+}
+
+// A corner of the strip between two heights of land space.
+fn strip_corner(vertex: u32, low: f32, high: f32) -> vec4<f32> {
+    return box_corner(vertex, vec2(-1e6, sky_of_land(vec2(0.0, low)).y), vec2(1e6, sky_of_land(vec2(0.0, high)).y));
+}
+
+fn haze_at(fragment: vec4<f32>) -> vec4<f32> {
+    return textureSampleLevel(haze, smooth_sampler, picture_place(fragment), 0.0);
+}
+
+fn bell(x: f32) -> f32 {
+    return exp(-x * x);
+}
+
+// From -1 to 1. `ridge` in src/engine/land.rs is the twin.
+fn ridge(x: f32, seed: u32) -> f32 {
+    let octaves = vec4(noise1(x, seed), noise1(2.3 * x + 5.1, seed + 1u), noise1(5.1 * x + 2.7, seed + 2u), noise1(11.7 * x, seed + 3u));
+    return dot(2.0 * octaves - 1.0, vec4(0.62, 0.25, 0.09, 0.04));
+}
+
+// The top of the ground that the tree stands in. It covers the cut end of the trunk.
+fn ground_height(x: f32) -> f32 {
+    let away = 1.0 - bell((x - scenery.ground.w) / 0.6);
+    return scenery.ground.x + 0.002 - scenery.ground.y * away * (1.0 + 0.4 * ridge(1.7 * x, scenery.seed));
+}
+
+// How much light falls on the ground: most along its top, in drifts, and least under the crown.
+fn ground_light(point: vec2<f32>, below: f32) -> f32 {
+    let spread = vec2(1.0, 7.0) / (0.5 + 3.0 * below);
+    let drifts = noise2(point * spread * 2.2, scenery.seed + 9u) + 0.5 * noise2(point * spread * 6.1, scenery.seed + 10u);
+    let under = point.x - scenery.ground.w - scenery.shadow.x * (0.02 + 2.0 * below);
+    let shadow = bell(under / (scenery.shadow.y * (0.75 + 2.0 * below))) * smoothstep(-0.02, 0.025, below);
+    return (0.25 + 0.75 * drifts) * (0.12 + 0.88 * exp(-below * 13.0)) * (1.0 - 0.8 * scenery.shadow.z * shadow);
+}

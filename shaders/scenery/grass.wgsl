@@ -1,0 +1,48 @@
+// Blades of grass, one an instance, in rows from the top of the ground toward the viewer.
+
+struct Blade {
+    @builtin(position) position: vec4<f32>,
+    // The root, the height and the half width at the root, in land space.
+    @location(0) @interpolate(flat, either) shape: vec4<f32>,
+    // Its lean and curl, in heights, and the light on it.
+    @location(1) @interpolate(flat, either) pose: vec4<f32>,
+}
+
+@vertex
+fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Blade {
+    let row = instance / scenery.grass_slots;
+    let slot = i32(instance % scenery.grass_slots) + i32(scenery.first_grass_slot);
+    let key = key_child(Key(u32(slot), scenery.seed), row);
+    let first = key_bytes(key, 0u);
+    let second = key_bytes(key, 1u);
+    let x = (f32(slot) + first.x) * GRASS_SPACING;
+    // The first rows crowd the skyline; later ones are nearer, larger and further apart.
+    let nearness = max(f32(row) - 2.0 + first.y, 0.0) / f32(GRASS_ROWS - 2u);
+    let top = ground_height(x);
+    let below = max(top - scenery.water.x, 0.0) * nearness * (0.35 + 0.75 * nearness);
+    let root = vec2(x, top - below - 0.002);
+    let tufts = noise2(vec2(x * 17.0, f32(row) * 0.4), scenery.seed + 12u);
+    var height = scenery.ground.z * (0.3 + 0.9 * first.z * first.z) * (0.45 + tufts) * (0.75 + 1.3 * nearness);
+    height *= f32(root.y > scenery.water.x || scenery.water.x == 0.0);
+    let gust = sincos(TAU * scenery.time - 5.0 * x + second.w).y - sincos(second.w - 5.0 * x).y;
+    let lean = 0.5 * (second.x - 0.5);
+    let curl = 0.9 * (second.y - 0.42) + 0.1 * scenery.wind * gust;
+    let width = scenery.ground.z * 0.022 * (0.6 + first.w) * (0.8 + 1.2 * nearness);
+    let light = ground_light(root, below) * (0.25 + 1.6 * second.z * second.z);
+    let sideways = vec2(min(min(lean, lean + curl), 0.0), max(max(lean, lean + curl), 0.0)) * height;
+    let low = sky_of_land(root + vec2(sideways.x - width, 0.0));
+    let high = sky_of_land(root + vec2(sideways.y + width, height));
+    return Blade(box_corner(vertex, low, high), vec4(root, height, width), vec4(lean, curl, light, 0.0));
+}
+
+@fragment
+fn fill(blade: Blade) -> @location(0) vec4<f32> {
+    let off = land_point(blade.position) - blade.shape.xy;
+    let height = max(blade.shape.z, 1e-9);
+    let up = off.y / height;
+    let away = (off.x - height * up * (blade.pose.x + blade.pose.y * up)) * land_pixels();
+    let radius = blade.shape.w * saturate(1.0 - up * up) * land_pixels();
+    let blur = max(1.0, abs(blade.pose.x + 2.0 * blade.pose.y * up));
+    let coverage = (saturate((radius - away) / blur + 0.5) - saturate((-radius - away) / blur + 0.5)) * saturate(up * 6.0);
+    return vec4(mix(scenery.ground_color.rgb, scenery.ground_lit.rgb, blade.pose.z * (0.25 + saturate(up))), 1.0) * coverage;
+}

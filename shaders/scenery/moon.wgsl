@@ -1,0 +1,46 @@
+// The moon: a ball with seas and craters. Its dark side shows the sky and hides the stars.
+
+@vertex
+fn place(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4<f32> {
+    return box_corner(vertex, scenery.moon.xy - scenery.moon.z, scenery.moon.xy + scenery.moon.z);
+}
+
+// One crater in some squares of a grid: its brightness, then the slope of its walls.
+fn craters(point: vec2<f32>, seed: u32) -> vec3<f32> {
+    let cell = vec2<i32>(floor(point));
+    let draws = key_bytes(Key(u32(cell.x) * GOLDEN + seed, u32(cell.y) * 0x85ebca6bu), 0u);
+    let radius = 0.07 + 0.2 * draws.z * draws.z;
+    let off = (fract(point) - mix(vec2(1.5 * radius), vec2(1.0 - 1.5 * radius), draws.xy)) / radius;
+    let reach = length(off);
+    let rim = bell((reach - 0.95) / 0.22);
+    let slope = off * (smoothstep(1.05, 0.8, reach) - 0.45 * bell((reach - 1.15) / 0.14));
+    return vec3(0.6 * rim - 0.3 * smoothstep(0.9, 0.5, reach), slope) * f32(draws.w < 0.55);
+}
+
+@fragment
+fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let disc = (sky_point(position) - scenery.moon.xy) / scenery.moon.z;
+    let radius = scenery.moon.z * scenery.picture.y;
+    let coverage = saturate((1.0 - length(disc)) * radius + 0.5);
+    let normal = vec3(disc, sqrt(max(1.0 - dot(disc, disc), 0.0)));
+    let sun = scenery.moon_light.xyz;
+    let maria = scenery.moon_color.a;
+    var albedo = 1.0;
+    var facing = dot(normal, sun);
+#if MARIA
+    let map = 2.0 * disc / (1.0 + normal.z);
+    let seas = smoothstep(0.44, 0.6, fractal(map * 1.9 + 3.0, 6u, 0.54, scenery.seed + 40u) + 0.06 * disc.y - 0.07 * dot(disc, disc) + 0.02);
+    let mottle = fractal(map * 9.0, 4u, 0.65, scenery.seed + 41u) - 0.5;
+    let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.7 * seas);
+    let pits = craters(map * 3.1, scenery.seed) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 7.3, scenery.seed + 1u) * shown.y
+        + craters(map * 15.7, scenery.seed + 2u) * shown.z;
+    albedo = (1.0 - 0.52 * maria * seas) * (1.0 + maria * (0.42 * mottle + 0.1 * pits.x - 0.22 * dot(pits.yz, sun.xy)));
+    albedo *= 1.0 - 0.2 * maria * (1.0 - normal.z);
+    facing += maria * (0.1 * mottle - 0.04 * dot(pits.yz, sun.xy)) * length(sun.xy);
+#endif
+    // Moon dust is nearly as bright at the limb as in the middle.
+    let lit = select(sqrt(saturate(facing * 2.2)) * smoothstep(-0.02, 0.2, facing), 1.0, sun.z >= 1.0);
+    let sky = haze_at(position);
+    let face = mix(sky.rgb + scenery.moon_color.rgb * (0.012 * albedo * maria), scenery.moon_color.rgb * albedo, lit);
+    return vec4(mix(face, sky.rgb, 0.75 * sky.a), 1.0) * coverage;
+}

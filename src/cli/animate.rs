@@ -1,0 +1,94 @@
+//! `animate`.
+
+use super::args::Animate;
+use super::inputs::{self, extension, fill, has_placeholder, set_flag};
+use super::render::still_format;
+use super::report::{Progress, Tally, is_stopped};
+use crate::engine::picture::Request;
+use crate::export::file::check_writable;
+use crate::export::film::{FilmFormat, FilmSpec, FilmWriter};
+use crate::export::motion::Film;
+use crate::export::picture::Storage;
+use crate::scene::Scene;
+use crate::{Error, Result};
+use std::ops::Range;
+
+/// A preset is sized for a still; its film is this high unless told otherwise.
+const PRESET_FILM_HEIGHT: f64 = 1080.0;
+/// A frame of a film is held whole in memory.
+const MAX_FILM_PIXELS: f64 = 16384.0 * 16384.0;
+
+impl Animate {
+    fn scene(&self) -> Result<Scene> {
+        let args = &self.job.scene;
+        let mut scene = match args.file() {
+            Some(_) => args.load()?,
+            None => {
+                let mut preset = Scene::preset(&args.preset_name())?;
+                let size = &mut preset.0.picture.size;
+                *size = size.scaled(PRESET_FILM_HEIGHT / f64::from(size.height));
+                args.apply(preset)?
+            }
+        };
+        set_flag(&mut scene, "--motion", "motion.kind", self.motion.as_deref())?;
+        set_flag(&mut scene, "--frames", "motion.frames", self.frames.as_deref())?;
+        set_flag(&mut scene, "--fps", "motion.fps", self.fps.as_deref())?;
+        Ok(scene)
+    }
+
+    fn frames(&self, total: u32) -> Result<Range<u32>> {
+        let Some(text) = &self.only else { return Ok(0..total) };
+        match inputs::range("--only", text)?.into_inner() {
+            (first, last) if last < u64::from(total) => Ok(first as u32..last as u32 + 1),
+            _ => Err(Error::input(format!("--only: `{text}` is past the film's end; its frames are 0..{}", total - 1))),
+        }
+    }
+
+    pub fn run(mut self) -> Result<()> {
+        let mut tally = Tally::start();
+        self.job.scene.draw_seed();
+        let (job, scene) = (&self.job, self.scene()?);
+        let (motion, size) = (&scene.0.motion, scene.0.picture.size);
+        let output = fill(&job.output, "seed", &scene.0.tree.common.seed.to_string());
+        let numbered = has_placeholder(&output, "frame");
+        let format = extension(&output, if numbered { &["png", "jpg", "jpeg"] } else { &["gif", "apng", "png", "mp4", "webm"] })?;
+        let digits = (motion.frames - 1).to_string().len().max(4);
+        let path = |frame: u32| fill(&output, "frame", &format!("{frame:0digits$}"));
+        let (frames, film, options) = (self.frames(motion.frames)?, Film::new(&scene)?, job.device.options()?);
+        check_writable(&path(frames.start))?;
+        if !numbered && size.pixels() > MAX_FILM_PIXELS {
+            return Err(Error::input(format!("--size {size} is too large for a film; write numbered frames with -o 'f-{{frame}}.png'")));
+        }
+
+        let progress = Progress::start();
+        let spec = FilmSpec {
+            format: match format {
+                "gif" => FilmFormat::Gif,
+                "mp4" => FilmFormat::Mp4,
+                "webm" => FilmFormat::WebM,
+                _ => FilmFormat::Apng,
+            },
+            width: size.width,
+            height: size.height,
+            frames: frames.len() as u32,
+            fps: motion.fps,
+            alpha: scene.0.is_transparent(),
+            recipe: scene.to_toml(),
+        };
+        let mut writer = (!numbered).then(|| FilmWriter::create(&output, &spec)).transpose()?;
+        let mut renderer = tally.open_renderer(&options)?;
+        for (done, index) in frames.enumerate() {
+            let (frame, watcher) = (film.frame(index), |part: f64| progress.update((done as f64 + part) / f64::from(spec.frames)));
+            match &mut writer {
+                Some(writer) => writer.write_frame(renderer.pixels(&frame.0, Request::of(&frame.0), &watcher)?)?,
+                None => {
+                    let storage = Storage::plain(still_format(format));
+                    tally.encode += storage.write(&mut renderer, &frame, storage.create(&frame, &path(index))?, &watcher)?;
+                }
+            }
+        }
+        writer.map_or(Ok(()), |writer| writer.finish(&is_stopped))?;
+        drop(progress);
+        if job.stats { tally.print(Some(&renderer)) } else { Ok(()) }
+    }
+}

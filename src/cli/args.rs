@@ -1,0 +1,239 @@
+//! The command line's grammar and help.
+
+use crate::export::table::TableFormat;
+use clap::{Args, Parser, Subcommand, ValueHint};
+use std::path::PathBuf;
+
+#[derive(Debug, Parser)]
+#[command(name = "dendra", version, max_term_width = 110)]
+#[command(about = "Grows branching trees on the GPU and draws them. With no command it opens a window.")]
+#[command(after_help = "Examples:
+  dendra                                        fly through a moonlit tree
+  dendra render -o tree.png                     a 4K wallpaper
+  dendra render blossom --size phone --seed random -o phone.png
+  dendra sheet winter --seeds 1..24 -o sheet.png
+  dendra animate pine --size 720p -o pine.gif
+  dendra show savanna > mine.toml               a scene to edit
+
+Exit status: 0 on success, 2 for bad input, 1 for any other failure.")]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Open a window and fly through the tree
+    #[command(after_help = "Examples:\n  dendra view endless\n  dendra view mine.toml     reloads whenever the file is saved")]
+    View(View),
+    /// Write a still: PNG, JPEG or SVG, by the file's extension
+    #[command(after_help = "Examples:
+  dendra render -o tree.png
+  dendra render old.png --size 8k -o new.png
+  dendra render ink --size a3 --dpi 300 --bits 16 -o print.png
+  dendra render bezier --page a4 -o plot.svg
+  dendra render savanna --seeds 0..99 -o 'tree-{seed}.png'
+  dendra render endless --zoom 1e9 --center -0.7667366890061057,1.023036285064552 -o deep.png")]
+    Render(Render),
+    /// Write a film: GIF, APNG, MP4, WebM or numbered frames
+    #[command(after_help = "Examples:
+  dendra animate acacia -o acacia.mp4
+  dendra animate willow --motion grow --frames 90 --size 640x360 -o grow.gif
+  dendra animate --frames 240 --only 0..59 -o 'f-{frame}.png'")]
+    Animate(Animate),
+    /// Write a contact sheet with one labelled cell for each seed
+    #[command(after_help = "Example:\n  dendra sheet blossom --seeds 1..24 -o sheet.png")]
+    Sheet(Sheet),
+    /// Write the segments as a CSV table
+    #[command(after_help = "Examples:\n  dendra grow stick -o stick.csv\n  dendra grow flametree --depth 10 --format flametree -o for-r.csv")]
+    Grow(Grow),
+    /// Measure a GPU on fixed workloads, with no display
+    #[command(after_help = "Examples:\n  dendra bench\n  dendra bench canopy-exact --json\n  dendra bench --sweep")]
+    Bench(Bench),
+    /// List the built-in scenes
+    Presets,
+    /// Print a whole scene as TOML
+    #[command(after_help = "Examples:\n  dendra show moonlit > mine.toml\n  dendra show old.png")]
+    Show(SceneArgs),
+    /// List the GPUs that dendra can use, the default first
+    Adapters,
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  dendra completions bash > ~/.local/share/bash-completion/completions/dendra")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  dendra man > dendra.1 && man ./dendra.1")]
+    Man,
+}
+
+/// Values stay text here, so that a flag is read and refused exactly as its key in a scene file is.
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Scene")]
+pub(super) struct SceneArgs {
+    /// A preset's name, a .toml scene, a PNG that dendra wrote, or a flametree .csv table [default: moonlit]
+    #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
+    pub scene: Option<PathBuf>,
+    /// Any number below 2^64, or `random`
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<String>,
+    /// Generations after the trunk
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub depth: Option<String>,
+    /// Set any key that `dendra show` prints, such as moon.phase=0.3; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// WIDTHxHEIGHT, or 720p, 1080p, 1440p, 4k, 5k, 8k, 16k, ultrawide, superwide, phone, tablet, square, a4, a3
+    #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
+    pub size: Option<String>,
+    /// natural, plain, minimal, themegray, voronoi, wisp or nativeflora
+    #[arg(long, value_name = "NAME")]
+    pub style: Option<String>,
+    /// Colours, as hex or R's names. In the natural style they colour the leaves, or a bare tree's generations
+    #[arg(long, value_name = "C,C,...")]
+    pub palette: Option<String>,
+    /// A flat colour in place of the sky's gradient
+    #[arg(long, value_name = "C")]
+    pub background: Option<String>,
+    /// Draw the tree alone, on nothing
+    #[arg(long)]
+    pub transparent: bool,
+    /// How many times closer than the automatic framing
+    #[arg(long, value_name = "Z", allow_negative_numbers = true)]
+    pub zoom: Option<String>,
+    /// The world point in the middle of the picture
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, alias = "centre")]
+    pub center: Option<String>,
+    /// Grow every segment in view, with no merging or sampling
+    #[arg(long)]
+    pub exact: bool,
+}
+
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Device")]
+pub(super) struct DeviceArgs {
+    /// Part of a name that `dendra adapters` prints; WGPU_BACKEND is honoured too
+    #[arg(long, value_name = "NAME")]
+    pub adapter: Option<String>,
+    /// The most GPU memory to use [default: 256]
+    #[arg(long, value_name = "MIB", allow_negative_numbers = true)]
+    pub memory: Option<u32>,
+    /// The longest side of a tile
+    #[arg(long, value_name = "PX", allow_negative_numbers = true)]
+    pub tile: Option<u32>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Job {
+    /// The file to write
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: PathBuf,
+    /// Print counts and times as one JSON object
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+}
+
+#[derive(Debug, Default, Args)]
+pub(super) struct View {
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Render {
+    /// Render each of these seeds, both ends included; the file's name needs {seed}
+    #[arg(long, value_name = "A..B", conflicts_with = "seed", allow_hyphen_values = true)]
+    pub seeds: Option<String>,
+    /// Render only this part of the picture, in pixels from its top left
+    #[arg(long, value_name = "X,Y,W,H", allow_hyphen_values = true)]
+    pub region: Option<String>,
+    /// Bits a channel in a PNG [default: 8]
+    #[arg(long, value_name = "BITS", value_parser = ["8", "16"])]
+    pub bits: Option<String>,
+    /// Pixels an inch, for printing
+    #[arg(long, allow_negative_numbers = true)]
+    pub dpi: Option<f64>,
+    /// A JPEG's quality, from 1 to 100 [default: 92]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=100), allow_negative_numbers = true)]
+    pub quality: Option<u8>,
+    /// An SVG's page: a0 to a6, letter, legal or tabloid, with -landscape to turn it; or 300x200mm, 30x20cm, 11x17in
+    #[arg(long, value_name = "PAGE")]
+    pub page: Option<String>,
+    /// The smallest branch that an SVG keeps, as a fraction of the picture's height [default: fits the file to about 100,000 marks]
+    #[arg(long, value_name = "FRACTION", allow_negative_numbers = true)]
+    pub detail: Option<f64>,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Animate {
+    /// wind, turntable, grow or zoom [default: the scene's]
+    #[arg(long, value_name = "KIND")]
+    pub motion: Option<String>,
+    /// Frames in the whole film [default: the scene's]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub frames: Option<String>,
+    /// Frames a second [default: the scene's]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub fps: Option<String>,
+    /// Render only these frames, counted from 0, both ends included
+    #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
+    pub only: Option<String>,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Sheet {
+    /// The seeds, both ends included
+    #[arg(long, value_name = "A..B", default_value = "1..24", conflicts_with = "seed", allow_hyphen_values = true)]
+    pub seeds: String,
+    /// Cells in a row [default: fits the sheet's shape]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub columns: Option<u32>,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Grow {
+    /// The .csv file to write; with none, or -, the table goes to standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// The columns
+    #[arg(long, value_enum, default_value = "dendra", ignore_case = true)]
+    pub format: TableFormat,
+    /// Print counts and times as one JSON object
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub scene: SceneArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Bench {
+    /// Workloads to run, by name or the start of one [default: all]
+    pub workloads: Vec<String>,
+    /// List the workloads and stop
+    #[arg(long)]
+    pub list: bool,
+    /// Timed runs of each, after one to warm up
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub runs: u32,
+    /// Also try other tier thresholds, batch sizes and workgroup sizes
+    #[arg(long)]
+    pub sweep: bool,
+    /// Print JSON in place of a table
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+}

@@ -1,0 +1,130 @@
+//! Turns arguments into a scene, ranges and paths.
+
+use super::args::{DeviceArgs, SceneArgs};
+use super::report::note;
+use crate::engine::camera::Rect;
+use crate::scene::look::{LeafShape, Style};
+use crate::scene::size::Size;
+use crate::scene::{Scene, value};
+use crate::{Error, Options, Result};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+impl SceneArgs {
+    /// The scene's file, unless it is a preset. A bare word is a preset, unless it names none and a file has its name.
+    pub fn file(&self) -> Option<&Path> {
+        self.scene.as_deref().filter(|path| {
+            let is_word = path.extension().is_none() && path.components().count() <= 1;
+            !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
+        })
+    }
+
+    pub fn preset_name(&self) -> String {
+        self.scene.as_ref().map_or("moonlit".into(), |name| name.to_string_lossy().into_owned())
+    }
+
+    /// Replaces `--seed random` with a seed, and says which.
+    pub fn draw_seed(&mut self) {
+        if let Some(seed) = self.seed.as_mut().filter(|seed| seed.eq_ignore_ascii_case("random")) {
+            *seed = rand::random::<u32>().to_string();
+            note(format!("seed {seed}"));
+        }
+    }
+
+    pub fn load(&self) -> Result<Scene> {
+        let scene = match self.file() {
+            Some(path) => Scene::load(path)?,
+            None => Scene::preset(&self.preset_name())?,
+        };
+        self.apply(scene)
+    }
+
+    /// `--set` goes first, so that the named flags win.
+    pub fn apply(&self, mut scene: Scene) -> Result<Scene> {
+        for setting in &self.set {
+            let (key, value) = setting.split_once('=').ok_or_else(|| {
+                Error::input(format!("--set: `{setting}` has no `=`; write KEY=VALUE, such as --set tree.depth=12"))
+            })?;
+            scene.set(key, value).map_err(|error| error.about("--set"))?;
+        }
+        let on = |flag: bool| flag.then_some("true");
+        let flags = [
+            ("--seed", "tree.seed", self.seed.as_deref()),
+            ("--depth", "tree.depth", self.depth.as_deref()),
+            ("--size", "picture.size", self.size.as_deref()),
+            ("--style", "look.style", self.style.as_deref()),
+            ("--palette", "look.palette", self.palette.as_deref()),
+            ("--background", "look.background", self.background.as_deref()),
+            ("--zoom", "camera.zoom", self.zoom.as_deref()),
+            ("--center", "camera.center", self.center.as_deref()),
+            ("--transparent", "picture.transparent", on(self.transparent)),
+            ("--exact", "picture.exact", on(self.exact)),
+        ];
+        flags.into_iter().try_for_each(|(flag, key, value)| set_flag(&mut scene, flag, key, value))?;
+
+        // These two flags would otherwise change nothing that shows.
+        let document = &mut scene.0;
+        if self.background.is_some() {
+            document.sky.colors.clear();
+        }
+        if self.palette.is_some() && document.style() == Style::Natural && document.tree.common.seg_col.is_none() {
+            if document.leaves.shape == LeafShape::None {
+                scene.set("tree.seg_col", "time")?;
+            } else {
+                document.leaves.colors = document.look.palette.clone();
+            }
+        }
+        scene.0.check().map_err(Error::input)?;
+        Ok(scene)
+    }
+}
+
+pub(super) fn set_flag(scene: &mut Scene, flag: &str, key: &str, value: Option<&str>) -> Result<()> {
+    value.map_or(Ok(()), |value| scene.set(key, value).map(drop).map_err(|error| error.about(flag)))
+}
+
+impl DeviceArgs {
+    pub fn options(&self) -> Result<Options> {
+        let options = Options { adapter: self.adapter.clone(), memory_mib: self.memory, tile: self.tile };
+        options.check().map(|()| options)
+    }
+}
+
+/// `A..B` with both ends, or one number.
+pub(super) fn range(flag: &str, text: &str) -> Result<RangeInclusive<u64>> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match [first, last.trim_start_matches('=')].map(|end| value::seed(end.trim())) {
+        [Ok(first), Ok(last)] if first <= last => Ok(first..=last),
+        [Ok(first), Ok(last)] => Err(Error::input(format!("{flag}: `{text}` runs backward; write {last}..{first}"))),
+        _ => Err(Error::input(format!("{flag}: `{text}` is not a range; write two whole numbers as A..B, such as 1..24"))),
+    }
+}
+
+pub(super) fn region(text: &str, size: Size) -> Result<Rect> {
+    let numbers: Option<Vec<u32>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    let Some(&[x, y, width @ 1..=u32::MAX, height @ 1..=u32::MAX]) = numbers.as_deref() else {
+        return Err(Error::input(format!("--region: `{text}` is not X,Y,W,H; give four whole numbers of pixels, W and H above 0")));
+    };
+    if x.saturating_add(width) > size.width || y.saturating_add(height) > size.height {
+        return Err(Error::input(format!("--region: `{text}` reaches outside the {size} picture; shrink it or raise --size")));
+    }
+    Ok(Rect { x, y, width, height })
+}
+
+/// The lower-case extension, which must be one of those given.
+pub(super) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static str> {
+    let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    known.iter().copied().find(|known| *known == given).ok_or_else(|| {
+        let problem = if given.is_empty() { "has no extension".into() } else { format!("this command cannot write `.{given}`") };
+        Error::input(format!("{}: {problem}; end the name with .{}", path.display(), known.join(", .")))
+    })
+}
+
+pub(super) fn has_placeholder(path: &Path, name: &str) -> bool {
+    path.to_str().is_some_and(|path| path.contains(&format!("{{{name}}}")))
+}
+
+/// The path with `{name}` replaced.
+pub(super) fn fill(path: &Path, name: &str, value: &str) -> PathBuf {
+    path.to_str().map_or_else(|| path.to_owned(), |path| path.replace(&format!("{{{name}}}"), value).into())
+}

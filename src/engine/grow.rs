@@ -1,0 +1,373 @@
+//! The generation loop: grows a tree through one tile and draws it into the accumulators.
+//!
+//! Waiting segments lie on a stack. Each step moves a batch from its top to the parent buffer, and the shader writes
+//! their children back on top. While a generation fits in a batch this is breadth first; a larger one is split, and
+//! one part is finished before the next. Batches are sized so that no queue can overflow.
+
+use super::blocks::{self, GIANT};
+use super::camera::Rect;
+use super::marks::Mark;
+use super::plan::{Pass, Program, TreePlan};
+use super::shadows::SIDE;
+use super::shared::{Batch, Block, MAX_STANDS, RULE_NUMBERS, Sprite, Stroke, counters};
+use super::workspace::{Workspace, accumulator_words};
+use super::{Context, Step};
+use crate::Result;
+use crate::gpu::pipelines::{Bindings, Blend, Instances, Slot};
+use crate::gpu::{self, Gpu};
+use glam::DVec3;
+use std::collections::HashMap;
+use wgpu::BufferUsages as Usage;
+
+/// The pilot's units of work in one queued quad, and in one of its pixels.
+const QUAD_WORK: f64 = 30.0;
+const PIXEL_WORK: f64 = 0.5;
+
+/// The layouts of the engine's pipelines.
+pub(super) struct Layouts {
+    growth: Bindings,
+    quads: Bindings,
+    pub resolve: Bindings,
+    pub scenery: Bindings,
+    pub blit: Bindings,
+}
+
+impl Layouts {
+    pub fn new(gpu: &Gpu) -> Self {
+        use Slot::{Read, Sampler, Uniform, Volume, Write};
+        let growth = [Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Write, Uniform, Read, Volume, Sampler];
+        Self {
+            growth: Bindings::new(gpu, true, &(0..).zip(growth).collect::<Vec<_>>()),
+            quads: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Write)]),
+            resolve: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Read)]),
+            scenery: super::scenery::bindings(gpu),
+            blit: Bindings::new(gpu, false, &[(0, Uniform), (1, Slot::Picture)]),
+        }
+    }
+}
+
+/// A plan with its numbers on the GPU.
+pub(super) struct Planted {
+    pub plan: TreePlan,
+    pub space: Workspace,
+    growth: wgpu::BindGroup,
+    quads: wgpu::BindGroup,
+    pub resolve: wgpu::BindGroup,
+    compute: HashMap<(Program, Pass), wgpu::ComputePipeline>,
+    render: HashMap<(Program, Pass), wgpu::RenderPipeline>,
+    /// What [`Pass::Record`] read back.
+    pub recorded: Vec<Stroke>,
+}
+
+impl Planted {
+    pub fn new(context: &Context<'_>, plan: TreePlan, space: Workspace) -> Self {
+        let (gpu, layouts, stage) = (context.gpu, context.layouts, &plan.dresser.stage);
+        let table = |label: &str, mut rows: Vec<[f32; 4]>, len: usize| {
+            rows.resize(len, [0.0; 4]);
+            gpu.buffer_of(label, &rows, Usage::UNIFORM)
+        };
+        let stands = stage.stands.iter().map(|stand| (stand.foot, stand.scale, stand.haze, stand.row));
+        let stands = [(DVec3::ZERO, 1.0, 0.0, 0)].into_iter().chain(stands).flat_map(|(foot, scale, haze, row)| {
+            [foot.extend(scale).as_vec4().to_array(), [haze as f32, row as f32, 0.0, 0.0]]
+        });
+        let palettes: Vec<[f32; 4]> = plan.dresser.palettes.iter().map(|color| color.to_array()).collect();
+        let numbers = gpu.buffer_of("plan", &[plan.numbers], Usage::UNIFORM);
+        let buffers = [
+            &numbers,
+            &space.batch,
+            &table("rule", plan.rule_numbers.clone(), RULE_NUMBERS),
+            &table("stands", stands.collect(), 2 * MAX_STANDS),
+            &space.pixels,
+            &space.parents,
+            &space.stack,
+            &space.twigs,
+            &space.strokes,
+            &space.sprites,
+            &space.counters,
+            &gpu.buffer_of("palettes", &palettes, Usage::UNIFORM),
+            &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
+        ];
+        let (side, cells) = stage.shadows.as_ref().map_or((1, &[[255; 4]][..]), |shadows| (SIDE as u32, &shadows.cells));
+        let (shadows, sampler) = (gpu.volume(side, cells), gpu.smooth_sampler());
+        let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
+        resources.extend([wgpu::BindingResource::TextureView(&shadows), wgpu::BindingResource::Sampler(&sampler)]);
+        let drawing = [&numbers, &space.batch, &space.pixels].map(wgpu::Buffer::as_entire_binding);
+        let (growth, quads, resolve) =
+            (layouts.growth.bind(gpu, &resources), layouts.quads.bind(gpu, &drawing), layouts.resolve.bind(gpu, &drawing));
+        Self {
+            plan,
+            space,
+            growth,
+            quads,
+            resolve,
+            compute: HashMap::new(),
+            render: HashMap::new(),
+            recorded: Vec::new(),
+        }
+    }
+
+    /// Fills the accumulators for one tile of a region.
+    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect, region: Rect) -> Result<()> {
+        let bytes = 4 * accumulator_words(&self.plan, tile.size());
+        context.run(Step::Compose, |encoder| encoder.clear_buffer(&self.space.pixels, 0, Some(bytes)))?;
+        self.plan.passes().into_iter().try_for_each(|pass| self.walk(context, pass, tile, region))
+    }
+
+    pub fn walk(&mut self, context: &mut Context<'_>, pass: Pass, tile: Rect, region: Rect) -> Result<()> {
+        let camera = &self.plan.dresser.camera;
+        let ([low, high], [least, most]) = (camera.corners(tile), camera.corners(region));
+        let outer = |edge: f64, limit: f64, far: f32| if edge == limit { far } else { edge as f32 };
+        let batch = Batch {
+            planes: camera.frustum(tile).0.map(|plane| plane.as_vec4().to_array()),
+            owned: [outer(low.x, least.x, -1e38), outer(low.y, least.y, -1e38), outer(high.x, most.x, 1e38), outer(high.y, most.y, 1e38)],
+            tile_origin: low.as_ivec2().to_array(),
+            tile_size: tile.size().map(|side| side as i32),
+            ..Batch::default()
+        };
+        Walk { tree: self, context, pass, tile, batch, top: 0, queued: Queued::default() }.run()
+    }
+}
+
+/// What is waiting to be drawn.
+#[derive(Debug, Clone, Copy, Default)]
+struct Queued {
+    twigs: u32,
+    strokes: u32,
+    sprites: u32,
+    pixels: f64,
+}
+
+struct Walk<'a, 'b> {
+    tree: &'a mut Planted,
+    context: &'a mut Context<'b>,
+    pass: Pass,
+    tile: Rect,
+    batch: Batch,
+    /// The height of the stack.
+    top: u32,
+    queued: Queued,
+}
+
+impl Walk<'_, '_> {
+    fn run(mut self) -> Result<()> {
+        self.write_batch();
+        if self.pass != Pass::Sites {
+            self.draw_host_marks()?;
+        }
+        let plan = &self.tree.plan;
+        let (frustum, words) = (plan.dresser.camera.frustum(self.tile), plan.packing.words());
+        let roots = plan.root_words.chunks(words).zip(&plan.root_bounds);
+        let roots: Vec<u32> = roots.filter(|(_, (base, reach))| frustum.meets(*base, *reach)).flat_map(|(root, _)| root).copied().collect();
+        for roots in roots.chunks(self.tree.space.capacity.parents as usize * words) {
+            self.context.gpu.queue.write_buffer(&self.tree.space.stack, 0, bytemuck::cast_slice(roots));
+            self.top = (roots.len() / words) as u32;
+            while self.top > 0 {
+                self.expand()?;
+            }
+        }
+        self.draw_twigs()?;
+        self.draw_queued()
+    }
+
+    fn write_batch(&self) {
+        self.context.gpu.queue.write_buffer(&self.tree.space.batch, 0, bytemuck::bytes_of(&self.batch));
+    }
+
+    fn compute_pipeline(&mut self, program: Program) -> wgpu::ComputePipeline {
+        let (context, plan, pass) = (&mut *self.context, &self.tree.plan, self.pass);
+        let build = || context.pipelines.compute(context.gpu, &context.layouts.growth, &plan.source(program, pass));
+        self.tree.compute.entry((program, pass)).or_insert_with(build).clone()
+    }
+
+    /// Grows one batch of parents by a generation, or by several while they are few.
+    fn expand(&mut self) -> Result<()> {
+        let (capacity, dresser) = (self.tree.space.capacity, &self.tree.plan.dresser);
+        let (fan, [strokes_each, sprites_each]) = (dresser.grower.traits.fan, dresser.outfit.marks(&dresser.document));
+        let fits = |queued: Queued| {
+            let sprites = (capacity.sprites - queued.sprites).checked_div(sprites_each).unwrap_or(u32::MAX);
+            [(capacity.twigs - queued.twigs) / fan, ((capacity.strokes - queued.strokes) / strokes_each).min(sprites)]
+        };
+        // A batch takes at most a third of the free stack, so deeper generations still get batches of some size.
+        let free = capacity.stack.saturating_sub(self.top + capacity.reserve);
+        let most = capacity.parents.min(free / 3 / fan).max(1);
+        let count = self.top.min(most).min(fits(Queued::default())[1]);
+        let [for_twigs, for_marks] = fits(self.queued);
+        if for_twigs < count.div_ceil(2) {
+            self.draw_twigs()?;
+        }
+        if for_marks < count.div_ceil(2) {
+            self.draw_queued()?;
+        }
+        let room = fits(self.queued).into_iter().min().unwrap_or(0);
+        let mut counts = vec![count.min(room)];
+        let burst = self.context.tuning.burst.min(most);
+        while let Some(next) = counts.last().map(|last| last * fan).filter(|next| *next <= burst && counts.len() < 32) {
+            if counts.iter().sum::<u32>() + next > room {
+                break;
+            }
+            counts.push(next);
+        }
+
+        self.top -= counts[0];
+        (self.batch.parent_count, self.batch.first_child) = (counts[0], self.top);
+        self.write_batch();
+        let pipeline = self.compute_pipeline(Program::Expand);
+        let (tree, top, workgroup) = (&*self.tree, self.top, self.context.tuning.workgroup);
+        let space = &tree.space;
+        self.context.run(Step::Grow, |encoder| {
+            for (generation, count) in counts.into_iter().enumerate() {
+                if generation > 0 {
+                    let parent_count = std::mem::offset_of!(Batch, parent_count) as u64;
+                    encoder.copy_buffer_to_buffer(&space.counters, 4 * counters::CHILDREN as u64, &space.batch, parent_count, 4);
+                }
+                encoder.clear_buffer(&space.counters, 4 * counters::CHILDREN as u64, Some(4));
+                encoder.copy_buffer_to_buffer(&space.stack, space.node_bytes(top), &space.parents, 0, space.node_bytes(count));
+                dispatch(encoder, &pipeline, &tree.growth, count.div_ceil(workgroup));
+            }
+            collect_counters(encoder, space);
+        })?;
+        self.top += self.read_counters()?;
+        Ok(())
+    }
+
+    /// Takes in the queues' lengths and the tallies, and returns the number of children.
+    fn read_counters(&mut self) -> Result<u32> {
+        let bytes = 4 * counters::WORDS as u64;
+        let words: Vec<u32> = self.context.gpu.read(&self.tree.space.readable_counters, bytes, |bytes| bytemuck::cast_slice(bytes).to_vec())?;
+        let tally = |word: usize| words[counters::FIRST_TALLY + word..].iter().step_by(counters::TALLY_WORDS).map(|count| u64::from(*count)).sum::<u64>();
+        self.queued = Queued {
+            twigs: words[counters::TWIGS],
+            strokes: words[counters::STROKES],
+            sprites: words[counters::SPRITES],
+            pixels: self.queued.pixels + tally(1) as f64 * counters::QUEUED_PIXELS_UNIT,
+        };
+        if !matches!(self.pass, Pass::Sites | Pass::Front) {
+            self.context.stats.segments += tally(0);
+        }
+        Ok(words[counters::CHILDREN])
+    }
+
+    fn reset_counter(&self, counter: usize) {
+        self.context.gpu.queue.write_buffer(&self.tree.space.counters, 4 * counter as u64, &[0; 4]);
+    }
+
+    fn draw_twigs(&mut self) -> Result<()> {
+        let (forecast, tuning, total) = (self.tree.plan.forecast, self.context.tuning, self.queued.twigs);
+        let work = self.tree.plan.twig_segments * (forecast.work / forecast.segments.max(1.0)).clamp(0.3, 30.0);
+        let step = ((tuning.submission_work / work) as u32).clamp(1, 65_535 * tuning.workgroup);
+        // Only when recording do twigs queue strokes, and then the queue must be emptied between steps.
+        let recording = self.pass == Pass::Record;
+        let step = if recording { (self.tree.space.capacity.strokes / self.tree.plan.twig_segments as u32).max(1) } else { step };
+        for first in (0..total).step_by(step as usize) {
+            if recording {
+                self.draw_queued()?;
+            }
+            (self.batch.first_twig, self.batch.twig_count) = (first, step.min(total - first));
+            self.write_batch();
+            let pipeline = self.compute_pipeline(Program::Twigs);
+            let (tree, groups) = (&*self.tree, self.batch.twig_count.div_ceil(tuning.workgroup));
+            self.context.run(Step::Twigs, |encoder| {
+                dispatch(encoder, &pipeline, &tree.growth, groups);
+                collect_counters(encoder, &tree.space);
+            })?;
+            self.read_counters()?;
+        }
+        if recording {
+            self.draw_queued()?;
+        }
+        self.queued.twigs = 0;
+        self.reset_counter(counters::TWIGS);
+        Ok(())
+    }
+
+    fn draw_queued(&mut self) -> Result<()> {
+        let Queued { strokes, sprites, pixels, .. } = self.queued;
+        let (stroke_buffer, sprite_buffer) = (self.tree.space.strokes.clone(), self.tree.space.sprites.clone());
+        let mean_pixels = pixels / f64::from((strokes + sprites).max(1));
+        self.draw_quads(Program::Strokes, &stroke_buffer, strokes, mean_pixels)?;
+        self.draw_quads(Program::Sprites, &sprite_buffer, sprites, mean_pixels)?;
+        self.queued = Queued { twigs: self.queued.twigs, ..Queued::default() };
+        self.reset_counter(counters::STROKES);
+        self.reset_counter(counters::SPRITES);
+        Ok(())
+    }
+
+    fn draw_quads(&mut self, program: Program, instances: &wgpu::Buffer, count: u32, mean_pixels: f64) -> Result<()> {
+        if count == 0 {
+            return Ok(());
+        }
+        if self.pass == Pass::Record {
+            return if program == Program::Strokes { self.record(instances, count) } else { Ok(()) };
+        }
+        let (context, plan, pass) = (&mut *self.context, &self.tree.plan, self.pass);
+        let pipeline = self.tree.render.entry((program, pass)).or_insert_with(|| {
+            let layout = match program {
+                Program::Strokes => Instances::of::<Stroke>(),
+                Program::Sprites => Instances::of::<Sprite>(),
+                _ => Instances::of::<Block>(),
+            };
+            let target = (wgpu::TextureFormat::R8Unorm, Blend::Nothing);
+            context.pipelines.render(context.gpu, &context.layouts.quads, &plan.source(program, pass), layout, target)
+        });
+        let step = (context.tuning.submission_work / (QUAD_WORK + PIXEL_WORK * mean_pixels)).max(1.0) as u32;
+        (0..count).step_by(step as usize).try_for_each(|first| {
+            context.run(Step::Draw, |encoder| {
+                let mut pass = gpu::render_pass(encoder, &self.tree.space.blank, self.tile.size(), false);
+                pass.set_pipeline(pipeline);
+                pass.set_bind_group(0, &self.tree.quads, &[]);
+                pass.set_vertex_buffer(0, instances.slice(..));
+                pass.draw(0..4, first..count.min(first + step));
+            })
+        })
+    }
+
+    fn record(&mut self, strokes: &wgpu::Buffer, count: u32) -> Result<()> {
+        let (gpu, bytes) = (self.context.gpu, u64::from(count) * size_of::<Stroke>() as u64);
+        let readable = gpu.buffer("recorded", bytes, Usage::MAP_READ);
+        self.context.run(Step::ReadBack, |encoder| encoder.copy_buffer_to_buffer(strokes, 0, &readable, 0, bytes))?;
+        gpu.read(&readable, bytes, |bytes| self.tree.recorded.extend(bytemuck::cast_slice::<u8, Stroke>(bytes)))
+    }
+
+    /// Draws what the host grew: a deep zoom's ancestors, and axes.
+    fn draw_host_marks(&mut self) -> Result<()> {
+        let (plan, window) = (&self.tree.plan, self.tree.plan.dresser.camera.corners(self.tile));
+        let (mut strokes, mut sprites, mut giants) = (Vec::new(), Vec::new(), Vec::new());
+        for (mark, weight) in plan.head.marks.iter().filter(|(mark, _)| mark.meets(window)) {
+            match mark {
+                _ if mark.extent().max_element() > GIANT => giants.push((*mark, *weight)),
+                Mark::Wood(wood) => strokes.push(wood.to_gpu(*weight)),
+                Mark::Leaf(leaf) => sprites.push(leaf.to_gpu(*weight)),
+            }
+        }
+        let (leaves, tile_pixels) = (plan.dresser.outfit.leaves, f64::from(self.tile.width * self.tile.height));
+        self.draw_list(Program::Strokes, &strokes, tile_pixels / 16.0)?;
+        self.draw_list(Program::Sprites, &sprites, tile_pixels / 4.0)?;
+        for giants in giants.chunks(16) {
+            let mut cut = Vec::new();
+            giants.iter().for_each(|(mark, weight)| blocks::cut(mark, *weight, leaves, window, &mut cut));
+            let area: f64 = cut.iter().map(|block| f64::from(block.rect[2]).powi(2)).sum();
+            self.draw_list(Program::Blocks, &cut, area / cut.len().max(1) as f64)?;
+        }
+        Ok(())
+    }
+
+    fn draw_list<T: bytemuck::Pod>(&mut self, program: Program, marks: &[T], mean_pixels: f64) -> Result<()> {
+        marks.chunks(4096).try_for_each(|marks| {
+            let buffer = self.context.gpu.buffer_of("host marks", marks, Usage::VERTEX | Usage::COPY_SRC);
+            self.draw_quads(program, &buffer, marks.len() as u32, mean_pixels)
+        })
+    }
+}
+
+fn dispatch(encoder: &mut wgpu::CommandEncoder, pipeline: &wgpu::ComputePipeline, bindings: &wgpu::BindGroup, groups: u32) {
+    let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, bindings, &[]);
+    pass.dispatch_workgroups(groups, 1, 1);
+}
+
+/// Copies the counters to where the host can read them, and starts the tallies again.
+fn collect_counters(encoder: &mut wgpu::CommandEncoder, space: &Workspace) {
+    encoder.copy_buffer_to_buffer(&space.counters, 0, &space.readable_counters, 0, 4 * counters::WORDS as u64);
+    encoder.clear_buffer(&space.counters, 4 * counters::FIRST_TALLY as u64, None);
+}

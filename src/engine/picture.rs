@@ -1,0 +1,281 @@
+//! One picture, ready to be drawn tile by tile: its tree, its scenery, and the small pictures that those read.
+//!
+//! Glow and reflections reach across tiles. Each is taken from one small picture of the whole scene, drawn first, so
+//! tiles need no overlap and can have no seam.
+
+use super::camera::{Camera, Rect};
+use super::dress::{Dresser, strongest_glow};
+use super::grow::Planted;
+use super::pilot::Detail;
+use super::plan::TreePlan;
+use super::scenery::{self, CANVAS, Layers, Scenery};
+use super::stage::Stage;
+use super::workspace::{Allowance, Capacity, Workspace, fit_texture};
+use super::{Context, Step};
+use crate::gpu::pipelines::Blend;
+use crate::gpu::shader::wgsl;
+use crate::gpu;
+use crate::scene::Document;
+use crate::scene::look::Style;
+use crate::scene::schema::Auto;
+use crate::scene::size::Size;
+use crate::{Error, Result};
+use glam::DVec2;
+use std::sync::Arc;
+use std::time::Instant;
+use wgpu::TextureFormat;
+
+/// The heights of the small pictures, in pixels.
+const HAZE_HEIGHT: u32 = 720;
+const REFLECTION_HEIGHT: u32 = 900;
+const GLOW_HEIGHT: u32 = 448;
+/// The glow's picture is this much larger than the view, so that lights just outside it shine in.
+const GLOW_MARGIN: f64 = 1.25;
+/// Its ladder halves down to about this height.
+const LEAST_GLOW_HEIGHT: u32 = 14;
+/// The pilot's units of work for each pixel of a small picture.
+const SMALL_WORK: f64 = 5.0;
+const LEAST_MEMORY: u64 = 4 << 20;
+
+/// What a tile is drawn as.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Output {
+    /// Linear light, for the small pictures.
+    Light,
+    EightBit,
+    SixteenBit,
+}
+
+impl Output {
+    pub fn format(self) -> TextureFormat {
+        match self {
+            Self::Light => CANVAS,
+            Self::EightBit => TextureFormat::Rgba8Unorm,
+            Self::SixteenBit => TextureFormat::Rgba16Uint,
+        }
+    }
+}
+
+/// Which picture of a scene to draw.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request {
+    /// The scene's own size, or less for a draft.
+    pub size: Size,
+    pub region: Rect,
+    pub detail: Detail,
+    pub output: Output,
+}
+
+impl Request {
+    /// The scene as it asks to be drawn.
+    pub fn of(document: &Document) -> Self {
+        let (size, detail) = (document.picture.size, if document.picture.exact { Detail::Exact } else { Detail::Export });
+        Self { size, region: Rect::whole(size), detail, output: Output::EightBit }
+    }
+
+    fn small(size: Size) -> Self {
+        Self { size, region: Rect::whole(size), detail: Detail::Draft(SMALL_WORK * size.pixels().max(4e4)), output: Output::Light }
+    }
+}
+
+/// What one picture leaves for the next.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub stage: Option<Arc<Stage>>,
+    workspace: Option<Workspace>,
+    canvas: Option<wgpu::Texture>,
+    encoded: Option<wgpu::Texture>,
+    haze: Option<(Scenery, wgpu::Texture)>,
+    reflection: Option<(Document, Size, wgpu::Texture)>,
+}
+
+pub(super) struct Picture {
+    pub request: Request,
+    pub tree: Planted,
+    resolve: wgpu::RenderPipeline,
+    /// With scenery or glow, the tree is resolved onto a canvas.
+    canvas: Option<(wgpu::Texture, Layers)>,
+    /// Encodes the canvas.
+    finish: Option<(wgpu::RenderPipeline, wgpu::BindGroup)>,
+    /// Where a finished tile is left.
+    tile: wgpu::Texture,
+}
+
+/// The small pictures that a picture reads.
+#[derive(Default)]
+struct Sources {
+    haze: Option<wgpu::Texture>,
+    reflection: Option<wgpu::Texture>,
+    glow: Option<(wgpu::Texture, [f32; 4])>,
+}
+
+pub(crate) fn camera(document: &Document, stage: &Stage, size: Size) -> Camera {
+    Camera::new(stage.framing, size, document.camera.zoom, document.camera.center.get().map(DVec2::from))
+}
+
+impl Picture {
+    pub fn new(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, document: &Document, request: Request) -> Result<Self> {
+        let start = Instant::now();
+        let stage = Stage::new(document, kept.stage.as_ref())?;
+        kept.stage = Some(stage.clone());
+        let dresser = Dresser::new(document, stage.clone(), camera(document, &stage, request.size), false);
+        let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
+        context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
+
+        let is_draft = matches!(request.detail, Detail::Draft(_));
+        let has_landscape = scenery::has_landscape(document);
+        let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
+        let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
+        let reflection_size = (has_landscape && document.water.level > 0.0).then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
+        let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;
+        let glow_size = glows.then(|| fitted(request.size, if is_draft { GLOW_HEIGHT / 4 } else { GLOW_HEIGHT }));
+        let small_bytes = [haze_size, reflection_size, glow_size].into_iter().flatten().map(|size| 9 * size.pixels() as u64).sum::<u64>();
+        if allowance.memory < small_bytes + LEAST_MEMORY {
+            let (given, needed) = (allowance.memory >> 20, (small_bytes + LEAST_MEMORY).div_ceil(1 << 20));
+            return Err(Error::input(format!("--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more")));
+        }
+        let allowance = &Allowance { memory: allowance.memory - small_bytes, ..*allowance };
+
+        let mut sources = Sources::default();
+        if let Some(sky) = haze_size.map(|size| Scenery::sky(document, size)) {
+            if kept.haze.as_ref().is_none_or(|(drawn, _)| *drawn != sky) {
+                kept.haze = Some((sky, scenery::draw_haze(context, &sky)?));
+            }
+            sources.haze = kept.haze.as_ref().map(|(_, haze)| haze.clone());
+        }
+        let counted = context.stats.segments;
+        if let Some(size) = reflection_size {
+            sources.reflection = Some(reflect(context, kept, allowance, &plan.dresser, size, &sources)?);
+        }
+        if let Some(size) = glow_size {
+            sources.glow = Some(gather_glow(context, kept, allowance, &plan.dresser, size)?);
+        }
+        context.stats.segments = counted + plan.head.grown;
+        Self::assemble(context, kept, allowance, plan, request, &sources)
+    }
+
+    fn assemble(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, plan: TreePlan, request: Request, sources: &Sources) -> Result<Self> {
+        let gpu = context.gpu;
+        let capacity = Capacity::new(&plan, request.region, allowance)?;
+        let (document, output) = (&plan.dresser.document, request.output);
+        let encoding = [("SIXTEEN_BIT", output == Output::SixteenBit), ("TRANSPARENT", document.is_transparent())];
+        let has_canvas = sources.haze.is_some() || sources.glow.is_some() || output == Output::Light;
+        let plain = sources.haze.is_none() && output != Output::Light;
+        let (source, target) = match has_canvas {
+            true => (plan.resolve_source(&[("ON_BACKGROUND", plain)]), (CANVAS, Blend::Over)),
+            false => (plan.resolve_source(&[("ON_BACKGROUND", true), ("ENCODES", true), encoding[0], encoding[1]]), (output.format(), Blend::Replace)),
+        };
+        let resolve = context.pipelines.render(gpu, &context.layouts.resolve, &source, None, target);
+
+        let canvas = has_canvas.then(|| {
+            let glow_map = sources.glow.as_ref().map_or([0.0; 4], |(_, map)| *map);
+            let numbers = Scenery { glow_map, fringe_color: plan.numbers.fringe_color, ..Scenery::new(document, &plan.dresser.camera) };
+            let layers = Layers::new(context, document, numbers, sources.haze.as_ref(), sources.reflection.as_ref());
+            (fit_texture(gpu, kept.canvas.take(), capacity.tile, CANVAS), layers)
+        });
+        let finish = canvas.as_ref().filter(|_| output != Output::Light).map(|(canvas, layers)| {
+            let effects = [("GLOW", sources.glow.is_some()), ("PAPER", sources.haze.is_some() && document.sky.paper > 0.0)];
+            let pieces = [wgsl!("common/screen"), wgsl!("common/encode"), wgsl!("scenery/finish")];
+            let source = scenery::source(&[encoding, effects].concat(), &pieces);
+            let glow = sources.glow.as_ref().map_or(canvas, |(glow, _)| glow);
+            let pipeline = context.pipelines.render(gpu, &context.layouts.scenery, &source, None, (output.format(), Blend::Replace));
+            (pipeline, scenery::bind(context, &layers.buffer, [canvas, canvas, glow]))
+        });
+        let tile = match &canvas {
+            Some((canvas, _)) if output == Output::Light => canvas.clone(),
+            _ => kept.encoded.insert(fit_texture(gpu, kept.encoded.clone(), capacity.tile, output.format())).clone(),
+        };
+        let tree = Planted::new(context, plan, Workspace::new(gpu, capacity, kept.workspace.take()));
+        Ok(Self { request, tree, resolve, canvas, finish, tile })
+    }
+
+    pub fn tiles(&self) -> Vec<Rect> {
+        self.request.region.tiles(self.tree.space.capacity.tile).collect()
+    }
+
+    /// Draws a tile into the top left of the texture it returns.
+    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect) -> Result<wgpu::Texture> {
+        self.tree.draw(context, tile, self.request.region)?;
+        if let Some((_, layers)) = &mut self.canvas {
+            layers.move_to(context.gpu, tile);
+        }
+        let cover = |pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipeline, bindings: &wgpu::BindGroup| {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, bindings, &[]);
+            pass.draw(0..3, 0..1);
+        };
+        context.run(Step::Compose, |encoder| {
+            let resolve = |pass: &mut wgpu::RenderPass<'_>| cover(pass, &self.resolve, &self.tree.resolve);
+            match &self.canvas {
+                Some((canvas, layers)) => layers.draw(&mut gpu::render_pass(encoder, canvas, tile.size(), true), resolve),
+                None => resolve(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false)),
+            }
+            if let Some((pipeline, bindings)) = &self.finish {
+                cover(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false), pipeline, bindings);
+            }
+        })?;
+        Ok(self.tile.clone())
+    }
+
+    /// Draws every tile into a new texture.
+    pub fn into_texture(mut self, context: &mut Context<'_>, kept: &mut Kept) -> Result<wgpu::Texture> {
+        let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
+        for tile in self.tiles() {
+            let drawn = self.draw(context, tile)?;
+            let place = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 }, ..whole.as_image_copy() };
+            context.run(Step::Compose, |encoder| encoder.copy_texture_to_texture(drawn.as_image_copy(), place, extent(tile)))?;
+        }
+        self.release(kept);
+        Ok(whole)
+    }
+
+    /// Leaves the buffers for the next picture.
+    pub fn release(self, kept: &mut Kept) {
+        kept.canvas = self.canvas.map(|(canvas, _)| canvas);
+        kept.workspace = Some(self.tree.space);
+    }
+}
+
+pub(super) fn extent(tile: Rect) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: tile.width, height: tile.height, depth_or_array_layers: 1 }
+}
+
+/// The same shape at this height, or lower if it would be over four times as wide.
+fn fitted(size: Size, height: u32) -> Size {
+    size.scaled(f64::from(height) / f64::from(size.height).max(f64::from(size.width) / 4.0))
+}
+
+/// The scene at its automatic framing, for the water to mirror.
+fn reflect(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, scene: &Dresser, size: Size, sources: &Sources) -> Result<wgpu::Texture> {
+    let mut home = scene.document.clone();
+    (home.camera.zoom, home.camera.center) = (1.0, Auto::default());
+    if let Some((.., texture)) = kept.reflection.as_ref().filter(|(drawn, drawn_size, _)| *drawn == home && *drawn_size == size) {
+        return Ok(texture.clone());
+    }
+    let (dresser, request) = (Dresser::new(&home, scene.stage.clone(), camera(&home, &scene.stage, size), false), Request::small(size));
+    let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
+    let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.into_texture(context, kept)?;
+    kept.reflection = Some((home, size, texture.clone()));
+    Ok(texture)
+}
+
+/// The light that the tree gives off, blurred at many widths, and how the picture maps onto it.
+fn gather_glow(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, scene: &Dresser, size: Size) -> Result<(wgpu::Texture, [f32; 4])> {
+    let (document, request) = (&scene.document, Request::small(size));
+    let camera = Camera::new(scene.stage.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.camera.center));
+    let plan = TreePlan::new(Dresser::new(document, scene.stage.clone(), camera, true), request.detail, &allowance.tuning)?;
+    let mut ladder = vec![Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context, kept)?];
+    for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
+        ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
+    }
+    let (source, numbers) = (scenery::source(&[], &[wgsl!("scenery/blur")]), context.gpu.buffer("unused", size_of::<Scenery>() as u64, wgpu::BufferUsages::UNIFORM));
+    let down = ladder.windows(2).map(|pair| (&pair[0], &pair[1], Blend::Replace));
+    let up = ladder.windows(2).rev().map(|pair| (&pair[1], &pair[0], Blend::Over));
+    for (from, to, blend) in down.chain(up) {
+        let bindings = scenery::bind(context, &numbers, [from; 3]);
+        scenery::cover(context, &source, &bindings, to, blend)?;
+    }
+    let across = scene.camera.size.aspect() / size.aspect() / GLOW_MARGIN;
+    let map = [across, 1.0 / GLOW_MARGIN, strongest_glow(document) / ladder.len() as f64, 0.0];
+    Ok((ladder.swap_remove(0), map.map(|value| value as f32)))
+}

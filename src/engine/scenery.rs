@@ -1,0 +1,308 @@
+//! Draws what surrounds the tree. Each part is a quad over just the pixels it can touch.
+
+use super::camera::{Camera, Rect};
+use super::land;
+use super::shadows::light_direction;
+use super::specks::{self, Speck};
+use super::{Context, Step};
+use crate::Result;
+use crate::gpu::layout::{Shared, shared_structs};
+use crate::gpu::pipelines::{Bindings, Blend, Instances, Slot};
+use crate::gpu::shader::{Source, wgsl};
+use crate::gpu::{self, Gpu};
+use crate::scene::Document;
+use crate::scene::color::Color;
+use crate::scene::landscape::StarStyle;
+use crate::scene::look::Style;
+use crate::scene::size::Size;
+use glam::DVec2;
+use wgpu::{BufferUsages as Usage, TextureFormat};
+
+/// Linear light, premultiplied.
+pub(super) const CANVAS: TextureFormat = TextureFormat::Rgba16Float;
+const GRASS_ROWS: u32 = 16;
+/// The distance between a row's blades, in picture heights.
+const GRASS_SPACING: f64 = 0.0026;
+/// Beyond this many blades in a row of one tile, each is far thinner than a pixel.
+const MOST_GRASS_SLOTS: f64 = 60_000.0;
+
+shared_structs! {
+    /// Places are in the sky space or land space of `shaders/scenery/common.wgsl`.
+    struct Scenery {
+        /// The tile's corner and size, in pixels.
+        tile: [f32; 4],
+        /// The picture's size in pixels, then a pixel's width over its height.
+        picture: [f32; 4],
+        /// The land point in the middle of the picture, and the zoom.
+        land: [f32; 4],
+        sky_colors: [[f32; 4]; 8],
+        /// The horizon's glow and its x.
+        glow: [f32; 4],
+        /// A point on the band and its direction.
+        milky_way: [f32; 4],
+        cloud_color: [f32; 4],
+        /// The centre, radius and halo.
+        moon: [f32; 4],
+        /// With the depth of the maria.
+        moon_color: [f32; 4],
+        /// The way to the sun.
+        moon_light: [f32; 4],
+        /// The level, the mound, the grass's height and the trunk's x.
+        ground: [f32; 4],
+        ground_color: [f32; 4],
+        ground_lit: [f32; 4],
+        /// Which way the crown's shadow falls, its half width and its strength.
+        shadow: [f32; 4],
+        /// The near ground, then each range.
+        hills: [[f32; 4]; 8],
+        /// With how thickly it lies.
+        mist: [f32; 4],
+        /// The shore, the ripple, how much the reflection is squeezed, and its picture's aspect.
+        water: [f32; 4],
+        water_color: [f32; 4],
+        /// The share of the glow's picture that this one spans, and the glow's strength.
+        glow_map: [f32; 4],
+        fringe_color: [f32; 4],
+        seed: u32,
+        sky_color_count: u32,
+        hill_count: u32,
+        grass_slots: u32,
+        first_grass_slot: f32,
+        horizon: f32,
+        milky_way_amount: f32,
+        clouds: f32,
+        paper: f32,
+        time: f32,
+        wind: f32,
+        padding: f32,
+    }
+}
+
+pub(super) fn bindings(gpu: &Gpu) -> Bindings {
+    let slots = [Slot::Uniform, Slot::Picture, Slot::Sampler, Slot::Picture, Slot::Picture];
+    Bindings::new(gpu, false, &(0..).zip(slots).collect::<Vec<_>>())
+}
+
+/// Whether anything but a flat colour surrounds the tree.
+pub(crate) fn has_landscape(document: &Document) -> bool {
+    let Document { sky, air, .. } = document;
+    let in_sky = !sky.colors.is_empty() || sky.glow != Color::rgb(0, 0, 0) || sky.milky_way + sky.clouds + sky.paper > 0.0;
+    let any = in_sky || document.stars.count + air.snow + air.fireflies > 0 || document.moon.size + document.ground.level > 0.0;
+    any && !document.is_transparent() && document.style() != Style::ThemeGray
+}
+
+/// Something in the sky's size, with at most this height and a width that any adapter allows.
+pub(super) fn reduced(size: Size, height: u32) -> Size {
+    let scaled = size.scaled((f64::from(height) / f64::from(size.height)).min(1.0));
+    Size::new(scaled.width.min(4 * height), scaled.height)
+}
+
+fn floats(values: [f64; 4]) -> [f32; 4] {
+    values.map(|value| value as f32)
+}
+
+fn with(color: Color, last: f64) -> [f32; 4] {
+    let [red, green, blue, _] = color.linear();
+    [red, green, blue, last as f32]
+}
+
+impl Scenery {
+    /// The numbers that the haze depends on, for a texture of this size.
+    pub fn sky(document: &Document, size: Size) -> Self {
+        let Document { sky, moon, .. } = document;
+        let colors = if sky.colors.is_empty() { &[document.background()][..] } else { &sky.colors };
+        let ((center, radius), (through, along)) = (specks::moon(document), specks::milky_way(document));
+        let (width, height) = (f64::from(size.width), f64::from(size.height));
+        Self {
+            tile: floats([0.0, 0.0, width, height]),
+            picture: floats([width, height, document.picture.size.aspect() / size.aspect(), 0.0]),
+            sky_colors: std::array::from_fn(|stop| colors[stop.min(colors.len() - 1)].linear()),
+            sky_color_count: colors.len() as u32,
+            glow: with(sky.glow, sky.glow_position * specks::half_stage(document)),
+            milky_way: floats([through.x, through.y, along.x, along.y]),
+            milky_way_amount: sky.milky_way as f32,
+            clouds: sky.clouds as f32,
+            cloud_color: sky.cloud_color.linear(),
+            moon: floats([center.x, center.y, radius, if radius > 0.0 { moon.halo * moon.phase } else { 0.0 }]),
+            moon_color: with(moon.color, moon.maria),
+            horizon: specks::horizon(document) as f32,
+            seed: land::seed(document),
+            ..Self::default()
+        }
+    }
+
+    pub fn new(document: &Document, camera: &Camera) -> Self {
+        let Document { ground, water, moon, .. } = document;
+        let (framing, hills) = (&camera.framing, land::hills(document));
+        let middle = framing.land_point(camera.center);
+        let zoom = camera.pixels_per_unit * framing.height / f64::from(camera.size.height);
+        let toward = 2.0 * moon.phase - 1.0;
+        let sideways = DVec2::from_angle(moon.tilt.to_radians()) * (1.0 - toward * toward).sqrt();
+        let crown = (framing.bounds[1].x - framing.bounds[0].x) / framing.height;
+        let squeeze = ((0.92 - water.level) / water.level.max(0.01)).clamp(1.0, 2.0);
+        let sky = Self::sky(document, camera.size);
+        Self {
+            picture: [sky.picture[0], sky.picture[1], 1.0, 0.0],
+            land: floats([middle.x, middle.y, zoom, 0.0]),
+            moon_light: floats([sideways.x, sideways.y, toward, 0.0]),
+            ground: floats([ground.level, ground.mound, ground.grass, framing.land_point(DVec2::ZERO).x]),
+            ground_color: ground.color.linear(),
+            ground_lit: ground.lit_color.linear(),
+            shadow: floats([-light_direction(document).x, (0.4 * crown).max(0.01), document.lighting.strength.min(1.0), 0.0]),
+            hills: std::array::from_fn(|row| {
+                hills.get(row).map_or([0.0; 4], |hill| floats([hill.height, hill.amplitude, hill.frequency, hill.haze]))
+            }),
+            hill_count: hills.len() as u32 - 1,
+            mist: with(document.mist.color, document.mist.low),
+            water: floats([water.level, water.ripple, squeeze, document.picture.size.aspect()]),
+            water_color: water.color.linear(),
+            paper: document.sky.paper as f32,
+            time: document.motion.time.fract() as f32,
+            wind: document.motion.wind as f32,
+            ..sky
+        }
+    }
+
+    /// The numbers for one tile. Only the grass that can reach it is drawn.
+    fn on(&self, tile: Rect) -> Self {
+        let land_x = |pixel: u32| (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2]) + f64::from(self.land[0]);
+        let reach = (3.0 + f64::from(self.wind)) * f64::from(self.ground[2]) + 2.0 * GRASS_SPACING;
+        let first = ((land_x(tile.x) - reach) / GRASS_SPACING).floor();
+        let slots = ((land_x(tile.x + tile.width) + reach) / GRASS_SPACING - first).ceil();
+        let top = 1.0 - f64::from(tile.y + tile.height) / f64::from(self.picture[1]);
+        let lowest = (top - 0.5) / f64::from(self.land[2]) + f64::from(self.land[1]);
+        let shows = slots < MOST_GRASS_SLOTS && first.abs() < 1e7 && lowest < f64::from(self.ground[0] + 4.0 * self.ground[2]) + 0.01;
+        Self {
+            tile: [tile.x, tile.y, tile.width, tile.height].map(|pixels| pixels as f32),
+            first_grass_slot: first as f32,
+            grass_slots: if shows { slots as u32 } else { 0 },
+            ..*self
+        }
+    }
+}
+
+/// The text of a scenery shader.
+pub(super) fn source(flags: &[(&'static str, bool)], pieces: &[&str]) -> Source {
+    let source = Source::default().flags(flags.iter().copied()).counts([("GRASS_ROWS", GRASS_ROWS)]);
+    let source = source.numbers([("GRASS_SPACING", GRASS_SPACING)]).declare::<Scenery>().declare::<Speck>();
+    let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
+    common.iter().chain(pieces).fold(source, |source, piece| source.add(piece))
+}
+
+/// Binds the numbers, and the haze, source and glow textures.
+pub(super) fn bind(context: &Context<'_>, numbers: &wgpu::Buffer, textures: [&wgpu::Texture; 3]) -> wgpu::BindGroup {
+    use wgpu::BindingResource::{Sampler, TextureView};
+    let ([haze, source, glow], sampler) = (textures.map(gpu::view), context.gpu.smooth_sampler());
+    let resources = [numbers.as_entire_binding(), TextureView(&haze), Sampler(&sampler), TextureView(&source), TextureView(&glow)];
+    context.layouts.scenery.bind(context.gpu, &resources)
+}
+
+/// Draws one triangle over a whole texture.
+pub(super) fn cover(context: &mut Context<'_>, source: &Source, bindings: &wgpu::BindGroup, target: &wgpu::Texture, blend: Blend) -> Result<()> {
+    let pipeline = context.pipelines.render(context.gpu, &context.layouts.scenery, source, None, (CANVAS, blend));
+    context.run(Step::Compose, |encoder| {
+        let mut pass = gpu::render_pass(encoder, target, [target.width(), target.height()], matches!(blend, Blend::Replace));
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.draw(0..3, 0..1);
+    })
+}
+
+pub(super) fn draw_haze(context: &mut Context<'_>, sky: &Scenery) -> Result<wgpu::Texture> {
+    let haze = context.gpu.target("haze", [sky.picture[0] as u32, sky.picture[1] as u32], CANVAS);
+    let flags = [("MILKY_WAY", sky.milky_way_amount > 0.0), ("CLOUDS", sky.clouds > 0.0)];
+    let (numbers, nothing) = (context.gpu.buffer_of("scenery", &[*sky], Usage::UNIFORM), context.gpu.target("nothing", [1, 1], CANVAS));
+    let bindings = bind(context, &numbers, [&nothing; 3]);
+    cover(context, &source(&flags, &[wgsl!("common/screen"), wgsl!("scenery/haze")]), &bindings, &haze, Blend::Replace)?;
+    Ok(haze)
+}
+
+/// What a part draws.
+enum Draw {
+    Screen,
+    Quads(u32),
+    Specks(wgpu::Buffer, u32),
+    Grass,
+}
+
+/// The parts of one picture's scenery, in the order they are drawn.
+pub(super) struct Layers {
+    pub numbers: Scenery,
+    pub buffer: wgpu::Buffer,
+    bindings: Option<wgpu::BindGroup>,
+    behind: Vec<(wgpu::RenderPipeline, Draw)>,
+    in_front: Vec<(wgpu::RenderPipeline, Draw)>,
+    grass_slots: u32,
+}
+
+impl Layers {
+    /// With no haze there is no landscape, and with no reflection no water.
+    pub fn new(context: &mut Context<'_>, document: &Document, numbers: Scenery, haze: Option<&wgpu::Texture>, reflection: Option<&wgpu::Texture>) -> Self {
+        let buffer = context.gpu.buffer("scenery", size_of::<Scenery>() as u64, Usage::UNIFORM);
+        let bindings = haze.map(|haze| bind(context, &buffer, [haze, reflection.unwrap_or(haze), haze]));
+        let mut layers = Self { numbers, buffer, bindings, behind: Vec::new(), in_front: Vec::new(), grass_slots: 0 };
+        if haze.is_none() {
+            return layers;
+        }
+        let specks = |specks: Vec<Speck>| {
+            (!specks.is_empty()).then(|| Draw::Specks(context.gpu.buffer_of("specks", &specks, Usage::VERTEX), specks.len() as u32))
+        };
+        let (stars, air) = (specks(specks::stars(document)), specks(specks::air(document)));
+        let mut part = |draw: Option<Draw>, flags: &[(&'static str, bool)], shader: &str| {
+            let draw = draw?;
+            let (head, instances, blend) = match draw {
+                Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),
+                Draw::Specks(..) => (Speck::instance_declarations(), Instances::of::<Speck>(), Blend::Over),
+                _ => (String::new(), None, Blend::Over),
+            };
+            let source = source(flags, &[&head, shader]);
+            Some((context.pipelines.render(context.gpu, &context.layouts.scenery, &source, instances, (CANVAS, blend)), draw))
+        };
+        let quad = |shown: bool| shown.then_some(Draw::Quads(1));
+        let (rings, grounded) = (document.stars.style == StarStyle::Rings, document.ground.level > 0.0);
+        let behind = [
+            part(Some(Draw::Screen), &[], wgsl!("scenery/sky")),
+            part(stars, &[("RINGS", rings), ("BEHIND_CLOUD", numbers.clouds > 0.0)], wgsl!("scenery/specks")),
+            part(quad(document.moon.size > 0.0), &[("MARIA", document.moon.maria > 0.0)], wgsl!("scenery/moon")),
+            part((numbers.hill_count > 0).then_some(Draw::Quads(numbers.hill_count)), &[], wgsl!("scenery/hills")),
+        ];
+        let in_front = [
+            part(quad(grounded && document.mist.low > 0.0), &[], wgsl!("scenery/mist")),
+            part(quad(grounded), &[], wgsl!("scenery/ground")),
+            part((grounded && document.ground.grass > 0.0).then_some(Draw::Grass), &[], wgsl!("scenery/grass")),
+            part(quad(reflection.is_some()), &[], wgsl!("scenery/water")),
+            part(air, &[], wgsl!("scenery/specks")),
+        ];
+        (layers.behind, layers.in_front) = (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
+        layers
+    }
+
+    pub fn move_to(&mut self, gpu: &Gpu, tile: Rect) {
+        let numbers = self.numbers.on(tile);
+        self.grass_slots = numbers.grass_slots;
+        gpu.queue.write_buffer(&self.buffer, 0, bytemuck::bytes_of(&numbers));
+    }
+
+    /// Draws the parts behind the tree, the tree, and the parts in front.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, tree: impl FnOnce(&mut wgpu::RenderPass<'_>)) {
+        self.draw_parts(pass, &self.behind);
+        tree(pass);
+        self.draw_parts(pass, &self.in_front);
+    }
+
+    fn draw_parts(&self, pass: &mut wgpu::RenderPass<'_>, parts: &[(wgpu::RenderPipeline, Draw)]) {
+        for (pipeline, draw) in parts {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, self.bindings.as_ref(), &[]);
+            match draw {
+                Draw::Screen => pass.draw(0..3, 0..1),
+                Draw::Quads(count) => pass.draw(0..4, 0..*count),
+                Draw::Grass => pass.draw(0..4, 0..self.grass_slots * GRASS_ROWS),
+                Draw::Specks(specks, count) => {
+                    pass.set_vertex_buffer(0, specks.slice(..));
+                    pass.draw(0..4, 0..*count);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Files: stills, films, contact sheets, SVG and tables. Each is written whole or not at all.
+
+mod apng;
+mod ffmpeg;
+pub(crate) mod file;
+pub(crate) mod film;
+mod gif;
+mod jpeg;
+pub(crate) mod motion;
+pub(crate) mod picture;
+mod png;
+pub(crate) mod sheet;
+pub(crate) mod still;
+pub(crate) mod table;

@@ -1,0 +1,194 @@
+//! The device and what any GPU program needs of it. Nothing here knows of trees.
+
+pub(crate) mod adapter;
+pub(crate) mod layout;
+pub(crate) mod pipelines;
+pub(crate) mod shader;
+pub(crate) mod timer;
+
+use crate::{Error, Result};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+/// The longest wait for one submission. They are kept to a fraction of a second, so this is a hung driver.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// A device, and the first thing that went wrong on it.
+#[derive(Clone)]
+pub(crate) struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub info: wgpu::AdapterInfo,
+    fault: Arc<Mutex<Option<Error>>>,
+}
+
+impl Gpu {
+    /// Opens the best adapter, or the one whose description holds `name`.
+    pub fn open(name: Option<&str>) -> Result<Self> {
+        Self::on(&adapter::choose(name)?)
+    }
+
+    /// Opens a device at wgpu's default limits, which is what the engine is tested at.
+    pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("dendra"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+            let name = adapter::describe(&adapter.get_info());
+            Error::device(format!("{name} would not start: {error}; update its driver, or pick another with --adapter"))
+        })?;
+        let gpu = Self::borrowing(device, queue);
+        let (errors, losses) = (gpu.fault.clone(), gpu.fault.clone());
+        gpu.device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&errors, explain(&error))));
+        gpu.device.set_device_lost_callback(move |_, detail| record(&losses, lost(&detail)));
+        Ok(gpu)
+    }
+
+    /// Wraps a caller's device, and leaves its error handlers alone.
+    pub fn borrowing(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self { info: device.adapter_info(), device, queue, fault: Arc::default() }
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// Fails if anything has gone wrong on the device, since nothing it computes can be trusted after that.
+    pub fn check(&self) -> Result<()> {
+        self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone().map_or(Ok(()), Err)
+    }
+
+    pub fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let (size, usage) = (bytes.max(16).next_multiple_of(16), usage | wgpu::BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+    }
+
+    pub fn buffer_of<T: bytemuck::Pod>(&self, label: &str, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let buffer = self.buffer(label, size_of_val(items) as u64, usage);
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+        buffer
+    }
+
+    /// A texture that can be drawn to, sampled and copied from.
+    pub fn target(&self, label: &str, [width, height]: [u32; 2], format: wgpu::TextureFormat) -> wgpu::Texture {
+        use wgpu::TextureUsages as Usage;
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST,
+            view_formats: &[],
+        })
+    }
+
+    /// A cube of RGBA bytes to sample, x fastest.
+    pub fn volume(&self, side: u32, cells: &[[u8; 4]]) -> wgpu::TextureView {
+        let size = wgpu::Extent3d { width: side, height: side, depth_or_array_layers: side };
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("volume"),
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D3,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: Some(side) };
+        self.queue.write_texture(texture.as_image_copy(), cells.as_flattened(), layout, size);
+        texture.create_view(&wgpu::TextureViewDescriptor::default())
+    }
+
+    pub fn smooth_sampler(&self) -> wgpu::Sampler {
+        let linear = wgpu::FilterMode::Linear;
+        self.device.create_sampler(&wgpu::SamplerDescriptor { mag_filter: linear, min_filter: linear, ..Default::default() })
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+    }
+
+    /// Submits and waits.
+    pub fn run(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
+        self.check()?;
+        let submission = self.queue.submit([encoder.finish()]);
+        self.wait(Some(submission))
+    }
+
+    fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.check()?;
+        let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) });
+        self.check()?;
+        outcome.map(drop).map_err(|error| lost(&error.to_string()))
+    }
+
+    /// Lends the first `bytes` of a mappable buffer to `read`.
+    pub fn read<T>(&self, buffer: &wgpu::Buffer, bytes: u64, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let (sender, receiver) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..bytes, move |outcome| drop(sender.send(outcome)));
+        self.wait(None)?;
+        let mapped = receiver.recv_timeout(PATIENCE).map_err(|error| lost(&error.to_string()))?;
+        self.check()?;
+        mapped.map_err(|error| lost(&error.to_string()))?;
+        let value = read(&buffer.get_mapped_range(..bytes).map_err(|error| lost(&error.to_string()))?);
+        buffer.unmap();
+        Ok(value)
+    }
+}
+
+fn record(fault: &Mutex<Option<Error>>, error: Error) {
+    fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+}
+
+fn lost(detail: &str) -> Error {
+    let detail = if detail.is_empty() { String::new() } else { format!(" ({detail})") };
+    Error::device(format!("the GPU was lost{detail}; try again, with a smaller --tile or another --adapter if it recurs"))
+}
+
+fn explain(error: &wgpu::Error) -> Error {
+    match error {
+        wgpu::Error::OutOfMemory { .. } => {
+            Error::device("the GPU ran out of memory; lower --memory, or close other programs that use it")
+        }
+        other => Error::device(format!("the GPU refused a command; try another --adapter, and report this: {other}")),
+    }
+}
+
+/// Starts a pass that draws into the top left `size` pixels of a texture. With `clear`, from nothing.
+pub(crate) fn render_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    target: &wgpu::Texture,
+    size: [u32; 2],
+    clear: bool,
+) -> wgpu::RenderPass<'a> {
+    let load = if clear { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+    let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+            view: &view(target),
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
+        })],
+        ..Default::default()
+    });
+    pass.set_viewport(0.0, 0.0, size[0] as f32, size[1] as f32, 0.0, 1.0);
+    pass.set_scissor_rect(0, 0, size[0], size[1]);
+    pass
+}
+
+/// The first level and layer of a texture.
+pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(wgpu::TextureViewDimension::D2),
+        mip_level_count: Some(1),
+        array_layer_count: Some(1),
+        ..Default::default()
+    })
+}

@@ -1,0 +1,61 @@
+//! Times submissions: by the GPU's own timestamps when asked for and offered, otherwise by the clock.
+
+use super::Gpu;
+use crate::Result;
+use std::time::Instant;
+use wgpu::BufferUsages as Usage;
+
+struct Queries {
+    set: wgpu::QuerySet,
+    resolved: wgpu::Buffer,
+    readable: wgpu::Buffer,
+}
+
+#[derive(Default)]
+pub(crate) struct Timer {
+    queries: Option<Queries>,
+}
+
+impl Timer {
+    /// Falls back to the clock where the adapter has no timestamps.
+    pub fn with_timestamps(gpu: &Gpu) -> Self {
+        let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
+        let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
+            set: gpu.device.create_query_set(&descriptor),
+            resolved: gpu.buffer("timestamps", 16, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
+            readable: gpu.buffer("timestamps", 16, Usage::MAP_READ),
+        });
+        Self { queries }
+    }
+
+    pub fn has_timestamps(&self) -> bool {
+        self.queries.is_some()
+    }
+
+    /// Submits what `record` encodes, waits for it and returns its seconds.
+    pub fn run(&self, gpu: &Gpu, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<f64> {
+        let mut encoder = gpu.encoder();
+        let Some(queries) = &self.queries else {
+            record(&mut encoder);
+            let start = Instant::now();
+            return gpu.run(encoder).map(|()| start.elapsed().as_secs_f64());
+        };
+        // Empty passes bracket the work, since stamps between passes are a further optional feature.
+        let stamp = |encoder: &mut wgpu::CommandEncoder, index: u32| {
+            let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+                query_set: &queries.set,
+                beginning_of_pass_write_index: None,
+                end_of_pass_write_index: Some(index),
+            });
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        };
+        stamp(&mut encoder, 0);
+        record(&mut encoder);
+        stamp(&mut encoder, 1);
+        encoder.resolve_query_set(&queries.set, 0..2, &queries.resolved, 0);
+        encoder.copy_buffer_to_buffer(&queries.resolved, 0, &queries.readable, 0, 16);
+        gpu.run(encoder)?;
+        let [start, end] = gpu.read(&queries.readable, 16, bytemuck::pod_read_unaligned::<[u64; 2]>)?;
+        Ok(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) * 1e-9)
+    }
+}

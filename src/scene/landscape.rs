@@ -1,0 +1,120 @@
+//! What surrounds the tree. Every part is off until it is given a size, a count or colours.
+
+use super::color::Color;
+use super::schema::{choices, settings};
+
+pub(crate) const MAX_HILLS: u32 = 6;
+pub(crate) const MAX_SKY_COLORS: u32 = 8;
+
+choices! {
+    enum StarStyle {
+        Natural = "natural",
+        Rings = "rings",
+    }
+}
+
+settings! {
+    struct Sky {
+        /// A gradient from the top of the picture to the horizon; none leaves the background.
+        colors: Vec<Color> = Vec::new(), 0 => MAX_SKY_COLORS;
+        /// Light that spreads from a place on the horizon.
+        glow: Color = Color::rgb(0, 0, 0);
+        /// That place: -1 is left, 1 is right.
+        glow_position: f64 = 0.0, -3 => 3;
+        /// The brightness of the Milky Way.
+        milky_way: f64 = 0.0, 0 => 10;
+        /// Its slope, in degrees anticlockwise.
+        milky_way_angle: f64 = 50.0, -180 => 180;
+        /// How much of the sky thin cloud covers.
+        clouds: f64 = 0.0, 0 => 1;
+        /// The colour and opacity of the cloud.
+        cloud_color: Color = Color::rgb(70, 84, 120);
+        /// The mottle and fibre of paper.
+        paper: f64 = 0.0, 0 => 1;
+    }
+
+    struct Stars {
+        /// Stars in a picture twice as wide as it is high.
+        count: u32 = 0, 0 => 200_000;
+        /// Soft points of many magnitudes, or three nested dots.
+        style: StarStyle = StarStyle::Natural;
+        /// Scales their light, or the size of the dots.
+        brightness: f64 = 1.0, 0 => 20;
+    }
+
+    struct Moon {
+        /// Its diameter, as a fraction of the picture's height (of the width, if that is less); 0 for none.
+        size: f64 = 0.0, 0 => 4;
+        /// Its centre: x from -1 (left) to 1 (right), y from 0 (bottom) to 1 (top).
+        position: [f64; 2] = [-0.55, 0.72], -4 => 4;
+        /// Its colour.
+        color: Color = Color::rgb(255, 255, 224);
+        /// 1 is full, 0.5 half, 0 new.
+        phase: f64 = 1.0, 0 => 1;
+        /// Where its lit side points, in degrees anticlockwise from the right.
+        tilt: f64 = 0.0, -360 => 360;
+        /// The depth of its seas and craters; 0 is a plain disc.
+        maria: f64 = 0.0, 0 => 1;
+        /// The light around it.
+        halo: f64 = 0.0, 0 => 10;
+    }
+
+    struct Ground {
+        /// The height of the trunk's foot, as a fraction of the picture's; 0 for no ground.
+        level: f64 = 0.0, 0 => 0.9;
+        /// Its colour in shade.
+        color: Color = Color::rgb(8, 12, 20);
+        /// Its colour where light falls.
+        lit_color: Color = Color::rgb(30, 44, 60);
+        /// How far it falls away from the tree, in picture heights.
+        mound: f64 = 0.03, 0 => 0.5;
+        /// The height of the grass, in picture heights.
+        grass: f64 = 0.0, 0 => 0.2;
+        /// Ranges of hills behind the tree.
+        hills: u32 = 0, 0 => MAX_HILLS;
+        /// How far the furthest range rises above the foot, in picture heights.
+        hill_height: f64 = 0.1, 0 => 0.9;
+        /// How rugged the hills are.
+        relief: f64 = 1.0, 0 => 5;
+    }
+
+    struct Mist {
+        /// The colour that distant hills and trees fade to.
+        color: Color = Color::rgb(60, 80, 120);
+        /// How far they fade.
+        distance: f64 = 0.6, 0 => 1;
+        /// How thickly it lies in the valleys and about the foot.
+        low: f64 = 0.0, 0 => 1;
+    }
+
+    struct Forest {
+        /// How many ranges of hills, from the nearest, carry further trees.
+        rows: u32 = 0, 0 => MAX_HILLS;
+        /// The size of each row over that of the one before it.
+        scale: f64 = 0.5, 0.05 => 1;
+        /// The mean distance between a row's trees, in widths of their crowns.
+        spacing: f64 = 1.0, 0.1 => 100;
+    }
+
+    struct Water {
+        /// The height of the shore, as a fraction of the picture's; 0 for no water.
+        level: f64 = 0.0, 0 => 0.9;
+        /// The colour of its depths.
+        color: Color = Color::rgb(4, 8, 18);
+        /// How much the ripples break the reflection.
+        ripple: f64 = 1.0, 0 => 10;
+    }
+
+    struct Air {
+        /// Snowflakes in a picture twice as wide as it is high.
+        snow: u32 = 0, 0 => 100_000;
+        /// Their colour: pink makes falling petals.
+        snow_color: Color = Color::rgb(255, 255, 255);
+        /// Fireflies, counted in the same way.
+        fireflies: u32 = 0, 0 => 20_000;
+        /// Their colour: orange makes sparks.
+        firefly_color: Color = Color::rgb(216, 255, 120);
+        /// How high they fly above the foot, in picture heights.
+        firefly_height: f64 = 0.2, 0.01 => 2;
+    }
+}

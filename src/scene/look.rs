@@ -1,0 +1,179 @@
+//! How the tree is dressed and seen: style, wood, leaves, light, camera and motion.
+
+use super::color::Color;
+use super::schema::{Auto, Span, choices, settings};
+use super::size::Size;
+
+pub(crate) const MAX_ZOOM: f64 = 4e12;
+pub(crate) const MAX_COLORS: u32 = 256;
+pub(crate) const MAX_FRAMES: u32 = 100_000;
+
+choices! {
+    enum Style {
+        Auto = "auto",
+        Natural = "natural",
+        Plain = "plain",
+        Minimal = "minimal",
+        ThemeGray = "themegray",
+        Voronoi = "voronoi",
+        Wisp = "wisp",
+        NativeFlora = "nativeflora",
+    }
+
+    enum Caps {
+        Tip = "tip",
+        Round = "round",
+        Flat = "flat",
+    }
+
+    enum LeafShape {
+        None = "none",
+        Leaf = "leaf",
+        Petal = "petal",
+        Dot = "dot",
+        Blossom = "blossom",
+        Maple = "maple",
+    }
+
+    enum Projection {
+        Orthographic = "orthographic",
+        Perspective = "perspective",
+    }
+
+    enum MotionKind {
+        Wind = "wind",
+        Turntable = "turntable",
+        Grow = "grow",
+        Zoom = "zoom",
+    }
+}
+
+const fn hex(rgb: u32) -> Color {
+    Color::rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
+}
+
+settings! {
+    struct Picture {
+        /// WIDTHxHEIGHT in pixels, or a name such as 4k.
+        size: Size = Size::new(3840, 2160);
+        /// Draw the tree alone, on a transparent background.
+        transparent: bool = false;
+        /// Grow every segment in view: no merging and no sampling.
+        exact: bool = false;
+    }
+
+    struct Look {
+        /// `natural` uses the wood and leaves tables; the rest are flametree's. Auto is `plain` for flametrees.
+        style: Style = Style::Auto;
+        /// Auto is white for the natural style and black for flametree's.
+        background: Option<Color> = None;
+        /// The gradient that `tree.seg_col` and flametree's styles draw from.
+        palette: Vec<Color> = [0x1e2640, 0xf3eac0, 0xdc9750, 0x922c40].map(hex).to_vec(), 1 => MAX_COLORS;
+    }
+
+    struct Wood {
+        /// The trunk's colour, unless the rule or `tree.seg_col` gives one.
+        color: Color = hex(0);
+        /// The colour that thin twigs tend to; auto is the trunk's.
+        tip_color: Option<Color> = None;
+        /// Which ends of a segment are rounded.
+        caps: Caps = Caps::Tip;
+        /// The depth of the furrows in lit bark.
+        bark: f64 = 0.0, 0 => 1;
+        /// Snow lying on lit limbs.
+        snow: f64 = 0.0, 0 => 1;
+        /// Light that the wood gives off.
+        glow: f64 = 0.0, 0 => 100;
+    }
+
+    struct Leaves {
+        /// The outline of a leaf.
+        shape: LeafShape = LeafShape::None;
+        /// Leaves on each leafy segment.
+        count: u32 = 1, 1 => 16;
+        /// Segments with no children are leafy, and so are those shorter than this.
+        below: f64 = 0.0, 0 => 1e6;
+        /// A leaf's length, in world units.
+        size: Span = Span(0.03, 0.05), 0 => 1e6;
+        /// A leaf's width over its length.
+        aspect: Span = Span(0.4, 0.6), 0.01 => 1;
+        /// How far leaves stray from their twig, in world units.
+        scatter: f64 = 0.0, 0 => 1e6;
+        /// How much leaves hang down; negative lifts them.
+        droop: f64 = 0.0, -10 => 10;
+        /// The gradient that leaves draw from.
+        colors: Vec<Color> = vec![hex(0x2f6b3a), hex(0x8fbf5a)], 1 => MAX_COLORS;
+        /// At 0 each leaf draws its own colour; at 1 the colour drifts in patches through the crown.
+        patches: f64 = 0.5, 0 => 1;
+        /// Light that the leaves give off.
+        glow: f64 = 0.0, 0 => 100;
+    }
+
+    struct Lights {
+        /// The chance that a segment carries a fairy light at its tip.
+        chance: f64 = 0.0, 0 => 1;
+        /// The generations that carry them.
+        generations: Span = Span(3.0, 8.0), 0 => super::rules::MAX_DEPTH;
+        /// A light's diameter, in world units.
+        size: f64 = 0.03, 0 => 1e6;
+        /// Each light picks one.
+        colors: Vec<Color> = vec![hex(0xffd58a)], 1 => 8;
+        /// Light that these, and the pine's lights, give off.
+        glow: f64 = 0.0, 0 => 100;
+    }
+
+    struct Lighting {
+        /// The strength of the moon or sun on the tree; 0 draws flat colours.
+        strength: f64 = 0.0, 0 => 20;
+        /// Its colour.
+        color: Color = hex(0xffffff);
+        /// Where it comes from, as seen by the camera: right, up, toward the viewer.
+        direction: [f64; 3] = [-1.0, 1.0, 0.3], -100 => 100;
+        /// The light that comes from the whole sky.
+        ambient: Color = hex(0x808080);
+        /// How deeply a 3D crown shades itself.
+        shadow: f64 = 1.0, 0 => 10;
+    }
+
+    struct Camera {
+        /// How a 3D tree is flattened.
+        projection: Projection = Projection::Orthographic;
+        /// The eye's distance in perspective, in radii of the tree.
+        distance: f64 = 4.0, 1.5 => 1000;
+        /// Degrees a 3D tree is turned about its trunk.
+        yaw: f64 = 0.0, -3600 => 3600;
+        /// Degrees the eye is above the horizon.
+        pitch: f64 = 0.0, -90 => 90;
+        /// More yaw and pitch, which the framing ignores.
+        orbit: [f64; 2] = [0.0; 2], -3600 => 3600;
+        /// Frame a 3D tree so that it fits at every yaw.
+        steady: bool = false;
+        /// What must be in view, as least x, greatest x, least y, greatest y; auto is the tree.
+        frame: Auto<4> = Auto::default(), -1e12 => 1e12;
+        /// Space left on each side of the frame, as a fraction of the frame.
+        margin: f64 = 0.05, 0 => 10;
+        /// Moves the tree into spare width: -1 to the left, 1 to the right.
+        shift: f64 = 0.0, -1 => 1;
+        /// The share of the tree's width that a narrow picture may cut off.
+        crop: f64 = 0.0, 0 => 0.9;
+        /// How many times closer than the automatic framing.
+        zoom: f64 = 1.0, 1e-3 => MAX_ZOOM;
+        /// The world point in the middle of the picture, as x, y.
+        center: Auto<2> = Auto::default(), -1e15 => 1e15;
+    }
+
+    struct Motion {
+        /// What `animate` does when not told.
+        kind: MotionKind = MotionKind::Wind;
+        /// Frames in one film.
+        frames: u32 = 120, 1 => MAX_FRAMES;
+        /// Frames a second.
+        fps: f64 = 30.0, 0.1 => 240;
+        /// The moment shown, in loops: wind, lights, snow and water repeat when it rises by 1.
+        time: f64 = 0.0, 0 => 1e6;
+        /// The strength of the wind. At time 0 the tree is at rest.
+        wind: f64 = 1.0, 0 => 10;
+        /// How much of the tree has grown.
+        growth: f64 = 1.0, 0 => 1;
+    }
+}

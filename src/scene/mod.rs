@@ -1,0 +1,157 @@
+//! The scene: everything that decides a picture, as one versioned TOML document. Nothing here needs a GPU.
+
+pub(crate) mod check;
+pub(crate) mod color;
+pub(crate) mod formula;
+pub(crate) mod landscape;
+mod load;
+pub(crate) mod look;
+mod presets;
+mod read;
+pub(crate) mod recipe;
+pub(crate) mod rules;
+pub(crate) mod schema;
+pub(crate) mod size;
+pub(crate) mod table;
+pub(crate) mod text;
+pub(crate) mod value;
+pub(crate) mod write;
+
+#[cfg(test)]
+mod tests;
+
+use crate::{Error, Result};
+use color::Color;
+use landscape::{Air, Forest, Ground, Mist, Moon, Sky, Stars, Water};
+use look::{Camera, Leaves, Lighting, Lights, Look, Motion, Picture, Style, Wood};
+use rules::{RuleName, Tree};
+use std::path::Path;
+
+/// The scene format that this release writes, and the newest it reads.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+schema::settings! {
+    /// A scene's tables.
+    struct Document {
+        /// The shape of the tree.
+        tree: Tree = Tree::default();
+        /// The picture's size and how it is computed.
+        picture: Picture = Picture::default();
+        /// The style and its colours.
+        look: Look = Look::default();
+        /// Branches, in the natural style.
+        wood: Wood = Wood::default();
+        /// Leaves and blossom, in the natural style.
+        leaves: Leaves = Leaves::default();
+        /// Fairy lights, in the natural style.
+        lights: Lights = Lights::default();
+        /// The light that falls on the tree, in the natural style.
+        lighting: Lighting = Lighting::default();
+        /// Framing, zoom and the angle of view.
+        camera: Camera = Camera::default();
+        /// Time, wind and films.
+        motion: Motion = Motion::default();
+        /// The sky. It stays in place when the view zooms or pans, as do the stars and the moon.
+        sky: Sky = Sky::default();
+        /// The stars.
+        stars: Stars = Stars::default();
+        /// The moon, or a low sun.
+        moon: Moon = Moon::default();
+        /// The ground and the hills.
+        ground: Ground = Ground::default();
+        /// Mist over the ground.
+        mist: Mist = Mist::default();
+        /// Further trees, grown by the same rule.
+        forest: Forest = Forest::default();
+        /// A lake in front of the tree.
+        water: Water = Water::default();
+        /// What drifts in the air.
+        air: Air = Air::default();
+    }
+}
+
+impl Document {
+    /// The style, with `auto` decided.
+    pub(crate) fn style(&self) -> Style {
+        match (self.look.style, self.tree.common.rule) {
+            (Style::Auto, RuleName::Flametree | RuleName::Table) => Style::Plain,
+            (Style::Auto, _) => Style::Natural,
+            (style, _) => style,
+        }
+    }
+
+    /// Whether the tree is drawn with nothing behind it.
+    pub(crate) fn is_transparent(&self) -> bool {
+        self.picture.transparent || self.background().rgba[3] < 255
+    }
+
+    /// The background, with `auto` decided.
+    pub(crate) fn background(&self) -> Color {
+        self.look.background.unwrap_or(match self.style() {
+            Style::Natural | Style::ThemeGray => Color::rgb(255, 255, 255),
+            _ => Color::rgb(0, 0, 0),
+        })
+    }
+}
+
+/// Everything that decides a picture: the tree, its look, the camera and the picture's size.
+///
+/// Settings are named by their dotted TOML keys, which `docs/scene-keys.md` lists.
+///
+/// ```
+/// let mut scene = dendra::Scene::preset("canopy")?;
+/// scene.set("tree.depth", "12")?.set("picture.size", "640x360")?;
+/// assert_eq!(scene.size(), (640, 360));
+/// assert_eq!(dendra::Scene::from_toml(&scene.to_toml())?, scene);
+/// # Ok::<(), dendra::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Scene(pub(crate) Document);
+
+impl Scene {
+    /// The name and one-line summary of each built-in scene.
+    pub fn presets() -> impl Iterator<Item = (&'static str, &'static str)> {
+        presets::PRESETS.iter().map(|(name, toml)| (*name, presets::summary(toml)))
+    }
+
+    /// A built-in scene.
+    pub fn preset(name: &str) -> Result<Self> {
+        let names: Vec<&str> = Self::presets().map(|(name, _)| name).collect();
+        let index = value::choose(name, &names).map_err(|message| Error::input(format!("the preset {message}")))?;
+        Self::from_toml(presets::PRESETS[index].1)
+    }
+
+    /// Reads a scene from TOML text. Keys that are left out take their defaults.
+    pub fn from_toml(toml: &str) -> Result<Self> {
+        Self::checked(read::document(toml.trim_start_matches('\u{feff}')))
+    }
+
+    /// Opens a TOML scene, a PNG that dendra wrote, or a flametree table.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::checked(load::document(path.as_ref())).map_err(|error| error.about(path.as_ref().display()))
+    }
+
+    fn checked(document: std::result::Result<Document, String>) -> Result<Self> {
+        document.and_then(|document| document.check().map(|()| Self(document))).map_err(Error::input)
+    }
+
+    /// Sets one key, as `--set KEY=VALUE` does. On an error the scene is unchanged.
+    ///
+    /// Keys that must agree with each other are checked when the scene is used, so they can be set in any order.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<&mut Self> {
+        let mut document = self.0.clone();
+        read::set(&mut document, key, value).map_err(Error::input)?;
+        self.0 = document;
+        Ok(self)
+    }
+
+    /// The whole scene as TOML, with every key written out.
+    pub fn to_toml(&self) -> String {
+        write::document(&mut self.0.clone())
+    }
+
+    /// The picture's width and height in pixels: the key `picture.size`.
+    pub fn size(&self) -> (u32, u32) {
+        (self.0.picture.size.width, self.0.picture.size.height)
+    }
+}

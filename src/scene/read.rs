@@ -1,0 +1,191 @@
+//! Reads TOML and `--set` into a scene, and points at the line when something is wrong.
+
+use super::rules::RuleName;
+use super::schema::{Choice, Group, Slot};
+use super::text::nearest;
+use super::value::{Data, Entry, Value, check_count, entries};
+use super::write::flatten;
+use super::{Document, FORMAT_VERSION};
+use std::ops::Range;
+use toml::de::DeTable;
+
+/// What is wrong with one key.
+struct Fault {
+    message: String,
+    span: Range<usize>,
+}
+
+pub(super) fn document(text: &str) -> Result<Document, String> {
+    let located = |message: &str, span: Range<usize>| point_at(text, message, span);
+    let table = DeTable::parse(text).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
+        located(&format!("not valid TOML: {}{}", error.message(), syntax_hint(text, span.start)), span)
+    })?;
+    let mut entries = entries(table.get_ref());
+    if entries.is_empty() {
+        return Err("the scene is empty; start from the output of `dendra show moonlit`".into());
+    }
+    if let Some(place) = entries.iter().position(|entry| entry.key.eq_ignore_ascii_case("version")) {
+        let version = entries.remove(place).value;
+        check_version(&version).map_err(|message| located(&message, version.span))?;
+    }
+    let mut document = Document::default();
+    read_group(&mut document, &entries, "").map_err(|fault| located(&fault.message, fault.span))?;
+    Ok(document)
+}
+
+fn check_version(version: &Value) -> Result<(), String> {
+    let word = version.word()?;
+    match word.parse::<f64>() {
+        Ok(number) if number == f64::from(FORMAT_VERSION) => Ok(()),
+        Ok(number) if number > f64::from(FORMAT_VERSION) => Err(format!(
+            "the scene has format version {word}, and this dendra reads up to {FORMAT_VERSION}; install a newer dendra"
+        )),
+        _ => Err(format!("version: `{word}` is not a format version; write `version = {FORMAT_VERSION}`")),
+    }
+}
+
+/// Sets one dotted key. Items of a list are numbered from 0.
+pub(super) fn set(document: &mut Document, key: &str, value: &str) -> Result<(), String> {
+    let nested = key.trim().replace('[', ".").replace(']', "");
+    let parts: Vec<&str> = nested.split('.').collect();
+    if parts.len() > 16 {
+        return Err(format!("`{key}` is not a scene key; `dendra show` prints them all"));
+    }
+    let nest = |value: Value, part: &&str| Value {
+        data: Data::Table(vec![Entry { key: (*part).to_owned(), span: 0..0, value }]),
+        span: 0..0,
+    };
+    let value = parts.iter().rev().fold(Value::from_flag(value), nest);
+    read_slot(Slot::Group(document), &value, "").map_err(|fault| fault.message)
+}
+
+pub(super) fn join(path: &str, key: &str) -> String {
+    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
+}
+
+fn canonical(key: &str, path: &str) -> String {
+    let key = key.trim().to_lowercase().replace('-', "_").replace("colour", "color").replace("centre", "center");
+    if path == "tree" && key == "time" { "depth".to_owned() } else { key }
+}
+
+fn read_group(group: &mut dyn Group, entries: &[Entry], path: &str) -> Result<(), Fault> {
+    // The rule decides which other keys exist, so it goes first.
+    let mut entries: Vec<(String, &Entry)> = entries.iter().map(|entry| (canonical(&entry.key, path), entry)).collect();
+    entries.sort_by_key(|(key, _)| key != "rule");
+    for (place, (key, entry)) in entries.iter().enumerate() {
+        let fault = |message: String| Fault { message, span: entry.span.clone() };
+        if let Some((_, first)) = entries[..place].iter().find(|(other, _)| other == key) {
+            return Err(fault(format!("`{}` and `{}` are the same key; keep one", first.key, entry.key)));
+        }
+        let names: Vec<&str> = group.fields().iter().map(|field| field.name).collect();
+        let Some(index) = names.iter().position(|name| name == key) else {
+            return Err(fault(unknown_key(path, &entry.key, &names)));
+        };
+        let before = chosen(group, index);
+        read_slot(group.fields().swap_remove(index).slot, &entry.value, &join(path, key))?;
+        if chosen(group, index) != before {
+            group.changed(key);
+        }
+    }
+    Ok(())
+}
+
+fn chosen(group: &mut dyn Group, index: usize) -> Option<&'static str> {
+    match group.fields().swap_remove(index).slot {
+        Slot::Choice(choice) => Some(choice.name()),
+        _ => None,
+    }
+}
+
+fn read_slot(slot: Slot<'_>, value: &Value, path: &str) -> Result<(), Fault> {
+    let fault = |message: String| Fault { message: format!("{path}: {message}"), span: value.span.clone() };
+    match (slot, &value.data) {
+        (Slot::Group(group), Data::Table(entries)) => read_group(group, entries, path),
+        (Slot::Group(group), _) => {
+            Err(fault(format!("this is a table; set one of its keys, such as `{path}.{}`", group.fields()[0].name)))
+        }
+        (Slot::List(list, limits), Data::List(values)) => {
+            check_count(values.len(), limits, "items").map_err(fault)?;
+            list.set_len(0);
+            list.set_len(values.len());
+            let mut items = list.items().into_iter().zip(values).enumerate();
+            items.try_for_each(|(index, (item, value))| read_slot(Slot::Group(item), value, &format!("{path}.{index}")))
+        }
+        (Slot::List(list, _), Data::Table(entries)) => entries.iter().try_for_each(|entry| {
+            let mut items = list.items();
+            match entry.key.parse::<usize>() {
+                Ok(index) if index < items.len() => {
+                    read_slot(Slot::Group(items.swap_remove(index)), &entry.value, &join(path, &entry.key))
+                }
+                _ => Err(fault(format!(
+                    "this is a list of {} items, numbered from 0, and `{}` is none of them; in a file, start each item \
+                     with double brackets",
+                    items.len(),
+                    entry.key
+                ))),
+            }
+        }),
+        (Slot::List(..), _) => Err(fault("expected a list of tables, such as [{ turn = 30 }, { turn = -30 }]".into())),
+        (slot, _) => value.store(slot).map_err(fault),
+    }
+}
+
+/// Suggests the same key under another rule, a near miss in the same table, or the key in another table.
+fn unknown_key(path: &str, key: &str, names: &[&str]) -> String {
+    let full = join(path, key);
+    let mut rule = RuleName::Branching;
+    let mut known: Vec<(String, &str)> = Vec::new();
+    for index in 0..rule.names().len() {
+        rule.choose(index);
+        let mut document = Document::default();
+        document.tree.common.rule = rule;
+        known.extend(flatten(&mut document).into_iter().map(|(key, _)| (key, rule.name())));
+    }
+    let owners: Vec<&str> = known.iter().filter(|(known, _)| *known == full).map(|(_, rule)| *rule).collect();
+    if !owners.is_empty() {
+        return format!("`{full}` belongs to the rule {}; this rule's keys are {}", owners.join(" or "), names.join(", "));
+    }
+    let last = |key: &'_ str| key.rsplit('.').next().unwrap_or_default().to_owned();
+    let elsewhere = || known.iter().map(|(known, _)| known.clone()).find(|known| last(known) == key.to_lowercase());
+    match nearest(key, names.iter().copied()).map(|name| join(path, name)).or_else(elsewhere) {
+        Some(guess) => format!("unknown key `{full}`; did you mean `{guess}`?"),
+        None => format!("unknown key `{full}`; the keys here are {}", names.join(", ")),
+    }
+}
+
+fn line_around(text: &str, offset: usize) -> Range<usize> {
+    let offset = text.floor_char_boundary(offset);
+    let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+    start..text[offset..].find('\n').map_or(text.len(), |newline| offset + newline)
+}
+
+/// The usual causes of a TOML syntax error in a scene.
+fn syntax_hint(text: &str, offset: usize) -> &'static str {
+    let line = &text[line_around(text, offset)];
+    let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+    if line.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes, not curly ones"
+    } else if line.contains(['\u{a0}', '\u{200b}', '\u{feff}']) {
+        "; the line holds a no-break or invisible space, so retype it"
+    } else if value.contains(',') && value.replace(',', ".").parse::<f64>().is_ok() {
+        "; use a point for decimals"
+    } else if value.starts_with('#') || value.starts_with(char::is_alphabetic) {
+        "; put colours, names and formulas in quotes, and write true and false in lower case"
+    } else {
+        ""
+    }
+}
+
+/// The message, then the line with the place underlined. A long line is cut to the part that matters.
+fn point_at(text: &str, message: &str, span: Range<usize>) -> String {
+    let line = line_around(text, span.start);
+    let number = text[..line.start].matches('\n').count() + 1;
+    let count = |end: usize| text[line.start..text.floor_char_boundary(end.clamp(line.start, line.end))].chars().count();
+    let (from, to) = (count(span.start), count(span.end));
+    let skip = from.saturating_sub(60);
+    let shown: String = text[line].chars().skip(skip).take(120).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let gutter = " ".repeat(number.to_string().len());
+    let carets = "^".repeat(to.saturating_sub(from).clamp(1, 60));
+    format!("line {number}: {message}\n {number} | {shown}\n {gutter} | {}{carets}", " ".repeat(from - skip))
+}

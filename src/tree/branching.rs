@@ -1,0 +1,252 @@
+//! The general rule: kinds of segment, each with weighted alternatives that list children.
+
+use super::rule::{Node, OFF_TIE, Reach, Rule, RuleShader, Traits, pivot};
+use crate::scene::rules::{self, RollFrame};
+use crate::scene::schema::Span;
+use glam::DVec3;
+use std::ops::Range;
+
+const CHOICE: u32 = 0;
+const AT: u32 = 1;
+const TURN: u32 = 2;
+const ROLL: u32 = 3;
+const LENGTH: u32 = 4;
+const WIDTH: u32 = 5;
+const BEND: u32 = 6;
+const SET_ROLL: u32 = 7;
+
+/// `Node::kind` is the alternative that the segment chose, or this.
+const ENDED: u32 = 255;
+/// With `smooth`, a child starts at most this many times as wide as it would be.
+const SWELL: f64 = 1.7;
+
+struct Alternative {
+    kind: usize,
+    /// A whole number, so that sums of weights are exact in f32.
+    weight: f32,
+    generations: Range<u32>,
+    roll: Span,
+    children: Range<usize>,
+}
+
+/// `Node::extra` is the width at the base, which `smooth` swells toward the parent's.
+pub(super) struct Branching {
+    settings: rules::Branching,
+    alternatives: Vec<Alternative>,
+    /// Each with the index of its kind. Angles are in radians.
+    children: Vec<(usize, rules::Child)>,
+    solid: bool,
+    curved: bool,
+}
+
+impl Branching {
+    pub fn new(settings: &rules::Branching) -> Self {
+        let (mut alternatives, mut children) = (Vec::new(), Vec::new());
+        for (kind, written) in settings.kinds.iter().enumerate() {
+            let heaviest = written.alternatives.iter().map(|alternative| alternative.weight).fold(0.0, f64::max);
+            for alternative in &written.alternatives {
+                let first = children.len();
+                children.extend(alternative.children.iter().map(|child| {
+                    let named = settings.kinds.iter().position(|other| other.name == child.kind);
+                    let (turn, roll, bend) = (child.turn.radians(), child.roll.radians(), child.bend.radians());
+                    (named.unwrap_or(kind), rules::Child { turn, roll, bend, ..child.clone() })
+                }));
+                alternatives.push(Alternative {
+                    kind,
+                    weight: (alternative.weight / heaviest * 262_144.0).ceil() as f32,
+                    generations: alternative.from..alternative.until + 1,
+                    roll: alternative.roll.radians(),
+                    children: first..children.len(),
+                });
+            }
+        }
+        let solid = settings.pull[2] != 0.0
+            || alternatives.iter().any(|alternative| alternative.roll != Span::ZERO)
+            || children.iter().any(|(_, child)| child.roll != Span::ZERO);
+        let curved = settings.smooth > 0.0
+            || settings.pull != [0.0; 3]
+            || settings.bend != Span::ZERO
+            || children.iter().any(|(_, child)| child.bend != Span::ZERO);
+        Self { settings: settings.clone(), alternatives, children, solid, curved }
+    }
+
+    fn choose(&self, node: &Node, kind: usize) -> u32 {
+        if node.length < self.settings.min_length * OFF_TIE * node.scale {
+            return ENDED;
+        }
+        let weight = |alternative: &Alternative| {
+            let open = alternative.kind == kind && alternative.generations.contains(&node.generation);
+            if open { alternative.weight } else { 0.0 }
+        };
+        let total: f32 = self.alternatives.iter().map(weight).sum();
+        let target = (node.key.unit(CHOICE) as f32 * total).min(total - 0.5);
+        let mut passed = 0.0;
+        let found = self.alternatives.iter().position(|alternative| {
+            passed += weight(alternative);
+            total > 0.0 && target < passed
+        });
+        found.map_or(ENDED, |index| index as u32)
+    }
+
+    /// Where a turn goes at roll 0.
+    fn side(&self, parent: &Node, axis: DVec3) -> DVec3 {
+        if !self.solid {
+            DVec3::new(-axis.y, axis.x, 0.0)
+        } else if self.settings.frame == RollFrame::Upright {
+            // -x under the shortest rotation from +y to the axis.
+            let share = axis.x / (1.0 + axis.y).max(1e-6);
+            perpendicular(DVec3::new(share * axis.x - 1.0, axis.x, share * axis.z), axis)
+        } else {
+            perpendicular(parent.side, axis)
+        }
+    }
+
+    /// The share of a sampled path that each child takes: by area, so that ink is estimated evenly.
+    fn shares(&self) -> Vec<f64> {
+        let area = |index: usize| self.children[index].1.length.at(0.5).powi(2) + 0.01;
+        let shares = |alternative: &Alternative| {
+            let total: f64 = alternative.children.clone().map(area).sum();
+            alternative.children.clone().map(move |index| area(index) / total)
+        };
+        self.alternatives.iter().flat_map(shares).collect()
+    }
+}
+
+fn unit_or(vector: DVec3, fallback: DVec3) -> DVec3 {
+    if vector.length_squared() > 1e-8 { vector.normalize() } else { fallback }
+}
+
+fn perpendicular(vector: DVec3, axis: DVec3) -> DVec3 {
+    unit_or(vector - axis * vector.dot(axis), unit_or(DVec3::new(-axis.y, axis.x, 0.0), DVec3::X))
+}
+
+impl Rule for Branching {
+    fn traits(&self) -> Traits {
+        Traits {
+            solid: self.solid,
+            curved: self.curved,
+            fan: self.alternatives.iter().map(|alternative| alternative.children.len() as u32).max().unwrap_or(1),
+            shrink: self.children.iter().map(|(_, child)| child.length.1).fold(0.0, f64::max),
+            min_size: self.settings.min_length * OFF_TIE,
+            flare: self.settings.flare,
+            ..Traits::default()
+        }
+    }
+
+    fn trunk(&self, mut node: Node) -> Node {
+        let bend = self.settings.bend.radians().at(node.key.unit(BEND));
+        (node.heading, node.side) = pivot(node.heading, node.side, bend);
+        node.length = self.settings.length * node.scale;
+        node.width = self.settings.width.max(self.settings.min_width) * node.scale;
+        node.extra = node.width;
+        node.kind = self.choose(&node, 0);
+        node
+    }
+
+    fn child_count(&self, node: &Node) -> u32 {
+        self.alternatives.get(node.kind as usize).map_or(0, |alternative| alternative.children.len() as u32)
+    }
+
+    fn child(&self, parent: &Node, mut child: Node, index: u32) -> Node {
+        let alternative = &self.alternatives[parent.kind as usize];
+        let (kind, written) = &self.children[alternative.children.start + index as usize];
+        let draw = |span: Span, purpose: u32| if span.0 == span.1 { span.0 } else { span.at(child.key.unit(purpose)) };
+
+        let at = draw(written.at, AT);
+        let (early, late) = (at - at * at / 2.0, at * at / 2.0);
+        let axis = unit_or(parent.lead.lerp(parent.heading, at), parent.heading);
+        let mut side = self.side(parent, axis);
+        if self.solid {
+            let roll = draw(written.roll, ROLL) + alternative.roll.at(parent.key.unit(SET_ROLL));
+            side = pivot(side, side.cross(axis), roll).0;
+        }
+        let (mut lead, side) = pivot(axis, side, draw(written.turn, TURN));
+        let mut ends = (lead, side);
+        if self.curved {
+            ends = pivot(lead, side, draw(written.bend, BEND));
+            ends.0 = unit_or(ends.0 + DVec3::from(self.settings.pull) * written.pull, ends.0);
+            lead = unit_or(lead.lerp(axis, self.settings.smooth), lead);
+        }
+
+        let [base, middle, tip] = self.widths(parent);
+        let here = base * (1.0 - at).powi(2) + middle * 2.0 * at * (1.0 - at) + tip * at * at;
+        let width = (here * draw(written.width, WIDTH)).max(self.settings.min_width * parent.scale);
+        child.length = parent.length * draw(written.length, LENGTH);
+        child.base = parent.base + (parent.lead * early + parent.heading * late) * parent.length;
+        (child.lead, child.heading, child.side) = (lead, ends.0, ends.1);
+        child.width = width;
+        child.extra = width + (here.min(SWELL * width) - width).max(0.0) * self.settings.smooth;
+        child.kind = self.choose(&child, *kind);
+        child
+    }
+
+    fn curve(&self, node: &Node) -> [DVec3; 2] {
+        [node.lead * (node.length / 2.0), (node.lead + node.heading) * (node.length / 2.0)]
+    }
+
+    fn widths(&self, node: &Node) -> [f64; 3] {
+        let tip = (node.width * self.settings.taper).max(self.settings.min_width * node.scale);
+        [node.extra, (node.width + tip) / 2.0, tip]
+    }
+
+    fn reach(&self, depth: u32) -> Vec<Reach> {
+        let taper = self.settings.taper;
+        let mut next = vec![Reach::TIP; self.settings.kinds.len()];
+        Reach::TIP.table(depth, |generation, _| {
+            let mut kinds = vec![Reach::TIP; next.len()];
+            for alternative in self.alternatives.iter().filter(|open| open.generations.contains(&generation)) {
+                for (kind, child) in &self.children[alternative.children.clone()] {
+                    // The floor under the tip's width can undo the taper.
+                    let whole = child.at.0 < 1.0 || self.settings.min_width > 0.0;
+                    let width = child.width.1 * if whole { taper.max(1.0) } else { taper };
+                    let width = if self.settings.smooth > 0.0 { width.max(1.0) } else { width };
+                    let reach = &mut kinds[alternative.kind];
+                    *reach = reach.holding(next[*kind], child.at.1, child.length.1, width);
+                }
+            }
+            next = kinds;
+            next.iter().fold(Reach::TIP, |all, kind| all.holding(*kind, 0.0, 1.0, 1.0))
+        })
+    }
+
+    fn shader(&self) -> RuleShader {
+        let settings = &self.settings;
+        let [x, y, z] = settings.pull;
+        let mut numbers =
+            vec![[settings.taper, settings.min_length * OFF_TIE, settings.min_width, settings.smooth], [x, y, z, SWELL]];
+        for alternative in &self.alternatives {
+            let Alternative { kind, weight, generations, roll, children } = alternative;
+            numbers.push([*kind as f64, f64::from(*weight), f64::from(generations.start), f64::from(generations.end)]);
+            numbers.push([children.start as f64, children.len() as f64, roll.0, roll.1 - roll.0]);
+        }
+        let shares = self.shares();
+        for ((kind, child), share) in self.children.iter().zip(&shares) {
+            let pair = |first: Span, second: Span| [first.0, first.1 - first.0, second.0, second.1 - second.0];
+            numbers.extend([
+                pair(child.turn, child.length),
+                pair(child.width, child.at),
+                pair(child.roll, child.bend),
+                [*kind as f64, child.pull, *share, 0.0],
+            ]);
+        }
+        let any = |test: fn(&rules::Child) -> bool| self.children.iter().any(|(_, child)| test(child));
+        let only = &self.alternatives[0];
+        RuleShader {
+            flags: vec![
+                ("RULE_CURVE", true),
+                ("RULE_WIDTHS", true),
+                ("USES_EXTRA", self.curved),
+                ("CHOOSES", self.alternatives.len() > 1 || only.generations != (0..rules::MAX_DEPTH + 1)),
+                ("STOPS", settings.min_length > 0.0),
+                ("MIDWAY", any(|child| child.at != Span::ONE)),
+                ("RANDOM_LENGTH", any(|child| child.length.0 != child.length.1)),
+                ("RANDOM_WIDTH", any(|child| child.width.0 != child.width.1)),
+                ("UPRIGHT", settings.frame == RollFrame::Upright),
+                ("UNEVEN", shares.iter().any(|share| *share != shares[0])),
+                ("FEW", self.children.len() <= 8),
+            ],
+            constants: vec![("ALTERNATIVES", self.alternatives.len() as u32), ("CHILDREN", self.children.len() as u32)],
+            ..RuleShader::new(include_str!("../../shaders/rules/branching.wgsl"), numbers)
+        }
+    }
+}

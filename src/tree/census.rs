@@ -1,0 +1,65 @@
+//! Estimates sums over a tree of any size by following a bounded, weighted sample of each generation.
+
+use super::Grower;
+use super::key::purpose;
+use super::rule::Node;
+
+/// Weights stop here, so that sums of them stay finite.
+const MAX_WEIGHT: f64 = 1e250;
+/// Past this generation a small sample is enough, and keeps depth 4000 quick.
+const DEEP: usize = 64;
+const DEEP_SAMPLE: usize = 96;
+
+/// Calls `visit` with a sample of at most about `sample` segments a generation, and how many each stands for.
+/// Where `visit` returns false the subtree is left out. Returns whether every segment was seen.
+pub(crate) fn census(
+    grower: &Grower,
+    roots: Vec<Node>,
+    sample: usize,
+    mut visit: impl FnMut(&Node, f64) -> bool,
+) -> bool {
+    let mut frontier: Vec<(Node, f64)> = roots.into_iter().map(|node| (node, 1.0)).collect();
+    let mut next = Vec::new();
+    let mut complete = true;
+    for step in 0.. {
+        let limit = if step < DEEP || sample == usize::MAX { sample } else { DEEP_SAMPLE };
+        if frontier.len() > limit {
+            thin(grower, &mut frontier, limit);
+            complete = false;
+        }
+        for (node, weight) in frontier.drain(..) {
+            if visit(&node, weight) {
+                next.extend(grower.children(&node).map(|child| (child, weight)));
+            }
+        }
+        if next.is_empty() {
+            break;
+        }
+        std::mem::swap(&mut frontier, &mut next);
+    }
+    complete
+}
+
+/// Keeps about `limit` segments, favouring large ones, and raises their weights to match. The order is that of the
+/// tree, so one pass with a running total spreads the survivors evenly over it.
+fn thin(grower: &Grower, frontier: &mut Vec<(Node, f64)>, limit: usize) {
+    let importance = |(node, weight): &(Node, f64)| weight * grower.rule.size(node).clamp(1e-40, 1e40);
+    let step = frontier.iter().map(importance).sum::<f64>() / limit as f64;
+    // A fresh place in each stratum: a fixed stride would pick the same child of every parent.
+    let key = frontier[0].0.key;
+    let place = |stratum: u32| f64::from(stratum) + key.child(stratum).unit(purpose::CENSUS);
+    let (mut filled, mut stratum) = (0.0, 0);
+    frontier.retain_mut(|entry| {
+        let chance = importance(entry) / step;
+        if chance.is_nan() || chance >= 1.0 {
+            return true;
+        }
+        filled += chance;
+        let before = stratum;
+        while place(stratum) < filled {
+            stratum += 1;
+        }
+        entry.1 = (entry.1 * f64::from(stratum - before) / chance).min(MAX_WEIGHT);
+        stratum > before
+    });
+}

@@ -1,0 +1,184 @@
+//! The growth rules in f64. They are the oracle for the shaders, grow the first generations of a deep zoom, and feed
+//! tables and SVG. Nothing here needs a GPU.
+
+mod acacia;
+mod bezier;
+mod branching;
+pub(crate) mod census;
+mod flametree;
+pub(crate) mod key;
+mod pine;
+pub(crate) mod rule;
+pub(crate) mod segments;
+pub(crate) mod survey;
+mod table;
+
+#[cfg(test)]
+mod tests;
+
+use crate::scene::Document;
+use crate::scene::formula::Formula;
+use crate::scene::look::Style;
+use crate::scene::rules::{DEFAULT_SEG_COL, DEFAULT_SEG_WID, RuleName, builtin};
+use glam::DVec3;
+use key::{Key, purpose};
+use rule::{Node, Rule, Traits, turn};
+use std::f64::consts::TAU;
+
+/// Picture heights in one unit of flametree's widths and dots.
+pub(crate) const WIDTH_UNIT: f64 = 0.00593;
+
+fn child_rank(parent: u32, index: u32, fan: u32) -> u32 {
+    index * (u32::MAX / fan) + parent / fan
+}
+
+/// A scene's rule, with what is common to all rules: keys, depth, wind and the colour and width formulas.
+pub(crate) struct Grower {
+    pub rule: Box<dyn Rule>,
+    pub traits: Traits,
+    pub root: Key,
+    pub depth: u32,
+    /// The strength of the wind; 0 when the tree is at rest.
+    pub wind: f64,
+    /// The moment within the loop, from 0 to 1.
+    pub time: f64,
+    /// Gives the place on the palette. With none, a table's own column does, or the palette is not used.
+    pub tone: Option<Formula>,
+    /// Replaces the rule's widths.
+    pub width: Option<Formula>,
+    rows: Option<table::Rows>,
+}
+
+impl Grower {
+    /// The document must have passed its check.
+    pub fn new(document: &Document) -> Self {
+        let (tree, motion) = (&document.tree, &document.motion);
+        let (name, root) = (tree.common.rule, Key::root(tree.common.seed));
+        let table = tree.table.rows.clone().filter(|_| name == RuleName::Table);
+        let last_row = table.as_ref().and_then(|table| table.segments.iter().map(|segment| segment.time - 1).max());
+        let depth = last_row.map_or(tree.common.depth, |last| last.min(tree.common.depth));
+        let rule: Box<dyn Rule> = match name {
+            RuleName::Branching => Box::new(branching::Branching::new(&tree.branching)),
+            RuleName::Acacia => Box::new(acacia::Acacia::new(&tree.acacia, motion)),
+            RuleName::Pine => Box::new(pine::Pine::new(&tree.pine, depth, motion)),
+            RuleName::Bezier => Box::new(bezier::Bezier(tree.bezier.clone())),
+            RuleName::Flametree => Box::new(flametree::Flametree::new(&tree.flametree, root, document.is_warped())),
+            RuleName::Table => Box::new(table::Rows(table.clone().expect("the check found rows"))),
+        };
+        let is_flametree = name == RuleName::Flametree;
+        let needs_tone = is_flametree || (table.is_none() && document.style() != Style::Natural);
+        let (traits, time) = (rule.traits(), motion.time.fract());
+        Self {
+            rule,
+            traits,
+            root,
+            depth,
+            wind: if traits.sways && time > 0.0 { motion.wind } else { 0.0 },
+            time,
+            tone: tree.common.seg_col.clone().or_else(|| needs_tone.then(|| builtin(DEFAULT_SEG_COL))),
+            width: tree.common.seg_wid.clone().or_else(|| is_flametree.then(|| builtin(DEFAULT_SEG_WID))),
+            rows: table.map(table::Rows),
+        }
+    }
+
+    /// Whether the segments come from a table.
+    pub fn is_given(&self) -> bool {
+        self.rows.is_some()
+    }
+
+    /// Where growth starts: each tree's trunk, or every row of a table.
+    pub fn roots(&self) -> Vec<Node> {
+        match &self.rows {
+            Some(rows) => rows.nodes().into_iter().filter(|node| node.generation <= self.depth).collect(),
+            None => (0..self.traits.trees).map(|tree| self.trunk(tree, DVec3::ZERO, 1.0)).collect(),
+        }
+    }
+
+    pub fn trunk(&self, tree: u32, foot: DVec3, scale: f64) -> Node {
+        let (key, up) = (self.root.child(tree), DVec3::Y);
+        let node = Node { base: foot, lead: up, heading: up, side: -DVec3::X, key, tree, foot, scale, ..Node::default() };
+        self.sway(self.rule.trunk(node))
+    }
+
+    pub fn child_count(&self, node: &Node) -> u32 {
+        if node.generation < self.depth { self.rule.child_count(node) } else { 0 }
+    }
+
+    pub fn child(&self, parent: &Node, index: u32) -> Node {
+        let child = Node {
+            key: parent.key.child(index),
+            rank: child_rank(parent.rank, index, self.traits.fan),
+            generation: parent.generation + 1,
+            ..*parent
+        };
+        self.sway(self.rule.child(parent, child, index))
+    }
+
+    pub fn children<'a>(&'a self, node: &'a Node) -> impl DoubleEndedIterator<Item = Node> + 'a {
+        (0..self.child_count(node)).map(|index| self.child(node, index))
+    }
+
+    pub fn is_leaf(&self, node: &Node) -> bool {
+        if self.is_given() { node.kind == 1 || node.generation == self.depth } else { self.child_count(node) == 0 }
+    }
+
+    /// Turns a segment about its own base, so its children follow. A gust travels out from the trunk, and thin
+    /// branches add a faster flutter. Both are zero at time 0 and repeat with each loop.
+    fn sway(&self, mut node: Node) -> Node {
+        if self.wind == 0.0 {
+            return node;
+        }
+        let generation = f64::from(node.generation);
+        let wave = |cycles: f64, phase: f64| (TAU * (cycles * self.time + phase)).sin() - (TAU * phase).sin();
+        let gust = wave(1.0, -0.025 * generation) * 0.07 / (generation + 8.0);
+        let flutter = wave(f64::from(2 + (node.generation / 4).min(4)), node.key.unit(purpose::SWAY));
+        let angle = self.wind * (gust + flutter * 0.035 * generation / (generation + 16.0));
+        (node.heading, node.side) = (turn(node.heading, angle), turn(node.side, angle));
+        if !self.traits.curved {
+            node.lead = node.heading;
+        }
+        node
+    }
+
+    /// The base, control point and tip of a segment's quadratic Bézier.
+    pub fn points(&self, node: &Node) -> [DVec3; 3] {
+        let [control, tip] = self.rule.curve(node);
+        [node.base, node.base + control, node.base + tip].map(|point| point + self.rule.warp(node, point))
+    }
+
+    fn at_points(&self, formula: &Formula, purpose: u32, node: &Node, points: &[DVec3; 3]) -> [f64; 3] {
+        points.map(|point| formula.eval(&node.inputs(node.local(point), self.root, self.traits.trees, purpose)))
+    }
+
+    /// The palette value at each point, if anything gives one.
+    pub fn tones(&self, node: &Node, points: &[DVec3; 3]) -> Option<[f64; 3]> {
+        let from_formula = self.tone.as_ref().map(|formula| self.at_points(formula, purpose::TONE, node, points));
+        from_formula.or_else(|| self.given_tones(node))
+    }
+
+    /// A table's `seg_col`.
+    pub fn given_tones(&self, node: &Node) -> Option<[f64; 3]> {
+        self.rows.as_ref().map(|rows| rows.segment(node).color)
+    }
+
+    /// The width at each point, in the unit of [`Self::width_unit`].
+    pub fn widths(&self, node: &Node, points: &[DVec3; 3]) -> [f64; 3] {
+        match &self.width {
+            Some(formula) => {
+                self.at_points(formula, purpose::WIDTH, node, points).map(|width| width.max(0.0) * node.scale)
+            }
+            None => self.rule.widths(node),
+        }
+    }
+
+    /// World units in one unit of width, for a picture that shows `picture_height` world units.
+    pub fn width_unit(&self, picture_height: f64) -> f64 {
+        let unit = if self.width.is_some() { Some(WIDTH_UNIT) } else { self.traits.width_unit };
+        unit.map_or(1.0, |unit| unit * picture_height)
+    }
+}
+
+/// Whether the `nativeflora` style keeps a segment. It looks only at what a table also records.
+pub(crate) fn is_native(node: &Node) -> bool {
+    node.generation >= 2 && Key(node.rank, node.generation | node.tree << 12).child(0).0 & 1 == 0
+}

@@ -1,0 +1,109 @@
+//! A flametree table as a rule: every segment is given, and none has children.
+
+use super::key::Key;
+use super::rule::{Node, Reach, Rule, RuleShader, Traits};
+use super::{WIDTH_UNIT, child_rank};
+use crate::scene::look::Caps;
+use crate::scene::table::{Table, TableSegment};
+use glam::{DVec2, DVec3};
+use std::sync::Arc;
+
+/// The key holds the row, `lead` and `heading` hold the offsets of the control point and tip, `kind` is 1 for a
+/// leaf, and `extra` is `id_path`.
+pub(super) struct Rows(pub Arc<Table>);
+
+impl Rows {
+    pub fn segment(&self, node: &Node) -> &TableSegment {
+        &self.0.segments[node.key.0 as usize]
+    }
+
+    pub fn nodes(&self) -> Vec<Node> {
+        let segments = &self.0.segments;
+        let node = |((row, segment), rank): ((usize, &TableSegment), u32)| {
+            let [base, control, tip] = segment.points.map(|point| DVec2::from(point).extend(0.0));
+            Node {
+                base,
+                lead: control - base,
+                heading: tip - base,
+                length: base.distance(tip),
+                width: segment.width.into_iter().fold(0.0, f64::max),
+                extra: segment.path as f64,
+                key: Key(row as u32, 0),
+                rank,
+                generation: segment.time - 1,
+                kind: u32::from(segment.leaf),
+                tree: segment.tree - 1,
+                scale: 1.0,
+                ..Node::default()
+            }
+        };
+        segments.iter().enumerate().zip(ranks(segments)).map(node).collect()
+    }
+}
+
+/// Recovers each segment's rank from flametree's row order, so that a table is dressed exactly as the scene it came
+/// from. Where rows were filtered out, ranks are spread evenly.
+fn ranks(segments: &[TableSegment]) -> Vec<u32> {
+    let mut ranks: Vec<u32> = Vec::with_capacity(segments.len());
+    let mut parents: Vec<u32> = Vec::new();
+    for generation in segments.chunk_by(|a, b| (a.tree, a.time) == (b.tree, b.time)) {
+        let (count, first) = (generation.len(), ranks.len());
+        if generation[0].time > 1 && !parents.is_empty() && count % parents.len() == 0 {
+            let fan = (count / parents.len()) as u32;
+            ranks.extend((0..fan).flat_map(|index| parents.iter().map(move |parent| child_rank(*parent, index, fan))));
+        } else {
+            ranks.extend((0..count as u32).map(|index| child_rank(0, index, count as u32)));
+        }
+        parents = generation.iter().zip(&ranks[first..]).filter(|(row, _)| !row.leaf).map(|(_, rank)| *rank).collect();
+    }
+    ranks
+}
+
+impl Rule for Rows {
+    fn traits(&self) -> Traits {
+        Traits {
+            curved: true,
+            fan: 1,
+            trees: self.0.segments.last().map_or(1, |segment| segment.tree),
+            width_unit: Some(WIDTH_UNIT),
+            caps: Some(Caps::Round),
+            sways: false,
+            ..Traits::default()
+        }
+    }
+
+    fn trunk(&self, node: Node) -> Node {
+        node
+    }
+
+    fn child_count(&self, _: &Node) -> u32 {
+        0
+    }
+
+    fn child(&self, _: &Node, child: Node, _: u32) -> Node {
+        child
+    }
+
+    fn curve(&self, node: &Node) -> [DVec3; 2] {
+        [node.lead, node.heading]
+    }
+
+    fn widths(&self, node: &Node) -> [f64; 3] {
+        self.segment(node).width
+    }
+
+    fn size(&self, node: &Node) -> f64 {
+        node.lead.length().max(node.length)
+    }
+
+    fn reach(&self, depth: u32) -> Vec<Reach> {
+        Reach::TIP.table(depth, |_, tip| tip)
+    }
+
+    fn shader(&self) -> RuleShader {
+        RuleShader {
+            flags: ["GIVEN", "USES_EXTRA", "RULE_CURVE", "RULE_WIDTHS", "RULE_SIZE"].map(|flag| (flag, true)).to_vec(),
+            ..RuleShader::new(include_str!("../../shaders/rules/table.wgsl"), Vec::new())
+        }
+    }
+}
