@@ -51,13 +51,18 @@ impl Animate {
         let (motion, size) = (&scene.0.motion, scene.0.picture.size);
         let output = fill(&job.output, "seed", &scene.0.tree.common.seed.to_string());
         let numbered = has_placeholder(&output, "frame");
-        let format = extension(&output, if numbered { &["png", "jpg", "jpeg"] } else { &["gif", "apng", "png", "mp4", "webm"] })?;
+        let format = extension(
+            &output,
+            if numbered { &["png", "jpg", "jpeg"] } else { &["gif", "apng", "png", "mp4", "webm"] },
+        )?;
         let digits = (motion.frames - 1).to_string().len().max(4);
         let path = |frame: u32| fill(&output, "frame", &format!("{frame:0digits$}"));
         let (frames, film, options) = (self.frames(motion.frames)?, Film::new(&scene)?, job.device.options()?);
         check_writable(&path(frames.start))?;
         if !numbered && size.pixels() > MAX_FILM_PIXELS {
-            return Err(Error::input(format!("--size {size} is too large for a film; write numbered frames with -o 'f-{{frame}}.png'")));
+            return Err(Error::input(format!(
+                "--size {size} is too large for a film; write numbered frames with -o 'f-{{frame}}.png'"
+            )));
         }
 
         let progress = Progress::start();
@@ -78,12 +83,14 @@ impl Animate {
         let mut writer = (!numbered).then(|| FilmWriter::create(&output, &spec)).transpose()?;
         let mut renderer = tally.open_renderer(&options)?;
         for (done, index) in frames.enumerate() {
-            let (frame, watcher) = (film.frame(index), |part: f64| progress.update((done as f64 + part) / f64::from(spec.frames)));
+            let (frame, watcher) =
+                (film.frame(index), |part: f64| progress.update((done as f64 + part) / f64::from(spec.frames)));
             match &mut writer {
                 Some(writer) => writer.write_frame(renderer.pixels(&frame.0, Request::of(&frame.0), &watcher)?)?,
                 None => {
                     let storage = Storage::plain(still_format(format));
-                    tally.encode += storage.write(&mut renderer, &frame, storage.create(&frame, &path(index))?, &watcher)?;
+                    tally.encode +=
+                        storage.write(&mut renderer, &frame, storage.create(&frame, &path(index))?, &watcher)?;
                 }
             }
         }

@@ -24,7 +24,9 @@ pub(super) struct Cli {
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
     /// Open a window and fly through the tree
-    #[command(after_help = "Examples:\n  dendra view endless\n  dendra view mine.toml     reloads whenever the file is saved")]
+    #[command(
+        after_help = "Examples:\n  dendra view endless\n  dendra view mine.toml     reloads whenever the file is saved"
+    )]
     View(View),
     /// Write a still: PNG, JPEG or SVG, by the file's extension
     #[command(after_help = "Examples:
@@ -45,7 +47,9 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  dendra sheet blossom --seeds 1..24 -o sheet.png")]
     Sheet(Sheet),
     /// Write the segments as a CSV table
-    #[command(after_help = "Examples:\n  dendra grow stick -o stick.csv\n  dendra grow flametree --depth 10 --format flametree -o for-r.csv")]
+    #[command(
+        after_help = "Examples:\n  dendra grow stick -o stick.csv\n  dendra grow flametree --depth 10 --format flametree -o for-r.csv"
+    )]
     Grow(Grow),
     /// Measure a GPU on fixed workloads, with no display
     #[command(after_help = "Examples:\n  dendra bench\n  dendra bench canopy-exact --json\n  dendra bench --sweep")]

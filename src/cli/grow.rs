@@ -23,7 +23,9 @@ impl Grow {
         let progress = Progress::start();
         let watcher = |done: f64| progress.update(done);
         let explain = |error: io::Error| {
-            error.downcast::<Error>().unwrap_or_else(|error| write_error(path.unwrap_or("standard output".as_ref()), error))
+            error
+                .downcast::<Error>()
+                .unwrap_or_else(|error| write_error(path.unwrap_or("standard output".as_ref()), error))
         };
         if let Some(path) = path {
             let mut file = AtomicFile::create(path)?;

@@ -15,7 +15,8 @@ impl SceneArgs {
     pub fn file(&self) -> Option<&Path> {
         self.scene.as_deref().filter(|path| {
             let is_word = path.extension().is_none() && path.components().count() <= 1;
-            !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
+            !is_word
+                || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
         })
     }
 
@@ -96,17 +97,23 @@ pub(super) fn range(flag: &str, text: &str) -> Result<RangeInclusive<u64>> {
     match [first, last.trim_start_matches('=')].map(|end| value::seed(end.trim())) {
         [Ok(first), Ok(last)] if first <= last => Ok(first..=last),
         [Ok(first), Ok(last)] => Err(Error::input(format!("{flag}: `{text}` runs backward; write {last}..{first}"))),
-        _ => Err(Error::input(format!("{flag}: `{text}` is not a range; write two whole numbers as A..B, such as 1..24"))),
+        _ => Err(Error::input(format!(
+            "{flag}: `{text}` is not a range; write two whole numbers as A..B, such as 1..24"
+        ))),
     }
 }
 
 pub(super) fn region(text: &str, size: Size) -> Result<Rect> {
     let numbers: Option<Vec<u32>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
     let Some(&[x, y, width @ 1..=u32::MAX, height @ 1..=u32::MAX]) = numbers.as_deref() else {
-        return Err(Error::input(format!("--region: `{text}` is not X,Y,W,H; give four whole numbers of pixels, W and H above 0")));
+        return Err(Error::input(format!(
+            "--region: `{text}` is not X,Y,W,H; give four whole numbers of pixels, W and H above 0"
+        )));
     };
     if x.saturating_add(width) > size.width || y.saturating_add(height) > size.height {
-        return Err(Error::input(format!("--region: `{text}` reaches outside the {size} picture; shrink it or raise --size")));
+        return Err(Error::input(format!(
+            "--region: `{text}` reaches outside the {size} picture; shrink it or raise --size"
+        )));
     }
     Ok(Rect { x, y, width, height })
 }
@@ -115,7 +122,8 @@ pub(super) fn region(text: &str, size: Size) -> Result<Rect> {
 pub(super) fn extension(path: &Path, known: &[&'static str]) -> Result<&'static str> {
     let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     known.iter().copied().find(|known| *known == given).ok_or_else(|| {
-        let problem = if given.is_empty() { "has no extension".into() } else { format!("this command cannot write `.{given}`") };
+        let problem =
+            if given.is_empty() { "has no extension".into() } else { format!("this command cannot write `.{given}`") };
         Error::input(format!("{}: {problem}; end the name with .{}", path.display(), known.join(", .")))
     })
 }

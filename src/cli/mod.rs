@@ -34,7 +34,9 @@ fn run(command: Command) -> Result<()> {
         Command::Animate(animate) => animate.run(),
         Command::Sheet(sheet) => sheet.run(),
         Command::Grow(grow) => grow.run(),
-        Command::Presets => print(Scene::presets().map(|(name, summary)| format!("{name:<11}{summary}\n")).collect::<String>()),
+        Command::Presets => {
+            print(Scene::presets().map(|(name, summary)| format!("{name:<11}{summary}\n")).collect::<String>())
+        }
         Command::Show(mut scene) => {
             scene.draw_seed();
             print(scene.load()?.to_toml())
@@ -48,7 +50,9 @@ fn run(command: Command) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "dendra", &mut script);
             print(script)
         }
-        Command::Man => print(manual().map_err(|error| Error::output(format!("the manual could not be made: {error}")))?),
+        Command::Man => {
+            print(manual().map_err(|error| Error::output(format!("the manual could not be made: {error}")))?)
+        }
     }
 }
 
@@ -61,7 +65,9 @@ fn manual() -> std::io::Result<Vec<u8>> {
     overview.render_name_section(&mut page)?;
     overview.render_synopsis_section(&mut page)?;
     overview.render_description_section(&mut page)?;
-    let verbatim = |text: String| format!(".nf\n{}\n.fi\n", text.replace('\\', "\\e").replace('-', "\\-").replace("\n.", "\n\\&."));
+    let verbatim = |text: String| {
+        format!(".nf\n{}\n.fi\n", text.replace('\\', "\\e").replace('-', "\\-").replace("\n.", "\n\\&."))
+    };
     page.extend(verbatim(program.get_after_help().map(ToString::to_string).unwrap_or_default()).bytes());
     for command in program.get_subcommands() {
         page.extend(format!(".SH \"DENDRA {}\"\n", command.get_name().to_uppercase()).bytes());

@@ -27,7 +27,9 @@ impl Render {
             ("--detail", self.detail.is_some(), format == "svg", "SVG"),
         ];
         match flags.into_iter().find(|(_, given, applies, _)| *given && !applies) {
-            Some((flag, .., formats)) => Err(Error::input(format!("{flag} is for {formats}, not .{format}; drop it or change the extension"))),
+            Some((flag, .., formats)) => {
+                Err(Error::input(format!("{flag} is for {formats}, not .{format}; drop it or change the extension")))
+            }
             None => Ok(()),
         }
     }
@@ -42,16 +44,22 @@ impl Render {
         let seeds = self.seeds.as_ref().map_or(Ok(own_seed..=own_seed), |seeds| inputs::range("--seeds", seeds))?;
         let count = (seeds.end() - seeds.start()).saturating_add(1);
         if count > MAX_SEEDS {
-            return Err(Error::input(format!("--seeds names {count} seeds, past the limit of {MAX_SEEDS}; give fewer")));
+            return Err(Error::input(format!(
+                "--seeds names {count} seeds, past the limit of {MAX_SEEDS}; give fewer"
+            )));
         }
         if count > 1 && !has_placeholder(&job.output, "seed") {
-            return Err(Error::input(format!("--seeds would write every seed to {}; put {{seed}} in the name", job.output.display())));
+            return Err(Error::input(format!(
+                "--seeds would write every seed to {}; put {{seed}} in the name",
+                job.output.display()
+            )));
         }
         let path = |seed: u64| fill(&job.output, "seed", &seed.to_string());
         check_writable(&path(*seeds.start()))?;
         let region = self.region.as_ref().map(|region| inputs::region(region, scene.0.picture.size)).transpose()?;
         let sixteen_bit = self.bits.as_deref() == Some("16");
-        let storage = Storage { format: still_format(format), sixteen_bit, dpi: self.dpi, quality: self.quality, region };
+        let storage =
+            Storage { format: still_format(format), sixteen_bit, dpi: self.dpi, quality: self.quality, region };
         let options = job.device.options()?;
 
         let (progress, mut renderer) = (Progress::start(), None);

@@ -26,7 +26,9 @@ pub(super) fn note(message: impl Display) {
 
 pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut out = io::stdout().lock();
-    out.write_all(text.as_ref()).and_then(|()| out.flush()).map_err(|error| write_error("standard output".as_ref(), error))
+    out.write_all(text.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(|error| write_error("standard output".as_ref(), error))
 }
 
 /// Whether Ctrl-C or a request to terminate has arrived.
@@ -63,14 +65,20 @@ impl Progress {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg:<18}").expect("the template is valid");
         let (bar, on_terminal) = (ProgressBar::hidden().with_style(style), io::stderr().is_terminal());
         bar.set_length(BAR_STEPS);
-        Self { bar, start: Instant::now(), next_shown: Cell::new(if on_terminal { BAR_DELAY } else { LOG_INTERVAL }), on_terminal }
+        Self {
+            bar,
+            start: Instant::now(),
+            next_shown: Cell::new(if on_terminal { BAR_DELAY } else { LOG_INTERVAL }),
+            on_terminal,
+        }
     }
 
     /// Shows how much is done, from 0 to 1, and returns whether to go on.
     pub fn update(&self, done: f64) -> bool {
         let elapsed = self.start.elapsed();
         if elapsed >= self.next_shown.get() && done > 0.0 {
-            let left = HumanDuration(Duration::from_secs_f64((elapsed.as_secs_f64() * (1.0 - done) / done).clamp(0.0, 1e9)));
+            let left =
+                HumanDuration(Duration::from_secs_f64((elapsed.as_secs_f64() * (1.0 - done) / done).clamp(0.0, 1e9)));
             if self.on_terminal {
                 if self.bar.is_hidden() {
                     self.bar.set_draw_target(ProgressDrawTarget::stderr());
@@ -114,7 +122,10 @@ impl Tally {
 
     pub fn print(&self, renderer: Option<&Renderer>) -> Result<()> {
         let stats = renderer.map(|renderer| renderer.stats).unwrap_or_default();
-        let steps = Step::NAMES.into_iter().zip(stats.seconds).chain([("device_start", self.device_start), ("encode", self.encode)]);
+        let steps = Step::NAMES
+            .into_iter()
+            .zip(stats.seconds)
+            .chain([("device_start", self.device_start), ("encode", self.encode)]);
         let report = serde_json::json!({
             "adapter": renderer.map(Renderer::adapter),
             "driver": renderer.map(|renderer| adapter::driver(&renderer.gpu.info)),

@@ -33,7 +33,8 @@ pub(crate) fn marks(dresser: &Dresser) -> Vec<Mark> {
     let middle = DVec2::new(f64::from(camera.size.width % 2), f64::from(camera.size.height % 2)) / 2.0;
     let flip = DVec2::new(1.0, -1.0);
     // The panel holds still when the view zooms; the numbers on its axes change.
-    let [bottom_left, top_right] = framing.bounds.map(|corner| middle + (corner - framing.center) * flip * height / framing.height);
+    let [bottom_left, top_right] =
+        framing.bounds.map(|corner| middle + (corner - framing.center) * flip * height / framing.height);
     let (low, high) = (bottom_left.min(top_right), bottom_left.max(top_right));
     let grey = |level: u8| Vec4::from(Color::rgb(level, level, level).linear());
 
@@ -46,9 +47,16 @@ pub(crate) fn marks(dresser: &Dresser) -> Vec<Mark> {
         line(DVec2::new(low.x, y), DVec2::new(high.x, y), (high.y - low.y) / 2.0, color, 0, order);
     };
     fill(low - 1.0, high + 1.0, grey(0xeb), PANEL);
-    if !dresser.document.is_transparent() && dresser.document.camera.zoom != 1.0 || dresser.document.camera.center.get().is_some() {
+    if !dresser.document.is_transparent() && dresser.document.camera.zoom != 1.0
+        || dresser.document.camera.center.get().is_some()
+    {
         let (far, background) = (DVec2::new(f64::from(camera.size.width), height), dresser.numbers.background.into());
-        for (from, to) in [(-far, far.with_y(low.y)), ((-far).with_y(high.y), far), (-far, far.with_x(low.x)), ((-far).with_x(high.x), far)] {
+        for (from, to) in [
+            (-far, far.with_y(low.y)),
+            ((-far).with_y(high.y), far),
+            (-far, far.with_x(low.x)),
+            ((-far).with_x(high.x), far),
+        ] {
             fill(from, to, background, BORDER);
         }
     }
@@ -78,12 +86,29 @@ pub(crate) fn marks(dresser: &Dresser) -> Vec<Mark> {
             }
         }
     }
-    labels.push(("coord_x".into(), DVec2::new((low.x + high.x) / 2.0, high.y + 0.052 * height), DVec2::X, 1.25 * DIGIT));
-    labels.push(("coord_y".into(), DVec2::new(low.x - 0.061 * height, (low.y + high.y) / 2.0), -DVec2::Y, 1.25 * DIGIT));
+    labels.push((
+        "coord_x".into(),
+        DVec2::new((low.x + high.x) / 2.0, high.y + 0.052 * height),
+        DVec2::X,
+        1.25 * DIGIT,
+    ));
+    labels.push((
+        "coord_y".into(),
+        DVec2::new(low.x - 0.061 * height, (low.y + high.y) / 2.0),
+        -DVec2::Y,
+        1.25 * DIGIT,
+    ));
     for (text, center, direction, size) in labels {
         for piece in lettering::pieces(&text) {
             let [from, to] = piece.map(|point| center + direction.rotate(point) * size * height);
-            line(from, to, 0.065 * size * height, grey(if size > DIGIT { 0 } else { 0x4d }), ROUND_BASE | ROUND_TIP, LABELS);
+            line(
+                from,
+                to,
+                0.065 * size * height,
+                grey(if size > DIGIT { 0 } else { 0x4d }),
+                ROUND_BASE | ROUND_TIP,
+                LABELS,
+            );
         }
     }
     marks

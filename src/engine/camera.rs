@@ -35,8 +35,9 @@ impl Rect {
         let spans = |start: u32, length: u32, step: u32| {
             (start..start + length).step_by(step as usize).map(move |at| (at, step.min(start + length - at)))
         };
-        spans(self.y, self.height, height)
-            .flat_map(move |(y, height)| spans(self.x, self.width, width).map(move |(x, width)| Self { x, y, width, height }))
+        spans(self.y, self.height, height).flat_map(move |(y, height)| {
+            spans(self.x, self.width, width).map(move |(x, width)| Self { x, y, width, height })
+        })
     }
 }
 
@@ -78,7 +79,11 @@ impl Framing {
             rotation: DMat3::IDENTITY,
             inverse_distance: if perspective { 1.0 / (camera.distance * radius) } else { 0.0 },
         };
-        let yaws: Vec<f64> = if solid && camera.steady { (0..18).map(|step| 20.0 * f64::from(step)).collect() } else { vec![camera.yaw] };
+        let yaws: Vec<f64> = if solid && camera.steady {
+            (0..18).map(|step| 20.0 * f64::from(step)).collect()
+        } else {
+            vec![camera.yaw]
+        };
         for yaw in yaws {
             framing.rotation = rotation(yaw, camera.pitch);
             for point in outline {
@@ -110,7 +115,8 @@ impl Framing {
         }
         let by_width = spread.x * (1.0 - camera.crop) / aspect;
         if level > 0.0 {
-            self.height = (high.y.max(0.1 * extent.max_element()) * (1.0 + camera.margin) / (1.0 - level)).max(by_width);
+            self.height =
+                (high.y.max(0.1 * extent.max_element()) * (1.0 + camera.margin) / (1.0 - level)).max(by_width);
             self.center.y = (0.5 - level) * self.height;
         } else {
             self.height = spread.y.max(by_width);
@@ -158,7 +164,13 @@ impl Camera {
         let center = center.unwrap_or(framing.center);
         let pixels_per_unit = f64::from(size.height) * zoom / framing.height;
         let odd = DVec2::new(-f64::from(size.width % 2), f64::from(size.height % 2)) / 2.0;
-        Self { framing, size, center, pixels_per_unit, origin: center - framing.pivot.truncate() + odd / pixels_per_unit }
+        Self {
+            framing,
+            size,
+            center,
+            pixels_per_unit,
+            origin: center - framing.pivot.truncate() + odd / pixels_per_unit,
+        }
     }
 
     pub fn inverse_distance(&self) -> f64 {
@@ -167,7 +179,10 @@ impl Camera {
 
     /// The corners of a rectangle of the picture, in view space.
     pub fn corners(&self, rect: Rect) -> [DVec2; 2] {
-        let low = DVec2::new(f64::from(rect.x) - f64::from(self.size.width / 2), f64::from(rect.y) - f64::from(self.size.height / 2));
+        let low = DVec2::new(
+            f64::from(rect.x) - f64::from(self.size.width / 2),
+            f64::from(rect.y) - f64::from(self.size.height / 2),
+        );
         [low, low + DVec2::new(f64::from(rect.width), f64::from(rect.height))]
     }
 
@@ -180,13 +195,15 @@ impl Camera {
     /// The linear part of [`Self::view_point`].
     pub fn view_matrix(&self) -> DMat3 {
         let (scale, shear) = (self.pixels_per_unit, self.origin * self.inverse_distance() * self.pixels_per_unit);
-        DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, DVec3::new(shear.x, -shear.y, 1.0)) * self.framing.rotation
+        DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, DVec3::new(shear.x, -shear.y, 1.0))
+            * self.framing.rotation
     }
 
     /// The rows of the inverse of [`Self::view_point`].
     pub fn world_rows(&self) -> [[f32; 4]; 3] {
         let (scale, shear) = (1.0 / self.pixels_per_unit, -self.origin * self.inverse_distance());
-        let inverse = self.framing.rotation.transpose() * DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, shear.extend(1.0));
+        let inverse = self.framing.rotation.transpose()
+            * DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, shear.extend(1.0));
         let offset = self.framing.pivot + self.framing.to_world(self.origin.extend(0.0));
         [0, 1, 2].map(|row| inverse.row(row).extend(offset[row]).as_vec4().to_array())
     }
@@ -206,7 +223,12 @@ impl Camera {
             let normal = axis + DVec3::Z * (edge * self.inverse_distance());
             normal.extend(-edge) / (matrix * normal).length()
         };
-        Frustum([side(DVec3::X, low.x - 2.0), side(-DVec3::X, -high.x - 2.0), side(DVec3::Y, low.y - 2.0), side(-DVec3::Y, -high.y - 2.0)])
+        Frustum([
+            side(DVec3::X, low.x - 2.0),
+            side(-DVec3::X, -high.x - 2.0),
+            side(DVec3::Y, low.y - 2.0),
+            side(-DVec3::Y, -high.y - 2.0),
+        ])
     }
 }
 

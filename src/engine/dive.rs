@@ -29,8 +29,10 @@ pub(crate) fn toward(document: &Document, stage: &Stage, point: Option<DVec2>) -
     let mut best: Option<Node> = None;
     while !beam.is_empty() {
         beam.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
-        let (ended, growing): (Vec<Node>, Vec<Node>) =
-            beam.into_iter().take(BEAM).partition(|node| grower.child_count(node) == 0 || grower.rule.size(node) < smallest);
+        let (ended, growing): (Vec<Node>, Vec<Node>) = beam
+            .into_iter()
+            .take(BEAM)
+            .partition(|node| grower.child_count(node) == 0 || grower.rule.size(node) < smallest);
         best = best.into_iter().chain(ended).min_by(|a, b| miss(a).total_cmp(&miss(b)));
         beam = growing.iter().flat_map(|node| grower.children(node)).collect();
     }

@@ -63,7 +63,8 @@ impl Dresser {
         let dot_unit = WIDTH_UNIT * framing.height;
         let width_unit = girth * if native { NATIVE_WIDTH * dot_unit } else { grower.width_unit(framing.height) };
         let trunk = grower.trunk(0, DVec3::ZERO, 1.0);
-        let trunk_width = if grower.is_given() { 1.0 } else { grower.widths(&trunk, &grower.points(&trunk))[0] * width_unit };
+        let trunk_width =
+            if grower.is_given() { 1.0 } else { grower.widths(&trunk, &grower.points(&trunk))[0] * width_unit };
         let light = linear(document.lighting.color) * document.lighting.strength as f32;
         let ambient = linear(document.lighting.ambient);
         let wood_color = match outfit.style {
@@ -73,23 +74,37 @@ impl Dresser {
         };
         let background = linear(document.background());
         let has_generations = matches!(document.tree.common.rule, RuleName::Flametree | RuleName::Table);
-        let (shadow_origin, shadow_extent) = stage.shadows.as_ref().map_or((DVec3::ZERO, 1.0), |grid| (grid.origin, grid.extent));
+        let (shadow_origin, shadow_extent) =
+            stage.shadows.as_ref().map_or((DVec3::ZERO, 1.0), |grid| (grid.origin, grid.extent));
         let floats = |values: [f64; 4]| values.map(|value| value as f32);
 
         let numbers = Plan {
             to_view: [0, 1, 2].map(|row| camera.view_matrix().row(row).extend(0.0).as_vec4().to_array()),
             to_world: camera.world_rows(),
-            background: if document.picture.transparent { [0.0; 4] } else { (background.with_w(1.0) * background.w).to_array() },
+            background: if document.picture.transparent {
+                [0.0; 4]
+            } else {
+                (background.with_w(1.0) * background.w).to_array()
+            },
             fringe_color: if outfit.has_leaves() { gradient(&leaves.colors, 0.5) } else { wood_color.linear() },
             wood_color: wood_color.linear(),
             tip_color: wood.tip_color.unwrap_or(wood.color).linear(),
-            dot_color: if outfit.clumps { document.tree.bezier.clump_color } else { look.palette[1 % look.palette.len()] }.linear(),
+            dot_color: if outfit.clumps {
+                document.tree.bezier.clump_color
+            } else {
+                look.palette[1 % look.palette.len()]
+            }
+            .linear(),
             haze_color: if glowing { [0.0; 4] } else { document.mist.color.linear() },
             snow_color: (0.85 * (ambient + 0.35 * light)).min(Vec4::splat(0.9)).to_array(),
             ambient: ambient.to_array(),
             light_color: light.to_array(),
             light_direction: (light_direction(document) * DVec3::new(1.0, -1.0, 1.0)).extend(0.0).as_vec4().to_array(),
-            emission: if glowing { floats([wood.glow, leaves.glow, lights.glow, 0.0].map(|glow| glow / strongest_glow(document))) } else { [1.0; 4] },
+            emission: if glowing {
+                floats([wood.glow, leaves.glow, lights.glow, 0.0].map(|glow| glow / strongest_glow(document)))
+            } else {
+                [1.0; 4]
+            },
             shadow_origin: shadow_origin.extend(0.0).as_vec4().to_array(),
             shadow_scale: [1.0 / shadow_extent as f32; 4],
             leaf_size: floats([leaves.size.0, leaves.size.1, leaves.aspect.0, leaves.aspect.1]),
@@ -129,10 +144,12 @@ impl Dresser {
         let steps = |colors: &'_ [Color]| -> Vec<Vec4> {
             (0..=GRADIENT_STEPS).map(|step| gradient(colors, step as f64 / GRADIENT_STEPS as f64).into()).collect()
         };
-        let mut palettes = [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(linear).collect()].concat();
+        let mut palettes =
+            [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(linear).collect()].concat();
         palettes.resize(PALETTE_NUMBERS, Vec4::ZERO);
         let [factor, offset] = survey.leaf_ids.normalizer();
-        let leaf_tones = survey.ids(grower.traits.trees).map(|[first, count]| [first * factor + offset, count * factor]).collect();
+        let leaf_tones =
+            survey.ids(grower.traits.trees).map(|[first, count]| [first * factor + offset, count * factor]).collect();
         Self { document: document.clone(), stage, camera, grower, outfit, numbers, palettes, leaf_tones }
     }
 
@@ -164,7 +181,8 @@ impl Dresser {
 
     /// The order of something at this depth, given the top bits.
     pub fn depth_order(&self, row: u32, depth: f64) -> u32 {
-        row + ((((0.5 + depth * f64::from(self.numbers.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32) << 5)
+        row + ((((0.5 + depth * f64::from(self.numbers.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32)
+            << 5)
     }
 
     pub(super) fn hazed(&self, color: Vec4, emission: f32, haze: f32) -> Vec4 {
@@ -183,7 +201,9 @@ impl Dresser {
     fn wood_color(&self, node: &Node, tone: f64, width: f64) -> Vec4 {
         let numbers = &self.numbers;
         match self.outfit.wood {
-            WoodColor::Toned => self.gradient(0, tone * f64::from(numbers.tone_scale[0]) + f64::from(numbers.tone_scale[1])),
+            WoodColor::Toned => {
+                self.gradient(0, tone * f64::from(numbers.tone_scale[0]) + f64::from(numbers.tone_scale[1]))
+            }
             WoodColor::ByTree => self.tree_color(node),
             WoodColor::Own { .. } => self.grower.rule.color(node).map(linear).unwrap_or_else(|| {
                 let stoutness = ((width / node.scale) as f32 * numbers.inverse_trunk_width).min(1.0).sqrt().sqrt();
@@ -195,7 +215,8 @@ impl Dresser {
 
     fn limb(&self, node: &Node) -> Limb {
         let whole @ [base, control, tip] = self.grower.points(node);
-        let widths = if self.outfit.wood == WoodColor::ByTree { [node.scale; 3] } else { self.grower.widths(node, &whole) };
+        let widths =
+            if self.outfit.wood == WoodColor::ByTree { [node.scale; 3] } else { self.grower.widths(node, &whole) };
         let part = self.grown(node.generation);
         let partial = [base, base.lerp(control, part), base.lerp(control, part).lerp(control.lerp(tip, part), part)];
         Limb {
@@ -217,7 +238,8 @@ impl Dresser {
             self.wood_color(node, blend(limb.tones), blend(limb.widths))
         };
         let shaded = |t: f64| {
-            let ambient = if self.outfit.lit { Vec4::from(numbers.ambient) * near.lerp(far, t as f32).y } else { Vec4::ONE };
+            let ambient =
+                if self.outfit.lit { Vec4::from(numbers.ambient) * near.lerp(far, t as f32).y } else { Vec4::ONE };
             self.hazed(albedo(t) * ambient.with_w(1.0), numbers.emission[0], haze)
         };
         Wood {
@@ -255,7 +277,10 @@ impl Dresser {
             self.grower.rule.ornaments(node, &children, &mut |ornament| match ornament {
                 Ornament::Web { from, corner, to, widths } => {
                     let foot = widths[0] == 0.0;
-                    if self.outfit.webs && self.grown(node.generation) == 1.0 && (foot || self.grown(node.generation + 1) > 0.5) {
+                    if self.outfit.webs
+                        && self.grown(node.generation) == 1.0
+                        && (foot || self.grown(node.generation + 1) > 0.5)
+                    {
                         add(Mark::Wood(Wood {
                             points: [from, corner, to].map(|offset| self.camera.project(node.base + offset).0),
                             radii: [widths[0], 0.0, widths[1]].map(|width| width * self.camera.pixels_per_unit / 2.0),
@@ -294,7 +319,8 @@ pub(super) fn strongest_glow(document: &Document) -> f64 {
 /// The first or second straight piece through a segment's three points.
 fn straight_piece(whole: &Wood, piece: usize, flags: u32) -> Wood {
     let depths = [whole.depths[0], (whole.depths[0] + whole.depths[1]) / 2.0, whole.depths[1]];
-    let ([a, b], [r, s]) = ([whole.points[piece], whole.points[piece + 1]], [whole.radii[piece], whole.radii[piece + 1]]);
+    let ([a, b], [r, s]) =
+        ([whole.points[piece], whole.points[piece + 1]], [whole.radii[piece], whole.radii[piece + 1]]);
     let [first, last] = [whole.colors[piece], whole.colors[piece + 1]];
     Wood {
         points: [a, a.midpoint(b), b],

@@ -31,7 +31,16 @@ impl Dresser {
             true => self.depth_order(self.distance(node).1, depth + radius),
             false => self.flat_order(node) | 1 << 28,
         };
-        Leaf { shape, center, axis: DVec2::X, half: DVec2::splat(radius * scale), color, emphasis: 1.0, order, seed: node.key.1 }
+        Leaf {
+            shape,
+            center,
+            axis: DVec2::X,
+            half: DVec2::splat(radius * scale),
+            color,
+            emphasis: 1.0,
+            order,
+            seed: node.key.1,
+        }
     }
 
     fn emphasis(&self, limb: &Limb) -> f32 {
@@ -58,18 +67,25 @@ impl Dresser {
         let direction = (heading * 0.7 + signed(pose) - DVec3::Y * leaves.droop).normalize_or_zero();
         let half = leaves.size.at(pose.w) * node.scale * amount / 2.0;
         let [base, control, tip] = limb.points;
-        let stalk = base + (control - base) * along.y + (tip - base) * along.z + signed(place) * (leaves.scatter * node.scale * amount);
+        let stalk = base
+            + (control - base) * along.y
+            + (tip - base) * along.z
+            + signed(place) * (leaves.scatter * node.scale * amount);
 
         let (point, phase) = (limb.local[2] * f64::from(numbers.patch_frequency), f64::from(numbers.patch_phase));
         let bend = (1.3 * point.y + 0.9 * point.z + phase).sin();
-        let drift = 0.5 + 0.25 * ((point.x + 1.4 * bend + phase).sin() + (1.1 * point.y - 0.8 * point.z + 0.6 * point.x).sin());
+        let drift =
+            0.5 + 0.25 * ((point.x + 1.4 * bend + phase).sin() + (1.1 * point.y - 0.8 * point.z + 0.6 * point.x).sin());
         let mut color = self.gradient(1, look.y + (drift - look.y) * leaves.patches);
         if self.outfit.lit {
             let (light, glint) = (self.light_at(limb.local[2]), (0.3 + 1.1 * look.z * look.z) as f32);
-            color *= (Vec4::from(numbers.ambient) * light.y + Vec4::from(numbers.light_color) * (0.5 * light.x * glint)).with_w(1.0);
+            color *= (Vec4::from(numbers.ambient) * light.y
+                + Vec4::from(numbers.light_color) * (0.5 * light.x * glint))
+                .with_w(1.0);
         }
         let (haze, row) = self.distance(node);
-        let round = self.round(node, stalk + direction * half, half, self.hazed(color, numbers.emission[1], haze), Shape::Leaf);
+        let round =
+            self.round(node, stalk + direction * half, half, self.hazed(color, numbers.emission[1], haze), Shape::Leaf);
         let seen = (self.camera.view_matrix() * direction).truncate() / self.camera.pixels_per_unit;
         let long = round.half.x * seen.length().clamp(f64::from(numbers.leaf_foreshortening), 1.0);
         let seed = node.key.bits(first);
@@ -94,7 +110,10 @@ impl Dresser {
                 true => self.depth_order(self.distance(node).1, self.camera.project(tip).1 + 4.0 * lights.size),
                 false => 0xffff_fff0,
             };
-            Leaf { order, ..self.round(node, tip, lights.size / 2.0 * self.grown(node.generation) * blink, color, Shape::Bulb) }
+            Leaf {
+                order,
+                ..self.round(node, tip, lights.size / 2.0 * self.grown(node.generation) * blink, color, Shape::Bulb)
+            }
         })
     }
 
@@ -104,13 +123,15 @@ impl Dresser {
             (0..numbers.leaf_count).for_each(|index| add(Mark::Leaf(self.leaf(node, limb, index, amount))));
         }
         if self.outfit.dots.is_some() && amount > 0.0 && node.generation >= numbers.first_dot_generation {
-            let color = if self.outfit.wood == WoodColor::ByTree { self.tree_color(node) } else { numbers.dot_color.into() };
+            let color =
+                if self.outfit.wood == WoodColor::ByTree { self.tree_color(node) } else { numbers.dot_color.into() };
             let radius = f64::from(numbers.dot_radius) * node.scale * amount;
             let dot = self.round(node, tip, radius, self.hazed(color, numbers.emission[1], haze), Shape::Dot);
             add(Mark::Leaf(Leaf { emphasis: self.emphasis(limb), ..dot }));
         }
         if self.outfit.cells.is_some() && self.grower.is_leaf(node) {
-            let cell = self.round(node, tip, 0.0, self.hazed(self.gradient(1, self.leaf_tone(node)), 1.0, haze), Shape::Cell);
+            let cell =
+                self.round(node, tip, 0.0, self.hazed(self.gradient(1, self.leaf_tone(node)), 1.0, haze), Shape::Cell);
             add(Mark::Leaf(Leaf { half: DVec2::splat(f64::from(numbers.cell_radius)), ..cell }));
         }
         if let Some(light) = self.outfit.lights.then(|| self.fairy_light(node, tip)).flatten() {
@@ -122,12 +143,21 @@ impl Dresser {
     pub(super) fn hang(&self, node: &Node, limb: &Limb, ornament: Ornament) -> Leaf {
         let (numbers, part) = (&self.numbers, self.grown(node.generation));
         let (center, radius, color, shape) = match ornament {
-            Ornament::Ball { center, radius, color } => (center, radius, (color.linear(), numbers.emission[1]), Shape::Dot),
-            Ornament::Light { center, radius, color } => (center, radius, (color.linear(), numbers.emission[2]), Shape::Cross),
-            Ornament::Clump { center, radius } => (center, radius * f64::from(numbers.girth), (numbers.dot_color, 1.0), Shape::Clump),
+            Ornament::Ball { center, radius, color } => {
+                (center, radius, (color.linear(), numbers.emission[1]), Shape::Dot)
+            }
+            Ornament::Light { center, radius, color } => {
+                (center, radius, (color.linear(), numbers.emission[2]), Shape::Cross)
+            }
+            Ornament::Clump { center, radius } => {
+                (center, radius * f64::from(numbers.girth), (numbers.dot_color, 1.0), Shape::Clump)
+            }
             Ornament::Web { .. } => unreachable!("a web is wood"),
         };
         let color = self.hazed(color.0.into(), color.1, self.distance(node).0);
-        Leaf { emphasis: self.emphasis(limb), ..self.round(node, node.base + center * part, radius * part, color, shape) }
+        Leaf {
+            emphasis: self.emphasis(limb),
+            ..self.round(node, node.base + center * part, radius * part, color, shape)
+        }
     }
 }

@@ -35,7 +35,10 @@ pub(super) struct Layouts {
 impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
         use Slot::{Read, Sampler, Uniform, Volume, Write};
-        let growth = [Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Write, Uniform, Read, Volume, Sampler];
+        let growth = [
+            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Write, Uniform, Read, Volume,
+            Sampler,
+        ];
         Self {
             growth: Bindings::new(gpu, true, &(0..).zip(growth).collect::<Vec<_>>()),
             quads: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Write)]),
@@ -87,13 +90,17 @@ impl Planted {
             &gpu.buffer_of("palettes", &palettes, Usage::UNIFORM),
             &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
         ];
-        let (side, cells) = stage.shadows.as_ref().map_or((1, &[[255; 4]][..]), |shadows| (SIDE as u32, &shadows.cells));
+        let (side, cells) =
+            stage.shadows.as_ref().map_or((1, &[[255; 4]][..]), |shadows| (SIDE as u32, &shadows.cells));
         let (shadows, sampler) = (gpu.volume(side, cells), gpu.smooth_sampler());
         let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
         resources.extend([wgpu::BindingResource::TextureView(&shadows), wgpu::BindingResource::Sampler(&sampler)]);
         let drawing = [&numbers, &space.batch, &space.pixels].map(wgpu::Buffer::as_entire_binding);
-        let (growth, quads, resolve) =
-            (layouts.growth.bind(gpu, &resources), layouts.quads.bind(gpu, &drawing), layouts.resolve.bind(gpu, &drawing));
+        let (growth, quads, resolve) = (
+            layouts.growth.bind(gpu, &resources),
+            layouts.quads.bind(gpu, &drawing),
+            layouts.resolve.bind(gpu, &drawing),
+        );
         Self {
             plan,
             space,
@@ -119,7 +126,12 @@ impl Planted {
         let outer = |edge: f64, limit: f64, far: f32| if edge == limit { far } else { edge as f32 };
         let batch = Batch {
             planes: camera.frustum(tile).0.map(|plane| plane.as_vec4().to_array()),
-            owned: [outer(low.x, least.x, -1e38), outer(low.y, least.y, -1e38), outer(high.x, most.x, 1e38), outer(high.y, most.y, 1e38)],
+            owned: [
+                outer(low.x, least.x, -1e38),
+                outer(low.y, least.y, -1e38),
+                outer(high.x, most.x, 1e38),
+                outer(high.y, most.y, 1e38),
+            ],
             tile_origin: low.as_ivec2().to_array(),
             tile_size: tile.size().map(|side| side as i32),
             ..Batch::default()
@@ -157,7 +169,11 @@ impl Walk<'_, '_> {
         let plan = &self.tree.plan;
         let (frustum, words) = (plan.dresser.camera.frustum(self.tile), plan.packing.words());
         let roots = plan.root_words.chunks(words).zip(&plan.root_bounds);
-        let roots: Vec<u32> = roots.filter(|(_, (base, reach))| frustum.meets(*base, *reach)).flat_map(|(root, _)| root).copied().collect();
+        let roots: Vec<u32> = roots
+            .filter(|(_, (base, reach))| frustum.meets(*base, *reach))
+            .flat_map(|(root, _)| root)
+            .copied()
+            .collect();
         for roots in roots.chunks(self.tree.space.capacity.parents as usize * words) {
             self.context.gpu.queue.write_buffer(&self.tree.space.stack, 0, bytemuck::cast_slice(roots));
             self.top = (roots.len() / words) as u32;
@@ -218,10 +234,22 @@ impl Walk<'_, '_> {
             for (generation, count) in counts.into_iter().enumerate() {
                 if generation > 0 {
                     let parent_count = std::mem::offset_of!(Batch, parent_count) as u64;
-                    encoder.copy_buffer_to_buffer(&space.counters, 4 * counters::CHILDREN as u64, &space.batch, parent_count, 4);
+                    encoder.copy_buffer_to_buffer(
+                        &space.counters,
+                        4 * counters::CHILDREN as u64,
+                        &space.batch,
+                        parent_count,
+                        4,
+                    );
                 }
                 encoder.clear_buffer(&space.counters, 4 * counters::CHILDREN as u64, Some(4));
-                encoder.copy_buffer_to_buffer(&space.stack, space.node_bytes(top), &space.parents, 0, space.node_bytes(count));
+                encoder.copy_buffer_to_buffer(
+                    &space.stack,
+                    space.node_bytes(top),
+                    &space.parents,
+                    0,
+                    space.node_bytes(count),
+                );
                 dispatch(encoder, &pipeline, &tree.growth, count.div_ceil(workgroup));
             }
             collect_counters(encoder, space);
@@ -233,8 +261,17 @@ impl Walk<'_, '_> {
     /// Takes in the queues' lengths and the tallies, and returns the number of children.
     fn read_counters(&mut self) -> Result<u32> {
         let bytes = 4 * counters::WORDS as u64;
-        let words: Vec<u32> = self.context.gpu.read(&self.tree.space.readable_counters, bytes, |bytes| bytemuck::cast_slice(bytes).to_vec())?;
-        let tally = |word: usize| words[counters::FIRST_TALLY + word..].iter().step_by(counters::TALLY_WORDS).map(|count| u64::from(*count)).sum::<u64>();
+        let words: Vec<u32> = self
+            .context
+            .gpu
+            .read(&self.tree.space.readable_counters, bytes, |bytes| bytemuck::cast_slice(bytes).to_vec())?;
+        let tally = |word: usize| {
+            words[counters::FIRST_TALLY + word..]
+                .iter()
+                .step_by(counters::TALLY_WORDS)
+                .map(|count| u64::from(*count))
+                .sum::<u64>()
+        };
         self.queued = Queued {
             twigs: words[counters::TWIGS],
             strokes: words[counters::STROKES],
@@ -257,7 +294,11 @@ impl Walk<'_, '_> {
         let step = ((tuning.submission_work / work) as u32).clamp(1, 65_535 * tuning.workgroup);
         // Only when recording do twigs queue strokes, and then the queue must be emptied between steps.
         let recording = self.pass == Pass::Record;
-        let step = if recording { (self.tree.space.capacity.strokes / self.tree.plan.twig_segments as u32).max(1) } else { step };
+        let step = if recording {
+            (self.tree.space.capacity.strokes / self.tree.plan.twig_segments as u32).max(1)
+        } else {
+            step
+        };
         for first in (0..total).step_by(step as usize) {
             if recording {
                 self.draw_queued()?;
@@ -359,7 +400,12 @@ impl Walk<'_, '_> {
     }
 }
 
-fn dispatch(encoder: &mut wgpu::CommandEncoder, pipeline: &wgpu::ComputePipeline, bindings: &wgpu::BindGroup, groups: u32) {
+fn dispatch(
+    encoder: &mut wgpu::CommandEncoder,
+    pipeline: &wgpu::ComputePipeline,
+    bindings: &wgpu::BindGroup,
+    groups: u32,
+) {
     let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
     pass.set_pipeline(pipeline);
     pass.set_bind_group(0, bindings, &[]);

@@ -33,14 +33,20 @@ pub(super) fn seed(document: &Document) -> u32 {
 
 /// The twin of `noise1` in `shaders/common/noise.wgsl`.
 fn ridge_noise(x: f64, seed: u32) -> f64 {
-    let lattice = |cell: f64| f64::from(mix((cell as i32 as u32).wrapping_mul(0x9e37_79b9).wrapping_add(seed)) >> 8) / 16_777_216.0;
+    let lattice = |cell: f64| {
+        f64::from(mix((cell as i32 as u32).wrapping_mul(0x9e37_79b9).wrapping_add(seed)) >> 8) / 16_777_216.0
+    };
     let (cell, part) = (x.floor(), x - x.floor());
     lattice(cell) + (lattice(cell + 1.0) - lattice(cell)) * part * part * (3.0 - 2.0 * part)
 }
 
 fn ridge(x: f64, seed: u32) -> f64 {
     let octaves = [(x, 0.62), (2.3 * x + 5.1, 0.25), (5.1 * x + 2.7, 0.09), (11.7 * x, 0.04)];
-    octaves.into_iter().zip(0..).map(|((x, share), octave)| share * (2.0 * ridge_noise(x, seed.wrapping_add(octave)) - 1.0)).sum()
+    octaves
+        .into_iter()
+        .zip(0..)
+        .map(|((x, share), octave)| share * (2.0 * ridge_noise(x, seed.wrapping_add(octave)) - 1.0))
+        .sum()
 }
 
 /// The near ground's range of heights, then the hills from the nearest.
@@ -51,7 +57,8 @@ pub(super) fn hills(document: &Document) -> Vec<Hill> {
     let hill = |row: u32| {
         let far = f64::from(row) / f64::from(count);
         Hill {
-            height: ground.level - 0.5 * ground.mound + (ground.hill_height + 0.5 * ground.mound) * far.powf(1.25) * 0.85,
+            height: ground.level - 0.5 * ground.mound
+                + (ground.hill_height + 0.5 * ground.mound) * far.powf(1.25) * 0.85,
             amplitude: ground.relief * ground.hill_height * (0.12 + 0.33 * far * far),
             frequency: 1.6 + 1.3 * far,
             // Haze is mixed in linear light, where a little goes a long way.

@@ -50,7 +50,9 @@ pub(crate) fn pieces(text: &str) -> Vec<[DVec2; 2]> {
     let left = -width(text) / 2.0;
     let letter = |(place, letter): (usize, char)| {
         let point = move |[x, y]: [f64; 2]| DVec2::new(left + place as f64 * ADVANCE + x, 0.5 - y);
-        strokes(letter).into_iter().flat_map(move |stroke| (1..stroke.len()).map(move |end| [point(stroke[end - 1]), point(stroke[end])]))
+        strokes(letter)
+            .into_iter()
+            .flat_map(move |stroke| (1..stroke.len()).map(move |end| [point(stroke[end - 1]), point(stroke[end])]))
     };
     text.chars().enumerate().flat_map(letter).collect()
 }

@@ -13,6 +13,7 @@ mod land;
 pub(crate) mod lettering;
 pub(crate) mod marks;
 pub(crate) mod outfit;
+pub(crate) mod pacer;
 mod packing;
 pub(crate) mod picture;
 pub(crate) mod pilot;

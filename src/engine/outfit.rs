@@ -17,7 +17,9 @@ pub(crate) enum WoodColor {
     /// The palette, by tree.
     ByTree,
     /// The rule, or `wood.color` if it has none; with `tinted`, tending to `wood.tip_color`.
-    Own { tinted: bool },
+    Own {
+        tinted: bool,
+    },
     Flat,
 }
 
@@ -104,7 +106,10 @@ impl Outfit {
     pub fn marks(&self, document: &Document) -> [u32; 2] {
         let leaves = if self.has_leaves() { document.leaves.count } else { 0 };
         let single = [self.dots.is_some(), self.cells.is_some(), self.clumps, self.lights].map(u32::from);
-        [1 + u32::from(self.angular) + 6 * u32::from(self.webs), leaves + 3 * u32::from(self.baubles) + single.iter().sum::<u32>()]
+        [
+            1 + u32::from(self.angular) + 6 * u32::from(self.webs),
+            leaves + 3 * u32::from(self.baubles) + single.iter().sum::<u32>(),
+        ]
     }
 
     /// The words that a pixel's accumulators take: see `shaders/common/ink.wgsl`.

@@ -29,7 +29,9 @@ impl Packing {
             ("widths", 3, flags.has("GIVEN")),
             ("tones", 3, flags.has("GIVEN")),
         ];
-        let parts = vectors.into_iter().flat_map(|(name, axes, kept)| (0..axes).map(move |axis| (Word::Part(name, axis), kept)));
+        let parts = vectors
+            .into_iter()
+            .flat_map(|(name, axes, kept)| (0..axes).map(move |axis| (Word::Part(name, axis), kept)));
         let others = [
             (Word::Number("length"), true),
             (Word::Number("width"), true),
@@ -100,16 +102,28 @@ impl Packing {
         }
         stores.resize(self.words(), "0u".to_owned());
         let load = |name: &str, buffer: &str| {
-            let reads: String = (0..vectors).map(|v| format!("    let v{v} = {buffer}[index * {vectors}u + {v}u];\n")).collect();
+            let reads: String =
+                (0..vectors).map(|v| format!("    let v{v} = {buffer}[index * {vectors}u + {v}u];\n")).collect();
             format!(
                 "fn {name}(index: u32) -> Node {{\n{reads}    var node: Node;\n    node.weight = 1.0;\n{loads}\
                  #if !CURVED\n    node.lead = node.heading;\n#endif\n    node.stand = stand_of(node.tree);\n    return node;\n}}\n"
             )
         };
         let store = |name: &str, buffer: &str| {
-            let write = |(v, words): (usize, &[String])| format!("    {buffer}[index * {vectors}u + {v}u] = vec4({});\n", words.join(", "));
-            format!("fn {name}(index: u32, node: Node) {{\n{}}}\n", stores.chunks(4).enumerate().map(write).collect::<String>())
+            let write = |(v, words): (usize, &[String])| {
+                format!("    {buffer}[index * {vectors}u + {v}u] = vec4({});\n", words.join(", "))
+            };
+            format!(
+                "fn {name}(index: u32, node: Node) {{\n{}}}\n",
+                stores.chunks(4).enumerate().map(write).collect::<String>()
+            )
         };
-        [load("load_parent", "parents"), load("load_twig", "twig_queue"), store("store_child", "children"), store("store_twig", "twig_queue")].concat()
+        [
+            load("load_parent", "parents"),
+            load("load_twig", "twig_queue"),
+            store("store_child", "children"),
+            store("store_twig", "twig_queue"),
+        ]
+        .concat()
     }
 }

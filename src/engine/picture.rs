@@ -12,9 +12,9 @@ use super::scenery::{self, CANVAS, Layers, Scenery};
 use super::stage::Stage;
 use super::workspace::{Allowance, Capacity, Workspace, fit_texture};
 use super::{Context, Step};
+use crate::gpu;
 use crate::gpu::pipelines::Blend;
 use crate::gpu::shader::wgsl;
-use crate::gpu;
 use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::scene::schema::Auto;
@@ -69,12 +69,18 @@ pub(crate) struct Request {
 impl Request {
     /// The scene as it asks to be drawn.
     pub fn of(document: &Document) -> Self {
-        let (size, detail) = (document.picture.size, if document.picture.exact { Detail::Exact } else { Detail::Export });
+        let (size, detail) =
+            (document.picture.size, if document.picture.exact { Detail::Exact } else { Detail::Export });
         Self { size, region: Rect::whole(size), detail, output: Output::EightBit }
     }
 
     fn small(size: Size) -> Self {
-        Self { size, region: Rect::whole(size), detail: Detail::Draft(SMALL_WORK * size.pixels().max(4e4)), output: Output::Light }
+        Self {
+            size,
+            region: Rect::whole(size),
+            detail: Detail::Draft(SMALL_WORK * size.pixels().max(4e4)),
+            output: Output::Light,
+        }
     }
 }
 
@@ -114,7 +120,13 @@ pub(crate) fn camera(document: &Document, stage: &Stage, size: Size) -> Camera {
 }
 
 impl Picture {
-    pub fn new(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, document: &Document, request: Request) -> Result<Self> {
+    pub fn new(
+        context: &mut Context<'_>,
+        kept: &mut Kept,
+        allowance: &Allowance,
+        document: &Document,
+        request: Request,
+    ) -> Result<Self> {
         let start = Instant::now();
         let stage = Stage::new(document, kept.stage.as_ref())?;
         kept.stage = Some(stage.clone());
@@ -126,13 +138,20 @@ impl Picture {
         let has_landscape = scenery::has_landscape(document);
         let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
         let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
-        let reflection_size = (has_landscape && document.water.level > 0.0).then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
+        let reflection_size = (has_landscape && document.water.level > 0.0)
+            .then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
         let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;
         let glow_size = glows.then(|| fitted(request.size, if is_draft { GLOW_HEIGHT / 4 } else { GLOW_HEIGHT }));
-        let small_bytes = [haze_size, reflection_size, glow_size].into_iter().flatten().map(|size| 9 * size.pixels() as u64).sum::<u64>();
+        let small_bytes = [haze_size, reflection_size, glow_size]
+            .into_iter()
+            .flatten()
+            .map(|size| 9 * size.pixels() as u64)
+            .sum::<u64>();
         if allowance.memory < small_bytes + LEAST_MEMORY {
             let (given, needed) = (allowance.memory >> 20, (small_bytes + LEAST_MEMORY).div_ceil(1 << 20));
-            return Err(Error::input(format!("--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more")));
+            return Err(Error::input(format!(
+                "--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more"
+            )));
         }
         let allowance = &Allowance { memory: allowance.memory - small_bytes, ..*allowance };
 
@@ -154,7 +173,14 @@ impl Picture {
         Self::assemble(context, kept, allowance, plan, request, &sources)
     }
 
-    fn assemble(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, plan: TreePlan, request: Request, sources: &Sources) -> Result<Self> {
+    fn assemble(
+        context: &mut Context<'_>,
+        kept: &mut Kept,
+        allowance: &Allowance,
+        plan: TreePlan,
+        request: Request,
+        sources: &Sources,
+    ) -> Result<Self> {
         let gpu = context.gpu;
         let capacity = Capacity::new(&plan, request.region, allowance)?;
         let (document, output) = (&plan.dresser.document, request.output);
@@ -163,22 +189,36 @@ impl Picture {
         let plain = sources.haze.is_none() && output != Output::Light;
         let (source, target) = match has_canvas {
             true => (plan.resolve_source(&[("ON_BACKGROUND", plain)]), (CANVAS, Blend::Over)),
-            false => (plan.resolve_source(&[("ON_BACKGROUND", true), ("ENCODES", true), encoding[0], encoding[1]]), (output.format(), Blend::Replace)),
+            false => (
+                plan.resolve_source(&[("ON_BACKGROUND", true), ("ENCODES", true), encoding[0], encoding[1]]),
+                (output.format(), Blend::Replace),
+            ),
         };
         let resolve = context.pipelines.render(gpu, &context.layouts.resolve, &source, None, target);
 
         let canvas = has_canvas.then(|| {
             let glow_map = sources.glow.as_ref().map_or([0.0; 4], |(_, map)| *map);
-            let numbers = Scenery { glow_map, fringe_color: plan.numbers.fringe_color, ..Scenery::new(document, &plan.dresser.camera) };
+            let numbers = Scenery {
+                glow_map,
+                fringe_color: plan.numbers.fringe_color,
+                ..Scenery::new(document, &plan.dresser.camera)
+            };
             let layers = Layers::new(context, document, numbers, sources.haze.as_ref(), sources.reflection.as_ref());
             (fit_texture(gpu, kept.canvas.take(), capacity.tile, CANVAS), layers)
         });
         let finish = canvas.as_ref().filter(|_| output != Output::Light).map(|(canvas, layers)| {
-            let effects = [("GLOW", sources.glow.is_some()), ("PAPER", sources.haze.is_some() && document.sky.paper > 0.0)];
+            let effects =
+                [("GLOW", sources.glow.is_some()), ("PAPER", sources.haze.is_some() && document.sky.paper > 0.0)];
             let pieces = [wgsl!("common/screen"), wgsl!("common/encode"), wgsl!("scenery/finish")];
             let source = scenery::source(&[encoding, effects].concat(), &pieces);
             let glow = sources.glow.as_ref().map_or(canvas, |(glow, _)| glow);
-            let pipeline = context.pipelines.render(gpu, &context.layouts.scenery, &source, None, (output.format(), Blend::Replace));
+            let pipeline = context.pipelines.render(
+                gpu,
+                &context.layouts.scenery,
+                &source,
+                None,
+                (output.format(), Blend::Replace),
+            );
             (pipeline, scenery::bind(context, &layers.buffer, [canvas, canvas, glow]))
         });
         let tile = match &canvas {
@@ -207,7 +247,9 @@ impl Picture {
         context.run(Step::Compose, |encoder| {
             let resolve = |pass: &mut wgpu::RenderPass<'_>| cover(pass, &self.resolve, &self.tree.resolve);
             match &self.canvas {
-                Some((canvas, layers)) => layers.draw(&mut gpu::render_pass(encoder, canvas, tile.size(), true), resolve),
+                Some((canvas, layers)) => {
+                    layers.draw(&mut gpu::render_pass(encoder, canvas, tile.size(), true), resolve)
+                }
                 None => resolve(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false)),
             }
             if let Some((pipeline, bindings)) = &self.finish {
@@ -222,8 +264,13 @@ impl Picture {
         let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
         for tile in self.tiles() {
             let drawn = self.draw(context, tile)?;
-            let place = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 }, ..whole.as_image_copy() };
-            context.run(Step::Compose, |encoder| encoder.copy_texture_to_texture(drawn.as_image_copy(), place, extent(tile)))?;
+            let place = wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 },
+                ..whole.as_image_copy()
+            };
+            context.run(Step::Compose, |encoder| {
+                encoder.copy_texture_to_texture(drawn.as_image_copy(), place, extent(tile))
+            })?;
         }
         self.release(kept);
         Ok(whole)
@@ -246,13 +293,23 @@ fn fitted(size: Size, height: u32) -> Size {
 }
 
 /// The scene at its automatic framing, for the water to mirror.
-fn reflect(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, scene: &Dresser, size: Size, sources: &Sources) -> Result<wgpu::Texture> {
+fn reflect(
+    context: &mut Context<'_>,
+    kept: &mut Kept,
+    allowance: &Allowance,
+    scene: &Dresser,
+    size: Size,
+    sources: &Sources,
+) -> Result<wgpu::Texture> {
     let mut home = scene.document.clone();
     (home.camera.zoom, home.camera.center) = (1.0, Auto::default());
-    if let Some((.., texture)) = kept.reflection.as_ref().filter(|(drawn, drawn_size, _)| *drawn == home && *drawn_size == size) {
+    if let Some((.., texture)) =
+        kept.reflection.as_ref().filter(|(drawn, drawn_size, _)| *drawn == home && *drawn_size == size)
+    {
         return Ok(texture.clone());
     }
-    let (dresser, request) = (Dresser::new(&home, scene.stage.clone(), camera(&home, &scene.stage, size), false), Request::small(size));
+    let (dresser, request) =
+        (Dresser::new(&home, scene.stage.clone(), camera(&home, &scene.stage, size), false), Request::small(size));
     let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
     let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.into_texture(context, kept)?;
     kept.reflection = Some((home, size, texture.clone()));
@@ -260,15 +317,27 @@ fn reflect(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, sc
 }
 
 /// The light that the tree gives off, blurred at many widths, and how the picture maps onto it.
-fn gather_glow(context: &mut Context<'_>, kept: &mut Kept, allowance: &Allowance, scene: &Dresser, size: Size) -> Result<(wgpu::Texture, [f32; 4])> {
+fn gather_glow(
+    context: &mut Context<'_>,
+    kept: &mut Kept,
+    allowance: &Allowance,
+    scene: &Dresser,
+    size: Size,
+) -> Result<(wgpu::Texture, [f32; 4])> {
     let (document, request) = (&scene.document, Request::small(size));
     let camera = Camera::new(scene.stage.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.camera.center));
-    let plan = TreePlan::new(Dresser::new(document, scene.stage.clone(), camera, true), request.detail, &allowance.tuning)?;
-    let mut ladder = vec![Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context, kept)?];
+    let plan =
+        TreePlan::new(Dresser::new(document, scene.stage.clone(), camera, true), request.detail, &allowance.tuning)?;
+    let mut ladder = vec![
+        Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context, kept)?,
+    ];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
         ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
     }
-    let (source, numbers) = (scenery::source(&[], &[wgsl!("scenery/blur")]), context.gpu.buffer("unused", size_of::<Scenery>() as u64, wgpu::BufferUsages::UNIFORM));
+    let (source, numbers) = (
+        scenery::source(&[], &[wgsl!("scenery/blur")]),
+        context.gpu.buffer("unused", size_of::<Scenery>() as u64, wgpu::BufferUsages::UNIFORM),
+    );
     let down = ladder.windows(2).map(|pair| (&pair[0], &pair[1], Blend::Replace));
     let up = ladder.windows(2).rev().map(|pair| (&pair[1], &pair[0], Blend::Over));
     for (from, to, blend) in down.chain(up) {

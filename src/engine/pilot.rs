@@ -107,7 +107,9 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
                 last_generation = last_generation.min(reached);
             }
         }
-        if node.generation > last_generation || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node)) {
+        if node.generation > last_generation
+            || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node))
+        {
             return false;
         }
         let tally = &mut tallies[node.generation as usize];
@@ -135,7 +137,9 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
         merges: false,
-        last_lengths: std::array::from_fn(|back| tallies.iter().rev().nth(back).map_or(f64::MAX, |tally| tally.longest)),
+        last_lengths: std::array::from_fn(|back| {
+            tallies.iter().rev().nth(back).map_or(f64::MAX, |tally| tally.longest)
+        }),
     };
     let (budget, boost) = match detail {
         Detail::Exact if whole.segments > MAX_EXACT_SEGMENTS || whole.work > MAX_EXACT_WORK => {
@@ -171,7 +175,13 @@ fn is_spent(tallies: &[Tally], pixels: f64, toned: bool) -> bool {
 }
 
 /// `unit` is the size of a segment whose subtree spans a pixel.
-fn sample(whole: Forecast, tallies: &[Tally], mut sizes: Vec<(f64, u32, f64)>, (budget, boost): (f64, f64), unit: f64) -> Forecast {
+fn sample(
+    whole: Forecast,
+    tallies: &[Tally],
+    mut sizes: Vec<(f64, u32, f64)>,
+    (budget, boost): (f64, f64),
+    unit: f64,
+) -> Forecast {
     // The segments and work of one path from each generation on.
     let mut paths = vec![DVec2::ZERO; tallies.len() + 1];
     for (generation, tally) in tallies.iter().enumerate().rev().filter(|(_, tally)| tally.count > 0.0) {
@@ -206,6 +216,11 @@ fn sample(whole: Forecast, tallies: &[Tally], mut sizes: Vec<(f64, u32, f64)>, (
     cost += extra * (spare / extra.y.max(spare));
     let tiny = tallies.iter().filter(|tally| tally.count > 0.0 && tally.span / tally.count < MERGE_SPAN).count();
     let merges = tiny > 2;
-    let sampling = Sampling { generation: chosen as u32, size, always_size: ALWAYS_SAMPLE_SPAN * unit, merge_size: MERGE_SPAN * unit };
+    let sampling = Sampling {
+        generation: chosen as u32,
+        size,
+        always_size: ALWAYS_SAMPLE_SPAN * unit,
+        merge_size: MERGE_SPAN * unit,
+    };
     Forecast { sampling: Some(sampling), segments: cost.x, work: cost.y, merges, ..whole }
 }

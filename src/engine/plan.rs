@@ -81,8 +81,10 @@ impl TreePlan {
         while levels > 0 && walk(levels) < if forecast.sampling.is_some() { 32.0 } else { 2.0 } {
             levels -= 1;
         }
-        let points = detail == Detail::Exact && forecast.last_lengths[levels.min(7) as usize] <= 0.9 * POINT_LENGTH
-            && bounds.ornament_radius == 0.0 && bounds.generations[grower.depth as usize].fixed_width == 0.0;
+        let points = detail == Detail::Exact
+            && forecast.last_lengths[levels.min(7) as usize] <= 0.9 * POINT_LENGTH
+            && bounds.ornament_radius == 0.0
+            && bounds.generations[grower.depth as usize].fixed_width == 0.0;
         let sampling = forecast.sampling;
         let walked = if sampling.is_some() { walk(levels).min(f64::from(grower.depth)) } else { 0.0 };
         let cell_radius = f64::from(dresser.numbers.cell_radius);
@@ -122,13 +124,15 @@ impl TreePlan {
         let base = shared::preamble(base.counts([("PIXEL_WORDS", outfit.pixel_words())]));
         let constants = Source::default().counts(rule.constants.clone());
         let formulas = [(&grower.tone, "tone_formula"), (&grower.width, "width_formula")];
-        let formulas: String = formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
+        let formulas: String =
+            formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
         let rule_text = constants.flags(base.set_flags()).add(rule.source).add(&rule.functions).add(&formulas);
 
         let packing = Packing::new(&base);
         let mut root_words = Vec::new();
         head.frontier.iter().for_each(|(node, weight)| packing.pack(&dresser, node, *weight, &mut root_words));
-        let root_bounds = head.frontier.drain(..).map(|(node, _)| (camera.view_point(node.base), bounds.reach(&dresser, &node)));
+        let root_bounds =
+            head.frontier.drain(..).map(|(node, _)| (camera.view_point(node.base), bounds.reach(&dresser, &node)));
         let generations = bounds.generations.iter().zip(&dresser.leaf_tones).flat_map(|(bound, [first, rise])| {
             [[bound.span, bound.longest, bound.widest, bound.fixed_width], [*first, *rise, 0.0, 0.0]]
         });
@@ -152,7 +156,8 @@ impl TreePlan {
     }
 
     pub(super) fn passes(&self) -> Vec<Pass> {
-        let passes = [(Pass::Sites, self.numbers.site_levels > 0), (Pass::Front, !self.dresser.outfit.mono), (Pass::Ink, true)];
+        let passes =
+            [(Pass::Sites, self.numbers.site_levels > 0), (Pass::Front, !self.dresser.outfit.mono), (Pass::Ink, true)];
         passes.into_iter().filter(|(_, needed)| *needed).map(|(pass, _)| pass).collect()
     }
 
@@ -172,8 +177,12 @@ impl TreePlan {
         };
         match program {
             Program::Strokes => quads(source, shared::Stroke::instance_declarations(), wgsl!("stroke")),
-            Program::Sprites => quads(source.add(wgsl!("common/site")), shared::Sprite::instance_declarations(), wgsl!("sprite")),
-            Program::Blocks => quads(source.declare::<shared::Block>(), shared::Block::instance_declarations(), wgsl!("block")),
+            Program::Sprites => {
+                quads(source.add(wgsl!("common/site")), shared::Sprite::instance_declarations(), wgsl!("sprite"))
+            }
+            Program::Blocks => {
+                quads(source.declare::<shared::Block>(), shared::Block::instance_declarations(), wgsl!("block"))
+            }
             Program::Expand | Program::Twigs => {
                 let levels = self.numbers.twig_levels;
                 let source = shared::growth_constants(source).counts([

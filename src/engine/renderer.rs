@@ -43,7 +43,9 @@ impl Options {
             return Err(Error::input(format!("--memory {memory} is out of range; give from {least} to {most} MiB")));
         }
         match self.tile.filter(|tile| !(LEAST_TILE..=MAX_TILE).contains(tile)) {
-            Some(tile) => Err(Error::input(format!("--tile {tile} is out of range; give from {LEAST_TILE} to {MAX_TILE} pixels"))),
+            Some(tile) => {
+                Err(Error::input(format!("--tile {tile} is out of range; give from {LEAST_TILE} to {MAX_TILE} pixels")))
+            }
             None => Ok(()),
         }
     }
@@ -117,7 +119,9 @@ impl Renderer {
     pub fn render(&mut self, scene: &Scene) -> Result<Image> {
         let size = scene.0.picture.size;
         if size.pixels() > MOST_HELD_PIXELS {
-            return Err(Error::input(format!("picture.size {size} is too large to hold in memory; `dendra render` streams it to a file")));
+            return Err(Error::input(format!(
+                "picture.size {size} is too large to hold in memory; `dendra render` streams it to a file"
+            )));
         }
         let rgba = self.pixels(&scene.0, Request::of(&scene.0), &|_| true)?;
         Ok(Image { width: size.width, height: size.height, rgba })
@@ -146,7 +150,8 @@ impl Renderer {
         let source = source.add(wgsl!("common/math")).add(wgsl!("common/screen")).add(wgsl!("blit"));
         let pipeline = self.pipelines.render(&self.gpu, &self.layouts.blit, &source, None, (format, Blend::Replace));
         self.each_tile(&document, Request::of(&document), &|_| true, |context, tile, drawn| {
-            let origin = context.gpu.buffer_of("origin", &[tile.x as f32, tile.y as f32, 0.0, 0.0], wgpu::BufferUsages::UNIFORM);
+            let origin =
+                context.gpu.buffer_of("origin", &[tile.x as f32, tile.y as f32, 0.0, 0.0], wgpu::BufferUsages::UNIFORM);
             let resources = [origin.as_entire_binding(), wgpu::BindingResource::TextureView(&gpu::view(drawn))];
             let bindings = context.layouts.blit.bind(context.gpu, &resources);
             context.run(Step::Compose, |encoder| {
@@ -159,14 +164,33 @@ impl Renderer {
         })
     }
 
-    fn start<'a>(&'a mut self, document: &Document, request: Request, watcher: Watcher<'a>) -> Result<(Picture, Context<'a>, &'a mut Kept)> {
+    fn start<'a>(
+        &'a mut self,
+        document: &Document,
+        request: Request,
+        watcher: Watcher<'a>,
+    ) -> Result<(Picture, Context<'a>, &'a mut Kept)> {
         let Self { gpu, allowance, stats, timer, layouts, pipelines, kept } = self;
         let first_segment = stats.segments;
-        let mut context = Context { gpu, layouts, pipelines, timer, stats, tuning: allowance.tuning, watcher, first_segment, expected: f64::MAX, tiles_done: 0.0, tile_share: 0.0 };
+        let mut context = Context {
+            gpu,
+            layouts,
+            pipelines,
+            timer,
+            stats,
+            tuning: allowance.tuning,
+            watcher,
+            first_segment,
+            expected: f64::MAX,
+            tiles_done: 0.0,
+            tile_share: 0.0,
+        };
         let picture = Picture::new(&mut context, kept, allowance, document, request)?;
-        let (forecast, pixels) = (picture.tree.plan.forecast, f64::from(request.region.width) * f64::from(request.region.height));
+        let (forecast, pixels) =
+            (picture.tree.plan.forecast, f64::from(request.region.width) * f64::from(request.region.height));
         let whole = request.region == Rect::whole(request.size);
-        (context.expected, context.tile_share) = (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
+        (context.expected, context.tile_share) =
+            (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
         Ok((picture, context, kept))
     }
 
@@ -189,7 +213,13 @@ impl Renderer {
     }
 
     /// Hands over the picture in bands of whole rows, from the top.
-    pub(crate) fn bands(&mut self, document: &Document, request: Request, watcher: Watcher<'_>, mut take: impl FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
+    pub(crate) fn bands(
+        &mut self,
+        document: &Document,
+        request: Request,
+        watcher: Watcher<'_>,
+        mut take: impl FnMut(Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         let (region, pixel) = (request.region, if request.output == Output::SixteenBit { 8 } else { 4 });
         let (mut band, mut readable) = (Vec::new(), None);
         self.each_tile(document, request, watcher, |context, tile, drawn| {
@@ -197,10 +227,16 @@ impl Renderer {
             let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
             let bytes = (padded * tile.height as usize) as u64;
             // The first tile is the largest.
-            let buffer = &*readable.get_or_insert_with(|| context.gpu.buffer("tile", bytes, wgpu::BufferUsages::MAP_READ));
-            let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded as u32), rows_per_image: None };
+            let buffer =
+                &*readable.get_or_insert_with(|| context.gpu.buffer("tile", bytes, wgpu::BufferUsages::MAP_READ));
+            let layout =
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded as u32), rows_per_image: None };
             context.run(Step::ReadBack, |encoder| {
-                encoder.copy_texture_to_buffer(drawn.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout }, extent(tile));
+                encoder.copy_texture_to_buffer(
+                    drawn.as_image_copy(),
+                    wgpu::TexelCopyBufferInfo { buffer, layout },
+                    extent(tile),
+                );
             })?;
             let start = Instant::now();
             if tile.x == region.x {
@@ -221,14 +257,23 @@ impl Renderer {
     pub(crate) fn pixels(&mut self, document: &Document, request: Request, watcher: Watcher<'_>) -> Result<Vec<u8>> {
         let mut pixels = Vec::new();
         self.bands(document, request, watcher, |band| {
-            if pixels.is_empty() { pixels = band } else { pixels.extend(band) }
+            if pixels.is_empty() {
+                pixels = band
+            } else {
+                pixels.extend(band)
+            }
             Ok(())
         })?;
         Ok(pixels)
     }
 
     /// The picture as a new texture, for the window.
-    pub(crate) fn texture(&mut self, document: &Document, request: Request, watcher: Watcher<'_>) -> Result<(wgpu::Texture, super::pilot::Forecast)> {
+    pub(crate) fn texture(
+        &mut self,
+        document: &Document,
+        request: Request,
+        watcher: Watcher<'_>,
+    ) -> Result<(wgpu::Texture, super::pilot::Forecast)> {
         let (picture, mut context, kept) = self.start(document, request, watcher)?;
         let forecast = picture.tree.plan.forecast;
         Ok((picture.into_texture(&mut context, kept)?, forecast))

@@ -86,8 +86,11 @@ pub(super) fn bindings(gpu: &Gpu) -> Bindings {
 /// Whether anything but a flat colour surrounds the tree.
 pub(crate) fn has_landscape(document: &Document) -> bool {
     let Document { sky, air, .. } = document;
-    let in_sky = !sky.colors.is_empty() || sky.glow != Color::rgb(0, 0, 0) || sky.milky_way + sky.clouds + sky.paper > 0.0;
-    let any = in_sky || document.stars.count + air.snow + air.fireflies > 0 || document.moon.size + document.ground.level > 0.0;
+    let in_sky =
+        !sky.colors.is_empty() || sky.glow != Color::rgb(0, 0, 0) || sky.milky_way + sky.clouds + sky.paper > 0.0;
+    let any = in_sky
+        || document.stars.count + air.snow + air.fireflies > 0
+        || document.moon.size + document.ground.level > 0.0;
     any && !document.is_transparent() && document.style() != Style::ThemeGray
 }
 
@@ -148,7 +151,12 @@ impl Scenery {
             ground: floats([ground.level, ground.mound, ground.grass, framing.land_point(DVec2::ZERO).x]),
             ground_color: ground.color.linear(),
             ground_lit: ground.lit_color.linear(),
-            shadow: floats([-light_direction(document).x, (0.4 * crown).max(0.01), document.lighting.strength.min(1.0), 0.0]),
+            shadow: floats([
+                -light_direction(document).x,
+                (0.4 * crown).max(0.01),
+                document.lighting.strength.min(1.0),
+                0.0,
+            ]),
             hills: std::array::from_fn(|row| {
                 hills.get(row).map_or([0.0; 4], |hill| floats([hill.height, hill.amplitude, hill.frequency, hill.haze]))
             }),
@@ -165,13 +173,18 @@ impl Scenery {
 
     /// The numbers for one tile. Only the grass that can reach it is drawn.
     fn on(&self, tile: Rect) -> Self {
-        let land_x = |pixel: u32| (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2]) + f64::from(self.land[0]);
+        let land_x = |pixel: u32| {
+            (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2])
+                + f64::from(self.land[0])
+        };
         let reach = (3.0 + f64::from(self.wind)) * f64::from(self.ground[2]) + 2.0 * GRASS_SPACING;
         let first = ((land_x(tile.x) - reach) / GRASS_SPACING).floor();
         let slots = ((land_x(tile.x + tile.width) + reach) / GRASS_SPACING - first).ceil();
         let top = 1.0 - f64::from(tile.y + tile.height) / f64::from(self.picture[1]);
         let lowest = (top - 0.5) / f64::from(self.land[2]) + f64::from(self.land[1]);
-        let shows = slots < MOST_GRASS_SLOTS && first.abs() < 1e7 && lowest < f64::from(self.ground[0] + 4.0 * self.ground[2]) + 0.01;
+        let shows = slots < MOST_GRASS_SLOTS
+            && first.abs() < 1e7
+            && lowest < f64::from(self.ground[0] + 4.0 * self.ground[2]) + 0.01;
         Self {
             tile: [tile.x, tile.y, tile.width, tile.height].map(|pixels| pixels as f32),
             first_grass_slot: first as f32,
@@ -193,15 +206,23 @@ pub(super) fn source(flags: &[(&'static str, bool)], pieces: &[&str]) -> Source 
 pub(super) fn bind(context: &Context<'_>, numbers: &wgpu::Buffer, textures: [&wgpu::Texture; 3]) -> wgpu::BindGroup {
     use wgpu::BindingResource::{Sampler, TextureView};
     let ([haze, source, glow], sampler) = (textures.map(gpu::view), context.gpu.smooth_sampler());
-    let resources = [numbers.as_entire_binding(), TextureView(&haze), Sampler(&sampler), TextureView(&source), TextureView(&glow)];
+    let resources =
+        [numbers.as_entire_binding(), TextureView(&haze), Sampler(&sampler), TextureView(&source), TextureView(&glow)];
     context.layouts.scenery.bind(context.gpu, &resources)
 }
 
 /// Draws one triangle over a whole texture.
-pub(super) fn cover(context: &mut Context<'_>, source: &Source, bindings: &wgpu::BindGroup, target: &wgpu::Texture, blend: Blend) -> Result<()> {
+pub(super) fn cover(
+    context: &mut Context<'_>,
+    source: &Source,
+    bindings: &wgpu::BindGroup,
+    target: &wgpu::Texture,
+    blend: Blend,
+) -> Result<()> {
     let pipeline = context.pipelines.render(context.gpu, &context.layouts.scenery, source, None, (CANVAS, blend));
     context.run(Step::Compose, |encoder| {
-        let mut pass = gpu::render_pass(encoder, target, [target.width(), target.height()], matches!(blend, Blend::Replace));
+        let mut pass =
+            gpu::render_pass(encoder, target, [target.width(), target.height()], matches!(blend, Blend::Replace));
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, bindings, &[]);
         pass.draw(0..3, 0..1);
@@ -211,9 +232,16 @@ pub(super) fn cover(context: &mut Context<'_>, source: &Source, bindings: &wgpu:
 pub(super) fn draw_haze(context: &mut Context<'_>, sky: &Scenery) -> Result<wgpu::Texture> {
     let haze = context.gpu.target("haze", [sky.picture[0] as u32, sky.picture[1] as u32], CANVAS);
     let flags = [("MILKY_WAY", sky.milky_way_amount > 0.0), ("CLOUDS", sky.clouds > 0.0)];
-    let (numbers, nothing) = (context.gpu.buffer_of("scenery", &[*sky], Usage::UNIFORM), context.gpu.target("nothing", [1, 1], CANVAS));
+    let (numbers, nothing) =
+        (context.gpu.buffer_of("scenery", &[*sky], Usage::UNIFORM), context.gpu.target("nothing", [1, 1], CANVAS));
     let bindings = bind(context, &numbers, [&nothing; 3]);
-    cover(context, &source(&flags, &[wgsl!("common/screen"), wgsl!("scenery/haze")]), &bindings, &haze, Blend::Replace)?;
+    cover(
+        context,
+        &source(&flags, &[wgsl!("common/screen"), wgsl!("scenery/haze")]),
+        &bindings,
+        &haze,
+        Blend::Replace,
+    )?;
     Ok(haze)
 }
 
@@ -237,7 +265,13 @@ pub(super) struct Layers {
 
 impl Layers {
     /// With no haze there is no landscape, and with no reflection no water.
-    pub fn new(context: &mut Context<'_>, document: &Document, numbers: Scenery, haze: Option<&wgpu::Texture>, reflection: Option<&wgpu::Texture>) -> Self {
+    pub fn new(
+        context: &mut Context<'_>,
+        document: &Document,
+        numbers: Scenery,
+        haze: Option<&wgpu::Texture>,
+        reflection: Option<&wgpu::Texture>,
+    ) -> Self {
         let buffer = context.gpu.buffer("scenery", size_of::<Scenery>() as u64, Usage::UNIFORM);
         let bindings = haze.map(|haze| bind(context, &buffer, [haze, reflection.unwrap_or(haze), haze]));
         let mut layers = Self { numbers, buffer, bindings, behind: Vec::new(), in_front: Vec::new(), grass_slots: 0 };
@@ -245,7 +279,8 @@ impl Layers {
             return layers;
         }
         let specks = |specks: Vec<Speck>| {
-            (!specks.is_empty()).then(|| Draw::Specks(context.gpu.buffer_of("specks", &specks, Usage::VERTEX), specks.len() as u32))
+            (!specks.is_empty())
+                .then(|| Draw::Specks(context.gpu.buffer_of("specks", &specks, Usage::VERTEX), specks.len() as u32))
         };
         let (stars, air) = (specks(specks::stars(document)), specks(specks::air(document)));
         let mut part = |draw: Option<Draw>, flags: &[(&'static str, bool)], shader: &str| {
@@ -256,7 +291,10 @@ impl Layers {
                 _ => (String::new(), None, Blend::Over),
             };
             let source = source(flags, &[&head, shader]);
-            Some((context.pipelines.render(context.gpu, &context.layouts.scenery, &source, instances, (CANVAS, blend)), draw))
+            Some((
+                context.pipelines.render(context.gpu, &context.layouts.scenery, &source, instances, (CANVAS, blend)),
+                draw,
+            ))
         };
         let quad = |shown: bool| shown.then_some(Draw::Quads(1));
         let (rings, grounded) = (document.stars.style == StarStyle::Rings, document.ground.level > 0.0);
@@ -273,7 +311,8 @@ impl Layers {
             part(quad(reflection.is_some()), &[], wgsl!("scenery/water")),
             part(air, &[], wgsl!("scenery/specks")),
         ];
-        (layers.behind, layers.in_front) = (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
+        (layers.behind, layers.in_front) =
+            (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
         layers
     }
 

@@ -29,7 +29,8 @@ fn index(cell: IVec3) -> Option<usize> {
 
 impl Shadows {
     pub fn new(document: &Document, grower: &Grower, outfit: &Outfit, survey: &Survey, framing: &Framing) -> Self {
-        let (low, high) = survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
+        let (low, high) =
+            survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
         let extent = (high - low).max_element().max(1e-9) * 1.1;
         let mut shadows = Self { origin: (low + high - extent) / 2.0, extent, cells: Vec::new() };
 
@@ -112,7 +113,8 @@ fn sweep(density: &[f32], toward: DVec3) -> Vec<f32> {
                     let flat = u * strides[across] + v * strides[along];
                     let shift = du * strides[across] as isize + dv * strides[along] as isize;
                     let source = (flat + before * strides[main]).wrapping_add_signed(shift);
-                    depths[flat + slice * strides[main]] += first * second * (depths[source] + density[source] * step.length());
+                    depths[flat + slice * strides[main]] +=
+                        first * second * (depths[source] + density[source] * step.length());
                 }
             }
         }

@@ -27,7 +27,8 @@ pub(crate) fn bezier_weights(t: f64) -> DVec3 {
 /// The parameter of a curve's nearest point, given its point and velocity at any parameter.
 fn nearest(point: DVec2, curve: impl Fn(f64) -> (DVec2, DVec2)) -> f64 {
     let distance = |t: &f64| curve(*t).0.distance_squared(point);
-    let start = (0..=8).map(|step| f64::from(step) / 8.0).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0.0);
+    let start =
+        (0..=8).map(|step| f64::from(step) / 8.0).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0.0);
     // Bisection on the slope of the distance holds where Newton's method does not: deep inside a wide, tight curve.
     let (mut low, mut high) = ((start - 0.125).max(0.0), (start + 0.125).min(1.0));
     for _ in 0..52 {
@@ -71,7 +72,9 @@ impl Wood {
     fn web_field(&self, point: DVec2) -> Field {
         let [from, corner, to] = self.points;
         let (first, second, point) = (from - corner, to - corner, point - corner);
-        let curve = |t: f64| (first * (1.0 - t).powi(3) + second * t.powi(3), 3.0 * (second * t * t - first * (1.0 - t).powi(2)));
+        let curve = |t: f64| {
+            (first * (1.0 - t).powi(3) + second * t.powi(3), 3.0 * (second * t * t - first * (1.0 - t).powi(2)))
+        };
         let (place, velocity) = curve(nearest(point, curve));
         let hand = first.perp_dot(second).signum();
         let depth = |direction: DVec2, off: DVec2| hand * direction.normalize_or_zero().perp_dot(off);
@@ -88,9 +91,13 @@ pub(crate) fn outline_level(shape: Shape, leaves: LeafShape, point: DVec2) -> f6
     let lobe = || (2.5 * toward.to_angle()).cos().abs();
     match (shape, leaves) {
         (Shape::Leaf, LeafShape::Leaf) => (1.0 - point.x * point.x) * (0.95 - 0.42 * point.x.min(1.0)) - folded.y,
-        (Shape::Leaf, LeafShape::Petal) => (1.0 - point.x * point.x) * (0.9 + 0.42 * point.x.max(-1.0)).powi(2) - point.y * point.y,
+        (Shape::Leaf, LeafShape::Petal) => {
+            (1.0 - point.x * point.x) * (0.9 + 0.42 * point.x.max(-1.0)).powi(2) - point.y * point.y
+        }
         (Shape::Leaf, LeafShape::Blossom) => 0.5 + 0.5 * lobe().sqrt() - point.length(),
-        (Shape::Leaf, LeafShape::Maple) => (1.0 - 0.5 * (1.0 - lobe().powi(2)).sqrt()) * (0.85 + 0.15 * toward.x) - point.length(),
+        (Shape::Leaf, LeafShape::Maple) => {
+            (1.0 - 0.5 * (1.0 - lobe().powi(2)).sqrt()) * (0.85 + 0.15 * toward.x) - point.length()
+        }
         (Shape::Cross, _) => (1.0 - folded.max_element()).min(CROSS_ARM - folded.min_element()),
         (Shape::Clump, _) => FRAC_PI_8.cos() * (1.0 - folded.max_element()) - FRAC_PI_8.sin() * folded.min_element(),
         _ => 1.0 - point.length(),

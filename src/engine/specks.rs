@@ -43,7 +43,11 @@ pub(crate) fn moon(document: &Document) -> (DVec2, f64) {
 }
 
 pub(super) fn horizon(document: &Document) -> f64 {
-    if document.ground.level > 0.0 { (document.ground.level + 0.4 * document.ground.hill_height).min(0.95) } else { 0.0 }
+    if document.ground.level > 0.0 {
+        (document.ground.level + 0.4 * document.ground.hill_height).min(0.95)
+    } else {
+        0.0
+    }
 }
 
 /// A point of the Milky Way's middle line and its direction. It keeps to the side away from the moon.
@@ -58,7 +62,8 @@ fn scatter(document: &Document, kind: u32, count: u32) -> impl Iterator<Item = (
     let squares = half_width.ceil() as i32;
     let count = f64::from(count).min(MOST / f64::from(squares)) as u32;
     let square = move |square: i32| {
-        let specks = (0..(count + square.rem_euclid(2) as u32) / 2).map(move |index| Key(square as u32, seed).child(kind).child(index));
+        let specks = (0..(count + square.rem_euclid(2) as u32) / 2)
+            .map(move |index| Key(square as u32, seed).child(kind).child(index));
         specks.map(move |key| (key, DVec2::new(f64::from(square) + key.unit(0), key.unit(1))))
     };
     (-squares..squares).flat_map(square).filter(move |(_, point)| point.x.abs() < half_width + 0.1)
@@ -80,7 +85,8 @@ pub(crate) fn stars(document: &Document) -> Vec<Speck> {
         let low = ((point.y - horizon) / 0.3).clamp(0.0, 1.0);
         let near_moon = 1.0 + 5.0 * glare * (moon_radius / point.distance(moon).max(1e-9)).powi(2) * 3.0;
         let flux = stars.brightness * flux * low * low * (3.0 - 2.0 * low) / near_moon;
-        let twinkle = 1.0 + 0.18 * (TAU * (f64::from(2 + key.pick(4, 4)) * document.motion.time.fract() + key.unit(5))).sin();
+        let twinkle =
+            1.0 + 0.18 * (TAU * (f64::from(2 + key.pick(4, 4)) * document.motion.time.fract() + key.unit(5))).sin();
         let warmth = key.unit(3) as f32;
         let tint = match warmth {
             ..0.7 => Vec3::new(0.6, 0.74, 1.0).lerp(Vec3::ONE, warmth / 0.7),
@@ -89,12 +95,20 @@ pub(crate) fn stars(document: &Document) -> Vec<Speck> {
         // A bright star grows rather than clips, so it keeps its light when a picture is scaled.
         let swell = flux.max(1.0).powf(0.42);
         let (size, sparkle) = (0.00027 * swell, ((flux - 7.0) / 25.0).clamp(0.0, 0.3));
-        let reach = size * if flux > 7.0 { 20.0 } else if flux > 1.0 { 9.0 } else { 3.5 };
+        let reach = size
+            * if flux > 7.0 {
+                20.0
+            } else if flux > 1.0 {
+                9.0
+            } else {
+                3.5
+            };
         let color = (tint * (flux * twinkle / (swell * swell)) as f32).extend(0.0);
         (flux > 0.004).then(|| speck(point, size, reach, color, [if flux > 1.0 { 0.04 } else { 0.0 }, sparkle]))
     };
     // Each step fainter holds about three times as many.
-    let field = scatter(document, 0, stars.count).filter_map(|(key, point)| star(key, point, (0.05 * (1.0 - key.unit(2)).powf(-0.88)).min(22.0)));
+    let field = scatter(document, 0, stars.count)
+        .filter_map(|(key, point)| star(key, point, (0.05 * (1.0 - key.unit(2)).powf(-0.88)).min(22.0)));
     let crowd = if document.sky.milky_way > 0.0 { 3 * stars.count } else { 0 };
     let band = scatter(document, 1, crowd).filter_map(|(key, point)| {
         let off = point - through;
@@ -121,7 +135,8 @@ pub(super) fn air(document: &Document) -> Vec<Speck> {
     });
     let fireflies = scatter(document, 3, air.fireflies).map(|(key, point)| {
         let ground = (0.55 * document.ground.level).max(document.water.level);
-        let home = DVec2::new(point.x, ground + (document.ground.level - ground + air.firefly_height) * point.y.powf(1.7));
+        let home =
+            DVec2::new(point.x, ground + (document.ground.level - ground + air.firefly_height) * point.y.powf(1.7));
         let point = home + 0.012 * circling(key, 1) + 0.004 * circling(key.child(0), 2).perp();
         let pulse = (0.5 + 0.5 * circling(key.child(1), 1 + key.pick(4, 2)).x).powi(2);
         let (size, color) = (0.0005 + 0.001 * key.unit(2).powi(3), Vec4::from(air.firefly_color.linear()));

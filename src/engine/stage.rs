@@ -40,7 +40,8 @@ impl Stage {
         let framing = Framing::new(&still, &survey.outline, grower.traits.solid, outfit.framing_pad(&still));
         let has_land = !still.is_transparent() && still.style() != Style::ThemeGray;
         let stands = if has_land { land::plant(&still, &framing) } else { Vec::new() };
-        let shadows = (grower.traits.solid && !outfit.mono).then(|| Shadows::new(&still, &grower, &outfit, &survey, &framing));
+        let shadows =
+            (grower.traits.solid && !outfit.mono).then(|| Shadows::new(&still, &grower, &outfit, &survey, &framing));
         Ok(Arc::new(Self { still, survey, framing, stands, shadows }))
     }
 }

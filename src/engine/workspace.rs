@@ -50,9 +50,11 @@ impl Capacity {
     /// Half the memory goes to the tile, a quarter to segments and an eighth to marks. The rest is the sky's.
     pub fn new(plan: &TreePlan, region: Rect, allowance: &Allowance) -> Result<Self> {
         let Allowance { memory, tuning, .. } = *allowance;
-        let pixel_bytes = 4 * u64::from(plan.dresser.outfit.pixel_words() + 2 * u32::from(plan.numbers.site_levels > 0));
+        let pixel_bytes =
+            4 * u64::from(plan.dresser.outfit.pixel_words() + 2 * u32::from(plan.numbers.site_levels > 0));
         let preferred = if allowance.tile.is_some() { MAX_BINDING } else { tuning.tile_bytes };
-        let pixels = (memory / 2 / (pixel_bytes + TEXTURE_BYTES)).min(preferred.min(MAX_BINDING - (4 << 20)) / pixel_bytes);
+        let pixels =
+            (memory / 2 / (pixel_bytes + TEXTURE_BYTES)).min(preferred.min(MAX_BINDING - (4 << 20)) / pixel_bytes);
         // A row of tiles is held on the host until it is encoded.
         let band_rows = (memory / 8 / (4 * u64::from(region.width))).max(32) as u32;
         let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most.max(1)));
@@ -74,8 +76,11 @@ impl Capacity {
         }
         // Buffers are cleared when first used, so a small tree gets small ones.
         let wanted = (plan.forecast.segments.min(1e9) as u32 / 2).next_power_of_two().clamp(1024, tuning.batch);
-        let parents = if allowance.cramped { 2 } else { wanted.min(nodes / 16 / fan).min(65_535 * tuning.workgroup).max(1) };
-        let marks = |each: u32, bytes: usize| (parents * each).min((memory / 16).min(MAX_BINDING) as u32 / bytes as u32).max(each);
+        let parents =
+            if allowance.cramped { 2 } else { wanted.min(nodes / 16 / fan).min(65_535 * tuning.workgroup).max(1) };
+        let marks = |each: u32, bytes: usize| {
+            (parents * each).min((memory / 16).min(MAX_BINDING) as u32 / bytes as u32).max(each)
+        };
         Ok(Self {
             tile,
             parents,
@@ -92,7 +97,8 @@ impl Capacity {
 
 /// A buffer that is kept from one picture to the next while it is large enough, and not far too large.
 fn fit(gpu: &Gpu, kept: Option<wgpu::Buffer>, label: &str, bytes: u64, usage: Usage) -> wgpu::Buffer {
-    kept.filter(|buffer| (bytes..=(2 * bytes).max(4 << 20)).contains(&buffer.size())).unwrap_or_else(|| gpu.buffer(label, bytes, usage))
+    kept.filter(|buffer| (bytes..=(2 * bytes).max(4 << 20)).contains(&buffer.size()))
+        .unwrap_or_else(|| gpu.buffer(label, bytes, usage))
 }
 
 pub(super) struct Workspace {
@@ -114,10 +120,15 @@ pub(super) struct Workspace {
 impl Workspace {
     pub fn new(gpu: &Gpu, capacity: Capacity, earlier: Option<Self>) -> Self {
         let blank = earlier.as_ref().map(|earlier| earlier.blank.clone());
-        let kept = earlier.map(|old| [old.parents, old.stack, old.twigs, old.strokes, old.sprites, old.pixels].map(Some));
+        let kept =
+            earlier.map(|old| [old.parents, old.stack, old.twigs, old.strokes, old.sprites, old.pixels].map(Some));
         let [parents, stack, twigs, strokes, sprites, pixels] = kept.unwrap_or_default();
-        let nodes = |kept, label, count: u32| fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE | Usage::COPY_SRC);
-        let marks = |kept, label, bytes: usize| fit(gpu, kept, label, bytes as u64, Usage::STORAGE | Usage::VERTEX | Usage::COPY_SRC);
+        let nodes = |kept, label, count: u32| {
+            fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE | Usage::COPY_SRC)
+        };
+        let marks = |kept, label, bytes: usize| {
+            fit(gpu, kept, label, bytes as u64, Usage::STORAGE | Usage::VERTEX | Usage::COPY_SRC)
+        };
         Self {
             capacity,
             parents: nodes(parents, "parents", capacity.parents),
@@ -139,7 +150,12 @@ impl Workspace {
 }
 
 /// A texture of at least this size, kept if it fits.
-pub(super) fn fit_texture(gpu: &Gpu, kept: Option<wgpu::Texture>, size: [u32; 2], format: wgpu::TextureFormat) -> wgpu::Texture {
+pub(super) fn fit_texture(
+    gpu: &Gpu,
+    kept: Option<wgpu::Texture>,
+    size: [u32; 2],
+    format: wgpu::TextureFormat,
+) -> wgpu::Texture {
     let fits = |texture: &wgpu::Texture| {
         let snug = texture.width() * texture.height() <= (2 * size[0] * size[1]).max(1 << 18);
         texture.format() == format && texture.width() >= size[0] && texture.height() >= size[1] && snug

@@ -25,7 +25,9 @@ impl Film {
         let grower = Grower::new(document);
         let refusal = match motion.kind {
             MotionKind::Turntable if !grower.traits.solid => Some("turntable needs a 3D tree, and this one is flat"),
-            MotionKind::Wind if grower.is_given() => Some("wind moves a tree as it grows, and a table is already grown"),
+            MotionKind::Wind if grower.is_given() => {
+                Some("wind moves a tree as it grows, and a table is already grown")
+            }
             _ => None,
         };
         if let Some(refusal) = refusal {
@@ -35,7 +37,10 @@ impl Film {
             let found = dive::toward(document, &stage, None);
             let reachable = (DIVE_SPEED * f64::from(motion.frames) / motion.fps).exp2().max(4.0);
             let zoom = if document.camera.zoom == 1.0 { found.zoom.min(reachable) } else { document.camera.zoom };
-            (stage.framing.center, Dive { target: document.camera.center.get().map_or(found.target, DVec2::from), zoom })
+            (
+                stage.framing.center,
+                Dive { target: document.camera.center.get().map_or(found.target, DVec2::from), zoom },
+            )
         });
         Ok(Self { scene: document.clone(), dive })
     }

@@ -48,7 +48,13 @@ impl Storage {
     }
 
     /// Renders into the file, and returns the seconds spent waiting for the encoder.
-    pub fn write(&self, renderer: &mut Renderer, scene: &Scene, mut file: StillWriter, watcher: Watcher<'_>) -> Result<f64> {
+    pub fn write(
+        &self,
+        renderer: &mut Renderer,
+        scene: &Scene,
+        mut file: StillWriter,
+        watcher: Watcher<'_>,
+    ) -> Result<f64> {
         let output = if self.sixteen_bit { Output::SixteenBit } else { Output::EightBit };
         let request = Request { region: self.region(scene), output, ..Request::of(&scene.0) };
         let mut waited = 0.0;

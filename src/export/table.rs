@@ -43,7 +43,8 @@ struct Pace<'a> {
 impl Pace<'_> {
     fn step(&mut self) -> io::Result<()> {
         self.written += 1;
-        let goes_on = !self.written.is_multiple_of(4096) || (self.watcher)((self.written as f64 / self.expected).min(1.0));
+        let goes_on =
+            !self.written.is_multiple_of(4096) || (self.watcher)((self.written as f64 / self.expected).min(1.0));
         if goes_on { Ok(()) } else { Err(io::Error::other(Error::cancelled())) }
     }
 }
@@ -62,15 +63,23 @@ impl TableJob {
         }
         if format == TableFormat::Flametree {
             if grower.traits.solid {
-                return Err(Error::input("--format flametree has no z column, and this tree is 3D; use --format dendra"));
+                return Err(Error::input(
+                    "--format flametree has no z column, and this tree is 3D; use --format dendra",
+                ));
             }
             // Past what is held, each generation tries every choice of children again, whether they exist or not.
             let tries = stage.survey.population.iter().scan(0.0, |tries: &mut f64, count| {
-                *tries = if count / f64::from(grower.traits.trees) > HELD as f64 { (*tries * f64::from(grower.traits.fan)).max(*count) } else { *count };
+                *tries = if count / f64::from(grower.traits.trees) > HELD as f64 {
+                    (*tries * f64::from(grower.traits.fan)).max(*count)
+                } else {
+                    *count
+                };
                 Some(*tries)
             });
             if tries.sum::<f64>() > MAX_ROWS.max(20.0 * expected) {
-                return Err(Error::input("this tree is too deep and uneven to list in flametree's order; use --format dendra or lower --depth"));
+                return Err(Error::input(
+                    "this tree is too deep and uneven to list in flametree's order; use --format dendra or lower --depth",
+                ));
             }
             if !grower.is_given() {
                 grower.tone.get_or_insert_with(|| builtin(DEFAULT_SEG_COL));
@@ -91,7 +100,8 @@ impl TableJob {
     }
 
     fn write_flametree(&self, out: &mut dyn Write, pace: &mut Pace<'_>) -> io::Result<()> {
-        let columns = "coord_x,coord_y,id_tree,id_time,id_path,id_leaf,id_pathtree,id_step,seg_deg,seg_len,seg_col,seg_wid";
+        let columns =
+            "coord_x,coord_y,id_tree,id_time,id_path,id_leaf,id_pathtree,id_step,seg_deg,seg_len,seg_col,seg_wid";
         writeln!(out, "\"{}\"", columns.replace(',', "\",\""))?;
         for root in self.grower.roots() {
             let mut path = if self.grower.is_given() { root.extra as u64 - 1 } else { 0 };
@@ -115,7 +125,12 @@ impl TableJob {
     }
 
     /// Visits the descendants that are `steps` generations on: by which child, then by parent.
-    fn descend(&self, ancestors: &[Node], steps: u32, visit: &mut dyn FnMut(&Node) -> io::Result<()>) -> io::Result<()> {
+    fn descend(
+        &self,
+        ancestors: &[Node],
+        steps: u32,
+        visit: &mut dyn FnMut(&Node) -> io::Result<()>,
+    ) -> io::Result<()> {
         if steps == 0 {
             return ancestors.iter().try_for_each(visit);
         }
@@ -131,12 +146,17 @@ impl TableJob {
         let points = grower.points(node);
         let (tones, widths) = (grower.tones(node, &points).unwrap_or_default(), grower.widths(node, &points));
         let unit = grower.width_unit(self.picture_height) / (WIDTH_UNIT * self.picture_height);
-        let degrees = if self.has_degrees { node.extra } else { (points[2] - points[0]).truncate().to_angle().to_degrees() };
-        let (tree, time, leaf) = (node.tree + 1, node.generation + 1, if grower.is_leaf(node) { "TRUE" } else { "FALSE" });
+        let degrees =
+            if self.has_degrees { node.extra } else { (points[2] - points[0]).truncate().to_angle().to_degrees() };
+        let (tree, time, leaf) =
+            (node.tree + 1, node.generation + 1, if grower.is_leaf(node) { "TRUE" } else { "FALSE" });
         (0..3).try_for_each(|step| {
             let [x, y, degrees, length, tone, width] =
                 [points[step].x, points[step].y, degrees, node.length, tones[step], widths[step] * unit].map(Shortest);
-            writeln!(out, "{x},{y},{tree},{time},{path},{leaf},\"{tree}_{path}\",{step},{degrees},{length},{tone},{width}")
+            writeln!(
+                out,
+                "{x},{y},{tree},{time},{path},{leaf},\"{tree}_{path}\",{step},{degrees},{length},{tone},{width}"
+            )
         })
     }
 }
@@ -165,7 +185,9 @@ mod tests {
         scene.set("tree.split", "3").unwrap().set("tree.prune", "0.3").unwrap().set("tree.trees", "2").unwrap();
         let text = |held| {
             let mut bytes = Vec::new();
-            TableJob { held, ..TableJob::new(&scene.0, TableFormat::Flametree).unwrap() }.write(&mut bytes, &|_| true).unwrap();
+            TableJob { held, ..TableJob::new(&scene.0, TableFormat::Flametree).unwrap() }
+                .write(&mut bytes, &|_| true)
+                .unwrap();
             String::from_utf8(bytes).unwrap()
         };
         assert!(text(HELD).lines().count() > 300);

@@ -64,7 +64,12 @@ impl Gpu {
 
     pub fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let (size, usage) = (bytes.max(16).next_multiple_of(16), usage | wgpu::BufferUsages::COPY_DST);
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn buffer_of<T: bytemuck::Pod>(&self, label: &str, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -101,14 +106,19 @@ impl Gpu {
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
         });
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: Some(side) };
+        let layout =
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: Some(side) };
         self.queue.write_texture(texture.as_image_copy(), cells.as_flattened(), layout, size);
         texture.create_view(&wgpu::TextureViewDescriptor::default())
     }
 
     pub fn smooth_sampler(&self) -> wgpu::Sampler {
         let linear = wgpu::FilterMode::Linear;
-        self.device.create_sampler(&wgpu::SamplerDescriptor { mag_filter: linear, min_filter: linear, ..Default::default() })
+        self.device.create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: linear,
+            min_filter: linear,
+            ..Default::default()
+        })
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
@@ -149,7 +159,9 @@ fn record(fault: &Mutex<Option<Error>>, error: Error) {
 
 fn lost(detail: &str) -> Error {
     let detail = if detail.is_empty() { String::new() } else { format!(" ({detail})") };
-    Error::device(format!("the GPU was lost{detail}; try again, with a smaller --tile or another --adapter if it recurs"))
+    Error::device(format!(
+        "the GPU was lost{detail}; try again, with a smaller --tile or another --adapter if it recurs"
+    ))
 }
 
 fn explain(error: &wgpu::Error) -> Error {

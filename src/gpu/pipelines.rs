@@ -56,7 +56,8 @@ impl Bindings {
             count: None,
         };
         let entries: Vec<_> = slots.iter().map(entry).collect();
-        let group = gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let group =
+            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
         let pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &[Some(&group)],
             ..Default::default()
@@ -66,7 +67,8 @@ impl Bindings {
 
     /// Binds resources in the order of the slots.
     pub fn bind(&self, gpu: &Gpu, resources: &[wgpu::BindingResource<'_>]) -> wgpu::BindGroup {
-        let entry = |(&binding, resource): (&u32, _)| wgpu::BindGroupEntry { binding, resource: Clone::clone(resource) };
+        let entry =
+            |(&binding, resource): (&u32, _)| wgpu::BindGroupEntry { binding, resource: Clone::clone(resource) };
         let entries: Vec<_> = self.numbers.iter().zip(resources).map(entry).collect();
         gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.group, entries: &entries })
     }
@@ -135,7 +137,11 @@ impl Pipelines {
             let target = wgpu::ColorTargetState {
                 format,
                 blend: matches!(blend, Blend::Over).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                write_mask: if matches!(blend, Blend::Nothing) { wgpu::ColorWrites::empty() } else { wgpu::ColorWrites::ALL },
+                write_mask: if matches!(blend, Blend::Nothing) {
+                    wgpu::ColorWrites::empty()
+                } else {
+                    wgpu::ColorWrites::ALL
+                },
             };
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: None,
@@ -152,7 +158,10 @@ impl Pipelines {
                     compilation_options: Default::default(),
                     targets: &[Some(target)],
                 }),
-                primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
+                primitive: wgpu::PrimitiveState {
+                    topology: wgpu::PrimitiveTopology::TriangleStrip,
+                    ..Default::default()
+                },
                 depth_stencil: None,
                 multisample: Default::default(),
                 multiview_mask: None,

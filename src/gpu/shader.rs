@@ -70,7 +70,8 @@ impl Source {
                 "#repeat" => repeat = Some((argument.parse().unwrap_or_else(|_| self.counts[argument]), String::new())),
                 "#end" => {
                     let (count, body) = repeat.take().expect("#end follows a #repeat");
-                    let copy = |index: u32| body.replace("$+", &(index + 1).to_string()).replace('$', &index.to_string());
+                    let copy =
+                        |index: u32| body.replace("$+", &(index + 1).to_string()).replace('$', &index.to_string());
                     self.text.extend((0..count).map(copy));
                 }
                 _ => repeat.as_mut().map_or(&mut self.text, |(_, body)| body).extend([line, "\n"]),

@@ -144,7 +144,11 @@ fn unknown_key(path: &str, key: &str, names: &[&str]) -> String {
     }
     let owners: Vec<&str> = known.iter().filter(|(known, _)| *known == full).map(|(_, rule)| *rule).collect();
     if !owners.is_empty() {
-        return format!("`{full}` belongs to the rule {}; this rule's keys are {}", owners.join(" or "), names.join(", "));
+        return format!(
+            "`{full}` belongs to the rule {}; this rule's keys are {}",
+            owners.join(" or "),
+            names.join(", ")
+        );
     }
     let last = |key: &'_ str| key.rsplit('.').next().unwrap_or_default().to_owned();
     let elsewhere = || known.iter().map(|(known, _)| known.clone()).find(|known| last(known) == key.to_lowercase());
@@ -181,7 +185,8 @@ fn syntax_hint(text: &str, offset: usize) -> &'static str {
 fn point_at(text: &str, message: &str, span: Range<usize>) -> String {
     let line = line_around(text, span.start);
     let number = text[..line.start].matches('\n').count() + 1;
-    let count = |end: usize| text[line.start..text.floor_char_boundary(end.clamp(line.start, line.end))].chars().count();
+    let count =
+        |end: usize| text[line.start..text.floor_char_boundary(end.clamp(line.start, line.end))].chars().count();
     let (from, to) = (count(span.start), count(span.end));
     let skip = from.saturating_sub(60);
     let shown: String = text[line].chars().skip(skip).take(120).map(|c| if c.is_control() { ' ' } else { c }).collect();

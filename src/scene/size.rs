@@ -48,7 +48,9 @@ impl Size {
             return Err(format!("`{text}` is not a size; {hint}give WIDTHxHEIGHT, or one of {}", names.join(", ")));
         };
         if [width, height].iter().any(|side| side.fract() != 0.0 || !(1.0..=f64::from(MAX_SIDE)).contains(side)) {
-            return Err(format!("`{text}` is out of range; each side is a whole number of pixels from 1 to {MAX_SIDE}"));
+            return Err(format!(
+                "`{text}` is out of range; each side is a whole number of pixels from 1 to {MAX_SIDE}"
+            ));
         }
         Ok(Self { width: width as u32, height: height as u32 })
     }

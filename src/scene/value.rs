@@ -152,7 +152,11 @@ pub(crate) struct Shortest(pub f64);
 impl std::fmt::Display for Shortest {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let number = self.0 + 0.0;
-        if number == 0.0 || (1e-5..1e7).contains(&number.abs()) { write!(f, "{number}") } else { write!(f, "{number:e}") }
+        if number == 0.0 || (1e-5..1e7).contains(&number.abs()) {
+            write!(f, "{number}")
+        } else {
+            write!(f, "{number:e}")
+        }
     }
 }
 

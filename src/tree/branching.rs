@@ -212,8 +212,10 @@ impl Rule for Branching {
     fn shader(&self) -> RuleShader {
         let settings = &self.settings;
         let [x, y, z] = settings.pull;
-        let mut numbers =
-            vec![[settings.taper, settings.min_length * OFF_TIE, settings.min_width, settings.smooth], [x, y, z, SWELL]];
+        let mut numbers = vec![
+            [settings.taper, settings.min_length * OFF_TIE, settings.min_width, settings.smooth],
+            [x, y, z, SWELL],
+        ];
         for alternative in &self.alternatives {
             let Alternative { kind, weight, generations, roll, children } = alternative;
             numbers.push([*kind as f64, f64::from(*weight), f64::from(generations.start), f64::from(generations.end)]);

@@ -96,7 +96,8 @@ impl Grower {
 
     pub fn trunk(&self, tree: u32, foot: DVec3, scale: f64) -> Node {
         let (key, up) = (self.root.child(tree), DVec3::Y);
-        let node = Node { base: foot, lead: up, heading: up, side: -DVec3::X, key, tree, foot, scale, ..Node::default() };
+        let node =
+            Node { base: foot, lead: up, heading: up, side: -DVec3::X, key, tree, foot, scale, ..Node::default() };
         self.sway(self.rule.trunk(node))
     }
 

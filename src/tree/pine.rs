@@ -78,7 +78,8 @@ impl Rule for Pine {
             child.extra = parent.extra * settings.extension_vigour;
             return child;
         }
-        let apart = if self.is_whorled(parent) { TAU / 3.0 } else { settings.pair_angle.radians().at(parent.key.unit(PAIR)) };
+        let apart =
+            if self.is_whorled(parent) { TAU / 3.0 } else { settings.pair_angle.radians().at(parent.key.unit(PAIR)) };
         let roll = TAU * parent.key.unit(WHORL_ROLL) + apart * f64::from(index - 1);
         let outward = pivot(parent.side, parent.side.cross(parent.heading), roll).0;
         (child.heading, child.side) = pivot(parent.heading, outward, parent.extra * settings.lean.at(key.unit(LEAN)));

@@ -145,12 +145,28 @@ impl Reach {
 /// Something a rule adds to a segment in the natural style. Points are offsets from the segment's base.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Ornament {
-    Ball { center: DVec3, radius: f64, color: Color },
-    Light { center: DVec3, radius: f64, color: Color },
+    Ball {
+        center: DVec3,
+        radius: f64,
+        color: Color,
+    },
+    Light {
+        center: DVec3,
+        radius: f64,
+        color: Color,
+    },
     /// An octagon, filled together with the others by the even-odd rule.
-    Clump { center: DVec3, radius: f64 },
+    Clump {
+        center: DVec3,
+        radius: f64,
+    },
     /// Fills the corner between two limbs' sides, out to the cubic (from, corner, corner, to).
-    Web { from: DVec3, corner: DVec3, to: DVec3, widths: [f64; 2] },
+    Web {
+        from: DVec3,
+        corner: DVec3,
+        to: DVec3,
+        widths: [f64; 2],
+    },
 }
 
 /// What a rule's shader needs from its scene.

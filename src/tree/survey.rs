@@ -65,7 +65,9 @@ impl Survey {
         } else if !complete {
             survey.seek_edges(&grower);
         }
-        if let Some(far) = survey.outline.iter().find(|point| !point.is_finite() || point.abs().max_element() > MAX_EXTENT) {
+        if let Some(far) =
+            survey.outline.iter().find(|point| !point.is_finite() || point.abs().max_element() > MAX_EXTENT)
+        {
             return Err(Error::input(format!(
                 "at depth {} the tree grows {:.0e} units across, past the limit of {MAX_EXTENT:e}; lower the depth or \
                  the length ratios",
