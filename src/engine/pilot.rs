@@ -56,6 +56,8 @@ pub(crate) struct Forecast {
     pub sampling: Option<Sampling>,
     /// Generations past this one add nothing that shows.
     pub last_generation: u32,
+    /// The deepest generation that was met in view.
+    pub deepest: u32,
     /// The segments that will be grown, and the work they take.
     pub segments: f64,
     pub work: f64,
@@ -134,6 +136,7 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
     let whole = Forecast {
         sampling: None,
         last_generation,
+        deepest: tallies.iter().rposition(|tally| tally.count > 0.0).unwrap_or(0) as u32,
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
         merges: false,
