@@ -2,12 +2,12 @@
 // src/engine/dress.rs.
 
 // The gradient of `tree.seg_col`, the gradient of the leaves, then the colours of the fairy lights.
-@group(0) @binding(11) var<uniform> palettes: array<vec4<f32>, PALETTE_NUMBERS>;
+@group(0) @binding(10) var<uniform> palettes: array<vec4<f32>, PALETTE_NUMBERS>;
 // Two entries a generation: its bounds (span, longest, widest, fixed width), and the leaf tone of its ranks.
-@group(0) @binding(12) var<storage, read> generations: array<vec4<f32>>;
+@group(0) @binding(11) var<storage, read> generations: array<vec4<f32>>;
 // The square roots of the share of light that reaches a point: from the moon, from the sky, and on to the eye.
-@group(0) @binding(13) var shadows: texture_3d<f32>;
-@group(0) @binding(14) var shadow_sampler: sampler;
+@group(0) @binding(12) var shadows: texture_3d<f32>;
+@group(0) @binding(13) var shadow_sampler: sampler;
 
 // Where a segment's base is in the picture.
 struct Lens {
@@ -189,9 +189,14 @@ fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
     stroke.info = vec4(CAPS, row_order(node), node.key);
 #else
     stroke.info = vec4(CAPS, flat_order(node), node.key);
+    stroke.depths.x = node.length * plan.pixels_per_unit;
+#endif
+#if LIT || WEBS
+    // A flat base would show as a ledge or a seam where it leaves its parent.
+    stroke.info.x |= select(0u, ROUND_BASE, CAPS != 0u && node.generation > 0u && radii.x > FINE_WIDTH);
 #endif
 #if WEBS
-    stroke.info.x = select(CAPS, POINTED, child_count(node) == 0u);
+    stroke.info.x ^= select(0u, ROUND_TIP | POINTED, child_count(node) == 0u);
 #endif
     return stroke;
 }

@@ -1,8 +1,8 @@
 // Sends each mark to its tier: the pixels at once if it is fine, otherwise the queue of the quad pipeline.
 
-@group(0) @binding(8) var<storage, read_write> strokes: array<Stroke>;
-@group(0) @binding(9) var<storage, read_write> sprites: array<Sprite>;
-@group(0) @binding(10) var<storage, read_write> counters: array<atomic<u32>>;
+@group(0) @binding(7) var<storage, read_write> strokes: array<Stroke>;
+@group(0) @binding(8) var<storage, read_write> sprites: array<Sprite>;
+@group(0) @binding(9) var<storage, read_write> counters: array<atomic<u32>>;
 
 // What the queued marks will cost to fill, so that the host can keep each submission short.
 var<private> queued_pixels: f32;
@@ -46,7 +46,7 @@ fn splat_stroke(stroke: Stroke, route: u32) {
 #else
     let fullness = 1.0;
 #endif
-#if BENT && !POINTS
+#if BENT && !DOTTED
     let sag = 0.5 * abs(cross2(along, control));
     let pieces = select(clamp(ceil(sqrt(sag / 0.12)), 1.0, 5.0), 1.0, route == TO_MERGED);
     for (var piece = 0.0; piece < pieces; piece += 1.0) {
@@ -63,10 +63,19 @@ fn splat_stroke(stroke: Stroke, route: u32) {
         splat(center, extent, length(extent) * width * fullness, ink, route, false);
     }
 #else
+#if CURVED || SOLID || GROWING || ANGULAR
     let chord = length(tip);
-    let area = (chord * dot(stroke.radii.xyz, vec3(2.0 / 3.0)) + 2.0 * dot(caps, stroke.radii.xz)) * fullness;
+#else
+    let chord = stroke.depths.x;
+#endif
+    let width = 2.0 / 3.0 * (stroke.radii.x + stroke.radii.y + stroke.radii.z);
+    let area = (chord * width + 2.0 * dot(caps, stroke.radii.xz)) * fullness;
+#if DOTTED
+    splat(start + 0.5 * tip, tip, area, ink, route, false);
+#else
     let center = start + 0.5 * (tip + along * (caps.y - caps.x));
     splat(center, tip + along * (caps.x + caps.y), area, ink, route, false);
+#endif
 #endif
 }
 

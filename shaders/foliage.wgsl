@@ -61,7 +61,7 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32, amount: f32, ligh
     color = vec4(color.rgb * (plan.ambient.rgb * light.y + plan.light_color.rgb * (0.5 * light.x * glint)), color.a);
 #endif
     var sprite = round_sprite(node, lens, center, half, hazed(color, plan.emission.y, haze_of(node)), SHAPE_LEAF);
-    let seen = widen(to_view(direction)).xy / plan.pixels_per_unit;
+    let seen = see(lens, direction * half).offset / max(sprite.size.x, 1e-20);
     let long = sprite.size.x * clamp(length(seen), plan.leaf_foreshortening, 1.0);
     let wide = min(sprite.size.x * mix(plan.leaf_size.z, plan.leaf_size.w, look.x), long);
     sprite.place = vec4(sprite.place.xy, direction_of(seen));

@@ -2,8 +2,8 @@
 // shallow goes to `twigs` instead, which grows it to the end in registers.
 
 @group(0) @binding(5) var<storage, read> parents: array<vec4<u32>>;
+// The stack of waiting segments, then from `batch.first_twig` on the queue of twigs.
 @group(0) @binding(6) var<storage, read_write> children: array<vec4<u32>>;
-@group(0) @binding(7) var<storage, read_write> twig_queue: array<vec4<u32>>;
 
 var<private> grown_count: u32;
 
@@ -84,18 +84,16 @@ fn place_child(child: Node) {
     }
     let pixels = plan.pixels_per_unit * magnification(widen(child.base).z);
 #if FRONT_PASS
-    if thickest * pixels > FINE_WIDTH {
-        store_child(batch.first_child + atomicAdd(&counters[COUNT_CHILDREN], 1u), child);
+    if thickest * pixels <= FINE_WIDTH {
+        return;
     }
+    let twig = false;
 #else
-    let fine = thickest * pixels <= plan.twig_width && size * bounds.y * pixels <= plan.twig_length
-        && span * pixels <= TWIG_SPAN;
-    if fine && is_shallow(child, size) {
-        store_twig(atomicAdd(&counters[COUNT_TWIGS], 1u), child);
-    } else {
-        store_child(batch.first_child + atomicAdd(&counters[COUNT_CHILDREN], 1u), child);
-    }
+    let twig = thickest * pixels <= plan.twig_width && size * bounds.y * pixels <= plan.twig_length
+        && span * pixels <= TWIG_SPAN && is_shallow(child, size);
 #endif
+    let place = atomicAdd(&counters[select(COUNT_CHILDREN, COUNT_TWIGS, twig)], 1u);
+    store_child(select(batch.first_child, batch.first_twig, twig) + place, child);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -115,6 +113,11 @@ fn expand(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) g
 }
 
 #else
+
+// Levels count up from the last generation.
+fn route_of(level: u32) -> u32 {
+    return select(select(TO_PIXELS, TO_POINT, level < POINT_LEVELS), TO_WINDOW, level < WINDOW_LEVELS);
+}
 
 // The last level follows one path to its end. Once the rest of it fits in a pixel, it is summed and added once.
 fn level_0(start: Node) {
@@ -148,21 +151,38 @@ fn level_0(start: Node) {
     flush_merged(point);
 #endif
 #else
-    dress(start, TO_PIXELS);
+    dress(start, route_of(0u));
     grown_count++;
 #endif
 }
 
 // WGSL has no recursion, so each level is a function of its own.
-#repeat TWIG_LEVELS
+#repeat UNROLLED_LEVELS
 fn level_$+(node: Node) {
-    dress(node, TO_PIXELS);
+    dress(node, route_of($+u));
+    grown_count++;
+    if child_count(node) > 0u {
+        level_$(grow_child(node, 0u));
+        level_$(grow_child(node, 1u));
+    }
+}
+#end
+
+#repeat UNROLLED_LEVELS..TWIG_LEVELS
+fn level_$+(node: Node) {
+    if $+u + 1u == WINDOW_LEVELS {
+        open_window(lens_at(node.base + to_view(rule_curve(node).tip)).point);
+    }
+    dress(node, route_of($+u));
     grown_count++;
     let brood = brood_of(node, is_sampled(node, node.generation, rule_size(node)));
     for (var index = brood.first; index < brood.end; index++) {
         var child = grow_child(node, index);
         child.weight = brood.weight;
         level_$(child);
+    }
+    if $+u + 1u == WINDOW_LEVELS {
+        flush_window();
     }
 }
 #end

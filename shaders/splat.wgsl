@@ -3,7 +3,15 @@
 // Where a mark goes. These are literals at each call, so the other paths compile away.
 const TO_TIERS: u32 = 0u;
 const TO_PIXELS: u32 = 1u;
-const TO_MERGED: u32 = 2u;
+// A mark no longer than a pixel goes whole to the pixel that holds its middle: at once, or by way of `window`.
+const TO_POINT: u32 = 2u;
+const TO_WINDOW: u32 = 3u;
+const TO_MERGED: u32 = 4u;
+
+// The sums over a subtree that fits in 3 by 3 pixels, so that each pixel takes one atomic add, not one a twig. Entry
+// (x, y) holds what falls at or past that column and row. The sums are the integers that the adds would have given.
+var<private> window: array<vec3<u32>, 3>;
+var<private> window_corner: vec2<f32>;
 
 // The sums over a subtree that fits in one pixel.
 var<private> merged_depth: f32;
@@ -24,6 +32,12 @@ fn cover(pixel: vec2<i32>, coverage: f32, ink: Ink, even_odd: bool) {
     }
 }
 
+fn add_at(pixel: vec2<i32>, depth: f32, ink: Ink) {
+    if in_tile(pixel) {
+        add_visible(pixel_address(pixel), depth, ink);
+    }
+}
+
 fn tile_pixel(point: vec2<f32>) -> vec2<i32> {
     return vec2<i32>(floor(point)) - batch.tile_origin;
 }
@@ -38,13 +52,32 @@ fn splat(middle: vec2<f32>, extent: vec2<f32>, area: f32, ink: Ink, route: u32, 
         merged_ink = ink;
         return;
     }
-#if POINTS
-    cover(tile_pixel(middle), area, ink, even_odd);
+#if DOTTED
+    // Hair-thin twigs a few pixels long are cut into pieces of at most a pixel.
+    let pieces = select(1.0, max(ceil(max(abs(extent.x), abs(extent.y))), 1.0), route == TO_PIXELS);
+    let coverage = area * ink.color.a / pieces;
+    let depth = coverage * (1.0 + coverage * (0.5 + 0.48 * coverage)) * ink.weight;
+    if route == TO_WINDOW {
+        let amount = fixed(depth, ink.dither);
+        let place = middle - window_corner;
+        let columns = select(vec3(0u), vec3(amount), vec3(true, place.x >= 1.0, place.x >= 2.0));
+        window[0] += columns;
+        window[1] += select(vec3(0u), columns, place.y >= 1.0);
+        window[2] += select(vec3(0u), columns, place.y >= 2.0);
+    } else if route == TO_POINT {
+        add_at(tile_pixel(middle), depth, ink);
+    } else {
+        for (var piece = 0.5; piece < pieces; piece += 1.0) {
+            add_at(tile_pixel(middle + extent * (piece / pieces - 0.5)), depth, ink);
+        }
+    }
 #else
     // Walk the columns of the longer axis. In each, the mark is a box that the rows share.
+    // One that fits in a pixel is moved onto the pixel that holds its middle.
     let steep = abs(extent.y) > abs(extent.x);
-    let along = select(extent, extent.yx, steep);
-    let start = select(fract(middle), fract(middle).yx, steep);
+    let speck = area <= 0.5 && max(abs(extent.x), abs(extent.y)) <= 1.0;
+    let along = select(select(extent, extent.yx, steep), vec2(1.0, 0.0), speck);
+    let start = select(select(fract(middle), fract(middle).yx, steep), vec2(0.5), speck);
     let home = tile_pixel(middle);
     let span = max(abs(along.x), 0.01);
     let slope = along.y / select(span, -span, along.x < 0.0);
@@ -65,6 +98,24 @@ fn splat(middle: vec2<f32>, extent: vec2<f32>, area: f32, ink: Ink, route: u32, 
     }
 #endif
 #endif
+}
+
+fn open_window(center: vec2<f32>) {
+    window = array<vec3<u32>, 3>();
+    window_corner = floor(center) - 1.0;
+}
+
+fn flush_window() {
+    let rows = array(window[0] - window[1], window[1] - window[2], window[2]);
+#repeat 9
+    {
+        let sums = rows[$ / 3] - vec3(rows[$ / 3].yz, 0u);
+        let pixel = tile_pixel(window_corner) + vec2($ % 3, $ / 3);
+        if sums[$ % 3] > 0u && in_tile(pixel) {
+            add_saturating(pixel_address(pixel), sums[$ % 3]);
+        }
+    }
+#end
 }
 
 // Adds what `TO_MERGED` gathered, and starts again.

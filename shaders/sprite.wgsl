@@ -113,9 +113,11 @@ fn fill(input: SpriteVarying) -> @location(0) vec4<f32> {
         let folded = vec2(max(abs(point.x), abs(point.y)), min(abs(point.x), abs(point.y)));
         let normal = vec2(0.92387953, 0.38268343);
         coverage = edge(half.x * normal.x - dot(folded, normal), normal);
+#if INK_PASS
         if coverage > 0.0 {
             add_even_odd(address, coverage, ink);
         }
+#endif
         return vec4(0.0);
     }
 #endif

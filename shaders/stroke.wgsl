@@ -62,7 +62,9 @@ fn web_coverage(point: vec2<f32>, first: vec2<f32>, second: vec2<f32>, radii: ve
     let corner = edge(inside.x, normals.xy) * edge(inside.y, normals.zw);
     let limbs = band(inside.x + radii.x, radii.x, normals.xy) + band(inside.y + radii.y, radii.y, normals.zw);
     let web = edge(dot(off, normal), normal) - (1.0 - corner);
-    return saturate(web / max(1.0 - min(limbs, 1.0 - corner), 0.002));
+    // Several edges meet at the corner itself, deep in the wood.
+    let buried = dot(point, point) < 2.5 && dot(off, normal) > 1.0 && max(radii.x, radii.y) > FINE_WIDTH && radii.x > 0.0;
+    return select(saturate(web / max(1.0 - min(limbs, 1.0 - corner), 0.002)), 1.0, buried);
 }
 #endif
 

@@ -18,6 +18,7 @@
 
 #![warn(missing_docs)]
 
+mod bench;
 mod cli;
 mod engine;
 mod error;

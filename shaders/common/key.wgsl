@@ -21,7 +21,7 @@ fn key_bits(key: Key, purpose: u32) -> u32 {
 
 // Through i32, whose conversion is one instruction everywhere.
 fn unit_of(bits: u32) -> f32 {
-    return f32(i32(bits >> 8u)) / 16777216.0;
+    return f32(i32(bits >> 8u)) * (1.0 / 16777216.0);
 }
 
 fn key_unit(key: Key, purpose: u32) -> f32 {

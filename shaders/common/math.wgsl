@@ -3,14 +3,18 @@
 const PI: f32 = 3.14159265359;
 const TAU: f32 = 6.28318530718;
 
-// (cos, sin) to about 1e-7. WGSL's own promise only 2^-11, which would compound with depth.
-fn sincos(radians: f32) -> vec2<f32> {
-    let halves = round(radians / PI);
-    let x = radians - halves * PI;
+// (cos, sin) within a quarter turn of 0, to about 1e-7. WGSL's own promise only 2^-11, which would compound with
+// depth. The terms are paired, so that they do not wait on each other.
+fn narrow_sincos(x: f32) -> vec2<f32> {
     let s = x * x;
-    let sine = x * (1.0 + s * (-1.6666666667e-1 + s * (8.3333333e-3 + s * (-1.984125e-4 + s * (2.7553e-6 - s * 2.45e-8)))));
-    let cosine = 1.0 + s * (-0.5 + s * (4.1666664e-2 + s * (-1.3888397e-3 + s * (2.47609e-5 - s * 2.605e-7))));
-    return vec2(cosine, sine) * select(1.0, -1.0, (i32(halves) & 1) != 0);
+    let low = vec2(-4.999993033e-01, -1.666665673e-01) + vec2(4.166394754e-02, 8.333010326e-03) * s;
+    let high = vec2(-1.385565882e-03, -1.980620201e-04) + vec2(2.318905332e-05, 2.599278195e-06) * s;
+    return vec2(1.0, x) + vec2(s, x * s) * (low + high * (s * s));
+}
+
+fn sincos(radians: f32) -> vec2<f32> {
+    let halves = round(radians * (1.0 / PI));
+    return narrow_sincos(radians - halves * PI) * select(1.0, -1.0, fract(0.5 * halves) > 0.25);
 }
 
 // Turns anticlockwise by a (cos, sin).

@@ -5,14 +5,17 @@ fn bark_light(normal: vec2<f32>, across: f32) -> f32 {
     return max(dot(vec3(normal * across, sqrt(max(1.0 - across * across, 0.0))), plan.light_direction.xyz), 0.0);
 }
 
-// Furrows that run along the limb, around 0. Each octave fades out before it is finer than the pixels.
-fn furrows(along: f32, across: f32, radius: f32, seed: u32) -> f32 {
+// Furrows that run along the limb, around 0. Every limb has the same ones at its ends, so they run through the
+// joints. Each octave fades out before it is finer than the pixels.
+fn furrows(t: f32, radii_long: f32, across: f32, radius: f32, seed: u32) -> f32 {
+    let along = min(t, 1.0 - t) * radii_long;
+    let middle = 4.0 * t * (1.0 - t);
     let around = across * (1.0 + 0.5 * across * across * across * across);
-    let wander = noise2(vec2(around * 1.5, along * 0.8), seed) - 0.5;
-    let point = vec2(around * 5.0 + 1.6 * wander, along * 0.7);
-    let coarse = 4.0 * abs(noise2(point, seed + 1u) - 0.5) - 0.72;
-    let fine = noise2(point * vec2(3.1, 5.0), seed + 2u) - 0.5;
-    let finest = noise2(point * vec2(9.7, 23.0), seed + 3u) - 0.5;
+    let wander = (noise2(vec2(around * 1.5, t * radii_long * 0.8), seed) - 0.5) * middle;
+    let point = vec2(around * 5.0 + 2.2 * wander + (unit_of(seed) - 0.5) * middle * t * 3.0, along * 0.8);
+    let coarse = 4.0 * abs(noise2(point, 1u) - 0.5) - 0.72;
+    let fine = noise2(point * vec2(3.1, 5.0), 2u) - 0.5;
+    let finest = noise2(point * vec2(9.7, 23.0), 3u) - 0.5;
     let shown = saturate(radius / vec3(8.0, 24.0, 70.0) - 0.4);
     return dot(vec3(coarse, fine, finest), shown * vec3(0.8, 1.0, 0.7));
 }
@@ -31,7 +34,7 @@ fn stroke_ink(stroke: Stroke, t: f32, unbounded: f32, normal: vec2<f32>, radius:
     var across = clamp(unbounded, -1.0, 1.0) * radius / (radius + 0.3);
     var shade = 1.0 + 0.5 * (0.33 - across * across);
 #if BARK
-    let relief = plan.bark * furrows(t * length(stroke.ends.zw) / max(stroke.radii.y, 1e-3), across, radius, stroke.info.w);
+    let relief = plan.bark * furrows(t, length(stroke.ends.zw) / max(stroke.radii.y, 1e-3), across, radius, stroke.info.w);
     shade *= 1.0 + 0.55 * relief * stroke.lit.a;
     across = clamp(across * (1.0 + 0.25 * relief), -1.0, 1.0);
 #else

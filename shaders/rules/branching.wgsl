@@ -108,7 +108,11 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
 #else
     let side = perp(axis);
 #endif
+#if WIDE_TURNS
     let turned = sincos(turn_length.x + turn_length.y * key_unit(key, 2u));
+#else
+    let turned = narrow_sincos(turn_length.x + turn_length.y * key_unit(key, 2u));
+#endif
     child.heading = axis * turned.x + side * turned.y;
     child.side = side * turned.x - axis * turned.y;
 #if CURVED
@@ -116,7 +120,7 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     let bent = sincos(roll_bend.z + roll_bend.w * key_unit(key, 6u));
     let heading = lead * bent.x + child.side * bent.y;
     child.side = child.side * bent.x - lead * bent.y;
-    child.heading = unit_or(heading + narrow(rule[1].xyz) * kind_pull.y, heading);
+    child.heading = unit_or(heading + narrow(rule[1].xyz * kind_pull.y - vec3(0.0, heading.y * kind_pull.w, 0.0)), heading);
     child.lead = unit_or(mix(lead, axis, rule[0].w), lead);
 #endif
 

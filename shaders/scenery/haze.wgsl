@@ -31,7 +31,7 @@ fn milky_way(point: vec2<f32>) -> vec3<f32> {
     let dust = fractal(flow * 11.0 + 1.5 * wisps, 6u, 0.6, scenery.seed + 21u);
     let rift = bell((ragged - 0.03 * (noise1(along * 4.0, scenery.seed) - 0.3)) / 0.045);
     let clear = 1.0 - 0.85 * smoothstep(0.42, 0.72, dust + 0.16 * rift - 0.05) * (0.35 + 0.65 * rift);
-    let tint = mix(vec3(0.5, 0.6, 1.0), vec3(1.0, 0.8, 0.82), saturate(core * band * 1.5));
+    let tint = mix(vec3(0.36, 0.55, 1.25), vec3(0.95, 0.85, 1.05), saturate(core * band * 1.5));
     return tint * band * (0.25 + 2.6 * wisps * wisps) * (0.6 + 0.7 * core) * clear * 0.055;
 }
 #endif
@@ -49,10 +49,10 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let beyond = max(radii - 1.0, 0.0);
     let halo = scenery.moon.w * (0.14 * exp(-3.2 * beyond) + 0.07 / pow(1.0 + 0.55 * beyond, 2.4));
 #if MILKY_WAY
-    light += milky_way(point) * scenery.milky_way_amount * smoothstep(0.0, 0.45, height) / (1.0 + 30.0 * halo);
+    light += milky_way(point) * scenery.milky_way_amount * smoothstep(0.0, 0.6, height) / (1.0 + 30.0 * halo);
 #endif
     // Air scatters blue furthest.
-    light += scenery.moon_color.rgb * halo * mix(vec3(0.62, 0.8, 1.15), vec3(1.0), exp(-0.7 * beyond));
+    light += scenery.moon_color.rgb * halo * mix(vec3(0.36, 0.66, 1.45), vec3(0.85, 0.95, 1.15), exp(-1.2 * beyond));
 
     var cover = 0.0;
 #if CLOUDS

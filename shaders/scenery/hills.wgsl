@@ -25,8 +25,8 @@ fn fill(range: Range) -> @location(0) vec4<f32> {
     let folds = noise2(vec2(x * 2.6 + 9.0 * below, point.y * 42.0), range.seed + 6u);
     let crest = exp(-max(below, 0.0) * 45.0);
     let soil = mix(scenery.ground_color.rgb, scenery.ground_lit.rgb, 0.12 + 0.2 * folds + 0.12 * crest);
-    let valley = scenery.mist.a * (1.0 - exp(-max(below, 0.0) * 22.0)) * (0.55 + 0.45 * folds);
+    let valley = scenery.mist.a * (1.0 - bell(max(below, 0.0) * 20.0)) * (0.55 + 0.45 * folds) * (0.3 + 1.2 * hill.w);
     // Mist warms under the horizon's glow.
     let warmth = scenery.glow.rgb * (0.45 * bell((sky_point(range.position).x - scenery.glow.w) * 1.3));
-    return vec4(mix(soil, scenery.mist.rgb + warmth, 1.0 - (1.0 - hill.w) * (1.0 - valley)), 1.0) * coverage;
+    return vec4(mix(soil, scenery.mist.rgb + warmth, 1.0 - (1.0 - hill.w) * saturate(1.0 - valley)), 1.0) * coverage;
 }

@@ -13,8 +13,8 @@ fn craters(point: vec2<f32>, seed: u32) -> vec3<f32> {
     let off = (fract(point) - mix(vec2(1.5 * radius), vec2(1.0 - 1.5 * radius), draws.xy)) / radius;
     let reach = length(off);
     let rim = bell((reach - 0.95) / 0.22);
-    let slope = off * (smoothstep(1.05, 0.8, reach) - 0.45 * bell((reach - 1.15) / 0.14));
-    return vec3(0.6 * rim - 0.3 * smoothstep(0.9, 0.5, reach), slope) * f32(draws.w < 0.55);
+    let slope = off * (1.0 - smoothstep(0.8, 1.05, reach) - 0.45 * bell((reach - 1.15) / 0.14));
+    return vec3(0.6 * rim - 0.3 * (1.0 - smoothstep(0.5, 0.9, reach)), slope) * f32(draws.w < 0.55);
 }
 
 @fragment
@@ -29,7 +29,7 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var facing = dot(normal, sun);
 #if MARIA
     let map = 2.0 * disc / (1.0 + normal.z);
-    let seas = smoothstep(0.44, 0.6, fractal(map * 1.9 + 3.0, 6u, 0.54, scenery.seed + 40u) + 0.06 * disc.y - 0.07 * dot(disc, disc) + 0.02);
+    let seas = smoothstep(0.4, 0.62, fractal(map * 1.6 + 3.0, 6u, 0.52, scenery.seed + 40u) + 0.06 * disc.y - 0.07 * dot(disc, disc) + 0.02);
     let mottle = fractal(map * 9.0, 4u, 0.65, scenery.seed + 41u) - 0.5;
     let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.7 * seas);
     let pits = craters(map * 3.1, scenery.seed) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 7.3, scenery.seed + 1u) * shown.y

@@ -224,7 +224,7 @@ pub(super) struct Grow {
 
 #[derive(Debug, Args)]
 pub(super) struct Bench {
-    /// Workloads to run, by name or the start of one [default: all]
+    /// Workloads to run, by name or the start of one, or `all` [default: the quick ones]
     pub workloads: Vec<String>,
     /// List the workloads and stop
     #[arg(long)]

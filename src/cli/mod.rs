@@ -2,6 +2,7 @@
 
 mod animate;
 mod args;
+mod bench;
 mod grow;
 mod inputs;
 mod render;
@@ -29,7 +30,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::View(_) | Command::Bench(_) => Err(Error::input("not built")),
+        Command::View(_) => Err(Error::input("not built")),
+        Command::Bench(bench) => bench.run(),
         Command::Render(render) => render.run(),
         Command::Animate(animate) => animate.run(),
         Command::Sheet(sheet) => sheet.run(),

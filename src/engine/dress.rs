@@ -5,8 +5,8 @@ use super::marks::{Mark, Wood};
 use super::outfit::{Outfit, WoodColor};
 use super::shadows::light_direction;
 use super::shapes::{bezier_weights, leaf_fullness};
-use super::shared::stroke_flags::{JOINED, POINTED, WEB};
-use super::shared::{GRADIENT_STEPS, LEAST_EMPHASIS, PALETTE_NUMBERS, Plan};
+use super::shared::stroke_flags::{JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+use super::shared::{FINE_WIDTH, GRADIENT_STEPS, LEAST_EMPHASIS, PALETTE_NUMBERS, Plan};
 use super::stage::Stage;
 use crate::scene::Document;
 use crate::scene::color::{Color, gradient};
@@ -242,12 +242,15 @@ impl Dresser {
                 if self.outfit.lit { Vec4::from(numbers.ambient) * near.lerp(far, t as f32).y } else { Vec4::ONE };
             self.hazed(albedo(t) * ambient.with_w(1.0), numbers.emission[0], haze)
         };
+        let Outfit { caps, lit, webs, .. } = self.outfit;
+        let joins = (lit || webs) && caps != 0 && node.generation > 0 && radii[0] > FINE_WIDTH;
+        let pointed = webs && self.grower.is_leaf(node);
         Wood {
             points: seen.map(|seen| seen.0),
             radii,
             flare: if node.generation == 0 { f64::from(numbers.flare) * radii[0] } else { 0.0 },
             depths: [seen[0].1, seen[2].1],
-            flags: if self.outfit.webs && self.grower.is_leaf(node) { POINTED } else { self.outfit.caps },
+            flags: (caps | if joins { ROUND_BASE } else { 0 }) ^ if pointed { ROUND_TIP | POINTED } else { 0 },
             colors: [0.0, 0.5, 1.0].map(shaded),
             lit: (albedo(0.5) * Vec4::from(numbers.light_color)).with_w(1.0) * numbers.emission[0] * (1.0 - haze),
             light: [near.x, far.x],
@@ -257,9 +260,18 @@ impl Dresser {
         }
     }
 
+    fn shows(&self, node: &Node) -> bool {
+        self.outfit.wood != WoodColor::ByTree || is_native(node)
+    }
+
+    /// A segment as one stroke, unless the style leaves it out.
+    pub(super) fn whole_wood(&self, node: &Node) -> Option<Wood> {
+        self.shows(node).then(|| self.wood(node, &self.limb(node)))
+    }
+
     /// Every mark of one segment.
     pub fn dress(&self, node: &Node, add: &mut dyn FnMut(Mark)) {
-        if self.outfit.wood == WoodColor::ByTree && !is_native(node) {
+        if !self.shows(node) {
             return;
         }
         let limb = self.limb(node);

@@ -86,7 +86,8 @@ impl Dresser {
         let (haze, row) = self.distance(node);
         let round =
             self.round(node, stalk + direction * half, half, self.hazed(color, numbers.emission[1], haze), Shape::Leaf);
-        let seen = (self.camera.view_matrix() * direction).truncate() / self.camera.pixels_per_unit;
+        let seen =
+            (self.camera.project(base + direction * half).0 - self.camera.project(base).0) / round.half.x.max(1e-20);
         let long = round.half.x * seen.length().clamp(f64::from(numbers.leaf_foreshortening), 1.0);
         let seed = node.key.bits(first);
         Leaf {

@@ -36,8 +36,7 @@ impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
         use Slot::{Read, Sampler, Uniform, Volume, Write};
         let growth = [
-            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Write, Uniform, Read, Volume,
-            Sampler,
+            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume, Sampler,
         ];
         Self {
             growth: Bindings::new(gpu, true, &(0..).zip(growth).collect::<Vec<_>>()),
@@ -83,7 +82,6 @@ impl Planted {
             &space.pixels,
             &space.parents,
             &space.stack,
-            &space.twigs,
             &space.strokes,
             &space.sprites,
             &space.counters,
@@ -225,7 +223,8 @@ impl Walk<'_, '_> {
         }
 
         self.top -= counts[0];
-        (self.batch.parent_count, self.batch.first_child) = (counts[0], self.top);
+        (self.batch.parent_count, self.batch.first_child, self.batch.first_twig) =
+            (counts[0], self.top, capacity.stack);
         self.write_batch();
         let pipeline = self.compute_pipeline(Program::Expand);
         let (tree, top, workgroup) = (&*self.tree, self.top, self.context.tuning.workgroup);
@@ -250,16 +249,16 @@ impl Walk<'_, '_> {
                     0,
                     space.node_bytes(count),
                 );
-                dispatch(encoder, &pipeline, &tree.growth, count.div_ceil(workgroup));
+                gpu::dispatch(encoder, &pipeline, &tree.growth, count.div_ceil(workgroup));
             }
             collect_counters(encoder, space);
         })?;
-        self.top += self.read_counters()?;
+        self.top += self.read_counters(Step::Grow)?;
         Ok(())
     }
 
     /// Takes in the queues' lengths and the tallies, and returns the number of children.
-    fn read_counters(&mut self) -> Result<u32> {
+    fn read_counters(&mut self, step: Step) -> Result<u32> {
         let bytes = 4 * counters::WORDS as u64;
         let words: Vec<u32> = self
             .context
@@ -281,6 +280,7 @@ impl Walk<'_, '_> {
         if !matches!(self.pass, Pass::Sites | Pass::Front) {
             self.context.stats.segments += tally(0);
         }
+        self.context.stats.items[step as usize] += tally(0);
         Ok(words[counters::CHILDREN])
     }
 
@@ -290,12 +290,12 @@ impl Walk<'_, '_> {
 
     fn draw_twigs(&mut self) -> Result<()> {
         let (forecast, tuning, total) = (self.tree.plan.forecast, self.context.tuning, self.queued.twigs);
-        let work = self.tree.plan.twig_segments * (forecast.work / forecast.segments.max(1.0)).clamp(0.3, 30.0);
+        let work = self.tree.plan.twigs.segments * (forecast.work / forecast.segments.max(1.0)).clamp(0.3, 30.0);
         let step = ((tuning.submission_work / work) as u32).clamp(1, 65_535 * tuning.workgroup);
         // Only when recording do twigs queue strokes, and then the queue must be emptied between steps.
         let recording = self.pass == Pass::Record;
         let step = if recording {
-            (self.tree.space.capacity.strokes / self.tree.plan.twig_segments as u32).max(1)
+            (self.tree.space.capacity.strokes / self.tree.plan.twigs.segments as u32).max(1)
         } else {
             step
         };
@@ -303,15 +303,16 @@ impl Walk<'_, '_> {
             if recording {
                 self.draw_queued()?;
             }
-            (self.batch.first_twig, self.batch.twig_count) = (first, step.min(total - first));
+            (self.batch.first_twig, self.batch.twig_count) =
+                (self.tree.space.capacity.stack + first, step.min(total - first));
             self.write_batch();
             let pipeline = self.compute_pipeline(Program::Twigs);
             let (tree, groups) = (&*self.tree, self.batch.twig_count.div_ceil(tuning.workgroup));
             self.context.run(Step::Twigs, |encoder| {
-                dispatch(encoder, &pipeline, &tree.growth, groups);
+                gpu::dispatch(encoder, &pipeline, &tree.growth, groups);
                 collect_counters(encoder, &tree.space);
             })?;
-            self.read_counters()?;
+            self.read_counters(Step::Twigs)?;
         }
         if recording {
             self.draw_queued()?;
@@ -350,6 +351,7 @@ impl Walk<'_, '_> {
             let target = (wgpu::TextureFormat::R8Unorm, Blend::Nothing);
             context.pipelines.render(context.gpu, &context.layouts.quads, &plan.source(program, pass), layout, target)
         });
+        context.stats.items[Step::Draw as usize] += u64::from(count);
         let step = (context.tuning.submission_work / (QUAD_WORK + PIXEL_WORK * mean_pixels)).max(1.0) as u32;
         (0..count).step_by(step as usize).try_for_each(|first| {
             context.run(Step::Draw, |encoder| {
@@ -398,18 +400,6 @@ impl Walk<'_, '_> {
             self.draw_quads(program, &buffer, marks.len() as u32, mean_pixels)
         })
     }
-}
-
-fn dispatch(
-    encoder: &mut wgpu::CommandEncoder,
-    pipeline: &wgpu::ComputePipeline,
-    bindings: &wgpu::BindGroup,
-    groups: u32,
-) {
-    let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-    pass.set_pipeline(pipeline);
-    pass.set_bind_group(0, bindings, &[]);
-    pass.dispatch_workgroups(groups, 1, 1);
 }
 
 /// Copies the counters to where the host can read them, and starts the tallies again.

@@ -59,10 +59,10 @@ pub(super) fn hills(document: &Document) -> Vec<Hill> {
         Hill {
             height: ground.level - 0.5 * ground.mound
                 + (ground.hill_height + 0.5 * ground.mound) * far.powf(1.25) * 0.85,
-            amplitude: ground.relief * ground.hill_height * (0.12 + 0.33 * far * far),
+            amplitude: ground.relief * ground.hill_height * (0.2 + 0.3 * far * far),
             frequency: 1.6 + 1.3 * far,
             // Haze is mixed in linear light, where a little goes a long way.
-            haze: (document.mist.distance * (0.25 + 0.75 * far)).powf(1.6),
+            haze: (document.mist.distance * (0.12 + 0.88 * far)).powf(1.9),
         }
     };
     [near].into_iter().chain((1..=count).map(hill)).collect()

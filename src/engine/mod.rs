@@ -12,6 +12,7 @@ mod head;
 mod land;
 pub(crate) mod lettering;
 pub(crate) mod marks;
+pub(crate) mod oracle;
 pub(crate) mod outfit;
 pub(crate) mod pacer;
 mod packing;
@@ -26,6 +27,7 @@ pub(crate) mod shared;
 pub(crate) mod specks;
 pub(crate) mod stage;
 pub(crate) mod tuning;
+mod twigs;
 mod workspace;
 
 #[cfg(test)]
@@ -65,6 +67,10 @@ pub(crate) struct Stats {
     pub segments: u64,
     /// By [`Step`].
     pub seconds: [f64; 6],
+    /// What each step worked through, repeats included: segments, segments, quads, then pixels.
+    pub items: [u64; 6],
+    /// The most bytes of buffers and textures that a picture was given.
+    pub gpu_bytes: u64,
     pub longest_submission: f64,
 }
 

@@ -118,12 +118,6 @@ impl Packing {
                 stores.chunks(4).enumerate().map(write).collect::<String>()
             )
         };
-        [
-            load("load_parent", "parents"),
-            load("load_twig", "twig_queue"),
-            store("store_child", "children"),
-            store("store_twig", "twig_queue"),
-        ]
-        .concat()
+        [load("load_parent", "parents"), load("load_twig", "children"), store("store_child", "children")].concat()
     }
 }

@@ -95,6 +95,12 @@ pub(super) struct Kept {
     reflection: Option<(Document, Size, wgpu::Texture)>,
 }
 
+impl Kept {
+    pub fn forget_scene(&mut self) {
+        (self.stage, self.haze, self.reflection) = (None, None, None);
+    }
+}
+
 pub(super) struct Picture {
     pub request: Request,
     pub tree: Planted,
@@ -170,7 +176,9 @@ impl Picture {
             sources.glow = Some(gather_glow(context, kept, allowance, &plan.dresser, size)?);
         }
         context.stats.segments = counted + plan.head.grown;
-        Self::assemble(context, kept, allowance, plan, request, &sources)
+        let picture = Self::assemble(context, kept, allowance, plan, request, &sources)?;
+        context.stats.gpu_bytes = context.stats.gpu_bytes.max(small_bytes + picture.tree.space.bytes());
+        Ok(picture)
     }
 
     fn assemble(
@@ -236,6 +244,7 @@ impl Picture {
     /// Draws a tile into the top left of the texture it returns.
     pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect) -> Result<wgpu::Texture> {
         self.tree.draw(context, tile, self.request.region)?;
+        context.stats.items[Step::Compose as usize] += u64::from(tile.width * tile.height);
         if let Some((_, layers)) = &mut self.canvas {
             layers.move_to(context.gpu, tile);
         }

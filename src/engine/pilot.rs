@@ -46,6 +46,8 @@ pub(crate) struct Sampling {
 }
 
 impl Sampling {
+    pub const NEVER: Self = Self { generation: u32::MAX, size: -1.0, always_size: -1.0, merge_size: -1.0 };
+
     pub fn applies(&self, node: &Node, size: f64) -> bool {
         size <= self.always_size || (node.generation >= self.generation && size <= self.size)
     }
@@ -65,6 +67,8 @@ pub(crate) struct Forecast {
     pub merges: bool,
     /// The longest mark, in pixels, of each of the last generations, the last first.
     pub last_lengths: [f64; 8],
+    /// The mean width of the marks in view, in pixels, over the segments that a picture grows most of.
+    pub last_width: f64,
 }
 
 /// Sums over the part of one generation that is in view.
@@ -77,6 +81,7 @@ struct Tally {
     span: f64,
     widest_span: f64,
     longest: f64,
+    width: f64,
 }
 
 /// The work and ink of one mark.
@@ -122,6 +127,7 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
             let (cost, ink) = price(&mark, window);
             work += cost;
             tally.ink += ink * weight;
+            tally.width += weight * mark.extent().y;
             tally.longest = tally.longest.max(mark.extent().x);
         });
         tally.count += weight;
@@ -140,6 +146,8 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
         merges: false,
+        last_width: tallies.iter().map(|tally| tally.width).sum::<f64>()
+            / tallies.iter().map(|tally| tally.count).sum::<f64>(),
         last_lengths: std::array::from_fn(|back| {
             tallies.iter().rev().nth(back).map_or(f64::MAX, |tally| tally.longest)
         }),
@@ -156,13 +164,18 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
         Detail::Export => ((WORK_PER_PIXEL * camera.size.pixels()).max(LEAST_WORK), MOST_BOOST),
         Detail::Draft(work) => (work, 1.0),
     };
-    if grower.is_given() || (detail == Detail::Export && whole.work <= budget) {
+    // Drafts and coloured trees always get the shaders that can sample and merge. Those are slow to build, and
+    // would otherwise be built again whenever a view or a small picture crossed the budget.
+    let steady = detail != Detail::Export || !dresser.outfit.mono;
+    if grower.is_given() || (!steady && whole.work <= budget) {
         return Ok(whole);
+    }
+    if detail == Detail::Export && whole.work <= budget {
+        return Ok(Forecast { sampling: Some(Sampling::NEVER), merges: true, ..whole });
     }
     let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
     let sampled = sample(whole, &tallies, sizes, (budget, boost), unit);
-    // A moving view always gets one kind of shader, so that it never waits for another to be built.
-    Ok(Forecast { merges: sampled.merges || detail != Detail::Export, ..sampled })
+    Ok(Forecast { merges: sampled.merges || steady, ..sampled })
 }
 
 /// Whether the next generation can be the last: all is far below a pixel, and its ink has died away or covers

@@ -6,17 +6,13 @@ use super::dress::Dresser;
 use super::head::{self, Head};
 use super::packing::Packing;
 use super::pilot::{self, Detail, Forecast};
-use super::shared::{self, FINE_WIDTH, Plan, TWIG_SPAN};
+use super::shared::{self, Plan};
 use super::tuning::Tuning;
+use super::twigs::Twigs;
 use crate::Result;
 use crate::gpu::layout::Shared;
 use crate::gpu::shader::{Source, wgsl};
 use glam::DVec3;
-
-/// Mesa's software driver cuts an invocation's loops at 65,535 rounds in all.
-const LOOP_ROUNDS: f64 = 50_000.0;
-/// The longest and widest mark that is added to a single pixel, where the deepest twigs are all that small.
-const POINT_LENGTH: f64 = 1.0;
 
 /// One walk through the tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,9 +48,7 @@ pub(crate) struct TreePlan {
     pub(super) root_bounds: Vec<(DVec3, f64)>,
     pub(super) rule_numbers: Vec<[f32; 4]>,
     pub(super) generations: Vec<[f32; 4]>,
-    /// The most segments that one invocation of `twigs` grows.
-    pub(super) twig_segments: f64,
-    points: bool,
+    pub(super) twigs: Twigs,
     /// The scene's flags and constants.
     base: Source,
     /// The rule and the scene's formulas.
@@ -73,36 +67,24 @@ impl TreePlan {
 
         let Dresser { document, grower, outfit, stage, camera, .. } = &dresser;
         let traits = grower.traits;
-        let marks = f64::from(outfit.marks(document).iter().sum::<u32>());
-        // Each level is another copy of the drawing code, which for a coloured tree is slow to build.
-        let most_paths = if outfit.mono { tuning.twig_paths } else { tuning.twig_paths / 8 }.max(1);
-        let mut levels = most_paths.checked_ilog(traits.fan).unwrap_or(0);
-        let walk = |levels: u32| (LOOP_ROUNDS / f64::from(traits.fan.pow(levels)) - 5.0 * TWIG_SPAN) / (24.0 * marks);
-        while levels > 0 && walk(levels) < if forecast.sampling.is_some() { 32.0 } else { 2.0 } {
-            levels -= 1;
-        }
-        let points = detail == Detail::Exact
-            && forecast.last_lengths[levels.min(7) as usize] <= 0.9 * POINT_LENGTH
-            && bounds.ornament_radius == 0.0
-            && bounds.generations[grower.depth as usize].fixed_width == 0.0;
+        let twigs = Twigs::new(&dresser, &bounds, &forecast, tuning);
         let sampling = forecast.sampling;
-        let walked = if sampling.is_some() { walk(levels).min(f64::from(grower.depth)) } else { 0.0 };
         let cell_radius = f64::from(dresser.numbers.cell_radius);
         let numbers = Plan {
             ornament_radius: bounds.ornament_radius as f32,
             overhang: bounds.overhang as f32,
             fine_length: tuning.fine_length as f32,
-            twig_width: if points { POINT_LENGTH } else { FINE_WIDTH } as f32,
-            twig_length: if points { POINT_LENGTH } else { tuning.fine_length } as f32,
-            twig_shrink: (1.0001 * traits.shrink.powi(levels as i32)) as f32,
+            twig_width: twigs.width as f32,
+            twig_length: twigs.length as f32,
+            twig_shrink: (1.0001 * traits.shrink.powi(twigs.levels as i32)) as f32,
             min_size: traits.min_size as f32,
             sample_size: sampling.map_or(0.0, |sampling| sampling.size as f32),
             always_sample_size: sampling.map_or(0.0, |sampling| sampling.always_size as f32),
             merge_size: sampling.filter(|_| forecast.merges).map_or(0.0, |sampling| sampling.merge_size as f32),
             sample_generation: sampling.map_or(u32::MAX, |sampling| sampling.generation),
             last_generation: grower.depth,
-            twig_levels: levels,
-            twig_walk: walked as u32,
+            twig_levels: twigs.levels,
+            twig_walk: twigs.walk,
             site_levels: (cell_radius / 4.1).log2().ceil().clamp(0.0, 16.0) as u32,
             ..dresser.numbers
         };
@@ -141,7 +123,6 @@ impl TreePlan {
             root_bounds: root_bounds.collect(),
             generations: generations.map(single).collect(),
             rule_numbers: rule.numbers.into_iter().map(single).collect(),
-            twig_segments: f64::from(traits.fan.pow(levels)) * (2.0 + walked),
             rule: rule_text.text().to_owned(),
             workgroup: tuning.workgroup,
             dresser,
@@ -150,7 +131,7 @@ impl TreePlan {
             head,
             packing,
             root_words,
-            points,
+            twigs,
             base,
         })
     }
@@ -168,7 +149,7 @@ impl TreePlan {
             ("INK_PASS", pass == Pass::Ink),
             ("RECORD", pass == Pass::Record),
             ("TWIGS", program == Program::Twigs),
-            ("POINTS", program == Program::Twigs && self.points),
+            ("DOTTED", program == Program::Twigs && self.twigs.dotted),
         ]);
         let source = source.add(wgsl!("common/ink"));
         let quads = |source: Source, instances: String, shader: &str| {
@@ -190,6 +171,9 @@ impl TreePlan {
                     ("CAPS", self.dresser.outfit.caps),
                     ("WORKGROUP", self.workgroup),
                     ("TWIG_LEVELS", levels),
+                    ("POINT_LEVELS", self.twigs.point_levels),
+                    ("WINDOW_LEVELS", self.twigs.window_levels),
+                    ("UNROLLED_LEVELS", self.twigs.unrolled_levels),
                 ]);
                 let top = format!("#if TWIGS\nfn top_level(node: Node) {{ level_{levels}(node); }}\n#endif\n");
                 let pieces = [

@@ -164,6 +164,11 @@ impl Renderer {
         })
     }
 
+    /// Drops what was worked out for the last scene, so that a benchmark's next run pays for it again.
+    pub(crate) fn forget_scene(&mut self) {
+        self.kept.forget_scene();
+    }
+
     fn start<'a>(
         &'a mut self,
         document: &Document,

@@ -110,7 +110,7 @@ pub(super) fn leaf_fullness(leaves: LeafShape) -> f64 {
         LeafShape::Leaf => 0.6333,
         LeafShape::Petal => 0.7069,
         LeafShape::Blossom => 0.6209,
-        LeafShape::Maple => 0.2802,
+        LeafShape::Maple => 0.2815,
         LeafShape::Dot | LeafShape::None => std::f64::consts::FRAC_PI_4,
     }
 }

@@ -166,7 +166,8 @@ shared_structs! {
         bend: [f32; 4],
         /// At the base, control point and tip, then the flare of the foot.
         radii: [f32; 4],
-        /// The depth at each end, then the share of direct light at each.
+        /// The depth at each end, then the share of direct light at each. A flat tree has no depths, and its
+        /// shaders keep the length in the first, which spares them a square root.
         depths: [f32; 4],
         /// The colour in shade, at the base, middle and tip.
         color0: [f32; 4],
@@ -226,7 +227,7 @@ pub(super) fn preamble(source: Source) -> Source {
         ("SHAPE_CLUMP", Shape::Clump as u32),
         ("SHAPE_CELL", Shape::Cell as u32),
     ]);
-    let source = source.numbers([("FIXED_ONE", 65536.0), ("CROSS_ARM", CROSS_ARM)]);
+    let source = source.numbers([("FIXED_ONE", 65536.0), ("FINE_WIDTH", FINE_WIDTH), ("CROSS_ARM", CROSS_ARM)]);
     let source = source.declare::<Plan>().declare::<Batch>().declare::<Stroke>().declare::<Sprite>();
     source.add(wgsl!("common/math")).add(wgsl!("common/key"))
 }
@@ -259,7 +260,6 @@ pub(super) fn growth_constants(source: Source) -> Source {
         ("SITE_MARGIN", SITE_MARGIN),
     ]);
     source.numbers([
-        ("FINE_WIDTH", FINE_WIDTH),
         ("TWIG_SPAN", TWIG_SPAN),
         ("LEAST_EMPHASIS", LEAST_EMPHASIS),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),

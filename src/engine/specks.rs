@@ -108,7 +108,7 @@ pub(crate) fn stars(document: &Document) -> Vec<Speck> {
     };
     // Each step fainter holds about three times as many.
     let field = scatter(document, 0, stars.count)
-        .filter_map(|(key, point)| star(key, point, (0.05 * (1.0 - key.unit(2)).powf(-0.88)).min(22.0)));
+        .filter_map(|(key, point)| star(key, point, (0.075 * (1.0 - key.unit(2)).powf(-0.88)).min(22.0)));
     let crowd = if document.sky.milky_way > 0.0 { 3 * stars.count } else { 0 };
     let band = scatter(document, 1, crowd).filter_map(|(key, point)| {
         let off = point - through;

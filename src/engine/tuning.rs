@@ -8,6 +8,8 @@ pub(crate) struct Tuning {
     pub fine_length: f64,
     /// The most paths that one invocation grows in registers.
     pub twig_paths: u32,
+    /// The last generations whose two children are grown with no loop.
+    pub unrolled_levels: u32,
     /// The most parents in one dispatch.
     pub batch: u32,
     /// Generations run back to back, with no read-back between, while they cannot exceed this many segments. Each
@@ -24,7 +26,8 @@ impl Tuning {
     pub const SOFTWARE: Self = Self {
         workgroup: 64,
         fine_length: 32.0,
-        twig_paths: 32,
+        twig_paths: 128,
+        unrolled_levels: 2,
         batch: 1 << 16,
         burst: 256,
         tile_bytes: 16 << 20,
@@ -35,7 +38,8 @@ impl Tuning {
     pub const HARDWARE: Self = Self {
         workgroup: 128,
         fine_length: 8.0,
-        twig_paths: 16,
+        twig_paths: 32,
+        unrolled_levels: 1,
         batch: 1 << 20,
         burst: 1 << 18,
         tile_bytes: 128 << 20,

@@ -104,9 +104,8 @@ fn fit(gpu: &Gpu, kept: Option<wgpu::Buffer>, label: &str, bytes: u64, usage: Us
 pub(super) struct Workspace {
     pub capacity: Capacity,
     pub parents: wgpu::Buffer,
-    /// Children are written on top of the segments that are still waiting.
+    /// Children are written on top of the segments that are still waiting. The queue of twigs follows.
     pub stack: wgpu::Buffer,
-    pub twigs: wgpu::Buffer,
     pub strokes: wgpu::Buffer,
     pub sprites: wgpu::Buffer,
     pub pixels: wgpu::Buffer,
@@ -120,9 +119,8 @@ pub(super) struct Workspace {
 impl Workspace {
     pub fn new(gpu: &Gpu, capacity: Capacity, earlier: Option<Self>) -> Self {
         let blank = earlier.as_ref().map(|earlier| earlier.blank.clone());
-        let kept =
-            earlier.map(|old| [old.parents, old.stack, old.twigs, old.strokes, old.sprites, old.pixels].map(Some));
-        let [parents, stack, twigs, strokes, sprites, pixels] = kept.unwrap_or_default();
+        let kept = earlier.map(|old| [old.parents, old.stack, old.strokes, old.sprites, old.pixels].map(Some));
+        let [parents, stack, strokes, sprites, pixels] = kept.unwrap_or_default();
         let nodes = |kept, label, count: u32| {
             fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE | Usage::COPY_SRC)
         };
@@ -132,8 +130,7 @@ impl Workspace {
         Self {
             capacity,
             parents: nodes(parents, "parents", capacity.parents),
-            stack: nodes(stack, "stack", capacity.stack),
-            twigs: nodes(twigs, "twigs", capacity.twigs),
+            stack: nodes(stack, "stack", capacity.stack + capacity.twigs),
             strokes: marks(strokes, "strokes", capacity.strokes as usize * size_of::<Stroke>()),
             sprites: marks(sprites, "sprites", capacity.sprites as usize * size_of::<Sprite>()),
             pixels: fit(gpu, pixels, "pixels", capacity.pixel_bytes, Usage::STORAGE),
@@ -142,6 +139,12 @@ impl Workspace {
             batch: gpu.buffer("batch", size_of::<Batch>() as u64, Usage::UNIFORM),
             blank: fit_texture(gpu, blank, capacity.tile, wgpu::TextureFormat::R8Unorm),
         }
+    }
+
+    /// The bytes of the buffers and of a tile's textures.
+    pub fn bytes(&self) -> u64 {
+        let buffers = [&self.parents, &self.stack, &self.strokes, &self.sprites, &self.pixels].map(wgpu::Buffer::size);
+        buffers.iter().sum::<u64>() + TEXTURE_BYTES * u64::from(self.capacity.tile[0] * self.capacity.tile[1])
     }
 
     pub fn node_bytes(&self, count: u32) -> u64 {

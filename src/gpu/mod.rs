@@ -173,6 +173,18 @@ fn explain(error: &wgpu::Error) -> Error {
     }
 }
 
+pub(crate) fn dispatch(
+    encoder: &mut wgpu::CommandEncoder,
+    pipeline: &wgpu::ComputePipeline,
+    bindings: &wgpu::BindGroup,
+    groups: u32,
+) {
+    let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, bindings, &[]);
+    pass.dispatch_workgroups(groups, 1, 1);
+}
+
 /// Starts a pass that draws into the top left `size` pixels of a texture. With `clear`, from nothing.
 pub(crate) fn render_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,

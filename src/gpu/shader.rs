@@ -5,9 +5,11 @@
 //! | --- | --- |
 //! | `#if A`, `#elif !B`, `#else`, `#endif` | by flag; one condition may use `&&` or `\|\|`, but not both |
 //! | `#repeat N` … `#end` | N copies, N being a number or a constant; `$` counts from 0 and `$+` from 1 |
+//! | `#repeat M..N` … `#end` | the same, with `$` counting from M |
 
 use super::layout::Shared;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Flags, constants and text on their way to becoming one shader.
 #[derive(Debug, Clone, Default)]
@@ -54,7 +56,7 @@ impl Source {
     pub fn add(mut self, piece: &str) -> Self {
         // For each open `#if`: whether this branch is kept, and whether an earlier one was.
         let mut open: Vec<(bool, bool)> = Vec::new();
-        let mut repeat: Option<(u32, String)> = None;
+        let mut repeat: Option<(Range<u32>, String)> = None;
         for line in piece.lines() {
             let (directive, argument) = line.split_once(' ').unwrap_or((line, ""));
             let kept = open.iter().all(|(kept, _)| *kept);
@@ -67,17 +69,23 @@ impl Source {
                 }
                 "#endif" => drop(open.pop()),
                 _ if !kept => {}
-                "#repeat" => repeat = Some((argument.parse().unwrap_or_else(|_| self.counts[argument]), String::new())),
+                "#repeat" => repeat = Some((self.range(argument), String::new())),
                 "#end" => {
-                    let (count, body) = repeat.take().expect("#end follows a #repeat");
+                    let (range, body) = repeat.take().expect("#end follows a #repeat");
                     let copy =
                         |index: u32| body.replace("$+", &(index + 1).to_string()).replace('$', &index.to_string());
-                    self.text.extend((0..count).map(copy));
+                    self.text.extend(range.map(copy));
                 }
                 _ => repeat.as_mut().map_or(&mut self.text, |(_, body)| body).extend([line, "\n"]),
             }
         }
         self
+    }
+
+    fn range(&self, text: &str) -> Range<u32> {
+        let (first, end) = text.split_once("..").unwrap_or(("0", text));
+        let count = |name: &str| name.parse().unwrap_or_else(|_| self.counts[name]);
+        count(first)..count(end)
     }
 
     fn holds(&self, condition: &str) -> bool {

@@ -18,7 +18,7 @@ pub(crate) mod value;
 pub(crate) mod write;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use crate::{Error, Result};
 use color::Color;

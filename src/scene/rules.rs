@@ -68,6 +68,8 @@ settings! {
         bend: Span = Span::ZERO, -120 => 120;
         /// How strongly it feels `tree.pull`; negative pushes it away.
         pull: f64 = 1.0, -100 => 100;
+        /// How far it levels out toward the horizontal, for flat crowns and tiers.
+        level: f64 = 0.0, 0 => 1;
     }
 
     struct Alternative {

@@ -66,7 +66,7 @@ impl Branching {
         let curved = settings.smooth > 0.0
             || settings.pull != [0.0; 3]
             || settings.bend != Span::ZERO
-            || children.iter().any(|(_, child)| child.bend != Span::ZERO);
+            || children.iter().any(|(_, child)| child.bend != Span::ZERO || child.level > 0.0);
         Self { settings: settings.clone(), alternatives, children, solid, curved }
     }
 
@@ -128,6 +128,8 @@ impl Rule for Branching {
             fan: self.alternatives.iter().map(|alternative| alternative.children.len() as u32).max().unwrap_or(1),
             shrink: self.children.iter().map(|(_, child)| child.length.1).fold(0.0, f64::max),
             min_size: self.settings.min_length * OFF_TIE,
+            pairs: self.alternatives.iter().all(|alternative| matches!(alternative.children.len(), 0 | 2)),
+            midway: self.children.iter().any(|(_, child)| child.at != Span::ONE),
             flare: self.settings.flare,
             ..Traits::default()
         }
@@ -164,7 +166,8 @@ impl Rule for Branching {
         let mut ends = (lead, side);
         if self.curved {
             ends = pivot(lead, side, draw(written.bend, BEND));
-            ends.0 = unit_or(ends.0 + DVec3::from(self.settings.pull) * written.pull, ends.0);
+            let levelled = ends.0.with_y(ends.0.y * (1.0 - written.level));
+            ends.0 = unit_or(levelled + DVec3::from(self.settings.pull) * written.pull, ends.0);
             lead = unit_or(lead.lerp(axis, self.settings.smooth), lead);
         }
 
@@ -228,7 +231,7 @@ impl Rule for Branching {
                 pair(child.turn, child.length),
                 pair(child.width, child.at),
                 pair(child.roll, child.bend),
-                [*kind as f64, child.pull, *share, 0.0],
+                [*kind as f64, child.pull, *share, child.level],
             ]);
         }
         let any = |test: fn(&rules::Child) -> bool| self.children.iter().any(|(_, child)| test(child));
@@ -240,12 +243,13 @@ impl Rule for Branching {
                 ("USES_EXTRA", self.curved),
                 ("CHOOSES", self.alternatives.len() > 1 || only.generations != (0..rules::MAX_DEPTH + 1)),
                 ("STOPS", settings.min_length > 0.0),
-                ("MIDWAY", any(|child| child.at != Span::ONE)),
+                ("MIDWAY", self.traits().midway),
+                ("WIDE_TURNS", any(|child| child.turn.0.abs().max(child.turn.1.abs()) > std::f64::consts::FRAC_PI_2)),
                 ("RANDOM_LENGTH", any(|child| child.length.0 != child.length.1)),
                 ("RANDOM_WIDTH", any(|child| child.width.0 != child.width.1)),
                 ("UPRIGHT", settings.frame == RollFrame::Upright),
                 ("UNEVEN", shares.iter().any(|share| *share != shares[0])),
-                ("FEW", self.children.len() <= 8),
+                ("FEW", self.children.len() <= 16),
             ],
             constants: vec![("ALTERNATIVES", self.alternatives.len() as u32), ("CHILDREN", self.children.len() as u32)],
             ..RuleShader::new(include_str!("../../shaders/rules/branching.wgsl"), numbers)

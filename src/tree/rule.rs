@@ -67,6 +67,10 @@ pub(crate) struct Traits {
     pub curved: bool,
     /// The most children that one segment has.
     pub fan: u32,
+    /// Whether a segment with any children has exactly two.
+    pub pairs: bool,
+    /// Whether a child may start short of its parent's tip.
+    pub midway: bool,
     pub trees: u32,
     /// The greatest size of a child over its parent's.
     pub shrink: f64,
@@ -92,6 +96,8 @@ impl Default for Traits {
             solid: false,
             curved: false,
             fan: 2,
+            pairs: false,
+            midway: true,
             trees: 1,
             shrink: 1.0,
             min_size: 0.0,

@@ -102,7 +102,7 @@ fn bad_values_are_named_with_their_place() {
         (with("0.5", "2e12"), "from -1e12 to 1e12"),
         (with("0.5", "\"1\"2"), "not a number"),
         (with("4.5", "-4.5"), "line 2, column seg_wid: `-4.5` is negative"),
-        (with("0,0,1,1", "0,0,2.5,1"), "whole number from 1 to 100000"),
+        (with("0,0,1,1", "0,0,2.5,1"), "whole number from 1 to 4096"),
         (with("0,0,1,1", "0,0,1,4002"), "whole number from 1 to 4001"),
         (with("1_1,0", "1_1,3"), "whole number from 0 to 2"),
         (with("FALSE", "maybe"), "write TRUE or FALSE"),

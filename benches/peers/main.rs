@@ -1,0 +1,93 @@
+//! dendra beside its peers on the `canopy` tree at 3840x2160: whole processes, each writing a PNG.
+//!
+//! `cargo bench --bench peers` compares them at depth 22. With `-- --plot FILE.svg` it also times a range of depths
+//! and plots them. Context Free is included when `cfdg` is installed.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod plot;
+mod vello;
+
+use common::{Timing, dendra, median, warm};
+use std::path::Path;
+use std::process::Command;
+
+const DEPTH: u32 = 22;
+
+fn context_free(folder: &Path, depth: u32) -> Command {
+    let rules = format!(
+        "CF::Impure = 1\nstartshape limb({depth})\nshape limb(left) {{\n    SQUARE [y 0.5 s 0.08 1]\n    if (left > 0) {{\n        \
+         limb(left - 1) [y 1 r rand(17, 33) s 0.75]\n        limb(left - 1) [y 1 r rand(-33, -17) s 0.75]\n    }}\n}}\n"
+    );
+    let path = folder.join(format!("canopy-{depth}.cfdg"));
+    std::fs::write(&path, rules).expect("the folder is writable");
+    let mut command = Command::new("cfdg");
+    command.args(["-q", "-v", "A", "-w", "3840", "-h", "2160"]).arg(path).arg(folder.join("context-free.png"));
+    command
+}
+
+/// This program again, as a process that draws with vello_cpu.
+fn vello(folder: &Path, depth: u32, threads: usize) -> Command {
+    let mut command = Command::new(std::env::current_exe().expect("this program has a path"));
+    command.args(["vello", &depth.to_string(), &threads.to_string()]).arg(folder.join("vello.png"));
+    command
+}
+
+fn ours(folder: &Path, depth: u32, flags: &str) -> Command {
+    let mut command = dendra(&format!("render canopy --size 4k --depth {depth} {flags} -o"));
+    command.arg(folder.join("dendra.png"));
+    command
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [mode, depth, threads, path] = &arguments[..]
+        && mode == "vello"
+    {
+        return vello::draw(depth.parse().expect("a depth"), threads.parse().expect("a count"), path.as_ref());
+    }
+    let scratch = tempfile::tempdir().expect("a temporary folder");
+    let (folder, cores) = (scratch.path(), std::thread::available_parallelism().map_or(1, usize::from));
+    let has_context_free = Command::new("cfdg").arg("-?").output().is_ok();
+    println!("{}, {cores} cores; canopy, depth {DEPTH}, 3840x2160", common::adapter());
+
+    let exact = warm(&mut ours(folder, DEPTH, "--exact"), 9);
+    let row = |name: &str, timing: Timing| {
+        println!(
+            "{name:<36}{:>8.3} s{:>7.0} MiB{:>8.1}x",
+            timing.seconds,
+            timing.peak_mib,
+            timing.seconds / exact.seconds
+        );
+    };
+    row("dendra --exact", exact);
+    // vello_cpu's best number of worker threads is found by trying.
+    let mut workers = vec![0, cores - 1, cores];
+    workers.dedup();
+    let tried: Vec<(usize, Timing)> =
+        workers.into_iter().map(|threads| (threads, median(&mut vello(folder, DEPTH, threads), 5))).collect();
+    tried.iter().for_each(|(threads, timing)| row(&format!("vello_cpu, {threads} worker threads"), *timing));
+    let threads = tried.iter().min_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds)).map_or(0, |best| best.0);
+    if has_context_free {
+        row("Context Free", median(&mut context_free(folder, DEPTH), 3));
+    } else {
+        println!("Context Free is not installed (Debian package contextfree)");
+    }
+
+    let Some(path) = arguments.iter().skip_while(|argument| *argument != "--plot").nth(1) else { return };
+    let series = |name: &'static str, depths: &[u32], time: &dyn Fn(u32) -> Timing| {
+        (name, depths.iter().map(|depth| (*depth, time(*depth).seconds)).collect())
+    };
+    let mut lines = vec![
+        series("dendra", &[14, 18, 22, 24, 26, 28, 30, 32], &|depth| warm(&mut ours(folder, depth, ""), 3)),
+        series("dendra --exact", &[14, 18, 20, 22, 24, 26, 28, 30], &|depth| {
+            warm(&mut ours(folder, depth, "--exact"), 3)
+        }),
+        series("vello_cpu", &[14, 18, 20, 22, 24], &|depth| median(&mut vello(folder, depth, threads), 3)),
+    ];
+    if has_context_free {
+        lines.push(series("Context Free", &[14, 16, 18, 20, 22], &|depth| median(&mut context_free(folder, depth), 1)));
+    }
+    lines.iter().for_each(|(name, points)| println!("{name}: {points:.2?}"));
+    std::fs::write(path, plot::svg(&lines, &common::adapter())).expect("the plot is writable");
+}

@@ -1,0 +1,90 @@
+//! What keeps a broken driver from posting a score.
+
+use crate::engine::oracle;
+use crate::engine::picture::{Request, camera};
+use crate::engine::scenery::has_landscape;
+use crate::engine::stage::Stage;
+use crate::scene::Document;
+use crate::scene::look::Style;
+use crate::tree::Grower;
+use crate::tree::census::census;
+use crate::{Error, Renderer, Result, Scene};
+
+pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
+    Error::device(format!("no score, since the output is wrong: {problem}; update the driver or try another --adapter"))
+}
+
+/// Holds the device's growth to the f64 rule, and its drawing to the area of a tree too thin to overlap itself.
+pub(super) fn device(renderer: &mut Renderer) -> Result<()> {
+    let mut scene = Scene::preset("canopy")?;
+    scene.set("tree.depth", "14")?.set("picture.size", "256x144")?.set("picture.exact", "true")?;
+    oracle::compare(renderer, &scene.0).map_err(failed)?;
+    scene.set("tree.width", "0.004")?.set("picture.transparent", "true")?.set("picture.size", "720p")?;
+    let scale = 720.0 / Stage::new(&scene.0, None)?.framing.height;
+    let area: f64 = (0..=14).map(|generation| 0.004 * 1.125f64.powi(generation) * scale * scale).sum();
+    let pixels = renderer.pixels(&scene.0, Request::of(&scene.0), &|_| true)?;
+    let ink: f64 = pixels.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0).sum();
+    if (ink / area - 1.0).abs() > 0.06 {
+        Err(failed(format!("a tree of {area:.0} pixels left {ink:.0} of ink")))
+    } else {
+        Ok(())
+    }
+}
+
+/// Holds one picture to what the f64 rule says of it: the count of an exact tree, and ink where its twigs end.
+pub(super) fn picture(document: &Document, pixels: &[u8], segments: u64) -> Result<()> {
+    let (grower, size) = (Grower::new(document), document.picture.size);
+    // Only binary trees are run exactly.
+    if document.picture.exact && segments != (2 << grower.depth) - 1 {
+        return Err(failed(format!("{segments} segments were grown at depth {}", grower.depth)));
+    }
+    if segments == 0 || pixels.chunks(4).all(|pixel| pixel == &pixels[..4]) {
+        return Err(failed("the picture is blank"));
+    }
+    if has_landscape(document) || matches!(document.style(), Style::ThemeGray | Style::NativeFlora) {
+        return Ok(());
+    }
+    let camera = camera(document, &*Stage::new(document, None)?, size);
+    let (mut probes, mut inked) = (0, 0);
+    census(&grower, grower.roots(), 64, |node, _| {
+        let place = camera.project(grower.points(node)[1]).0.floor();
+        let [x, y] =
+            [place.x + f64::from(size.width / 2), place.y + f64::from(size.height / 2)].map(|pixel| pixel as usize);
+        probes += 1;
+        inked += u32::from(
+            pixels.chunks(4).nth(y * size.width as usize + x).is_some_and(|pixel| pixel != document.background().rgba),
+        );
+        true
+    });
+    if 10 * inked < 9 * probes {
+        Err(failed(format!("only {inked} of {probes} branches are where they should be")))
+    } else {
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+    use crate::scene::tests::scene;
+
+    #[test]
+    fn a_true_picture_passes_and_a_false_one_does_not() {
+        let (mut renderer, scene) = (
+            Renderer::new(&Options::default()).unwrap(),
+            scene("canopy", "tree.depth=12 picture.size=320x180 picture.exact=true"),
+        );
+        device(&mut renderer).unwrap();
+        let pixels = renderer.render(&scene).unwrap().rgba;
+        picture(&scene.0, &pixels, 8191).unwrap();
+        let upside_down: Vec<u8> = pixels.chunks(4 * 320).rev().flatten().copied().collect();
+        for (pixels, segments, words) in [
+            (&pixels, 8190, "8190 segments"),
+            (&vec![255; pixels.len()], 8191, "blank"),
+            (&upside_down, 8191, "branches"),
+        ] {
+            assert!(picture(&scene.0, pixels, segments).unwrap_err().to_string().contains(words));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! A scripted flight with no window, drawn as the window draws it.
+
+use super::checks::failed;
+use super::percentile;
+use super::workloads::{Kind, Workload};
+use crate::engine::dive;
+use crate::engine::pacer::Pacer;
+use crate::engine::picture::Request;
+use crate::engine::pilot::Detail;
+use crate::engine::stage::Stage;
+use crate::scene::schema::Auto;
+use crate::{Renderer, Result};
+use serde::Serialize;
+use std::time::Instant;
+
+const FRAMES: u32 = 150;
+const WARM_UP_FRAMES: u32 = 30;
+/// The flight zooms in this far and out again.
+const CLOSEST: f64 = 12.0;
+/// The work of a frame at fixed effort, in the pilot's units.
+const FIXED_WORK: f64 = 2e6;
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Flight {
+    pub name: String,
+    pub frames: u32,
+    pub frames_per_second: f64,
+    pub frame_seconds_p50: f64,
+    pub frame_seconds_p90: f64,
+    pub frame_seconds_p99: f64,
+    /// Medians.
+    pub segments_per_frame: f64,
+    pub frame_height: f64,
+    /// From the last moving frame to the picture that export would write.
+    pub settle_seconds: f64,
+}
+
+pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
+    let mut document = workload.scene()?.0;
+    let (size, stage) = (document.picture.size, Stage::new(&document, None)?);
+    let (home, target, base_zoom) =
+        (stage.framing.center, dive::toward(&document, &stage, None).target, document.camera.zoom);
+    // Settling once first builds its shaders.
+    renderer.texture(&document, Request::of(&document), &|_| true)?;
+    let (mut pacer, mut frames) = (Pacer::new(renderer.gpu.is_software()), Vec::new());
+    let steps = (0..WARM_UP_FRAMES).map(|step| (step, WARM_UP_FRAMES)).chain((0..FRAMES).map(|step| (step, FRAMES)));
+    for (step, count) in steps {
+        let out_and_back = (std::f64::consts::PI * f64::from(step + 1) / f64::from(count)).sin().powi(2);
+        let mut request = pacer.request(size);
+        if workload.kind == Kind::Flight {
+            document.camera.zoom = CLOSEST.powf(out_and_back);
+            document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
+        } else {
+            // One whole turn of the tree's spiral, so that both depths see the same pictures.
+            document.camera.zoom = base_zoom * 0.6f64.powf(-7.0 * out_and_back);
+            request = Request { detail: Detail::Draft(FIXED_WORK), ..Request::of(&document) };
+        }
+        let (start, before) = (Instant::now(), renderer.stats.segments);
+        renderer.texture(&document, request, &|_| true)?;
+        let seconds = start.elapsed().as_secs_f64();
+        pacer.record(size, seconds);
+        frames.push([seconds, (renderer.stats.segments - before) as f64, f64::from(request.size.height)]);
+    }
+    let start = Instant::now();
+    renderer.texture(&document, Request::of(&document), &|_| true)?;
+    let settle_seconds = start.elapsed().as_secs_f64();
+
+    let column =
+        |index: usize| frames[WARM_UP_FRAMES as usize..].iter().map(|frame| frame[index]).collect::<Vec<f64>>();
+    if column(1).contains(&0.0) {
+        return Err(failed("a frame of the flight grew nothing"));
+    }
+    Ok(Flight {
+        name: workload.name.clone(),
+        frames: FRAMES,
+        frames_per_second: f64::from(FRAMES) / column(0).iter().sum::<f64>(),
+        frame_seconds_p50: percentile(column(0), 0.5),
+        frame_seconds_p90: percentile(column(0), 0.9),
+        frame_seconds_p99: percentile(column(0), 0.99),
+        segments_per_frame: percentile(column(1), 0.5),
+        frame_height: percentile(column(2), 0.5),
+        settle_seconds,
+    })
+}

@@ -1,0 +1,100 @@
+//! The benchmark's fixed, named workloads. A name keeps its meaning, so scores can be compared across machines.
+
+use crate::scene::text::nearest;
+use crate::{Error, Result, Scene};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// One picture, read back to memory.
+    Still,
+    /// A scripted flight, paced as the window paces it.
+    Flight,
+    /// The frames of a moving view at a fixed effort.
+    Frames,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Workload {
+    pub name: String,
+    pub kind: Kind,
+    pub preset: &'static str,
+    /// `KEY=VALUE` settings, apart by spaces.
+    pub settings: String,
+    /// Left out unless asked for, since it takes many seconds a run with no GPU.
+    pub long: bool,
+}
+
+impl Workload {
+    pub fn scene(&self) -> Result<Scene> {
+        let mut scene = Scene::preset(self.preset)?;
+        for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
+            scene.set(key, value)?;
+        }
+        Ok(scene)
+    }
+}
+
+pub(crate) fn all() -> Vec<Workload> {
+    let workload = |name: String, kind: Kind, preset: &'static str, settings: String, long: bool| Workload {
+        name,
+        kind,
+        preset,
+        settings,
+        long,
+    };
+    let still = |name: String, preset: &'static str, settings: String, long: bool| {
+        workload(name, Kind::Still, preset, settings, long)
+    };
+    let mut all = Vec::new();
+    all.extend([16, 19, 22, 25, 29].map(|depth| {
+        still(format!("canopy-exact-{depth}"), "canopy", format!("tree.depth={depth} picture.exact=true"), depth > 25)
+    }));
+    all.extend([26, 60].map(|depth| still(format!("canopy-{depth}"), "canopy", format!("tree.depth={depth}"), false)));
+    all.push(still("flametree-14".into(), "flametree", "tree.depth=14 picture.size=1080p".into(), false));
+    all.extend(["plain", "minimal", "themegray", "voronoi", "wisp", "nativeflora"].map(|style| {
+        still(
+            format!("flametree-22-{style}"),
+            "flametree",
+            format!("tree.depth=22 picture.size=1080p look.style={style}"),
+            style != "plain",
+        )
+    }));
+    all.push(still(
+        "flametree-grove".into(),
+        "flametree",
+        "tree.depth=20 tree.split=4 tree.trees=10 picture.size=1080p".into(),
+        true,
+    ));
+    all.extend(
+        ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"]
+            .map(|name| still(format!("showpiece-{name}"), name, String::new(), name != "moonlit")),
+    );
+    all.push(workload("flight-moonlit".into(), Kind::Flight, "moonlit", "picture.size=720p".into(), false));
+    all.extend(["1e3", "1e10"].map(|zoom| {
+        let settings =
+            format!("picture.size=720p camera.zoom={zoom} camera.center=-0.7667366890061057,1.023036285064552");
+        workload(format!("flight-endless-{zoom}"), Kind::Frames, "endless", settings, false)
+    }));
+    all
+}
+
+/// With no names, the quick ones. A name chooses its workload, or else every one that starts with it.
+pub(crate) fn choose(names: &[String]) -> Result<Vec<Workload>> {
+    let all = all();
+    let picks = |name: &str, workload: &Workload| match all.iter().any(|known| known.name == name) {
+        true => workload.name == name,
+        false => name == "all" || workload.name.starts_with(name),
+    };
+    if let Some(unknown) = names.iter().find(|name| !all.iter().any(|workload| picks(name, workload))) {
+        let guess = nearest(unknown, all.iter().map(|workload| workload.name.as_str()))
+            .map(|name| format!(" (did you mean `{name}`?)"));
+        return Err(Error::input(format!(
+            "no workload is named `{unknown}`{}; `dendra bench --list` names them",
+            guess.unwrap_or_default()
+        )));
+    }
+    let chosen = |workload: &&Workload| {
+        if names.is_empty() { !workload.long } else { names.iter().any(|name| picks(name, workload)) }
+    };
+    Ok(all.iter().filter(chosen).cloned().collect())
+}

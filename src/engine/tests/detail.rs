@@ -1,0 +1,90 @@
+//! Resolution, sampling and merging change detail and never ink.
+
+use super::*;
+use crate::engine::picture::Request;
+use crate::engine::pilot::Detail;
+
+fn draft(renderer: &mut Renderer, scene: &Scene, work: f64) -> Image {
+    let ((width, height), request) = (scene.size(), Request { detail: Detail::Draft(work), ..Request::of(&scene.0) });
+    Image { width, height, rgba: renderer.pixels(&scene.0, request, &|_| true).unwrap() }
+}
+
+fn brightness(image: &Image) -> f64 {
+    1.0 - image.ink() / f64::from(image.width * image.height)
+}
+
+#[test]
+fn sampling_looks_like_the_exact_tree_for_a_fraction_of_the_work() {
+    let mut renderer = renderer();
+    let exact = renderer.render(&scene("canopy", "tree.depth=25 picture.size=640x360 picture.exact=true")).unwrap();
+    let sampled = renderer.render(&scene("canopy", "tree.depth=25 picture.size=640x360")).unwrap();
+    assert!(renderer.stats.segments < (1 << 26) + (1 << 25), "{}", renderer.stats.segments);
+    assert!(sampled.psnr(&exact) > 35.0, "{} dB", sampled.psnr(&exact));
+    assert!((sampled.ink() / exact.ink() - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn a_depth_that_could_never_be_grown_darkens_as_its_ink_says() {
+    let mut renderer = renderer();
+    // So thin that nothing overlaps, the ink is the sum of the areas.
+    let scene = scene("canopy", "tree.depth=60 tree.width=1e-5 picture.size=320x180");
+    let area = (0..=60).map(|generation| 1e-5 * 1.125f64.powi(generation)).sum::<f64>()
+        * projector(&scene).1.pixels_per_unit.powi(2);
+    let ink = renderer.render(&scene).unwrap().ink();
+    assert!((ink / area - 1.0).abs() < 0.06, "{ink}, not {area}");
+}
+
+#[test]
+fn drafts_keep_the_brightness_of_the_settled_picture() {
+    let mut renderer = renderer();
+    for name in ["canopy", "moonlit"] {
+        let scene = scene(name, "picture.size=320x180");
+        let settled = brightness(&renderer.render(&scene).unwrap());
+        for work in [1e5, 1e6] {
+            let moving = brightness(&draft(&mut renderer, &scene, work));
+            assert!((moving / settled - 1.0).abs() < 0.02, "{name} at {work}: {moving}, not {settled}");
+        }
+    }
+}
+
+#[test]
+fn a_large_picture_scaled_down_is_the_small_one() {
+    let mut renderer = renderer();
+    for (name, settings, least) in
+        [("canopy", "tree.depth=18", 30.0), ("flametree", "tree.depth=10", 34.0), ("moonlit", "", 34.0)]
+    {
+        let mut at = |size: &str| renderer.render(&scene(name, &format!("picture.size={size} {settings}"))).unwrap();
+        let (small, large) = (at("320x180"), at("1280x720").reduced(4));
+        assert!(small.psnr(&large) > least, "{name}: {} dB", small.psnr(&large));
+        assert!((brightness(&small) / brightness(&large) - 1.0).abs() < 0.06, "{name}");
+    }
+}
+
+/// Hardware takes other paths through the shaders, which would otherwise never run here.
+#[test]
+fn the_tuning_for_hardware_draws_the_same_tree() {
+    let mut renderer = renderer();
+    for (name, settings) in [("canopy", "tree.depth=20 picture.exact=true"), ("pine", "")] {
+        let scene = scene(name, &format!("picture.size=320x180 {settings}"));
+        let [software, hardware] = [crate::engine::tuning::Tuning::SOFTWARE, crate::engine::tuning::Tuning::HARDWARE]
+            .map(|tuning| {
+                renderer.allowance.tuning = tuning;
+                renderer.render(&scene).unwrap()
+            });
+        assert!(software.psnr(&hardware) > 36.0, "{name}: {} dB", software.psnr(&hardware));
+    }
+}
+
+#[test]
+fn growth_adds_ink_steadily_and_ends_at_the_whole_tree() {
+    let mut renderer = renderer();
+    let mut ink = |growth: f64| {
+        renderer.render(&scene("tapered", &format!("picture.size=200x200 motion.growth={growth}"))).unwrap().ink()
+    };
+    let inks: Vec<f64> = (0..=28).map(|step| ink(f64::from(step) / 28.0)).collect();
+    assert!(
+        inks[0] == 0.0 && inks.windows(2).all(|pair| pair[1] > pair[0] && pair[1] - pair[0] < 0.12 * inks[28]),
+        "{inks:?}"
+    );
+    assert!((ink(0.9999) / inks[28] - 1.0).abs() < 0.005);
+}

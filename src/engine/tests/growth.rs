@@ -1,0 +1,67 @@
+//! What the GPU grows, read back, against the f64 rules.
+
+use super::*;
+use crate::engine::oracle::compare;
+
+/// Each scene once with room to spare, and once with so little that every generation splits.
+fn check(scenes: impl IntoIterator<Item = (Scene, Option<usize>)>) {
+    let mut renderer = renderer();
+    for (scene, count) in scenes {
+        for cramped in [false, true] {
+            renderer.allowance.cramped = cramped;
+            let grown = compare(&mut renderer, &scene.0).unwrap_or_else(|error| panic!("{error}\n{}", scene.to_toml()));
+            assert!(count.is_none_or(|count| grown == count), "{grown} segments, not {count:?}");
+        }
+    }
+}
+
+#[test]
+fn branching_trees_equal_the_rule() {
+    check([
+        (scene("tapered", ""), Some(127)),
+        (scene("tripod", "camera.projection=perspective camera.pitch=20"), Some(364)),
+        (scene("canopy", "tree.depth=9"), Some(1023)),
+        (scene("winter", "tree.depth=4 motion.time=0.3 picture.size=400x300"), None),
+    ]);
+}
+
+#[test]
+fn the_other_rules_equal_theirs() {
+    let sparks = "tree.trees=3 tree.split=3 tree.prune=0.05*y tree.seg_col=x*tree_random tree.seg_wid=1+sin(y)+random";
+    check([
+        (scene("acacia", "motion.time=0.6"), Some(1023)),
+        (scene("pine", ""), Some(1176)),
+        (scene("bezier", "camera.frame=auto"), None),
+        (scene("flametree", sparks), None),
+    ]);
+}
+
+#[test]
+fn twigs_grown_in_registers_equal_the_rule() {
+    let mut renderer = renderer();
+    assert_eq!(compare(&mut renderer, &scene("canopy", "tree.depth=14 picture.size=48x27").0).unwrap(), 32_767);
+    assert!(renderer.stats.items[crate::engine::Step::Twigs as usize] > 30_000);
+}
+
+#[test]
+fn a_single_path_stays_true_past_the_word_sizes() {
+    let path = |depth: usize| {
+        (
+            scene("flametree", &format!("tree.split=1 tree.scale=0.99,1 tree.angle=-9,2,8 tree.depth={depth}")),
+            Some(depth + 1),
+        )
+    };
+    check([31, 32, 33, 63, 64, 65, 1000].map(path));
+}
+
+#[test]
+fn random_scenes_equal_their_rules() {
+    check((0..8).map(|seed| (random_scene(seed), None)));
+}
+
+#[test]
+fn every_segment_is_counted_once_however_the_picture_is_tiled() {
+    let mut renderer = Renderer::new(&Options { tile: Some(100), ..Options::default() }).unwrap();
+    renderer.render(&scene("canopy", "tree.depth=18 picture.exact=true picture.size=480x270")).unwrap();
+    assert_eq!(renderer.stats.segments, (1 << 19) - 1);
+}

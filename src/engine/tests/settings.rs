@@ -1,0 +1,141 @@
+//! Changing any one setting changes the picture.
+
+use super::*;
+use crate::scene::color::Color;
+use crate::scene::schema::{Group, Limits, Slot, Span};
+use std::collections::BTreeSet;
+
+fn nudged(value: f64, Limits(least, most): Limits) -> f64 {
+    let step = if value == 0.0 { (0.3 * most).min(if least <= -120.0 { 25.0 } else { 0.3 }) } else { -0.35 * value };
+    if (least..=most).contains(&(value + step)) { value + step } else { value - step }
+}
+
+/// Gives the setting at this path another value.
+fn change(group: &mut dyn Group, path: &[&str]) {
+    let other =
+        |color: Color| Color { rgba: [color.rgba[0] ^ 0x80, color.rgba[1] ^ 0x80, color.rgba[2], color.rgba[3]] };
+    let formula = || crate::scene::rules::builtin("0.2 + 0.1 * y");
+    match group.fields().into_iter().find(|field| field.name == path[0]).unwrap().slot {
+        Slot::Group(group) => change(group, &path[1..]),
+        Slot::List(list, _) => change(list.items().pop().unwrap(), &path[1..]),
+        Slot::Number(value, limits) => *value = nudged(*value, limits),
+        Slot::Whole(value, Limits(least, _)) => {
+            *value = if f64::from(*value) > least { (*value / 2).min(3) } else { *value + 2 }
+        }
+        Slot::Seed(value) => *value += 1,
+        Slot::Flag(value) => *value ^= true,
+        Slot::Span(span, limits) => *span = Span(nudged(span.0, limits), nudged(span.1, limits)),
+        Slot::Vector(values, limits) => values[0] = nudged(values[0], limits),
+        Slot::AutoVector(values, len, _) => *values = [-1.0, 2.0, 0.0, 3.0][..len].to_vec(),
+        Slot::Numbers(values, limits) => values[0] = nudged(values[0], limits),
+        Slot::Color(color) => *color = other(*color),
+        Slot::AutoColor(color) => *color = Some(Color::rgb(200, 40, 90)),
+        Slot::Colors(colors, _) => colors.iter_mut().for_each(|color| *color = other(*color)),
+        Slot::Formula(value) => *value = formula(),
+        Slot::AutoFormula(value) => *value = Some(formula()),
+        Slot::Name(name) => *name = "trunk".into(),
+        Slot::Size(size) => size.width += 1,
+        Slot::Choice(choice) => {
+            choice.choose(if choice.names().last() == Some(&choice.name()) { 0 } else { choice.names().len() - 1 })
+        }
+        Slot::Table(_) => unreachable!(),
+    }
+}
+
+fn keys(group: &mut dyn Group, path: &str, found: &mut Vec<String>) {
+    for field in group.fields() {
+        let path = format!("{path}{}", field.name);
+        match field.slot {
+            Slot::Group(group) => keys(group, &format!("{path}."), found),
+            Slot::List(list, _) => keys(list.items().pop().unwrap(), &format!("{path}."), found),
+            _ => found.push(path),
+        }
+    }
+}
+
+/// Checks each key that starts with one of `tables` and is not named in `except`, and returns those it checked.
+fn check(base: &Scene, tables: &[&str], except: &[&str], result: &mut dyn FnMut(&Scene) -> Vec<u8>) -> Vec<String> {
+    let (mut all, unchanged) = (Vec::new(), result(base));
+    keys(&mut base.0.clone(), "", &mut all);
+    all.retain(|key| tables.iter().any(|table| key.starts_with(table)) && !except.contains(&key.as_str()));
+    let ignored = all.iter().filter(|key| {
+        let mut changed = base.clone();
+        change(&mut changed.0, &key.split('.').collect::<Vec<_>>());
+        result(&changed) == unchanged
+    });
+    assert_eq!(ignored.collect::<Vec<_>>(), Vec::<&String>::new());
+    all
+}
+
+/// The marks of the f64 twin, which other tests hold the GPU to. This needs no shader for each change of rule.
+fn marks(scene: &Scene) -> Vec<u8> {
+    let stage = Stage::new(&scene.0, None).unwrap();
+    let dresser = crate::engine::dress::Dresser::new(&scene.0, stage.clone(), projector(scene).1, false);
+    let mut text = String::new();
+    crate::tree::census::census(&dresser.grower, dresser.roots(), usize::MAX, |node, _| {
+        dresser.dress(node, &mut |mark| text += &format!("{mark:?}"));
+        true
+    });
+    text.into_bytes()
+}
+
+#[test]
+fn every_key_of_every_rule_changes_the_tree() {
+    let alternatives = "[{children=[{turn=9}]},{children=[{turn=30,roll=40},{turn=-30,kind='limb'}]}]";
+    let kinds = format!(
+        "[{{name='trunk',alternatives=[{{children=[{{kind='limb'}},{{kind='limb',turn=40}}]}}]}},{{name='limb',alternatives={alternatives}}}]"
+    );
+    let branching = scene(
+        "stick",
+        &format!(
+            "tree.depth=8 tree.width=0.1 tree.min_length=0.1 tree.pull=0,0.1,0 tree.min_width=0.02 tree.kinds={kinds}"
+        ),
+    );
+    check(&branching, &["tree."], &["tree.rule", "tree.kinds.name"], &mut marks);
+    for (name, settings) in [("acacia", ""), ("pine", "motion.time=0.55"), ("bezier", ""), ("flametree", "")] {
+        check(&scene(name, settings), &["tree."], &["tree.rule"], &mut marks);
+    }
+}
+
+#[test]
+fn every_other_key_changes_the_picture() {
+    let mut renderer = renderer();
+    let mut picture = |scene: &Scene| renderer.render(scene).unwrap().rgba;
+    let everything = scene(
+        "moonlit",
+        "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 leaves.below=0.5 leaves.glow=0.1 wood.glow=0.1 wood.snow=0.5 wood.tip_color=red lights.chance=0.5 \
+         lights.size=0.1 lights.glow=1 moon.phase=0.7 sky.paper=0.5 sky.clouds=0.8 ground.level=0.3 water.level=0.15 forest.rows=1 air.snow=300 motion.time=0.3 \
+         motion.growth=0.99 camera.zoom=1.1 tree.width=0.6",
+    );
+    let tables = [
+        "wood.",
+        "leaves.",
+        "lights.",
+        "lighting.",
+        "camera.",
+        "motion.",
+        "sky.",
+        "stars.",
+        "moon.",
+        "ground.",
+        "mist.",
+        "forest.",
+        "water.",
+        "air.",
+    ];
+    // A film's settings are tested with films, and `exact` with sampling.
+    let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "picture.exact"];
+    let on_their_own = ["camera.crop", "camera.shift", "wood.caps"];
+    let mut checked: BTreeSet<String> = elsewhere.map(str::to_owned).into();
+    checked.extend(check(&everything, &tables, &[&elsewhere[..], &on_their_own].concat(), &mut picture));
+    checked.extend(check(&scene("tapered", "picture.size=60x120"), &["camera.crop", "wood.caps"], &[], &mut picture));
+    checked.extend(check(
+        &scene("flametree", "picture.size=200x100"),
+        &["camera.shift", "look.", "picture."],
+        &elsewhere,
+        &mut picture,
+    ));
+    let mut all = Vec::new();
+    keys(&mut everything.0.clone(), "", &mut all);
+    assert!(all.iter().all(|key| key.starts_with("tree.") || checked.contains(key)));
+}

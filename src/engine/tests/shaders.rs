@@ -1,0 +1,164 @@
+//! The shaders as text: their validity, their layouts, and the formulas printed into them.
+
+use super::*;
+use crate::engine::dress::Dresser;
+use crate::engine::pilot::Detail;
+use crate::engine::plan::{Pass, Program, TreePlan};
+use crate::engine::tuning::Tuning;
+use crate::engine::{scenery, shared, specks};
+use crate::gpu::layout::Shared;
+use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
+use crate::gpu::shader::{Source, wgsl};
+use crate::scene::formula::{Formula, Var, arbitrary_source};
+use crate::tree::key::Key;
+use proptest::strategy::{Strategy, ValueTree};
+use wgpu::naga;
+
+fn parse(text: &str) -> naga::Module {
+    let module = naga::front::wgsl::parse_str(text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::default());
+    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
+    module
+}
+
+#[test]
+fn every_rule_makes_valid_shaders_in_every_style() {
+    let rules = ["stick", "winter", "christmas", "acacia", "pine", "bezier", "flametree"];
+    let styles = ["natural", "plain", "minimal", "themegray", "voronoi", "wisp", "nativeflora"];
+    for (place, (name, style)) in rules.into_iter().flat_map(|name| styles.map(|style| (name, style))).enumerate() {
+        let more = [
+            "",
+            "motion.time=0.5 motion.growth=0.5",
+            "tree.seg_wid=y tree.seg_col=x leaves.shape=petal lighting.strength=1",
+        ][place % 3];
+        let document = scene(name, &format!("look.style={style} tree.depth=3 picture.size=64x64 {more}")).0;
+        let stage = Stage::new(&document, None).unwrap();
+        let dresser = Dresser::new(
+            &document,
+            stage.clone(),
+            crate::engine::picture::camera(&document, &stage, document.picture.size),
+            false,
+        );
+        let plan = TreePlan::new(dresser, [Detail::Exact, Detail::Draft(1e3)][place % 2], &Tuning::SOFTWARE).unwrap();
+        for pass in plan.passes() {
+            let quads =
+                if pass == Pass::Sites { &[][..] } else { &[Program::Strokes, Program::Sprites, Program::Blocks] };
+            for program in [Program::Expand].iter().chain(quads).chain((pass == Pass::Ink).then_some(&Program::Twigs)) {
+                parse(plan.source(*program, pass).text());
+            }
+        }
+    }
+}
+
+fn check_layout<T: Shared>() {
+    let module = parse(&format!("{}@group(0) @binding(0) var<uniform> shared_value: {};", T::declaration(), T::NAME));
+    let found = module.types.iter().find_map(|(_, found)| match &found.inner {
+        naga::TypeInner::Struct { members, span } => {
+            Some((members.iter().map(|member| member.offset as usize).collect(), *span as usize))
+        }
+        _ => None,
+    });
+    let expected: Vec<usize> = T::FIELDS.iter().map(|(.., offset)| *offset).collect();
+    assert_eq!(found, Some((expected, size_of::<T>())), "{}", T::NAME);
+}
+
+#[test]
+fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
+    check_layout::<shared::Plan>();
+    check_layout::<shared::Batch>();
+    check_layout::<shared::Stroke>();
+    check_layout::<shared::Sprite>();
+    check_layout::<shared::Block>();
+    check_layout::<scenery::Scenery>();
+    check_layout::<specks::Speck>();
+}
+
+/// Runs `body`, which sets `results[...]` from `inputs[id.x]`, and reads back `count` results.
+fn run(functions: &str, body: &str, inputs: &[[f32; Var::COUNT]], count: usize) -> Vec<f32> {
+    use wgpu::BufferUsages as Usage;
+    let gpu = renderer().gpu;
+    let source = Source::default().add(wgsl!("common/math")).add(wgsl!("common/formula")).add(functions).add(&format!(
+        "@group(0) @binding(0) var<storage, read> inputs: array<FormulaInput>;
+         @group(0) @binding(1) var<storage, read_write> results: array<f32>;
+         @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3<u32>) {{ {body} }}"
+    ));
+    let (bindings, bytes) = (Bindings::new(&gpu, true, &[(0, Slot::Read), (1, Slot::Write)]), 4 * count as u64);
+    let (given, results) = (
+        gpu.buffer_of("inputs", inputs, Usage::STORAGE),
+        gpu.buffer("results", bytes, Usage::STORAGE | Usage::COPY_SRC),
+    );
+    let (readable, mut encoder) = (gpu.buffer("results", bytes, Usage::MAP_READ), gpu.encoder());
+    let mut pass = encoder.begin_compute_pass(&Default::default());
+    pass.set_pipeline(&Pipelines::default().compute(&gpu, &bindings, &source));
+    pass.set_bind_group(0, &bindings.bind(&gpu, &[given.as_entire_binding(), results.as_entire_binding()]), &[]);
+    pass.dispatch_workgroups(inputs.len() as u32, 1, 1);
+    drop(pass);
+    encoder.copy_buffer_to_buffer(&results, 0, &readable, 0, bytes);
+    gpu.run(encoder).unwrap();
+    gpu.read(&readable, bytes, |bytes| bytemuck::cast_slice(bytes).to_vec()).unwrap()
+}
+
+#[test]
+fn sine_and_cosine_are_as_good_as_f32() {
+    let inputs: Vec<[f32; Var::COUNT]> = (-1000..1000).map(|step| [step as f32 * 0.00701; Var::COUNT]).collect();
+    let results = run(
+        "",
+        "let v = sincos(inputs[id.x].x); results[2u * id.x] = v.x; results[2u * id.x + 1u] = v.y;",
+        &inputs,
+        4000,
+    );
+    for (input, result) in inputs.iter().zip(results.chunks(2)) {
+        assert!(DVec2::from_angle(f64::from(input[0])).distance(DVec2::new(result[0].into(), result[1].into())) < 6e-7);
+    }
+}
+
+#[test]
+fn formulas_agree_on_the_cpu_and_the_gpu() {
+    const FORMULAS: usize = 120;
+    let mut runner = proptest::test_runner::TestRunner::deterministic();
+    let formulas: Vec<Formula> = (0..FORMULAS)
+        .map(|_| Formula::parse(&arbitrary_source().new_tree(&mut runner).unwrap().current()).unwrap())
+        .collect();
+    let input = |key: Key| {
+        [
+            4.0 * key.signed(0),
+            6.0 * key.unit(1),
+            key.signed(2),
+            (1 + key.pick(3, 4)).into(),
+            (1 + key.pick(4, 12)).into(),
+            key.unit(5),
+            key.unit(6),
+            key.unit(7),
+        ]
+    };
+    let inputs: Vec<[f32; Var::COUNT]> =
+        (0..32).map(|seed| input(Key::root(seed)).map(|value: f64| value as f32)).collect();
+    let functions: String =
+        formulas.iter().enumerate().map(|(index, formula)| formula.wgsl(&format!("formula_{index}"))).collect();
+    let body: String = (0..FORMULAS)
+        .map(|index| format!("results[id.x * {FORMULAS}u + {index}u] = formula_{index}(inputs[id.x]);"))
+        .collect();
+    let mut compared = 0;
+    for (input, results) in inputs.iter().zip(run(&functions, &body, &inputs, 32 * FORMULAS).chunks(FORMULAS)) {
+        for (formula, result) in formulas.iter().zip(results) {
+            assert!(result.is_finite(), "{}", formula.source());
+            let at = |nudge: f64| {
+                formula
+                    .eval(&std::array::from_fn(|var| f64::from(input[var]) * (1.0 + nudge * (1.0 + var as f64 / 8.0))))
+            };
+            let tolerance = 2e-3 * at(0.0).abs().max(1.0);
+            // Where rounding the inputs moves the answer, f32 has no one right result.
+            if [-3e-6, 3e-6].into_iter().all(|nudge| (at(nudge) - at(0.0)).abs() < 0.1 * tolerance) {
+                assert!(
+                    (f64::from(*result) - at(0.0)).abs() < tolerance,
+                    "{} at {input:?}: {result}, not {}",
+                    formula.source(),
+                    at(0.0)
+                );
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 24 * FORMULAS, "{compared}");
+}

@@ -1,0 +1,155 @@
+//! A picture does not depend on how it is computed.
+
+use super::*;
+use crate::gpu::{Gpu, adapter};
+
+fn check_tiling(scenes: impl IntoIterator<Item = Scene>) {
+    let mut renderer = renderer();
+    let roomy = renderer.allowance;
+    for scene in scenes {
+        renderer.allowance = roomy;
+        let whole = renderer.render(&scene).unwrap();
+        assert!(whole.rgba.chunks(4).any(|pixel| pixel != &whole.rgba[..4]), "nothing was drawn:\n{}", scene.to_toml());
+        assert!(whole == renderer.render(&scene).unwrap(), "two runs differ:\n{}", scene.to_toml());
+        (renderer.allowance.tile, renderer.allowance.memory) = (Some(67), 12 << 20);
+        let difference = whole.difference(&renderer.render(&scene).unwrap());
+        assert!(difference <= 2, "tiles differ by {difference}:\n{}", scene.to_toml());
+        assert!(renderer.stats.gpu_bytes <= roomy.memory);
+    }
+}
+
+#[test]
+fn plain_scenes_have_no_seams_and_repeat_exactly() {
+    check_tiling([
+        scene("canopy", "picture.size=320x180 tree.depth=18 picture.exact=true"),
+        scene("canopy", "picture.size=320x180 tree.depth=60"),
+        scene("pine", "picture.size=320x180"),
+        scene("bezier", "picture.size=320x180"),
+        scene("flametree", "picture.size=321x181 look.style=themegray"),
+        scene("flametree", "picture.size=320x400 tree.depth=12 look.style=voronoi"),
+    ]);
+}
+
+#[test]
+fn no_showpiece_has_seams() {
+    check_tiling(SHOWPIECES.map(|name| scene(name, "picture.size=240x135")));
+}
+
+#[test]
+fn random_scenes_have_no_seams() {
+    check_tiling((0..6).map(random_scene));
+}
+
+#[test]
+fn splitting_every_generation_changes_nothing() {
+    let (mut renderer, scene) = (renderer(), scene("pine", "picture.size=320x180"));
+    let roomy = renderer.render(&scene).unwrap();
+    renderer.allowance.cramped = true;
+    assert!(roomy == renderer.render(&scene).unwrap());
+}
+
+#[test]
+fn buffers_stay_within_the_memory_setting() {
+    for (name, memory) in [("canopy", 4), ("pine", 4), ("moonlit", 16)] {
+        let mut renderer = Renderer::new(&Options { memory_mib: Some(memory), ..Options::default() }).unwrap();
+        renderer.render(&scene(name, "picture.size=1280x720")).unwrap();
+        assert!(renderer.stats.gpu_bytes <= u64::from(memory) << 20, "{name} took {} bytes", renderer.stats.gpu_bytes);
+    }
+}
+
+/// The large picture holds the whole tree in one tile, so nothing is culled from it.
+#[test]
+fn culled_equals_unculled() {
+    let mut renderer = renderer();
+    let wide = "tree.shift_y=sin(3*x) tree.seg_wid=2+5*sin(time)^2 tree.depth=8";
+    for (name, settings) in [
+        ("canopy", "tree.depth=12"),
+        ("pine", ""),
+        ("bezier", ""),
+        ("flametree", wide),
+        ("broadleaf", "tree.depth=7 motion.time=0.3"),
+    ] {
+        let whole = scene(name, &format!("picture.size=800x800 picture.exact=true {settings}"));
+        let (camera, unculled) = (projector(&whole).1, renderer.render(&whole).unwrap());
+        let before = renderer.stats.segments;
+        let center = camera.center + DVec2::new(-60.0, 150.0) / camera.pixels_per_unit;
+        let close = format!(
+            "picture.size=100x100 picture.exact=true camera.zoom=8 camera.center={},{} {settings}",
+            center.x, center.y
+        );
+        let culled = renderer.render(&scene(name, &close)).unwrap();
+        assert!(culled.psnr(&unculled.crop(290, 200, 100, 100)) > 45.0, "{name}");
+        assert!(culled.rgba.chunks(4).any(|pixel| pixel != &culled.rgba[..4]), "{name}");
+        assert!(name != "canopy" || renderer.stats.segments - before < 2000);
+    }
+}
+
+#[test]
+fn odd_sizes_render() {
+    let mut renderer = renderer();
+    for (width, height) in [(1, 1), (1921, 1081), (20000, 200), (3, 9000)] {
+        let image = renderer.render(&scene("tapered", &format!("picture.size={width}x{height}"))).unwrap();
+        assert_eq!(image.rgba.len(), 4 * (width * height) as usize);
+        let scene = scene("tapered", &format!("picture.size={width}x{height}"));
+        let area = |limb: crate::Segment| {
+            DVec3::from(limb.base).distance(limb.tip.into()) * (limb.base_width + limb.tip_width) / 2.0
+        };
+        let area =
+            crate::segments(&scene).unwrap().map(area).sum::<f64>() * projector(&scene).1.pixels_per_unit.powi(2);
+        assert!((image.ink() - area).abs() < 0.02 + 0.08 * area, "{width}x{height}: {}, not {area}", image.ink());
+    }
+    for size in ["1x1", "4000x20", "2x900"] {
+        let image = renderer.render(&scene("moonlit", &format!("picture.size={size}"))).unwrap();
+        assert!(
+            image.rgba.chunks(4).all(|pixel| pixel[3] == 255) && image.rgba.chunks(4).any(|pixel| pixel[2] > 30),
+            "{size}"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn vulkan_and_gl_draw_the_same_picture() {
+    let [mut vulkan, mut gl] = [wgpu::Backends::VULKAN, wgpu::Backends::GL].map(|backend| {
+        let adapter = adapter::on_backends(backend)
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| panic!("no {backend:?} adapter; run scripts/test"));
+        Renderer::on(Gpu::on(&adapter).unwrap(), &Options::default()).unwrap()
+    });
+    for (name, settings) in [("canopy", "tree.depth=18 picture.exact=true"), ("bezier", ""), ("moonlit", "")] {
+        let scene = scene(name, &format!("picture.size=240x135 {settings}"));
+        let psnr = vulkan.render(&scene).unwrap().psnr(&gl.render(&scene).unwrap());
+        assert!(psnr > 48.0, "{name}: {psnr} dB");
+    }
+}
+
+#[test]
+fn drawing_into_a_texture_gives_the_rendered_picture() {
+    use wgpu::TextureFormat::{Bgra8UnormSrgb, R8Unorm, Rgba8Unorm};
+    let gpu = Gpu::open(None).unwrap();
+    let mut renderer =
+        Renderer::with_device(&gpu.device, &gpu.queue, &Options { tile: Some(50), ..Options::default() }).unwrap();
+    let scene = scene("pine", "picture.size=128x90");
+    let expected = renderer.render(&scene).unwrap();
+    for format in [Rgba8Unorm, Bgra8UnormSrgb] {
+        let (texture, buffer) =
+            (gpu.target("test", [128, 90], format), gpu.buffer("test", 512 * 90, wgpu::BufferUsages::MAP_READ));
+        renderer.draw(&scene, &texture).unwrap();
+        let (mut encoder, layout) =
+            (gpu.encoder(), wgpu::TexelCopyBufferLayout { bytes_per_row: Some(512), ..Default::default() });
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
+        gpu.run(encoder).unwrap();
+        let mut rgba = gpu.read(&buffer, 512 * 90, <[u8]>::to_vec).unwrap();
+        rgba.chunks_mut(4).filter(|_| format == Bgra8UnormSrgb).for_each(|pixel| pixel.swap(0, 2));
+        assert!(
+            expected.difference(&Image { width: 128, height: 90, rgba }) <= u8::from(format.is_srgb()),
+            "{format:?}"
+        );
+    }
+    assert!(renderer.draw(&scene, &gpu.target("test", [8, 8], R8Unorm)).unwrap_err().to_string().contains("R8Unorm"));
+}
