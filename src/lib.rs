@@ -25,6 +25,8 @@ mod export;
 mod gpu;
 mod scene;
 mod tree;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 pub use engine::renderer::{Image, Options, Renderer};
 pub use error::{Error, ErrorKind, Result};

@@ -6,6 +6,7 @@ mod grow;
 mod inputs;
 mod render;
 mod report;
+mod view;
 
 use crate::gpu::adapter;
 use crate::{Error, ErrorKind, Result, Scene};
@@ -29,7 +30,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::View(_) | Command::Bench(_) => Err(Error::input("not built")),
+        Command::View(view) => view.run(),
+        Command::Bench(_) => Err(Error::input("not built")),
         Command::Render(render) => render.run(),
         Command::Animate(animate) => animate.run(),
         Command::Sheet(sheet) => sheet.run(),

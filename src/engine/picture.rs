@@ -86,7 +86,7 @@ impl Request {
 
 /// What one picture leaves for the next.
 #[derive(Default)]
-pub(super) struct Kept {
+pub(crate) struct Kept {
     pub stage: Option<Arc<Stage>>,
     workspace: Option<Workspace>,
     canvas: Option<wgpu::Texture>,

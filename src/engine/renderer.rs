@@ -72,7 +72,7 @@ pub struct Renderer {
     pub(crate) timer: Timer,
     layouts: Layouts,
     pipelines: Pipelines,
-    kept: Kept,
+    pub(crate) kept: Kept,
 }
 
 impl std::fmt::Debug for Renderer {

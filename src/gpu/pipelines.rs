@@ -25,7 +25,7 @@ pub(crate) enum Slot {
 pub(crate) struct Bindings {
     numbers: Vec<u32>,
     group: wgpu::BindGroupLayout,
-    pipeline: wgpu::PipelineLayout,
+    pub pipeline: wgpu::PipelineLayout,
 }
 
 impl Bindings {

@@ -1,0 +1,316 @@
+//! The event loop: hears the other threads, keeps the worker fed, paints when there is news, and otherwise sleeps.
+
+use super::input::Action;
+use super::output::Export;
+use super::panel::{Panel, Readout};
+use super::schedule::{Phase, Quality, Schedule};
+use super::screen::Screen;
+use super::session::{Session, show_zoom};
+use super::source::Source;
+use super::window::Window;
+use super::worker::Report;
+use super::{INTERRUPTED, Launch, Origin, Wake};
+use crate::gpu::adapter;
+use crate::scene::Document;
+use crate::scene::size::Size;
+use crate::{Error, ErrorKind};
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::window::WindowId;
+
+/// The most time that one frame lets pass, so that a stall does not skip a flight.
+const LONGEST_STEP: f64 = 0.2;
+/// The time that passes in the first frame after a rest.
+const FIRST_STEP: f64 = 1.0 / 60.0;
+/// While drafts are coming, the panel is painted with them, unless one takes longer than this.
+const PANEL_PATIENCE: Duration = Duration::from_millis(100);
+/// The wait before trying again a surface that gave no texture. It doubles while that goes on.
+const SURFACE_RETRY: Duration = Duration::from_millis(16);
+/// The wait before opening a device, for each one lost in a row after the first.
+const DEVICE_RETRY: Duration = Duration::from_millis(500);
+/// After this many devices are lost in a row, the view is blamed; after this many, the machine.
+const LOSSES_OF_A_VIEW: u32 = 3;
+const MOST_LOSSES: u32 = 8;
+
+pub(super) struct App {
+    pub export: Option<Export>,
+    pub screen: Option<Screen>,
+    pub window: Option<Window>,
+    pub launch: Launch,
+    pub wake: Wake,
+    pub session: Session,
+    pub panel: Panel,
+    pub source: Source,
+    schedule: Schedule,
+    /// The picture's size; `None` while the window has no area or no device.
+    size: Option<Size>,
+    occluded: bool,
+    /// When time last passed, if the view was moving then.
+    stepped: Option<Instant>,
+    /// Smoothed seconds between the frames of a moving view.
+    interval: Option<f64>,
+    /// Whether the latest picture has yet to be painted. The next is not started before, which paces the worker.
+    fresh: bool,
+    painted: Instant,
+    repaint: Option<Instant>,
+    /// Frames in a row that the surface refused.
+    refusals: u32,
+    /// Devices lost since the last settled picture, and when to open the next.
+    losses: u32,
+    reopen: Option<Instant>,
+    pub quitting: bool,
+    pub failure: Option<Error>,
+}
+
+impl App {
+    pub fn new(launch: Launch, document: Document, wake: Wake) -> Self {
+        Self {
+            export: None,
+            screen: None,
+            window: None,
+            session: Session::new(document, Origin { flagged: true, ..launch.origin.clone() }),
+            panel: Panel::default(),
+            source: Source::new(wake.clone()),
+            schedule: Schedule::default(),
+            size: None,
+            occluded: false,
+            stepped: None,
+            interval: None,
+            fresh: false,
+            painted: Instant::now(),
+            repaint: None,
+            refusals: 0,
+            losses: 0,
+            reopen: None,
+            quitting: false,
+            failure: None,
+            launch,
+            wake,
+        }
+    }
+
+    pub fn repaint_at(&mut self, when: Instant) {
+        self.repaint = Some(self.repaint.map_or(when, |earlier| earlier.min(when)));
+    }
+
+    fn fail(&mut self, error: Error) {
+        (self.failure, self.quitting) = (Some(error), true);
+    }
+
+    fn open_screen(&mut self, events: &ActiveEventLoop) -> crate::Result<()> {
+        let Some(window) = &self.window else { return Ok(()) };
+        let display = events.owned_display_handle();
+        let screen = Screen::open(window.handle.clone(), &display, &self.launch.options, self.wake.clone())?;
+        self.panel.adapter = adapter::describe(&screen.gpu.info);
+        (self.size, self.screen) = (screen.size(), Some(screen));
+        self.repaint_at(Instant::now());
+        Ok(())
+    }
+
+    /// Lets go of a device that failed. The scene is not on it, so nothing is lost.
+    fn lose_device(&mut self, error: Error) {
+        (self.screen, self.size, self.fresh) = (None, None, false);
+        self.window.iter_mut().for_each(Window::reset_egui);
+        self.reopen = Some(Instant::now() + DEVICE_RETRY * self.losses);
+        self.losses += 1;
+        if self.losses >= MOST_LOSSES {
+            (self.launch.note)(&format!("the last view was: {}", self.command_line()));
+            self.fail(error);
+        } else if self.losses >= LOSSES_OF_A_VIEW {
+            self.session.stop();
+            self.schedule.give_up();
+            self.panel.problems.scene = Some(error.to_string());
+        } else {
+            (self.launch.note)(&format!("restarting the device: {error}"));
+            self.schedule.restart();
+        }
+    }
+
+    fn hear_worker(&mut self, now: Instant) {
+        while let Some(screen) = &mut self.screen
+            && let Ok(report) = screen.worker.reports.try_recv()
+        {
+            match report {
+                Report::Staged(stage) => self.session.stage = Some(stage),
+                Report::Finished(number, Ok(frame)) => {
+                    if frame.cost.quality == Quality::Settled {
+                        self.losses = 0;
+                    }
+                    (screen.frame, self.fresh, self.panel.problems.scene) = (Some(frame), true, None);
+                    self.schedule.finish(number, true);
+                    self.repaint_at(now);
+                }
+                Report::Finished(number, Err(error)) => match error.kind() {
+                    ErrorKind::Cancelled => {}
+                    ErrorKind::Device => self.lose_device(error),
+                    _ => {
+                        self.panel.problems.scene = Some(error.to_string());
+                        self.session.stop();
+                        self.schedule.finish(number, false);
+                        self.repaint_at(now);
+                    }
+                },
+            }
+        }
+    }
+
+    /// The scene as the window is to show it. Exact pictures can take hours, so they are left to the export.
+    fn view(&self) -> Option<Document> {
+        let mut view = self.session.view();
+        (view.picture.size, view.picture.exact) = (self.size.filter(|_| !self.occluded)?, false);
+        Some(view)
+    }
+
+    /// Lets time pass and starts the next picture, if the worker is ready for one.
+    fn step(&mut self, now: Instant) {
+        if self.schedule.is_busy() || self.size.is_none() || self.occluded {
+            return;
+        }
+        let elapsed = self.stepped.map(|stepped| (now - stepped).as_secs_f64());
+        self.session.advance(elapsed.map_or(FIRST_STEP, |seconds| seconds.min(LONGEST_STEP)));
+        let moving = self.session.is_moving();
+        self.stepped = moving.then_some(now);
+        self.interval = elapsed.filter(|_| moving).map(|new| self.interval.map_or(new, |old| 0.9 * old + 0.1 * new));
+        let job = self.view().and_then(|view| self.schedule.next(view, moving, now));
+        if let Some((job, screen)) = job.zip(self.screen.as_ref()) {
+            screen.worker.post(job);
+        }
+    }
+
+    fn redraw(&mut self) {
+        let now = Instant::now();
+        (self.repaint, self.fresh, self.size) = (None, false, self.screen.as_ref().and_then(Screen::size));
+        let (Some(window), Some(screen), Some(size)) = (&mut self.window, &self.screen, self.size) else { return };
+        let readout = Readout {
+            cost: screen.frame.as_ref().map(|frame| frame.cost),
+            interval: self.interval,
+            window: size,
+            export: self.export.as_ref().map(Export::percent),
+        };
+        let mut actions = Vec::new();
+        let (overlay, delay) =
+            window.overlay(|context| actions.extend(self.panel.show(context, &mut self.session, &readout)));
+        actions.into_iter().for_each(|action| self.perform(action));
+        // The worker plans the next picture while this one is painted.
+        self.step(now);
+        match self.screen.as_mut().map(|screen| screen.paint(size, overlay)) {
+            Some(Ok(true)) => self.refusals = 0,
+            Some(Err(error)) => self.lose_device(error),
+            _ => {
+                self.repaint_at(now + SURFACE_RETRY * (1 << self.refusals.min(6)));
+                self.refusals = self.refusals.saturating_add(1);
+            }
+        }
+        self.painted = Instant::now();
+        now.checked_add(delay).into_iter().for_each(|when| self.repaint_at(when));
+    }
+
+    /// Says `settled` only once the settled picture of the present view is on the screen.
+    fn title(&self) -> String {
+        let (document, at_rest) = (&self.session.document, !self.session.is_moving());
+        let current = at_rest && self.view().is_some_and(|view| self.schedule.is_current(&view));
+        let state = match self.schedule.phase() {
+            _ if self.occluded => "paused",
+            Phase::Failed => "stopped",
+            Phase::Settled if current && !self.fresh && self.refusals == 0 => "settled",
+            Phase::Refining | Phase::Settled if current => "refining",
+            _ => "moving",
+        };
+        let mut parts = vec![
+            format!("seed {}", document.tree.common.seed),
+            format!("depth {}", document.tree.common.depth),
+            format!("zoom {}", show_zoom(document.camera.zoom)),
+        ];
+        parts.extend(self.size.map(|size| size.to_string()));
+        parts.push(state.to_owned());
+        parts.extend(self.export.as_ref().map(|export| format!("exporting {}%", export.percent())));
+        parts.extend(self.panel.question.as_ref().map(|_| "asking".to_owned()));
+        parts.extend(self.panel.problems.all().next().map(|_| "error".to_owned()));
+        format!("{}: {} - dendra", self.session.origin.name, parts.join(", "))
+    }
+
+    /// When the window is next to be painted.
+    fn paint_due(&self) -> Option<Instant> {
+        let due = self.repaint.filter(|_| self.screen.is_some() && !self.occluded)?;
+        let draft_is_near = self.schedule.is_busy() && !self.fresh && self.session.is_moving();
+        Some(if draft_is_near { due.max(self.painted + PANEL_PATIENCE) } else { due })
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.window.is_some() {
+            return;
+        }
+        let size = self.launch.sized.then_some(self.session.document.picture.size);
+        let opened = Window::open(events, size).and_then(|window| {
+            self.window = Some(window);
+            self.open_screen(events)
+        });
+        if let Err(error) = opened {
+            self.fail(error);
+        } else if let Some(gpu) = self.screen.as_ref().map(|screen| &screen.gpu).filter(|gpu| gpu.is_software()) {
+            let name = &gpu.info.name;
+            (self.launch.note)(&format!("running on the CPU, with the software adapter {name}; a GPU is much faster"));
+        }
+    }
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match &event {
+            WindowEvent::RedrawRequested => return self.redraw(),
+            WindowEvent::CloseRequested => self.perform(Action::Quit),
+            WindowEvent::Destroyed => self.quitting = true,
+            WindowEvent::Occluded(occluded) => (self.occluded, self.stepped) = (*occluded, None),
+            WindowEvent::Resized(_) => self.size = self.screen.as_ref().and_then(Screen::size),
+            WindowEvent::DroppedFile(path) => self.source.open(path.clone()),
+            _ => {}
+        }
+        let response = self.window.as_mut().map(|window| window.respond(&event)).unwrap_or_default();
+        response.actions.into_iter().for_each(|action| self.perform(action));
+        if response.repaint {
+            self.repaint_at(Instant::now());
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let now = Instant::now();
+        if self.reopen.take_if(|due| *due <= now).is_some()
+            && let Err(error) = self.open_screen(events)
+        {
+            self.lose_device(error);
+        }
+        self.hear_worker(now);
+        self.hear_files(now);
+        if self.quitting || INTERRUPTED.load(Ordering::Relaxed) {
+            return events.exit();
+        }
+        if !self.fresh {
+            self.step(now);
+        }
+        if let Some(notice) = self.session.notice.take() {
+            self.panel.tell(notice);
+            self.repaint_at(now);
+        }
+        let (title, mut paint) = (self.title(), self.paint_due());
+        let Some(window) = &mut self.window else { return };
+        window.set_title(title);
+        if paint.take_if(|due| *due <= now).is_some() {
+            window.handle.request_redraw();
+        }
+        // A view can be moving and yet unchanged, as when the wind is too slow to tell; then no picture wakes the loop.
+        let waiting = !self.fresh && !self.schedule.is_busy() && self.size.is_some() && !self.occluded;
+        let step = if self.session.is_moving() { Some(now + SURFACE_RETRY) } else { self.schedule.due() };
+        let deadline = [paint, step.filter(|_| waiting), self.source.due, self.reopen].into_iter().flatten().min();
+        events.set_control_flow(deadline.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // These must go before the display closes. Their threads may be slow to stop, so the window hides first.
+        self.window.iter().for_each(|window| window.handle.set_visible(false));
+        (self.export, self.screen) = (None, None);
+        self.window = None;
+    }
+}

@@ -1,0 +1,174 @@
+//! Everything that lives on the window's device, and is made afresh when that device is lost.
+
+use super::Wake;
+use super::backdrop::Backdrop;
+use super::turns::Turns;
+use super::worker::{Frame, Worker};
+use crate::gpu::{self, Gpu, adapter};
+use crate::scene::size::Size;
+use crate::{Error, Options, Renderer, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+/// The panel, ready to draw.
+pub(super) struct Overlay {
+    pub shapes: Vec<egui::ClippedPrimitive>,
+    pub textures: egui::TexturesDelta,
+    pub pixels_per_point: f32,
+}
+
+pub(super) struct Screen {
+    // Declared first, so that it has stopped before the rest is dropped.
+    pub worker: Worker,
+    pub frame: Option<Frame>,
+    backdrop: Backdrop,
+    egui: egui_wgpu::Renderer,
+    /// `None` between losing a surface and making the next.
+    surface: Option<wgpu::Surface<'static>>,
+    /// The size that the surface was configured for.
+    configured: Option<Size>,
+    format: TextureFormat,
+    turns: Turns,
+    pub gpu: Gpu,
+    instance: wgpu::Instance,
+    window: Arc<Window>,
+}
+
+impl Screen {
+    /// Opens the best adapter that can show this window.
+    pub fn open(window: Arc<Window>, display: &OwnedDisplayHandle, options: &Options, wake: Wake) -> Result<Self> {
+        let (name, mut seen, mut unfit) = (options.adapter.as_deref(), Vec::new(), None);
+        for backends in adapter::backend_groups()? {
+            let descriptor = adapter::instance_descriptor(backends).with_display_handle(Box::new(display.clone()));
+            let instance = wgpu::Instance::new(descriptor);
+            let surface = instance.create_surface(window.clone()).ok();
+            let chosen = adapter::usable(&instance).into_iter().find_map(|adapter| {
+                let description = adapter::describe(&adapter.get_info());
+                if !adapter::matches(&adapter, name) {
+                    seen.push(description);
+                    return None;
+                }
+                unfit = Some(description);
+                Some((best_format(&surface.as_ref()?.get_capabilities(&adapter).formats)?, adapter))
+            });
+            let Some((format, adapter)) = chosen else { continue };
+            let (gpu, turns) = (Gpu::on(&adapter)?, Turns::default());
+            let egui_options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+            return Ok(Self {
+                backdrop: Backdrop::new(&gpu, format),
+                egui: egui_wgpu::Renderer::new(&gpu.device, format, egui_options),
+                worker: Worker::start(Renderer::on(gpu.clone(), options)?, turns.clone(), wake),
+                frame: None,
+                surface,
+                configured: None,
+                format,
+                turns,
+                gpu,
+                instance,
+                window,
+            });
+        }
+        Err(match unfit {
+            Some(adapter) => Error::device(format!(
+                "{adapter} cannot draw to this display; pick another with --adapter, or use `dendra render`"
+            )),
+            None => adapter::missing(name, &seen),
+        })
+    }
+
+    /// The window's size in physical pixels, as far as a texture can reach; `None` if it has no area.
+    pub fn size(&self) -> Option<Size> {
+        let (size, most) = (self.window.inner_size(), self.gpu.device.limits().max_texture_dimension_2d);
+        (size.width > 0 && size.height > 0).then(|| Size::new(size.width.min(most), size.height.min(most)))
+    }
+
+    /// Loses the device as a driver's reset would.
+    pub fn lose_device(&self) {
+        let _turn = self.turns.take();
+        self.gpu.device.destroy();
+        // The loss is reported once the queue has drained.
+        drop(self.gpu.device.poll(wgpu::PollType::wait_indefinitely()));
+    }
+
+    /// Returns whether the window took the frame. After an error the device is of no more use.
+    pub fn paint(&mut self, size: Size, mut overlay: Overlay) -> Result<bool> {
+        // egui's renderer panics if the device is lost while it writes its buffers.
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.try_paint(size, &overlay)));
+        overlay.textures.clear();
+        self.gpu.check()?;
+        outcome.unwrap_or_else(|_| Err(Error::device("the GPU was lost; try another --adapter if it recurs")))
+    }
+
+    fn try_paint(&mut self, size: Size, overlay: &Overlay) -> Result<bool> {
+        self.gpu.check()?;
+        let turns = self.turns.clone();
+        let _turn = (self.configured != Some(size) || self.gpu.info.backend == wgpu::Backend::Gl).then(|| turns.take());
+        // egui sends each texture once, so it is taken even if the frame is then skipped.
+        for (id, changes) in &overlay.textures.set {
+            changes.iter().for_each(|change| self.egui.update_texture(&self.gpu.device, &self.gpu.queue, *id, change));
+        }
+        let target = self.acquire(size)?;
+        let painted = target.map(|target| self.draw(target, size, overlay)).is_some();
+        overlay.textures.free.iter().for_each(|id| self.egui.free_texture(id));
+        Ok(painted)
+    }
+
+    fn acquire(&mut self, size: Size) -> Result<Option<wgpu::SurfaceTexture>> {
+        let surface = match &mut self.surface {
+            Some(surface) => surface,
+            none => none.insert(self.instance.create_surface(self.window.clone()).map_err(|error| {
+                Error::device(format!("the window can no longer be drawn to ({error}); start dendra again"))
+            })?),
+        };
+        if self.configured.replace(size) != Some(size) {
+            let configuration = wgpu::SurfaceConfiguration {
+                usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+                format: self.format,
+                color_space: wgpu::SurfaceColorSpace::Auto,
+                width: size.width,
+                height: size.height,
+                present_mode: wgpu::PresentMode::AutoVsync,
+                desired_maximum_frame_latency: 2,
+                alpha_mode: wgpu::CompositeAlphaMode::Auto,
+                view_formats: Vec::new(),
+            };
+            surface.configure(&self.gpu.device, &configuration);
+            self.gpu.check()?;
+        }
+        match surface.get_current_texture() {
+            Acquired::Success(target) => return Ok(Some(target)),
+            // It can still be shown, and some compositors say this of every frame. A resize reconfigures anyway.
+            Acquired::Suboptimal(target) => return Ok(Some(target)),
+            Acquired::Timeout | Acquired::Occluded => {}
+            Acquired::Outdated | Acquired::Validation => self.configured = None,
+            Acquired::Lost => (self.surface, self.configured) = (None, None),
+        }
+        Ok(None)
+    }
+
+    fn draw(&mut self, target: wgpu::SurfaceTexture, size: Size, overlay: &Overlay) {
+        let (gpu, size_in_pixels) = (&self.gpu, [size.width, size.height]);
+        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: overlay.pixels_per_point };
+        let mut encoder = gpu.encoder();
+        let uploads = self.egui.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &overlay.shapes, &screen);
+        let mut pass = gpu::render_pass(&mut encoder, &target.texture, size_in_pixels, true).forget_lifetime();
+        if let Some(frame) = &self.frame {
+            self.backdrop.draw(gpu, &mut pass, frame, size);
+        }
+        self.egui.render(&mut pass, &overlay.shapes, &screen);
+        drop(pass);
+        gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        self.window.pre_present_notify();
+        gpu.queue.present(target);
+    }
+}
+
+/// Pictures are already encoded, so plain bytes reach the screen unchanged.
+fn best_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
+    use TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgba8Unorm, Rgba8UnormSrgb};
+    let liked = [Bgra8Unorm, Rgba8Unorm, Bgra8UnormSrgb, Rgba8UnormSrgb];
+    liked.into_iter().find(|format| offered.contains(format)).or(offered.first().copied())
+}

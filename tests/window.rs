@@ -1,0 +1,262 @@
+//! The real window, under Xvfb and driven by xdotool. Tests wait on its title and its pixels, never on the clock.
+
+#![cfg(feature = "viewer")]
+#![cfg(target_os = "linux")]
+
+#[path = "window/desk.rs"]
+mod desk;
+
+use desk::{DENDRA, Desk};
+use std::fs;
+use std::process::Command;
+use std::time::Duration;
+
+/// A window on these arguments, with the panel hidden.
+fn bare(args: &str) -> Desk {
+    let mut desk = Desk::new();
+    desk.open(&format!("view {args}"));
+    desk.xdotool("key h");
+    desk
+}
+
+/// A key's value in a saved scene.
+fn saved(desk: &Desk, file: &str, table: &str, key: &str) -> toml::Value {
+    fs::read_to_string(desk.path(file)).unwrap().parse::<toml::Table>().unwrap()[table][key].clone()
+}
+
+fn pair(value: toml::Value) -> [f64; 2] {
+    value.try_into().unwrap()
+}
+
+#[test]
+fn with_no_arguments_it_shows_moonlit_as_render_draws_it_and_then_sleeps() {
+    let mut desk = Desk::new();
+    desk.open("");
+    assert!(desk.title_with(&["1280x720"]).starts_with("moonlit:"));
+    let rendered = desk.render("--size 1280x720");
+    assert!(desk.screenshot() != rendered, "the panel shows at first");
+    desk.xdotool("key h");
+    desk.shows(&rendered);
+    desk.until("a second with no waking and no CPU time", || {
+        let before = desk.activity();
+        std::thread::sleep(Duration::from_secs(1));
+        (desk.activity() == before).then_some(())
+    });
+    assert!(desk.log().matches("software adapter").count() <= 1);
+    desk.quit();
+}
+
+#[test]
+fn a_flown_view_equals_its_saved_scene_its_export_and_its_command_line() {
+    let mut desk = bare("tripod --seed 3 --size 641x401");
+    desk.xdotool("mousemove --window WINDOW 300 200 mousedown 3 mousemove --window WINDOW 380 220 mouseup 3");
+    desk.xdotool("mousedown 1 mousemove --window WINDOW 340 180 mouseup 1 click --repeat 3 --delay 5 4");
+    desk.title_with(&["zoom 1.95,", "settled"]);
+    desk.xdotool("key ctrl+s ctrl+e ctrl+c");
+    assert_eq!(desk.said("Saved "), "tripod-3.toml");
+    assert_eq!(desk.said("Exported "), "tripod-3.png");
+    let [yaw, pitch] = pair(saved(&desk, "tripod-3.toml", "camera", "orbit"));
+    assert!((yaw - 80.0 * 180.0 / 401.0).abs() < 1e-6 && (pitch - 20.0 * 180.0 / 401.0).abs() < 1e-6);
+
+    let rendered = desk.render("tripod-3.toml");
+    assert!(rendered != desk.render("tripod --seed 3 --size 641x401"));
+    assert!(rendered == desk.picture("tripod-3.png"));
+    let command = desk.said("copied: dendra ");
+    desk.run("sh", ["-c", &format!("\"$0\" {command}"), DENDRA]);
+    assert!(rendered == desk.picture(command.rsplit(' ').next().unwrap()));
+    desk.shows(&rendered);
+
+    desk.xdotool("key ctrl+s");
+    desk.said("Saved tripod-3-2.toml");
+    desk.quit();
+}
+
+#[test]
+fn the_wheel_zooms_about_the_pointer() {
+    let mut desk = bare("endless --set camera.frame=-1,1,0,2 --set camera.margin=0 --size 400x400");
+    // The picture is 2 units high about (0, 1), so the pointer is on (0.5, 1.5).
+    desk.xdotool("mousemove --window WINDOW 300 100 click --repeat 10 --delay 5 4");
+    desk.title_with(&["zoom 9.31,", "settled"]);
+    desk.xdotool("key ctrl+s");
+    let [x, y] = pair(saved(&desk, &desk.said("Saved "), "camera", "center"));
+    let offset = 0.5 / 1.25f64.powi(10);
+    assert!((x + offset - 0.5).abs() < 1e-9 && (y + offset - 1.5).abs() < 1e-9, "{x}, {y}");
+    desk.quit();
+}
+
+#[test]
+fn a_deep_zoom_is_sharp_stops_at_the_limit_and_leads_back_out() {
+    let scene = "endless --size 480x300 --center -0.7667366890061057,1.023036285064552";
+    let mut desk = bare(&format!("{scene} --zoom 1e12"));
+    desk.xdotool("key --repeat 4 plus");
+    desk.title_with(&["zoom 4.00e12,", "settled"]);
+    let deepest = desk.render(&format!("{scene} --zoom 4e12"));
+    assert!(deepest.rgb.contains(&0) && deepest.rgb.contains(&255));
+    desk.shows(&deepest);
+    desk.xdotool("key 0");
+    desk.shows(&desk.render("endless --size 480x300"));
+    desk.xdotool("key a");
+    desk.until("the autopilot to dive", || (!desk.title().contains("zoom 1,")).then_some(()));
+    desk.xdotool("key Escape");
+    desk.title_with(&["settled"]);
+    desk.quit();
+}
+
+#[test]
+fn keys_change_the_seed_depth_and_preset_and_undo_brings_the_tree_back() {
+    let mut desk = bare("acacia --seed 5 --depth 6 --size 480x300");
+    let first = desk.render("acacia --seed 5 --depth 6 --size 480x300");
+    desk.xdotool("key Right Right Left Up");
+    desk.title_with(&["seed 6,", "depth 7,", "settled"]);
+    let second = desk.render("acacia --seed 6 --depth 7 --size 480x300");
+    assert!(first != second);
+    desk.shows(&second);
+    desk.xdotool("key r p");
+    desk.title_with(&["pine:"]);
+    desk.xdotool("key --repeat 6 ctrl+z");
+    desk.title_with(&["acacia:", "seed 5,", "depth 6,"]);
+    desk.shows(&first);
+    desk.xdotool("key --repeat 4 ctrl+shift+z");
+    desk.shows(&second);
+    desk.quit();
+}
+
+#[test]
+fn growth_replays_and_wind_stops_at_a_moment_that_render_shares() {
+    let scene = "tapered --size 480x300 --set motion.frames=60 --set motion.wind=3";
+    let mut desk = bare(scene);
+    let still = desk.render(scene);
+    desk.shows(&still);
+    let differs = || (desk.screenshot() != still).then_some(());
+    desk.until("a tree that is not yet grown", || {
+        if desk.title().contains("settled") {
+            desk.xdotool("key g");
+        }
+        differs()
+    });
+    desk.title_with(&["settled"]);
+    desk.shows(&still);
+    desk.xdotool("key w");
+    desk.until("the tree to sway", differs);
+    desk.xdotool("key w ctrl+s");
+    let file = desk.said("Saved ");
+    assert!(saved(&desk, &file, "motion", "time").as_float().unwrap() > 0.0);
+    desk.shows(&desk.render(&file));
+    desk.quit();
+}
+
+#[test]
+fn resizing_hiding_and_losing_the_device_leave_the_tree_as_it_was() {
+    let mut desk = Desk::new();
+    desk.open("view tapered --size 640x400");
+    for (width, height) in [(1, 1), (900, 3), (2, 700), (380, 170), (777, 333)] {
+        desk.xdotool(&format!("windowsize WINDOW {width} {height}"));
+        desk.title_with(&[&format!(" {width}x{height},"), "settled"]);
+    }
+    // Resizes that land in the middle of pictures.
+    desk.xdotool("key h plus");
+    (0..25).for_each(|step| _ = desk.xdotool(&format!("windowsize WINDOW {} {}", 500 + 7 * step, 500 - 5 * step)));
+    desk.xdotool("windowunmap --sync WINDOW windowsize WINDOW 501 303 windowmap --sync WINDOW windowfocus WINDOW");
+    desk.shows(&desk.render("tapered --size 501x303 --zoom 2"));
+    assert!(!desk.log().contains("restarting"), "{}", desk.log());
+
+    desk.xdotool("key F9");
+    desk.said("restarting the device");
+    desk.xdotool("key minus");
+    desk.shows(&desk.render("tapered --size 501x303"));
+    desk.quit();
+}
+
+#[test]
+fn a_fractional_scale_factor_gives_physical_pixels() {
+    let mut desk = Desk::new();
+    desk.env = vec![("WINIT_X11_SCALE_FACTOR", "1.25")];
+    desk.open("view tapered");
+    desk.title_with(&["1600x900"]);
+    // The first place is on the panel only because the panel is scaled, so only the second zooms.
+    desk.xdotool("mousemove --window WINDOW 390 30 click 4 mousemove --window WINDOW 800 450 click 4 key h");
+    desk.shows(&desk.render("tapered --size 1600x900 --zoom 1.25"));
+    desk.quit();
+}
+
+#[test]
+fn the_gl_back_end_shows_and_exports_what_it_renders() {
+    let mut desk = Desk::new();
+    desk.env.push(("WGPU_BACKEND", "gl"));
+    desk.open("view tapered --size 480x300");
+    desk.xdotool("key h plus ctrl+e");
+    let rendered = desk.render("tapered --size 480x300 --zoom 2");
+    assert!(desk.picture(&desk.said("Exported ")) == rendered);
+    desk.xdotool("key F9");
+    desk.said("restarting the device");
+    desk.shows(&rendered);
+    desk.quit();
+}
+
+#[test]
+fn a_saved_file_reloads_with_the_flags_and_a_broken_one_keeps_the_picture() {
+    let mut desk = Desk::new();
+    let (file, flags) = (desk.path("mine.toml"), "mine.toml --seed 9 --size 640x400");
+    fs::write(&file, "[tree]\ndepth = 3\n").unwrap();
+    desk.open(&format!("view {flags}"));
+    desk.xdotool("key h");
+    fs::write(&file, "[tree]\ndepth = 5\n").unwrap();
+    desk.title_with(&["seed 9,", "depth 5,", "settled"]);
+    let good = desk.render(flags);
+    desk.shows(&good);
+
+    fs::write(&file, "[tree]\ndepht = 6\n").unwrap();
+    desk.title_with(&["depth 5,", "error"]);
+    assert!(desk.log().contains("did you mean `tree.depth`"));
+    let shown = desk.until("the error to show", || Some(desk.screenshot()).filter(|shown| *shown != good));
+    assert!(shown.below(160) == good.below(160));
+
+    // As editors do it.
+    fs::write(desk.path("draft"), "[tree]\ndepth = 7\n").unwrap();
+    fs::rename(desk.path("draft"), &file).unwrap();
+    assert!(!desk.title_with(&["depth 7,", "settled"]).contains("error"));
+    desk.shows(&desk.render(flags));
+    desk.quit();
+}
+
+#[test]
+fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
+    let mut desk = Desk::new();
+    desk.open("view tapered --seed 1 --size 800x600");
+    desk.xdotool("mousemove --window WINDOW 105 64 click 1");
+    desk.title_with(&["seed 2,", "settled"]);
+    fs::write(desk.path("q.toml"), "precious").unwrap();
+    // Were these letters taken for keys, the first would quit.
+    desk.xdotool("mousemove --window WINDOW 220 202 click 1 type q.toml");
+    desk.xdotool("key ctrl+s");
+    desk.title_with(&["asking"]);
+    assert_eq!(fs::read_to_string(desk.path("q.toml")).unwrap(), "precious");
+    desk.xdotool("key Return");
+    desk.said("Saved q.toml");
+    assert_eq!(saved(&desk, "q.toml", "tree", "seed").as_integer(), Some(2));
+    desk.quit();
+}
+
+#[test]
+fn the_window_answers_during_an_export_and_quitting_leaves_no_part_of_it() {
+    let mut desk = Desk::new();
+    desk.open("view tapered --seed 1 --set picture.size=100000x100000");
+    desk.xdotool("key ctrl+e");
+    desk.title_with(&["exporting"]);
+    desk.xdotool("key q Right");
+    desk.title_with(&["seed 2,", "settled", "exporting"]);
+    desk.xdotool("key q");
+    desk.quit();
+    assert_eq!(desk.files(), [""; 0]);
+}
+
+#[test]
+fn with_no_display_it_points_to_render_and_bad_input_still_comes_first() {
+    for (args, code, message) in [(&[][..], 1, "dendra render"), (&["view", "moonlt"], 2, "did you mean `moonlit`")] {
+        let mut command = Command::new(DENDRA);
+        command.args(args).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        let output = command.output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(code) && said.contains(message), "{said}");
+    }
+}
