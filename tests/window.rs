@@ -11,6 +11,8 @@ use std::fs;
 use std::process::Command;
 use std::time::Duration;
 
+const FIELD_COLOR: [u8; 3] = [9, 12, 17];
+
 /// A window on these arguments, with the panel hidden.
 fn bare(args: &str) -> Desk {
     let mut desk = Desk::new();
@@ -174,7 +176,7 @@ fn a_fractional_scale_factor_gives_physical_pixels() {
     desk.open("view tapered");
     desk.title_with(&["1600x900"]);
     // The first place is on the panel only because the panel is scaled, so only the second zooms.
-    desk.xdotool("mousemove --window WINDOW 390 30 click 4 mousemove --window WINDOW 800 450 click 4 key h");
+    desk.xdotool("mousemove --window WINDOW 1230 30 click 4 mousemove --window WINDOW 800 450 click 4 key h");
     desk.shows(&desk.render("tapered --size 1600x900 --zoom 1.25"));
     desk.quit();
 }
@@ -223,11 +225,13 @@ fn a_saved_file_reloads_with_the_flags_and_a_broken_one_keeps_the_picture() {
 fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
     let mut desk = Desk::new();
     desk.open("view tapered --seed 1 --size 800x600");
-    desk.xdotool("mousemove --window WINDOW 105 64 click 1");
+    desk.xdotool("mousemove --window WINDOW 575 64 click 1");
     desk.title_with(&["seed 2,", "settled"]);
     fs::write(desk.path("q.toml"), "precious").unwrap();
+    desk.xdotool("mousemove --window WINDOW 550 181 click 1");
+    desk.until("the section to unfold", || (desk.screenshot().at(770, 206) == FIELD_COLOR).then_some(()));
     // Were these letters taken for keys, the first would quit.
-    desk.xdotool("mousemove --window WINDOW 220 202 click 1 type q.toml");
+    desk.xdotool("mousemove --window WINDOW 700 206 click 1 type q.toml");
     desk.xdotool("key ctrl+s");
     desk.title_with(&["asking"]);
     assert_eq!(fs::read_to_string(desk.path("q.toml")).unwrap(), "precious");

@@ -2,7 +2,7 @@
 
 use super::input::Action;
 use super::output::Export;
-use super::panel::{Panel, Readout};
+use super::panel::{Figures, Panel, Readout};
 use super::schedule::{Phase, Quality, Schedule};
 use super::screen::Screen;
 use super::session::{Session, show_zoom};
@@ -184,9 +184,9 @@ impl App {
         let now = Instant::now();
         (self.repaint, self.fresh, self.size) = (None, false, self.screen.as_ref().and_then(Screen::size));
         let (Some(window), Some(screen), Some(size)) = (&mut self.window, &self.screen, self.size) else { return };
+        let (cost, zoom) = (screen.frame.as_ref().map(|frame| frame.cost), self.session.document.camera.zoom);
         let readout = Readout {
-            cost: screen.frame.as_ref().map(|frame| frame.cost),
-            interval: self.interval,
+            figures: Figures { cost, zoom, interval: self.interval },
             window: size,
             export: self.export.as_ref().map(Export::percent),
         };
@@ -194,8 +194,7 @@ impl App {
         let (overlay, delay) =
             window.overlay(|context| actions.extend(self.panel.show(context, &mut self.session, &readout)));
         actions.into_iter().for_each(|action| self.perform(action));
-        // The worker plans the next picture while this one is painted.
-        self.step(now);
+
         match self.screen.as_mut().map(|screen| screen.paint(size, overlay)) {
             Some(Ok(true)) => self.refusals = 0,
             Some(Err(error)) => self.lose_device(error),
@@ -213,7 +212,7 @@ impl App {
         let (document, at_rest) = (&self.session.document, !self.session.is_moving());
         let current = at_rest && self.view().is_some_and(|view| self.schedule.is_current(&view));
         let state = match self.schedule.phase() {
-            _ if self.occluded => "paused",
+            _ if self.occluded || self.size.is_none() => "paused",
             Phase::Failed => "stopped",
             Phase::Settled if current && !self.fresh && self.refusals == 0 => "settled",
             Phase::Refining | Phase::Settled if current => "refining",
@@ -261,6 +260,10 @@ impl ApplicationHandler for App {
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match &event {
             WindowEvent::RedrawRequested => return self.redraw(),
+            // Only a layout tells whether this key is typed into a field.
+            WindowEvent::KeyboardInput { .. } if self.window.as_ref().is_some_and(|it| it.focus_in_doubt) => {
+                self.redraw()
+            }
             WindowEvent::CloseRequested => self.perform(Action::Quit),
             WindowEvent::Destroyed => self.quitting = true,
             WindowEvent::Occluded(occluded) => (self.occluded, self.stepped) = (*occluded, None),

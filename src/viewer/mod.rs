@@ -6,11 +6,12 @@
 
 mod actions;
 mod app;
-mod backdrop;
 mod command_line;
+mod compositor;
 mod flight;
 mod history;
 mod input;
+mod layer;
 mod output;
 mod panel;
 mod schedule;

@@ -1,7 +1,8 @@
 //! Everything that lives on the window's device, and is made afresh when that device is lost.
 
 use super::Wake;
-use super::backdrop::Backdrop;
+use super::compositor::Compositor;
+use super::layer::{Layer, Overlay};
 use super::turns::Turns;
 use super::worker::{Frame, Worker};
 use crate::gpu::{self, Gpu, adapter};
@@ -13,19 +14,12 @@ use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-/// The panel, ready to draw.
-pub(super) struct Overlay {
-    pub shapes: Vec<egui::ClippedPrimitive>,
-    pub textures: egui::TexturesDelta,
-    pub pixels_per_point: f32,
-}
-
 pub(super) struct Screen {
     // Declared first, so that it has stopped before the rest is dropped.
     pub worker: Worker,
     pub frame: Option<Frame>,
-    backdrop: Backdrop,
-    egui: egui_wgpu::Renderer,
+    compositor: Compositor,
+    layer: Layer,
     /// `None` between losing a surface and making the next.
     surface: Option<wgpu::Surface<'static>>,
     /// The size that the surface was configured for.
@@ -56,10 +50,10 @@ impl Screen {
             });
             let Some((format, adapter)) = chosen else { continue };
             let (gpu, turns) = (Gpu::on(&adapter)?, Turns::default());
-            let egui_options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+
             return Ok(Self {
-                backdrop: Backdrop::new(&gpu, format),
-                egui: egui_wgpu::Renderer::new(&gpu.device, format, egui_options),
+                compositor: Compositor::new(&gpu, format),
+                layer: Layer::new(&gpu),
                 worker: Worker::start(Renderer::on(gpu.clone(), options)?, turns.clone(), wake),
                 frame: None,
                 surface,
@@ -79,10 +73,11 @@ impl Screen {
         })
     }
 
-    /// The window's size in physical pixels, as far as a texture can reach; `None` if it has no area.
+    /// The window's size in physical pixels, as far as a texture can reach; `None` if it is minimised or empty.
     pub fn size(&self) -> Option<Size> {
         let (size, most) = (self.window.inner_size(), self.gpu.device.limits().max_texture_dimension_2d);
-        (size.width > 0 && size.height > 0).then(|| Size::new(size.width.min(most), size.height.min(most)))
+        (size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true))
+            .then(|| Size::new(size.width.min(most), size.height.min(most)))
     }
 
     /// Loses the device as a driver's reset would.
@@ -96,24 +91,19 @@ impl Screen {
     /// Returns whether the window took the frame. After an error the device is of no more use.
     pub fn paint(&mut self, size: Size, mut overlay: Overlay) -> Result<bool> {
         // egui's renderer panics if the device is lost while it writes its buffers.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.try_paint(size, &overlay)));
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.try_paint(size, &mut overlay)));
         overlay.textures.clear();
         self.gpu.check()?;
         outcome.unwrap_or_else(|_| Err(Error::device("the GPU was lost; try another --adapter if it recurs")))
     }
 
-    fn try_paint(&mut self, size: Size, overlay: &Overlay) -> Result<bool> {
+    fn try_paint(&mut self, size: Size, overlay: &mut Overlay) -> Result<bool> {
         self.gpu.check()?;
         let turns = self.turns.clone();
         let _turn = (self.configured != Some(size) || self.gpu.info.backend == wgpu::Backend::Gl).then(|| turns.take());
-        // egui sends each texture once, so it is taken even if the frame is then skipped.
-        for (id, changes) in &overlay.textures.set {
-            changes.iter().for_each(|change| self.egui.update_texture(&self.gpu.device, &self.gpu.queue, *id, change));
-        }
-        let target = self.acquire(size)?;
-        let painted = target.map(|target| self.draw(target, size, overlay)).is_some();
-        overlay.textures.free.iter().for_each(|id| self.egui.free_texture(id));
-        Ok(painted)
+        // egui sends each change once, so it is taken even if the frame is then skipped.
+        self.layer.update(&self.gpu, size, overlay);
+        Ok(self.acquire(size)?.map(|target| self.draw(target, size)).is_some())
     }
 
     fn acquire(&mut self, size: Size) -> Result<Option<wgpu::SurfaceTexture>> {
@@ -139,9 +129,8 @@ impl Screen {
             self.gpu.check()?;
         }
         match surface.get_current_texture() {
-            Acquired::Success(target) => return Ok(Some(target)),
-            // It can still be shown, and some compositors say this of every frame. A resize reconfigures anyway.
-            Acquired::Suboptimal(target) => return Ok(Some(target)),
+            // Some compositors call every frame suboptimal, and a resize reconfigures anyway.
+            Acquired::Success(target) | Acquired::Suboptimal(target) => return Ok(Some(target)),
             Acquired::Timeout | Acquired::Occluded => {}
             Acquired::Outdated | Acquired::Validation => self.configured = None,
             Acquired::Lost => (self.surface, self.configured) = (None, None),
@@ -149,18 +138,12 @@ impl Screen {
         Ok(None)
     }
 
-    fn draw(&mut self, target: wgpu::SurfaceTexture, size: Size, overlay: &Overlay) {
-        let (gpu, size_in_pixels) = (&self.gpu, [size.width, size.height]);
-        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: overlay.pixels_per_point };
-        let mut encoder = gpu.encoder();
-        let uploads = self.egui.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &overlay.shapes, &screen);
-        let mut pass = gpu::render_pass(&mut encoder, &target.texture, size_in_pixels, true).forget_lifetime();
-        if let Some(frame) = &self.frame {
-            self.backdrop.draw(gpu, &mut pass, frame, size);
-        }
-        self.egui.render(&mut pass, &overlay.shapes, &screen);
+    fn draw(&self, target: wgpu::SurfaceTexture, size: Size) {
+        let (gpu, mut encoder) = (&self.gpu, self.gpu.encoder());
+        let mut pass = gpu::render_pass(&mut encoder, &target.texture, [size.width, size.height], true);
+        self.compositor.draw(gpu, &mut pass, self.frame.as_ref(), &self.layer, size);
         drop(pass);
-        gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        gpu.queue.submit([encoder.finish()]);
         self.window.pre_present_notify();
         gpu.queue.present(target);
     }

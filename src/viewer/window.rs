@@ -1,8 +1,8 @@
 //! The window itself: opening it, and sorting its events between the panel and the picture.
 
 use super::input::{self, Action, Hands};
+use super::layer::Overlay;
 use super::panel::theme;
-use super::screen::Overlay;
 use crate::scene::size::Size;
 use crate::{Error, Result};
 use glam::DVec2;
@@ -11,7 +11,7 @@ use std::time::Duration;
 use winit::dpi::{LogicalSize, PhysicalSize};
 use winit::event::{TouchPhase, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
-use winit::keyboard::ModifiersState;
+use winit::keyboard::{Key, ModifiersState, NamedKey};
 use winit::window::{Fullscreen, Theme};
 
 const DEFAULT_SIZE: LogicalSize<f64> = LogicalSize::new(1280.0, 720.0);
@@ -34,6 +34,10 @@ pub(super) struct Window {
     /// Kept from events, since asking the display for it is a round trip.
     size: DVec2,
     title: String,
+    /// The last layout, and its pixels to a point.
+    drawn: (Vec<egui::epaint::ClippedShape>, f32),
+    /// Whether egui has yet to see a click or key that may move the focus into or out of a text field.
+    pub focus_in_doubt: bool,
 }
 
 impl Window {
@@ -56,13 +60,14 @@ impl Window {
         })?);
         let size = DVec2::new(handle.inner_size().width.into(), handle.inner_size().height.into());
         let (egui, hands, modifiers) = (new_egui(&handle), Hands::default(), ModifiersState::empty());
-        Ok(Self { handle, egui, hands, modifiers, pointer: size / 2.0, size, title: String::new() })
+        let (pointer, title, drawn) = (size / 2.0, String::new(), Default::default());
+        Ok(Self { handle, egui, hands, modifiers, pointer, size, title, drawn, focus_in_doubt: false })
     }
 
     /// Makes egui send its textures again, for a new device. What is unfolded or scrolled stays so.
     pub fn reset_egui(&mut self) {
         let kept = self.egui.egui_ctx().data(Clone::clone);
-        self.egui = new_egui(&self.handle);
+        (self.egui, self.drawn) = (new_egui(&self.handle), Default::default());
         self.egui.egui_ctx().data_mut(|data| *data = kept);
     }
 
@@ -91,8 +96,10 @@ impl Window {
         let output = context.run_ui(input, |ui| show(ui.ctx()));
         self.egui.handle_platform_output(&self.handle, output.platform_output);
         let delay = output.viewport_output.values().map(|viewport| viewport.repaint_delay).min();
-        let (shapes, pixels_per_point) =
-            (context.tessellate(output.shapes, output.pixels_per_point), output.pixels_per_point);
+        let (layout, pixels_per_point) = ((output.shapes, output.pixels_per_point), output.pixels_per_point);
+        let changed = layout != self.drawn || !output.textures_delta.is_empty();
+        let shapes = changed.then(|| context.tessellate(layout.0.clone(), pixels_per_point));
+        (self.drawn, self.focus_in_doubt) = (layout, false);
         (Overlay { shapes, textures: output.textures_delta, pixels_per_point }, delay.unwrap_or(Duration::MAX))
     }
 
@@ -147,6 +154,12 @@ impl Window {
             WindowEvent::Resized(size) => self.size = DVec2::new(size.width.into(), size.height.into()),
             _ => {}
         }
+        self.focus_in_doubt |= match event {
+            WindowEvent::KeyboardInput { event: key, .. } => {
+                matches!(key.logical_key, Key::Named(NamedKey::Tab | NamedKey::Enter | NamedKey::Escape))
+            }
+            event => matches!(event, WindowEvent::MouseInput { .. }),
+        };
         Response { actions, repaint: self.egui.on_window_event(&self.handle, event).repaint }
     }
 }

@@ -102,9 +102,11 @@ impl Painter {
             Quality::Draft => self.pacer.request(window),
             Quality::Settled => Request::of(&job.view),
         };
-        // Less detail would not shorten the staging, so the pacer does not hear of it.
-        let (staged, segments_before) = (Instant::now(), self.renderer.stats.segments);
         let turn = RefCell::new(Some(self.turns.take()));
+        // Less detail would shorten neither the staging nor the window's own frame, which may be waiting for the
+        // monitor, so the pacer hears of neither.
+        self.renderer.gpu.run(self.renderer.gpu.encoder())?;
+        let (staged, segments_before) = (Instant::now(), self.renderer.stats.segments);
         let watcher = |_| {
             drop(turn.take());
             turn.replace(Some(self.turns.take()));

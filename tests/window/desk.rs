@@ -46,6 +46,10 @@ impl Picture {
         Self { size: (info.width, info.height), rgb: bytes.chunks(info.color_type.samples()).flat_map(rgb).collect() }
     }
 
+    pub fn at(&self, x: usize, y: u32) -> &[u8] {
+        &self.below(y)[3 * x..][..3]
+    }
+
     /// The bytes of the rows from this one down.
     pub fn below(&self, row: u32) -> &[u8] {
         &self.rgb[(3 * row * self.size.0) as usize..]

@@ -6,14 +6,14 @@ use egui::{Align2, Area, Context, Id, Order, RichText, Ui, vec2};
 use std::time::Instant;
 
 impl Panel {
-    /// `covered` is the width that the panel takes on the left.
+    /// `covered` is the width that the panel takes on the right.
     pub(super) fn cards(&mut self, context: &Context, covered: f32, actions: &mut Vec<Action>) {
         let room = context.content_rect().size() - vec2(covered + 60.0, 60.0);
         let card = |name: &str, align: Align2, y: f32, contents: &mut dyn FnMut(&mut Ui)| {
             // A notice must not catch a drag or a turn of the wheel.
             let area =
                 Area::new(Id::unique(name)).order(Order::Foreground).interactable(name != "notice").fade_in(false);
-            area.anchor(align, vec2(covered / 2.0, y)).show(context, |ui| {
+            area.anchor(align, vec2(-covered / 2.0, y)).show(context, |ui| {
                 theme::card().show(ui, |ui| {
                     ui.set_max_width(room.x.clamp(120.0, 760.0));
                     contents(ui);

@@ -36,7 +36,7 @@ impl Form {
         for table in document.fields() {
             if let Slot::Group(group) = table.slot {
                 let heading = RichText::new(label(table.name)).color(theme::BRIGHT);
-                let section = CollapsingHeader::new(heading).default_open(table.name == "tree");
+                let section = CollapsingHeader::new(heading);
                 let shown = section.show_unindented(ui, |ui| {
                     self.group(ui, group, table.name);
                     ui.add_space(4.0);
@@ -82,7 +82,7 @@ impl Form {
             slot => {
                 let changed = row(ui, name, &format!("{key}\n{doc}"), |ui| self.control(ui, key, slot));
                 if let Some((_, error)) = self.drafts.get(key).and_then(|draft| draft.refusal.as_ref()) {
-                    ui.label(RichText::new(error).monospace().color(theme::ERROR));
+                    ui.label(RichText::new(narrowed(error)).monospace().color(theme::ERROR));
                 }
                 changed
             }
@@ -184,6 +184,21 @@ impl Form {
             // Refused text stays until it is mended, or the key changes by other means.
             self.drafts.remove(key);
         }
+    }
+}
+
+/// An error with its excerpt cut down around the caret, so that the two do not wrap apart.
+fn narrowed(error: &str) -> String {
+    const BEFORE: usize = 28;
+    const COLUMNS: usize = 38;
+    match error.rsplitn(3, '\n').collect::<Vec<_>>()[..] {
+        [caret, excerpt, message] if caret.ends_with('^') => {
+            let skip = caret.len().saturating_sub(BEFORE);
+            let [excerpt, caret] =
+                [excerpt, caret].map(|line| String::from_iter(line.chars().skip(skip).take(COLUMNS)));
+            format!("{message}\n{excerpt}\n{caret}")
+        }
+        _ => error.to_owned(),
     }
 }
 
@@ -331,6 +346,14 @@ mod tests {
         let (kept, error) = send(Event::Text(" +".into()));
         assert!(kept == "0" && error.unwrap().contains('^'));
         assert_eq!(send(Event::Text(" x".into())), ("0 + x".into(), None));
+    }
+
+    #[test]
+    fn a_narrowed_error_still_points_at_the_fault() {
+        let source = format!("{}@{}", "1 + ".repeat(20), " + 2".repeat(20));
+        let error = narrowed(&crate::scene::formula::Formula::parse(&source).unwrap_err().to_string());
+        let lines: Vec<&str> = error.lines().collect();
+        assert!(lines[1].len() < 40 && lines[1].find('@') == lines[2].find('^'), "{error}");
     }
 
     #[test]

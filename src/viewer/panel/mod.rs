@@ -24,12 +24,21 @@ const PADDING: f32 = 13.0;
 const INSET: f32 = 10.0;
 const NOTICE_TIME: Duration = Duration::from_secs(3);
 
-/// What the panel reports.
-pub(super) struct Readout {
+/// While the view moves the figures change this often, which keeps them legible and the panel's texture valid.
+const FIGURES_TIME: Duration = Duration::from_millis(400);
+
+#[derive(Clone, Copy)]
+pub(super) struct Figures {
     /// Of the picture on the screen.
     pub cost: Option<Cost>,
+    pub zoom: f64,
     /// Seconds between frames, while the view moves.
     pub interval: Option<f64>,
+}
+
+/// What the panel reports.
+pub(super) struct Readout {
+    pub figures: Figures,
     pub window: Size,
     /// The percentage done of a running export.
     pub export: Option<u32>,
@@ -67,6 +76,7 @@ pub(super) struct Panel {
     pub scene_path: String,
     pub picture_path: String,
     notice: Option<(String, Instant)>,
+    figures: Option<(Figures, Instant)>,
     form: Form,
     /// The size among the export's controls, which has its own text while it is typed.
     export_form: Form,
@@ -86,12 +96,12 @@ impl Panel {
         let shown = !self.hidden && room.x > outer + 40.0 && room.y > 160.0;
         if shown {
             let mut document = session.document.clone();
-            let area = egui::Area::new(egui::Id::unique("panel")).fixed_pos([INSET, INSET]).fade_in(false);
+            let corner = [room.x - outer, INSET];
+            let area = egui::Area::new(egui::Id::unique("panel")).fixed_pos(corner).constrain(false).fade_in(false);
             area.show(context, |ui| {
                 theme::card().show(ui, |ui| {
-                    let height = room.y - 2.0 * (INSET + PADDING);
                     ui.set_width(WIDTH);
-                    ui.set_height(height);
+                    ui.set_max_height(room.y - 2.0 * (INSET + PADDING));
                     self.contents(ui, session, &mut document, readout, &mut actions);
                 });
             });
@@ -115,10 +125,12 @@ impl Panel {
         header(ui, session, actions);
         // In a low window everything but the header scrolls.
         let pinned = ui.available_height() > 420.0;
+        self.figures.take_if(|(_, since)| readout.figures.interval.is_none() || since.elapsed() > FIGURES_TIME);
+        let figures = self.figures.get_or_insert((readout.figures, Instant::now())).0;
         let mut controls = |ui: &mut Ui, adapter: &str| {
             buttons(ui, session, actions);
             ui.add_space(2.0);
-            statistics(ui, session, readout, adapter);
+            statistics(ui, figures, adapter);
             ui.separator();
         };
         if pinned {
@@ -128,19 +140,21 @@ impl Panel {
         // The scroll bar sits in the padding, clear of the controls.
         let mut rect = ui.available_rect_before_wrap();
         rect.max.x += PADDING - 3.0;
-        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(rect));
-        egui::ScrollArea::vertical().auto_shrink(false).show(&mut ui, |ui| {
+        let mut wider = ui.new_child(egui::UiBuilder::new().max_rect(rect));
+        egui::ScrollArea::vertical().auto_shrink([false, true]).min_scrolled_height(0.0).show(&mut wider, |ui| {
             ui.set_width(WIDTH);
             if !pinned {
                 controls(ui, &self.adapter);
             }
-            let heading = egui::CollapsingHeader::new(RichText::new("Save and export").color(theme::BRIGHT));
-            heading
-                .default_open(true)
-                .show_unindented(ui, |ui| self.files(ui, session, document, readout, &mut pressed));
-            ui.separator();
-            self.form.tables(ui, document);
+            let section = |name: &str| egui::CollapsingHeader::new(RichText::new(name).color(theme::ACCENT));
+            // A running export always shows its progress.
+            section("Save and export").open(readout.export.map(|_| true)).show_unindented(ui, |ui| {
+                self.files(ui, session, document, readout, &mut pressed);
+                ui.separator();
+            });
+            section("Edit the scene").show_unindented(ui, |ui| self.form.tables(ui, document));
         });
+        ui.expand_to_include_rect(wider.min_rect().with_max_x(rect.min.x + WIDTH));
         actions.extend(pressed);
     }
 
@@ -259,13 +273,13 @@ fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     button_row(ui, &motions, actions);
 }
 
-fn statistics(ui: &mut Ui, session: &Session, readout: &Readout, adapter: &str) {
+fn statistics(ui: &mut Ui, readout: Figures, adapter: &str) {
     let of_cost = |show: &dyn Fn(Cost) -> String| readout.cost.map_or("…".into(), show);
     let figures = [
         ("frame", of_cost(&|cost| show_seconds(cost.seconds))),
         ("segments", of_cost(&|cost| show_count(cost.segments))),
         ("generation", of_cost(&|cost| cost.deepest.to_string())),
-        ("zoom", show_zoom(session.document.camera.zoom)),
+        ("zoom", show_zoom(readout.zoom)),
     ];
     ui.columns(figures.len(), |columns| {
         for (ui, (name, value)) in columns.iter_mut().zip(figures) {

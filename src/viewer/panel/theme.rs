@@ -17,7 +17,7 @@ pub fn apply(context: &egui::Context) {
         style.text_styles.extend(fonts.map(|(text, size)| (text, FontId::proportional(size))));
         style.text_styles.insert(TextStyle::Small, FontId::proportional(11.0));
         style.text_styles.insert(TextStyle::Monospace, FontId::monospace(11.5));
-        style.interaction.selectable_labels = false;
+        (style.interaction.selectable_labels, style.animation_time) = (false, 0.0);
         let spacing = &mut style.spacing;
         (spacing.item_spacing, spacing.button_padding) = (vec2(5.0, 5.0), vec2(7.0, 2.0));
         (spacing.interact_size, spacing.indent) = (vec2(30.0, 21.0), 14.0);
@@ -25,7 +25,7 @@ pub fn apply(context: &egui::Context) {
 
         let visuals = &mut style.visuals;
         (visuals.window_fill, visuals.window_stroke) = (CARD, Stroke::new(1.0, EDGE));
-        // Shadows and a blinking cursor would cost a software adapter frames, and the idle window its sleep.
+        // Shadows would cost a software adapter frames, and a blinking cursor the idle window its sleep.
         (visuals.window_shadow, visuals.popup_shadow, visuals.text_cursor.blink) = (Shadow::NONE, Shadow::NONE, false);
         (visuals.extreme_bg_color, visuals.weak_text_color) = (Color32::from_rgb(9, 12, 17), Some(DIM));
         (visuals.selection.bg_fill, visuals.selection.stroke) =
@@ -48,6 +48,5 @@ pub fn apply(context: &egui::Context) {
 
 /// The ground of everything that floats over the picture.
 pub fn card() -> Frame {
-    let fill = Color32::from_rgba_unmultiplied(CARD.r(), CARD.g(), CARD.b(), 244);
-    Frame::new().fill(fill).stroke(Stroke::new(1.0, EDGE)).corner_radius(9).inner_margin(12)
+    Frame::new().fill(CARD).stroke(Stroke::new(1.0, EDGE)).corner_radius(9).inner_margin(12)
 }
