@@ -1,4 +1,6 @@
 //! The real window, under Xvfb and driven by xdotool. Tests wait on its title and its pixels, never on the clock.
+//!
+//! Button 4 is the wheel. winit takes both its press and its release for a notch, so a click zooms by 1.25².
 
 #![cfg(feature = "viewer")]
 #![cfg(target_os = "linux")]
@@ -52,8 +54,8 @@ fn with_no_arguments_it_shows_moonlit_as_render_draws_it_and_then_sleeps() {
 fn a_flown_view_equals_its_saved_scene_its_export_and_its_command_line() {
     let mut desk = bare("tripod --seed 3 --size 641x401");
     desk.xdotool("mousemove --window WINDOW 300 200 mousedown 3 mousemove --window WINDOW 380 220 mouseup 3");
-    desk.xdotool("mousedown 1 mousemove --window WINDOW 340 180 mouseup 1 click --repeat 3 --delay 5 4");
-    desk.title_with(&["zoom 1.95,", "settled"]);
+    desk.xdotool("mousedown 1 mousemove --window WINDOW 340 180 mouseup 1 click --repeat 2 --delay 5 4");
+    desk.title_with(&["zoom 2.44,", "settled"]);
     desk.xdotool("key ctrl+s ctrl+e ctrl+c");
     assert_eq!(desk.said("Saved "), "tripod-3.toml");
     assert_eq!(desk.said("Exported "), "tripod-3.png");
@@ -77,7 +79,7 @@ fn a_flown_view_equals_its_saved_scene_its_export_and_its_command_line() {
 fn the_wheel_zooms_about_the_pointer() {
     let mut desk = bare("endless --set camera.frame=-1,1,0,2 --set camera.margin=0 --size 400x400");
     // The picture is 2 units high about (0, 1), so the pointer is on (0.5, 1.5).
-    desk.xdotool("mousemove --window WINDOW 300 100 click --repeat 10 --delay 5 4");
+    desk.xdotool("mousemove --window WINDOW 300 100 click --repeat 5 --delay 5 4");
     desk.title_with(&["zoom 9.31,", "settled"]);
     desk.xdotool("key ctrl+s");
     let [x, y] = pair(saved(&desk, &desk.said("Saved "), "camera", "center"));
@@ -177,7 +179,7 @@ fn a_fractional_scale_factor_gives_physical_pixels() {
     desk.title_with(&["1600x900"]);
     // The first place is on the panel only because the panel is scaled, so only the second zooms.
     desk.xdotool("mousemove --window WINDOW 1230 30 click 4 mousemove --window WINDOW 800 450 click 4 key h");
-    desk.shows(&desk.render("tapered --size 1600x900 --zoom 1.25"));
+    desk.shows(&desk.render("tapered --size 1600x900 --zoom 1.5625"));
     desk.quit();
 }
 

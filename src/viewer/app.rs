@@ -140,7 +140,7 @@ impl App {
                         self.losses = 0;
                     }
                     (screen.frame, self.fresh, self.panel.problems.scene) = (Some(frame), true, None);
-                    self.schedule.finish(number, true);
+                    self.schedule.finish(number, true, now);
                     self.repaint_at(now);
                 }
                 Report::Finished(number, Err(error)) => match error.kind() {
@@ -149,7 +149,7 @@ impl App {
                     _ => {
                         self.panel.problems.scene = Some(error.to_string());
                         self.session.stop();
-                        self.schedule.finish(number, false);
+                        self.schedule.finish(number, false, now);
                         self.repaint_at(now);
                     }
                 },
@@ -172,12 +172,15 @@ impl App {
         let elapsed = self.stepped.map(|stepped| (now - stepped).as_secs_f64());
         self.session.advance(elapsed.map_or(FIRST_STEP, |seconds| seconds.min(LONGEST_STEP)));
         let moving = self.session.is_moving();
-        self.stepped = moving.then_some(now);
-        self.interval = elapsed.filter(|_| moving).map(|new| self.interval.map_or(new, |old| 0.9 * old + 0.1 * new));
+
         let job = self.view().and_then(|view| self.schedule.next(view, moving, now));
         if let Some((job, screen)) = job.zip(self.screen.as_ref()) {
             screen.worker.post(job);
         }
+        // Where frames are slow, easing ends within each of them, and only the next draft shows that a drag goes on.
+        self.stepped = (moving || self.schedule.is_busy()).then_some(now);
+        let smoothed = |new: f64| self.interval.map_or(new, |old| 0.9 * old + 0.1 * new);
+        self.interval = self.stepped.and(elapsed).map(smoothed);
     }
 
     fn redraw(&mut self) {
@@ -234,7 +237,7 @@ impl App {
     /// When the window is next to be painted.
     fn paint_due(&self) -> Option<Instant> {
         let due = self.repaint.filter(|_| self.screen.is_some() && !self.occluded)?;
-        let draft_is_near = self.schedule.is_busy() && !self.fresh && self.session.is_moving();
+        let draft_is_near = self.schedule.is_busy() && !self.fresh && self.interval.is_some();
         Some(if draft_is_near { due.max(self.painted + PANEL_PATIENCE) } else { due })
     }
 }

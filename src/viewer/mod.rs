@@ -2,7 +2,7 @@
 //!
 //! Input becomes an [`input::Action`], which changes the [`session::Session`]. The [`schedule::Schedule`] turns the
 //! session's view into drafts and then one settled picture, the [`worker::Worker`] draws them on its own thread, and
-//! the [`screen::Screen`] shows the newest under the panel. Only `app`, `screen` and `window` need a display.
+//! the [`screen::Screen`] shows the newest under the panel. Input, camera, undo and scheduling need no display.
 
 mod actions;
 mod app;

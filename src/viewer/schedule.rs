@@ -37,8 +37,10 @@ pub(super) enum Phase {
 #[derive(Debug, Default)]
 pub(super) struct Schedule {
     number: u64,
-    /// The view of the latest job, and when it was first seen.
-    latest: Option<(Document, Instant)>,
+    /// The view of the latest job.
+    latest: Option<Document>,
+    /// When its draft arrived.
+    drafted: Option<Instant>,
     phase: Phase,
 }
 
@@ -53,14 +55,14 @@ impl Schedule {
     }
 
     pub fn is_current(&self, view: &Document) -> bool {
-        self.latest.as_ref().is_some_and(|(latest, _)| latest == view)
+        self.latest.as_ref() == Some(view)
     }
 
     pub fn next(&mut self, view: Document, moving: bool, now: Instant) -> Option<Job> {
         let quality = if self.is_busy() {
             return None;
         } else if !self.is_current(&view) {
-            (self.latest, self.phase) = (Some((view.clone(), now)), Phase::Drafting);
+            (self.latest, self.phase) = (Some(view.clone()), Phase::Drafting);
             Quality::Draft
         } else if !moving && self.due().is_some_and(|due| due <= now) {
             self.phase = Phase::Refining;
@@ -74,11 +76,12 @@ impl Schedule {
 
     /// When the settled picture is to be started, if the view holds still.
     pub fn due(&self) -> Option<Instant> {
-        self.latest.as_ref().filter(|_| self.phase == Phase::Drafted).map(|(_, since)| *since + REST)
+        self.drafted.filter(|_| self.phase == Phase::Drafted).map(|since| since + REST)
     }
 
-    pub fn finish(&mut self, number: u64, succeeded: bool) {
+    pub fn finish(&mut self, number: u64, succeeded: bool, now: Instant) {
         if number == self.number {
+            self.drafted = Some(now);
             self.phase = match self.phase {
                 _ if !succeeded => Phase::Failed,
                 Phase::Drafting => Phase::Drafted,
@@ -111,11 +114,11 @@ mod tests {
     fn a_still_view_is_drafted_then_settled_then_left_alone() {
         let (mut schedule, start) = (Schedule::default(), Instant::now());
         let draft = schedule.next(view(1.0), false, start).unwrap();
-        schedule.finish(draft.number, true);
+        schedule.finish(draft.number, true, start);
         assert!(schedule.next(view(1.0), false, start).is_none() && schedule.due() == Some(start + REST));
         assert!(schedule.next(view(1.0), true, start + REST).is_none());
         let settled = schedule.next(view(1.0), false, start + REST).unwrap();
-        schedule.finish(settled.number, true);
+        schedule.finish(settled.number, true, start);
         assert_eq!((draft.quality, settled.quality), (Quality::Draft, Quality::Settled));
         assert!(schedule.next(view(1.0), false, start + 9 * REST).is_none() && schedule.due().is_none());
     }
@@ -125,10 +128,10 @@ mod tests {
         let (mut schedule, start) = (Schedule::default(), Instant::now());
         let draft = schedule.next(view(1.0), false, start).unwrap();
         assert!(schedule.next(view(2.0), false, start).is_none());
-        schedule.finish(draft.number, true);
+        schedule.finish(draft.number, true, start);
         let overtaken = schedule.next(view(1.0), false, start + REST).unwrap();
         assert_eq!(schedule.next(view(2.0), false, start + REST).unwrap().quality, Quality::Draft);
-        schedule.finish(overtaken.number, true);
+        schedule.finish(overtaken.number, true, start);
         assert_eq!(schedule.phase(), Phase::Drafting);
     }
 
@@ -136,7 +139,7 @@ mod tests {
     fn a_view_that_failed_is_not_tried_again() {
         let (mut schedule, start) = (Schedule::default(), Instant::now());
         let draft = schedule.next(view(1.0), false, start).unwrap();
-        schedule.finish(draft.number, false);
+        schedule.finish(draft.number, false, start);
         assert!(schedule.next(view(1.0), false, start + REST).is_none());
         assert!(schedule.next(view(2.0), false, start + REST).is_some());
     }
