@@ -17,6 +17,8 @@
 //! The crate's `examples` folder has a whole program for each of the three.
 
 #![warn(missing_docs)]
+// Some of the engine serves only the window. The default build still finds what nothing uses.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code))]
 
 mod cli;
 mod engine;

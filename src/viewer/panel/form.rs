@@ -277,13 +277,12 @@ fn figures(value: f64) -> String {
 }
 
 fn swatch(ui: &mut Ui, color: &mut Color) -> bool {
-    // The picker rounds what it is given, so its copy counts only when it was changed.
+    // The picker rounds what it is given, and while open it reports that as a change.
     let mut rgba = color.rgba;
     let changed = ui.color_edit_button_srgba_unmultiplied(&mut rgba).on_hover_text(color.to_string()).changed();
-    if changed {
-        color.rgba = rgba;
-    }
-    changed
+    let handled =
+        ui.input(|input| input.pointer.any_down() || input.pointer.any_released() || !input.keys_down.is_empty());
+    changed && handled && std::mem::replace(&mut color.rgba, rgba) != rgba
 }
 
 fn swatches(ui: &mut Ui, colors: &mut Vec<Color>, limits: Limits) -> bool {
@@ -323,7 +322,8 @@ mod tests {
             context.memory_mut(|memory| memory.set_everything_is_visible(true));
             let mut document = scene.0.clone();
             pass(&context, Vec::new(), |ui| form.tables(ui, &mut document));
-            assert_eq!((form.finish(&mut document), &document), (None, &scene.0), "{name}");
+            assert_eq!(form.finish(&mut document), None, "{name}");
+            assert!(document == scene.0, "{name}");
         }
     }
 
