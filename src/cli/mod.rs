@@ -7,6 +7,7 @@ mod grow;
 mod inputs;
 mod render;
 mod report;
+mod view;
 
 use crate::gpu::adapter;
 use crate::{Error, ErrorKind, Result, Scene};
@@ -30,7 +31,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::View(_) => Err(Error::input("not built")),
+        Command::View(view) => view.run(),
         Command::Bench(bench) => bench.run(),
         Command::Render(render) => render.run(),
         Command::Animate(animate) => animate.run(),
