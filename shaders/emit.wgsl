@@ -132,9 +132,13 @@ fn queue_sprite(sprite: Sprite) {
 fn emit_sprite(sprite: Sprite, fullness: f32, route: u32, even_odd: bool) {
     let half = sprite.size.xy;
     if route != TO_TIERS || (half.y <= 0.5 * FINE_WIDTH && half.x <= FINE_WIDTH) {
-        let ink = Ink(sprite.color, sprite.size.z, sprite.size.w, sprite.info.y, unit_of(sprite.info.z));
-        let extent = sprite.place.zw * (2.0 * half.x * sqrt(fullness));
-        splat(sprite.place.xy, extent, 4.0 * half.x * half.y * fullness, ink, route, even_odd);
+        // A leaf that stands for many spreads over up to 2 by 2 pixels. On one pixel their ink would hide itself.
+        let area = 4.0 * half.x * half.y * fullness;
+        let spread = select(clamp(0.25 * sprite.size.z * area, area, max(area, 4.0)) / max(area, 1e-30), 1.0, route == TO_MERGED || area <= 0.0);
+        let ink = Ink(sprite.color, sprite.size.z / spread, sprite.size.w, sprite.info.y, unit_of(sprite.info.z));
+        let long = 2.0 * half.x * sqrt(fullness);
+        let extent = sprite.place.zw * max(long, min(sqrt(area * spread), long * spread));
+        splat(sprite.place.xy, extent, area * spread, ink, route, even_odd);
     } else {
         queue_sprite(sprite);
     }

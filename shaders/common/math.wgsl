@@ -44,11 +44,17 @@ fn max3(v: vec3<f32>) -> f32 {
     return max(v.x, max(v.y, v.z));
 }
 
+// Both directions are ratios of polynomials, fitted to a tenth of a 16-bit level. `pow` costs three times as much.
 fn to_srgb(light: vec3<f32>) -> vec3<f32> {
     let c = saturate(light);
-    return select(1.055 * pow(max(c, vec3(1e-6)), vec3(1.0 / 2.4)) - 0.055, 12.92 * c, c <= vec3(0.0031308));
+    let r = sqrt(c);
+    let above = -0.050092811 + 0.91717249 * r + c * (26.844599 + 57.08144 * r + 11.519412 * c);
+    let below = 1.0 + 21.048847 * r + c * (56.588187 + 17.675465 * r);
+    return select(above / below, 12.92 * c, c <= vec3(0.0031308));
 }
 
 fn from_srgb(c: vec3<f32>) -> vec3<f32> {
-    return select(pow((c + 0.055) / 1.055, vec3(2.4)), c / 12.92, c <= vec3(0.04045));
+    let s = c * c;
+    let above = 0.00084332996 + 0.037781873 * c + s * (0.55926224 + 2.0629756 * c + 1.0359924 * s);
+    return select(above / (1.0 + 2.3139167 * c + 0.38294931 * s), c * (1.0 / 12.92), c <= vec3(0.04045));
 }

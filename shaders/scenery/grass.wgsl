@@ -11,11 +11,11 @@ struct Blade {
 @vertex
 fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Blade {
     let row = instance / scenery.grass_slots;
-    let slot = i32(instance % scenery.grass_slots) + i32(scenery.first_grass_slot);
+    let slot = (i32(instance % scenery.grass_slots) + i32(scenery.first_grass_slot)) * i32(scenery.grass_stride);
     let key = key_child(Key(u32(slot), scenery.seed), row);
     let first = key_bytes(key, 0u);
     let second = key_bytes(key, 1u);
-    let x = (f32(slot) + first.x) * GRASS_SPACING;
+    let x = (f32(slot) + first.x * scenery.grass_stride) * GRASS_SPACING;
     // The first rows crowd the skyline; later ones are nearer, larger and further apart.
     let nearness = max(f32(row) - 2.0 + first.y, 0.0) / f32(GRASS_ROWS - 2u);
     let top = ground_height(x);
@@ -27,7 +27,7 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: 
     let gust = sincos(TAU * scenery.time - 5.0 * x + second.w).y - sincos(second.w - 5.0 * x).y;
     let lean = 0.5 * (second.x - 0.5);
     let curl = 0.9 * (second.y - 0.42) + 0.1 * scenery.wind * gust;
-    let width = scenery.ground.z * 0.022 * (0.6 + first.w) * (0.8 + 1.2 * nearness);
+    let width = scenery.ground.z * 0.022 * (0.6 + first.w) * (0.8 + 1.2 * nearness) * scenery.grass_stride;
     let light = ground_light(root, below) * (0.25 + 1.6 * second.z * second.z);
     let sideways = vec2(min(min(lean, lean + curl), 0.0), max(max(lean, lean + curl), 0.0)) * height;
     let low = sky_of_land(root + vec2(sideways.x - width, 0.0));

@@ -24,7 +24,7 @@ pub(crate) struct Ceilings {
 }
 
 pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
-    let mut pipelines = Pipelines::default();
+    let pipelines = Pipelines::default();
     let source = |flag: &'static str| {
         Source::default()
             .flags([(flag, true)])
@@ -44,7 +44,7 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
         gpu,
         &[gpu.buffer("words", 48 * u64::from(INVOCATIONS), wgpu::BufferUsages::STORAGE).as_entire_binding()],
     );
-    let mut compute = |flag: &'static str, items: u32| {
+    let compute = |flag: &'static str, items: u32| {
         let pipeline = pipelines.compute(gpu, &bindings, &source(flag));
         rate(items, &|encoder| gpu::dispatch(encoder, &pipeline, &words, INVOCATIONS / 64))
     };
@@ -54,7 +54,7 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     let (bindings, target) =
         (Bindings::new(gpu, false, &[]), gpu.target("ceiling", [SIDE; 2], wgpu::TextureFormat::Rgba8Unorm));
     let nothing = bindings.bind(gpu, &[]);
-    let mut draw = |flag: &'static str, instances: u32, items: u32| {
+    let draw = |flag: &'static str, instances: u32, items: u32| {
         let pipeline = pipelines.render(gpu, &bindings, &source(flag), None, (target.format(), Blend::Replace));
         rate(items, &|encoder| {
             let mut pass = gpu::render_pass(encoder, &target, [SIDE; 2], false);

@@ -3,14 +3,15 @@
 use super::checks::failed;
 use super::percentile;
 use super::workloads::{Kind, Workload};
-use crate::engine::dive;
 use crate::engine::pacer::Pacer;
 use crate::engine::picture::Request;
 use crate::engine::pilot::Detail;
 use crate::engine::stage::Stage;
+use crate::engine::{Stats, Step, dive};
 use crate::scene::schema::Auto;
 use crate::{Renderer, Result};
 use serde::Serialize;
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 const FRAMES: u32 = 150;
@@ -31,6 +32,8 @@ pub(crate) struct Flight {
     /// Medians.
     pub segments_per_frame: f64,
     pub frame_height: f64,
+    /// Mean seconds a frame, by the clock.
+    pub stages: BTreeMap<&'static str, f64>,
     /// From the last moving frame to the picture that export would write.
     pub settle_seconds: f64,
 }
@@ -46,6 +49,9 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
     let steps = (0..WARM_UP_FRAMES).map(|step| (step, WARM_UP_FRAMES)).chain((0..FRAMES).map(|step| (step, FRAMES)));
     for (step, count) in steps {
         let out_and_back = (std::f64::consts::PI * f64::from(step + 1) / f64::from(count)).sin().powi(2);
+        if frames.len() == WARM_UP_FRAMES as usize {
+            renderer.stats = Stats::default();
+        }
         let mut request = pacer.request(size);
         if workload.kind == Kind::Flight {
             document.camera.zoom = CLOSEST.powf(out_and_back);
@@ -61,6 +67,8 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         pacer.record(size, seconds);
         frames.push([seconds, (renderer.stats.segments - before) as f64, f64::from(request.size.height)]);
     }
+    let stages =
+        Step::NAMES.into_iter().zip(renderer.stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect();
     let start = Instant::now();
     renderer.texture(&document, Request::of(&document), &|_| true)?;
     let settle_seconds = start.elapsed().as_secs_f64();
@@ -79,6 +87,7 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         frame_seconds_p99: percentile(column(0), 0.99),
         segments_per_frame: percentile(column(1), 0.5),
         frame_height: percentile(column(2), 0.5),
+        stages,
         settle_seconds,
     })
 }

@@ -82,7 +82,7 @@ pub(crate) fn run(
     announce: &dyn Fn(&str),
 ) -> Result<Report> {
     checks::device(renderer)?;
-    let timer = Timer::with_timestamps(&renderer.gpu);
+    let timer = Timer::finest(&renderer.gpu);
     let mut report = Report {
         dendra: env!("CARGO_PKG_VERSION"),
         adapter: renderer.adapter(),
@@ -135,7 +135,7 @@ fn time_still(renderer: &mut Renderer, workload: &Workload, runs: u32, ceilings:
     if timed.iter().any(|(_, other, _)| *other != checksum) {
         return Err(checks::failed("two runs gave different pictures"));
     }
-    renderer.timer = Timer::with_timestamps(&renderer.gpu);
+    renderer.timer = Timer::finest(&renderer.gpu);
     let staged = once(renderer);
     renderer.timer = Timer::default();
     let stats = staged?.2;

@@ -8,45 +8,19 @@ use super::blocks::{self, GIANT};
 use super::camera::Rect;
 use super::marks::Mark;
 use super::plan::{Pass, Program, TreePlan};
+use super::programs::Programs;
 use super::shadows::SIDE;
-use super::shared::{Batch, Block, MAX_STANDS, RULE_NUMBERS, Sprite, Stroke, counters};
+use super::shared::{Batch, MAX_STANDS, RULE_NUMBERS, Stroke, counters};
 use super::workspace::{Workspace, accumulator_words};
 use super::{Context, Step};
 use crate::Result;
-use crate::gpu::pipelines::{Bindings, Blend, Instances, Slot};
-use crate::gpu::{self, Gpu};
+use crate::gpu;
 use glam::DVec3;
-use std::collections::HashMap;
 use wgpu::BufferUsages as Usage;
 
 /// The pilot's units of work in one queued quad, and in one of its pixels.
 const QUAD_WORK: f64 = 30.0;
 const PIXEL_WORK: f64 = 0.5;
-
-/// The layouts of the engine's pipelines.
-pub(super) struct Layouts {
-    growth: Bindings,
-    quads: Bindings,
-    pub resolve: Bindings,
-    pub scenery: Bindings,
-    pub blit: Bindings,
-}
-
-impl Layouts {
-    pub fn new(gpu: &Gpu) -> Self {
-        use Slot::{Read, Sampler, Uniform, Volume, Write};
-        let growth = [
-            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume, Sampler,
-        ];
-        Self {
-            growth: Bindings::new(gpu, true, &(0..).zip(growth).collect::<Vec<_>>()),
-            quads: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Write)]),
-            resolve: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Read)]),
-            scenery: super::scenery::bindings(gpu),
-            blit: Bindings::new(gpu, false, &[(0, Uniform), (1, Slot::Picture)]),
-        }
-    }
-}
 
 /// A plan with its numbers on the GPU.
 pub(super) struct Planted {
@@ -55,8 +29,7 @@ pub(super) struct Planted {
     growth: wgpu::BindGroup,
     quads: wgpu::BindGroup,
     pub resolve: wgpu::BindGroup,
-    compute: HashMap<(Program, Pass), wgpu::ComputePipeline>,
-    render: HashMap<(Program, Pass), wgpu::RenderPipeline>,
+    programs: Programs,
     /// What [`Pass::Record`] read back.
     pub recorded: Vec<Stroke>,
 }
@@ -99,16 +72,7 @@ impl Planted {
             layouts.quads.bind(gpu, &drawing),
             layouts.resolve.bind(gpu, &drawing),
         );
-        Self {
-            plan,
-            space,
-            growth,
-            quads,
-            resolve,
-            compute: HashMap::new(),
-            render: HashMap::new(),
-            recorded: Vec::new(),
-        }
+        Self { programs: Programs::new(context, &plan), plan, space, growth, quads, resolve, recorded: Vec::new() }
     }
 
     /// Fills the accumulators for one tile of a region.
@@ -188,9 +152,7 @@ impl Walk<'_, '_> {
     }
 
     fn compute_pipeline(&mut self, program: Program) -> wgpu::ComputePipeline {
-        let (context, plan, pass) = (&mut *self.context, &self.tree.plan, self.pass);
-        let build = || context.pipelines.compute(context.gpu, &context.layouts.growth, &plan.source(program, pass));
-        self.tree.compute.entry((program, pass)).or_insert_with(build).clone()
+        self.tree.programs.compute(self.context, &self.tree.plan, (program, self.pass))
     }
 
     /// Grows one batch of parents by a generation, or by several while they are few.
@@ -341,16 +303,8 @@ impl Walk<'_, '_> {
         if self.pass == Pass::Record {
             return if program == Program::Strokes { self.record(instances, count) } else { Ok(()) };
         }
-        let (context, plan, pass) = (&mut *self.context, &self.tree.plan, self.pass);
-        let pipeline = self.tree.render.entry((program, pass)).or_insert_with(|| {
-            let layout = match program {
-                Program::Strokes => Instances::of::<Stroke>(),
-                Program::Sprites => Instances::of::<Sprite>(),
-                _ => Instances::of::<Block>(),
-            };
-            let target = (wgpu::TextureFormat::R8Unorm, Blend::Nothing);
-            context.pipelines.render(context.gpu, &context.layouts.quads, &plan.source(program, pass), layout, target)
-        });
+        let pipeline = &self.tree.programs.render(self.context, &self.tree.plan, (program, self.pass));
+        let context = &mut *self.context;
         context.stats.items[Step::Draw as usize] += u64::from(count);
         let step = (context.tuning.submission_work / (QUAD_WORK + PIXEL_WORK * mean_pixels)).max(1.0) as u32;
         (0..count).step_by(step as usize).try_for_each(|first| {

@@ -19,6 +19,7 @@ mod packing;
 pub(crate) mod picture;
 pub(crate) mod pilot;
 mod plan;
+mod programs;
 pub(crate) mod renderer;
 pub(crate) mod scenery;
 mod shadows;
@@ -77,8 +78,8 @@ pub(crate) struct Stats {
 /// What every part of the engine needs while a picture is drawn.
 struct Context<'a> {
     gpu: &'a Gpu,
-    layouts: &'a grow::Layouts,
-    pipelines: &'a mut Pipelines,
+    layouts: &'a programs::Layouts,
+    pipelines: &'a Pipelines,
     timer: &'a Timer,
     stats: &'a mut Stats,
     tuning: tuning::Tuning,

@@ -74,6 +74,10 @@ impl Request {
         Self { size, region: Rect::whole(size), detail, output: Output::EightBit }
     }
 
+    fn is_draft(&self) -> bool {
+        matches!(self.detail, Detail::Draft(_))
+    }
+
     fn small(size: Size) -> Self {
         Self {
             size,
@@ -140,7 +144,7 @@ impl Picture {
         let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
 
-        let is_draft = matches!(request.detail, Detail::Draft(_));
+        let is_draft = request.is_draft();
         let has_landscape = scenery::has_landscape(document);
         let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
         let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
@@ -209,10 +213,17 @@ impl Picture {
             let numbers = Scenery {
                 glow_map,
                 fringe_color: plan.numbers.fringe_color,
-                ..Scenery::new(document, &plan.dresser.camera)
+                ..Scenery::new(document, &plan.dresser.camera, request.is_draft())
             };
-            let layers = Layers::new(context, document, numbers, sources.haze.as_ref(), sources.reflection.as_ref());
-            (fit_texture(gpu, kept.canvas.take(), capacity.tile, CANVAS), layers)
+            let layers = Layers::new(
+                context,
+                document,
+                numbers,
+                request.is_draft(),
+                sources.haze.as_ref(),
+                sources.reflection.as_ref(),
+            );
+            (kept.canvas.insert(fit_texture(gpu, kept.canvas.clone(), capacity.tile, CANVAS)).clone(), layers)
         });
         let finish = canvas.as_ref().filter(|_| output != Output::Light).map(|(canvas, layers)| {
             let effects =
@@ -233,7 +244,8 @@ impl Picture {
             Some((canvas, _)) if output == Output::Light => canvas.clone(),
             _ => kept.encoded.insert(fit_texture(gpu, kept.encoded.clone(), capacity.tile, output.format())).clone(),
         };
-        let tree = Planted::new(context, plan, Workspace::new(gpu, capacity, kept.workspace.take()));
+        let space = Workspace::new(gpu, capacity, kept.workspace.take());
+        let tree = Planted::new(context, plan, kept.workspace.insert(space).clone());
         Ok(Self { request, tree, resolve, canvas, finish, tile })
     }
 
@@ -269,7 +281,7 @@ impl Picture {
     }
 
     /// Draws every tile into a new texture.
-    pub fn into_texture(mut self, context: &mut Context<'_>, kept: &mut Kept) -> Result<wgpu::Texture> {
+    pub fn into_texture(mut self, context: &mut Context<'_>) -> Result<wgpu::Texture> {
         let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
         for tile in self.tiles() {
             let drawn = self.draw(context, tile)?;
@@ -281,14 +293,7 @@ impl Picture {
                 encoder.copy_texture_to_texture(drawn.as_image_copy(), place, extent(tile))
             })?;
         }
-        self.release(kept);
         Ok(whole)
-    }
-
-    /// Leaves the buffers for the next picture.
-    pub fn release(self, kept: &mut Kept) {
-        kept.canvas = self.canvas.map(|(canvas, _)| canvas);
-        kept.workspace = Some(self.tree.space);
     }
 }
 
@@ -320,7 +325,7 @@ fn reflect(
     let (dresser, request) =
         (Dresser::new(&home, scene.stage.clone(), camera(&home, &scene.stage, size), false), Request::small(size));
     let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
-    let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.into_texture(context, kept)?;
+    let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.into_texture(context)?;
     kept.reflection = Some((home, size, texture.clone()));
     Ok(texture)
 }
@@ -337,9 +342,8 @@ fn gather_glow(
     let camera = Camera::new(scene.stage.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.camera.center));
     let plan =
         TreePlan::new(Dresser::new(document, scene.stage.clone(), camera, true), request.detail, &allowance.tuning)?;
-    let mut ladder = vec![
-        Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context, kept)?,
-    ];
+    let mut ladder =
+        vec![Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context)?];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
         ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
     }

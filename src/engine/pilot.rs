@@ -21,8 +21,8 @@ const SAMPLE: usize = 320;
 /// The work that an export spends on each pixel, and on the smallest picture.
 const WORK_PER_PIXEL: f64 = 8.0;
 const LEAST_WORK: f64 = 12e6;
-/// Where sampled subtrees would be large enough to show as grain, an export spends up to this many times more.
-const MOST_BOOST: f64 = 24.0;
+/// Where sampled subtrees would be large enough to show as grain, an export spends more, up to this much in all.
+const BOOSTED_WORK: f64 = 6e7;
 /// Subtrees that span fewer pixels than these are always sampled, and are summed into one pixel.
 const ALWAYS_SAMPLE_SPAN: f64 = 0.4;
 const MERGE_SPAN: f64 = 0.8;
@@ -161,7 +161,10 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
             )));
         }
         Detail::Exact => return Ok(whole),
-        Detail::Export => ((WORK_PER_PIXEL * camera.size.pixels()).max(LEAST_WORK), MOST_BOOST),
+        Detail::Export => {
+            let work = (WORK_PER_PIXEL * camera.size.pixels()).max(LEAST_WORK);
+            (work, (BOOSTED_WORK / work).max(1.0))
+        }
         Detail::Draft(work) => (work, 1.0),
     };
     // Drafts and coloured trees always get the shaders that can sample and merge. Those are slow to build, and

@@ -1,9 +1,9 @@
 //! The one renderer behind files, the window and the library.
 
 use super::camera::Rect;
-use super::grow::Layouts;
 use super::picture::{Kept, Output, Picture, Request, extent};
 use super::plan::Pass;
+use super::programs::Layouts;
 use super::shared::Stroke;
 use super::tuning::Tuning;
 use super::workspace::{Allowance, MAX_TILE};
@@ -174,7 +174,7 @@ impl Renderer {
         document: &Document,
         request: Request,
         watcher: Watcher<'a>,
-    ) -> Result<(Picture, Context<'a>, &'a mut Kept)> {
+    ) -> Result<(Picture, Context<'a>)> {
         let Self { gpu, allowance, stats, timer, layouts, pipelines, kept } = self;
         let first_segment = stats.segments;
         let mut context = Context {
@@ -196,7 +196,7 @@ impl Renderer {
         let whole = request.region == Rect::whole(request.size);
         (context.expected, context.tile_share) =
             (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
-        Ok((picture, context, kept))
+        Ok((picture, context))
     }
 
     fn each_tile(
@@ -206,14 +206,13 @@ impl Renderer {
         watcher: Watcher<'_>,
         mut take: impl FnMut(&mut Context<'_>, Rect, &wgpu::Texture) -> Result<()>,
     ) -> Result<()> {
-        let (mut picture, mut context, kept) = self.start(document, request, watcher)?;
+        let (mut picture, mut context) = self.start(document, request, watcher)?;
         let tiles = picture.tiles();
         for (done, tile) in tiles.iter().enumerate() {
             context.tiles_done = done as f64 / tiles.len() as f64;
             let drawn = picture.draw(&mut context, *tile)?;
             take(&mut context, *tile, &drawn)?;
         }
-        picture.release(kept);
         Ok(())
     }
 
@@ -279,18 +278,16 @@ impl Renderer {
         request: Request,
         watcher: Watcher<'_>,
     ) -> Result<(wgpu::Texture, super::pilot::Forecast)> {
-        let (picture, mut context, kept) = self.start(document, request, watcher)?;
+        let (picture, mut context) = self.start(document, request, watcher)?;
         let forecast = picture.tree.plan.forecast;
-        Ok((picture.into_texture(&mut context, kept)?, forecast))
+        Ok((picture.into_texture(&mut context)?, forecast))
     }
 
     /// Grows a scene exactly and reads back every segment in view, each as the stroke that would draw it.
     pub(crate) fn record(&mut self, document: &Document) -> Result<Vec<Stroke>> {
         let request = Request { detail: super::pilot::Detail::Exact, ..Request::of(document) };
-        let (mut picture, mut context, kept) = self.start(document, request, &|_| true)?;
+        let (mut picture, mut context) = self.start(document, request, &|_| true)?;
         picture.tree.walk(&mut context, Pass::Record, request.region, request.region)?;
-        let strokes = std::mem::take(&mut picture.tree.recorded);
-        picture.release(kept);
-        Ok(strokes)
+        Ok(picture.tree.recorded)
     }
 }

@@ -20,6 +20,8 @@ use wgpu::{BufferUsages as Usage, TextureFormat};
 
 /// Linear light, premultiplied.
 pub(super) const CANVAS: TextureFormat = TextureFormat::Rgba16Float;
+/// A draft leaves out stars that would change a pixel of a night sky by less than a level or two.
+const FAINTEST_DRAFT_STAR: f32 = 0.0012;
 const GRASS_ROWS: u32 = 16;
 /// The distance between a row's blades, in picture heights.
 const GRASS_SPACING: f64 = 0.0026;
@@ -74,7 +76,8 @@ shared_structs! {
         paper: f32,
         time: f32,
         wind: f32,
-        padding: f32,
+        /// In a draft, one blade stands for this many.
+        grass_stride: f32,
     }
 }
 
@@ -134,7 +137,7 @@ impl Scenery {
         }
     }
 
-    pub fn new(document: &Document, camera: &Camera) -> Self {
+    pub fn new(document: &Document, camera: &Camera, draft: bool) -> Self {
         let Document { ground, water, moon, .. } = document;
         let (framing, hills) = (&camera.framing, land::hills(document));
         let middle = framing.land_point(camera.center);
@@ -164,6 +167,11 @@ impl Scenery {
             mist: with(document.mist.color, document.mist.low),
             water: floats([water.level, water.ripple, squeeze, document.picture.size.aspect()]),
             water_color: water.color.linear(),
+            grass_stride: if draft {
+                (1.5 / (GRASS_SPACING * zoom * f64::from(camera.size.height))).max(1.0).log2().ceil().exp2() as f32
+            } else {
+                1.0
+            },
             paper: document.sky.paper as f32,
             time: document.motion.time.fract() as f32,
             wind: document.motion.wind as f32,
@@ -177,9 +185,10 @@ impl Scenery {
             (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2])
                 + f64::from(self.land[0])
         };
-        let reach = (3.0 + f64::from(self.wind)) * f64::from(self.ground[2]) + 2.0 * GRASS_SPACING;
-        let first = ((land_x(tile.x) - reach) / GRASS_SPACING).floor();
-        let slots = ((land_x(tile.x + tile.width) + reach) / GRASS_SPACING - first).ceil();
+        let spacing = GRASS_SPACING * f64::from(self.grass_stride);
+        let reach = (3.0 + f64::from(self.wind)) * f64::from(self.ground[2]) + 2.0 * spacing;
+        let first = ((land_x(tile.x) - reach) / spacing).floor();
+        let slots = ((land_x(tile.x + tile.width) + reach) / spacing - first).ceil();
         let top = 1.0 - f64::from(tile.y + tile.height) / f64::from(self.picture[1]);
         let lowest = (top - 0.5) / f64::from(self.land[2]) + f64::from(self.land[1]);
         let shows = slots < MOST_GRASS_SLOTS
@@ -269,6 +278,7 @@ impl Layers {
         context: &mut Context<'_>,
         document: &Document,
         numbers: Scenery,
+        draft: bool,
         haze: Option<&wgpu::Texture>,
         reflection: Option<&wgpu::Texture>,
     ) -> Self {
@@ -282,7 +292,11 @@ impl Layers {
             (!specks.is_empty())
                 .then(|| Draw::Specks(context.gpu.buffer_of("specks", &specks, Usage::VERTEX), specks.len() as u32))
         };
-        let (stars, air) = (specks(specks::stars(document)), specks(specks::air(document)));
+        let mut stars = specks::stars(document);
+        stars.retain(|star| {
+            !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
+        });
+        let (stars, air) = (specks(stars), specks(specks::air(document)));
         let mut part = |draw: Option<Draw>, flags: &[(&'static str, bool)], shader: &str| {
             let draw = draw?;
             let (head, instances, blend) = match draw {

@@ -15,8 +15,8 @@ pub(crate) struct Tuning {
     /// Generations run back to back, with no read-back between, while they cannot exceed this many segments. Each
     /// is dispatched at its greatest possible size, which is free on hardware and is not on a CPU.
     pub burst: u32,
-    /// The most bytes of accumulators in a tile.
-    pub tile_bytes: u64,
+    /// The most pixels in a tile. On a CPU, small tiles stay in cache and touch little fresh memory.
+    pub tile_pixels: u64,
     /// The work of one submission, in the pilot's units. Windows resets a GPU that is busy for 2 s.
     pub submission_work: f64,
 }
@@ -30,7 +30,7 @@ impl Tuning {
         unrolled_levels: 2,
         batch: 1 << 16,
         burst: 256,
-        tile_bytes: 16 << 20,
+        tile_pixels: 1 << 20,
         submission_work: 8e6,
     };
 
@@ -42,7 +42,7 @@ impl Tuning {
         unrolled_levels: 1,
         batch: 1 << 20,
         burst: 1 << 18,
-        tile_bytes: 128 << 20,
+        tile_pixels: 1 << 23,
         submission_work: 6e7,
     };
 }

@@ -52,14 +52,17 @@ impl Capacity {
         let Allowance { memory, tuning, .. } = *allowance;
         let pixel_bytes =
             4 * u64::from(plan.dresser.outfit.pixel_words() + 2 * u32::from(plan.numbers.site_levels > 0));
-        let preferred = if allowance.tile.is_some() { MAX_BINDING } else { tuning.tile_bytes };
+        let preferred = if allowance.tile.is_some() { u64::MAX } else { tuning.tile_pixels };
         let pixels =
-            (memory / 2 / (pixel_bytes + TEXTURE_BYTES)).min(preferred.min(MAX_BINDING - (4 << 20)) / pixel_bytes);
+            (memory / 2 / (pixel_bytes + TEXTURE_BYTES)).min((MAX_BINDING - (4 << 20)) / pixel_bytes).min(preferred);
         // A row of tiles is held on the host until it is encoded.
         let band_rows = (memory / 8 / (4 * u64::from(region.width))).max(32) as u32;
         let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most.max(1)));
         let side = allowance.tile.unwrap_or(MAX_TILE);
-        let height = even(region.height, side.min(band_rows).min(pixels.isqrt() as u32));
+        let height = even(
+            region.height,
+            side.min(band_rows).min((pixels / u64::from(region.width)).max(pixels.isqrt() / 2) as u32),
+        );
         let tile = [even(region.width, side.min((pixels / u64::from(height)) as u32)), height];
 
         let (fan, node_bytes) = (plan.dresser.grower.traits.fan, 4 * plan.packing.words() as u64);
@@ -101,6 +104,7 @@ fn fit(gpu: &Gpu, kept: Option<wgpu::Buffer>, label: &str, bytes: u64, usage: Us
         .unwrap_or_else(|| gpu.buffer(label, bytes, usage))
 }
 
+#[derive(Clone)]
 pub(super) struct Workspace {
     pub capacity: Capacity,
     pub parents: wgpu::Buffer,

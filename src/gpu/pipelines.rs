@@ -5,6 +5,7 @@ use super::layout::Shared;
 use super::shader::Source;
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Mutex, PoisonError};
 
 /// Editing a formula makes new pipelines at each change, so the old ones are let go at this many.
 const KEPT: usize = 128;
@@ -96,15 +97,16 @@ impl Instances {
     }
 }
 
+/// Several threads may build at once.
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    compute: HashMap<String, wgpu::ComputePipeline>,
-    render: HashMap<String, wgpu::RenderPipeline>,
+    compute: Mutex<HashMap<String, wgpu::ComputePipeline>>,
+    render: Mutex<HashMap<String, wgpu::RenderPipeline>>,
 }
 
 impl Pipelines {
-    pub fn compute(&mut self, gpu: &Gpu, bindings: &Bindings, source: &Source) -> wgpu::ComputePipeline {
-        cached(&mut self.compute, source.text().to_owned(), || {
+    pub fn compute(&self, gpu: &Gpu, bindings: &Bindings, source: &Source) -> wgpu::ComputePipeline {
+        cached(&self.compute, source.text().to_owned(), || {
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: None,
                 layout: Some(&bindings.pipeline),
@@ -118,14 +120,14 @@ impl Pipelines {
 
     /// Draws triangle strips.
     pub fn render(
-        &mut self,
+        &self,
         gpu: &Gpu,
         bindings: &Bindings,
         source: &Source,
         instances: Option<Instances>,
         (format, blend): (wgpu::TextureFormat, Blend),
     ) -> wgpu::RenderPipeline {
-        cached(&mut self.render, format!("{format:?} {blend:?} {}", source.text()), || {
+        cached(&self.render, format!("{format:?} {blend:?} {}", source.text()), || {
             let module = module(gpu, source);
             let buffers = instances.as_ref().map(|instances| {
                 Some(wgpu::VertexBufferLayout {
@@ -171,11 +173,16 @@ impl Pipelines {
     }
 }
 
-fn cached<T: Clone>(cache: &mut HashMap<String, T>, key: String, build: impl FnOnce() -> T) -> T {
-    if cache.len() >= KEPT && !cache.contains_key(&key) {
+fn cached<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: String, build: impl FnOnce() -> T) -> T {
+    let open = || cache.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(kept) = open().get(&key) {
+        return kept.clone();
+    }
+    let (built, mut cache) = (build(), open());
+    if cache.len() >= KEPT {
         cache.clear();
     }
-    cache.entry(key).or_insert_with(build).clone()
+    cache.entry(key).or_insert(built).clone()
 }
 
 /// With `DENDRA_DUMP_WGSL` set to a folder, each assembled shader is also written there.

@@ -17,8 +17,13 @@ pub(crate) struct Timer {
 }
 
 impl Timer {
+    /// Mesa's software drivers stamp compute work before it has run, so there the clock is the better timer.
+    pub fn finest(gpu: &Gpu) -> Self {
+        if gpu.is_software() { Self::default() } else { Self::with_timestamps(gpu) }
+    }
+
     /// Falls back to the clock where the adapter has no timestamps.
-    pub fn with_timestamps(gpu: &Gpu) -> Self {
+    fn with_timestamps(gpu: &Gpu) -> Self {
         let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
         let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
             set: gpu.device.create_query_set(&descriptor),
@@ -57,5 +62,21 @@ impl Timer {
         gpu.run(encoder)?;
         let [start, end] = gpu.read(&queries.readable, 16, bytemuck::pod_read_unaligned::<[u64; 2]>)?;
         Ok(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) * 1e-9)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn timestamps_span_no_more_than_the_clock_does() {
+        let gpu = Gpu::open(None).unwrap();
+        let (timer, target) =
+            (Timer::with_timestamps(&gpu), gpu.target("test", [2048; 2], wgpu::TextureFormat::Rgba8Unorm));
+        let start = Instant::now();
+        let seconds =
+            timer.run(&gpu, |encoder| drop(crate::gpu::render_pass(encoder, &target, [2048; 2], true))).unwrap();
+        assert!(seconds > 0.0 && seconds <= start.elapsed().as_secs_f64(), "{seconds}");
     }
 }
