@@ -161,7 +161,7 @@ pub(super) struct Render {
     /// Bits a channel in a PNG [default: 8]
     #[arg(long, value_name = "BITS", value_parser = ["8", "16"])]
     pub bits: Option<String>,
-    /// Pixels an inch, for printing
+    /// Pixels an inch, for printing; an SVG with no --page measures --size over this
     #[arg(long, allow_negative_numbers = true)]
     pub dpi: Option<f64>,
     /// A JPEG's quality, from 1 to 100 [default: 92]
@@ -170,7 +170,7 @@ pub(super) struct Render {
     /// An SVG's page: a0 to a6, letter, legal or tabloid, with -landscape to turn it; or 300x200mm, 30x20cm, 11x17in
     #[arg(long, value_name = "PAGE")]
     pub page: Option<String>,
-    /// The smallest branch that an SVG keeps, as a fraction of the picture's height [default: fits the file to about 100,000 marks]
+    /// In an SVG, branches shorter than this fraction of the picture's height stop forking; 0 keeps all [default: fits the file to about 100,000 marks]
     #[arg(long, value_name = "FRACTION", allow_negative_numbers = true)]
     pub detail: Option<f64>,
     #[command(flatten)]

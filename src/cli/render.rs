@@ -2,12 +2,13 @@
 
 use super::args::{Render, Sheet};
 use super::inputs::{self, extension, fill, has_placeholder};
-use super::report::{Progress, Tally};
+use super::report::{Progress, Tally, note};
 use crate::export::file::check_writable;
 use crate::export::picture::Storage;
 use crate::export::sheet;
 use crate::export::still::StillFormat;
-use crate::{Error, Result};
+use crate::export::svg::{self, Page, Svg};
+use crate::{Error, Result, Scene};
 
 /// The most files that one `--seeds` writes.
 pub(crate) const MAX_SEEDS: u64 = 1_000_000;
@@ -32,6 +33,13 @@ impl Render {
             }
             None => Ok(()),
         }
+    }
+
+    fn svg(&self, scene: &Scene) -> Result<Svg> {
+        if self.job.scene.exact && self.detail.is_some() {
+            return Err(Error::input("--exact keeps every branch, and --detail cuts some; give one of them"));
+        }
+        Svg::new(Page::new(self.page.as_deref(), scene.0.picture.size, self.dpi)?, self.detail)
     }
 
     pub fn run(mut self) -> Result<()> {
@@ -61,13 +69,17 @@ impl Render {
         let storage =
             Storage { format: still_format(format), sixteen_bit, dpi: self.dpi, quality: self.quality, region };
         let options = job.device.options()?;
+        let svg = (format == "svg").then(|| self.svg(&scene)).transpose()?;
 
         let (progress, mut renderer) = (Progress::start(), None);
         for (done, seed) in seeds.enumerate() {
             scene.0.tree.common.seed = seed;
             let watcher = |part: f64| progress.update((done as f64 + part) / count as f64);
-            if format == "svg" {
-                return Err(Error::input("svg"));
+            if let Some(svg) = &svg {
+                let written = svg.write(&scene, &path(seed), &watcher)?;
+                tally.segments += written.segments;
+                written.cut.inspect(|cut| progress.note(format!("{}: {cut}", path(seed).display())));
+                continue;
             }
             let file = storage.create(&scene, &path(seed))?;
             let renderer = match &mut renderer {
@@ -77,6 +89,10 @@ impl Render {
             tally.encode += storage.write(renderer, &scene, file, &watcher)?;
         }
         drop(progress);
+        let left_out = svg.map(|_| svg::left_out(&scene.0)).unwrap_or_default();
+        if !left_out.is_empty() {
+            note(format!("an SVG leaves out what only pixels can show: {}", left_out.join(", ")));
+        }
         if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
     }
 }

@@ -73,6 +73,11 @@ impl Progress {
         }
     }
 
+    /// Says something without tearing the bar.
+    pub fn note(&self, message: impl Display) {
+        self.bar.suspend(|| note(message));
+    }
+
     /// Shows how much is done, from 0 to 1, and returns whether to go on.
     pub fn update(&self, done: f64) -> bool {
         let elapsed = self.start.elapsed();

@@ -19,7 +19,7 @@ pub(crate) struct Stand {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Hill {
+pub(crate) struct Hill {
     pub height: f64,
     pub amplitude: f64,
     pub frequency: f64,
@@ -27,7 +27,7 @@ pub(super) struct Hill {
 }
 
 /// Seeds the sky and the land.
-pub(super) fn seed(document: &Document) -> u32 {
+pub(crate) fn seed(document: &Document) -> u32 {
     Key::root(document.tree.common.seed).bits(1)
 }
 
@@ -40,7 +40,7 @@ fn ridge_noise(x: f64, seed: u32) -> f64 {
     lattice(cell) + (lattice(cell + 1.0) - lattice(cell)) * part * part * (3.0 - 2.0 * part)
 }
 
-fn ridge(x: f64, seed: u32) -> f64 {
+pub(crate) fn ridge(x: f64, seed: u32) -> f64 {
     let octaves = [(x, 0.62), (2.3 * x + 5.1, 0.25), (5.1 * x + 2.7, 0.09), (11.7 * x, 0.04)];
     octaves
         .into_iter()
@@ -50,7 +50,7 @@ fn ridge(x: f64, seed: u32) -> f64 {
 }
 
 /// The near ground's range of heights, then the hills from the nearest.
-pub(super) fn hills(document: &Document) -> Vec<Hill> {
+pub(crate) fn hills(document: &Document) -> Vec<Hill> {
     let ground = &document.ground;
     let count = if ground.level > 0.0 { ground.hills } else { 0 };
     let near = Hill { height: ground.level, amplitude: 1.4 * ground.mound, frequency: 0.0, haze: 0.0 };
@@ -70,7 +70,7 @@ pub(super) fn hills(document: &Document) -> Vec<Hill> {
 
 impl Framing {
     /// A point of the view plane in land space.
-    pub(super) fn land_point(&self, point: DVec2) -> DVec2 {
+    pub(crate) fn land_point(&self, point: DVec2) -> DVec2 {
         (point - self.center) / self.height + DVec2::new(0.0, 0.5)
     }
 }

@@ -9,7 +9,7 @@ pub(crate) mod dress;
 mod foliage;
 mod grow;
 mod head;
-mod land;
+pub(crate) mod land;
 pub(crate) mod lettering;
 pub(crate) mod marks;
 pub(crate) mod oracle;

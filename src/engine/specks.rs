@@ -42,7 +42,7 @@ pub(crate) fn moon(document: &Document) -> (DVec2, f64) {
     (DVec2::new(x * half_stage(document), y), document.moon.size * (1.4 * aspect).min(1.0) / 2.0)
 }
 
-pub(super) fn horizon(document: &Document) -> f64 {
+pub(crate) fn horizon(document: &Document) -> f64 {
     if document.ground.level > 0.0 {
         (document.ground.level + 0.4 * document.ground.hill_height).min(0.95)
     } else {

@@ -11,4 +11,5 @@ pub(crate) mod picture;
 mod png;
 pub(crate) mod sheet;
 pub(crate) mod still;
+pub(crate) mod svg;
 pub(crate) mod table;

@@ -1,0 +1,242 @@
+//! Walks the part of a tree that is in view, down to a threshold of detail.
+//!
+//! A segment shorter than the threshold does not fork. One path is followed from it to a true tip and drawn as a
+//! *strand*, in strokes about as long as the threshold, so the crown keeps its outline and colours. The strand and its
+//! leaves are thickened, within bounds, for the twigs that they stand for.
+
+use super::pen::HEIGHT;
+use crate::engine::Watcher;
+use crate::engine::bounds::Bounds;
+use crate::engine::camera::{Frustum, Rect};
+use crate::engine::dress::Dresser;
+use crate::engine::marks::{Mark, Wood};
+use crate::engine::shared::Shape;
+use crate::engine::shared::stroke_flags::{ROUND_BASE, ROUND_TIP};
+use crate::tree::census::census;
+use crate::tree::key::purpose;
+use crate::tree::rule::Node;
+use crate::{Error, Result};
+use glam::DVec2;
+
+/// The marks that the automatic threshold aims at.
+pub(super) const USUAL_MARKS: f64 = 100_000.0;
+/// The most marks in a file, which is then 100 to 300 MB.
+pub(super) const MAX_MARKS: f64 = 2_000_000.0;
+/// What a segment counts for when it draws nothing, so that the limit bounds time too.
+const GROWTH_COST: f64 = 0.01;
+/// Segments of each generation that an estimate follows.
+const SAMPLE: usize = 200;
+/// Where branches do not shrink, each generation counts as this much shorter, so that a threshold still cuts.
+const AGEING: f64 = 0.99;
+/// A strand has reached its tip when its segments are this short. These three are in SVG units.
+const SPECK: f64 = 0.05;
+/// Thickening stops at these radii, past which a strand or a leaf would look like a blot.
+const STRAND_RADIUS: f64 = 0.0007 * HEIGHT;
+const LEAF_RADIUS: f64 = 0.005 * HEIGHT;
+
+/// What a walk met.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Walked {
+    pub segments: u64,
+    marks: u64,
+    /// The first and last generations in which something stopped forking.
+    pub cut: Option<[u32; 2]>,
+}
+
+impl Walked {
+    fn cost(&self) -> f64 {
+        self.marks as f64 + GROWTH_COST * self.segments as f64
+    }
+}
+
+/// Thresholds are in picture heights.
+pub(super) struct Walker<'a> {
+    dresser: &'a Dresser,
+    bounds: Bounds,
+    frustum: Frustum,
+    window: [DVec2; 2],
+    roots: Vec<Node>,
+    /// The size of the largest trunk, in picture heights.
+    trunk: f64,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(dresser: &'a Dresser) -> Self {
+        let (camera, roots) = (&dresser.camera, dresser.roots());
+        let (whole, trunk) =
+            (Rect::whole(camera.size), roots.iter().map(|root| size(dresser, root)).fold(0.0, f64::max));
+        let bounds = Bounds::new(dresser);
+        Self { dresser, bounds, frustum: camera.frustum(whole), window: camera.corners(whole), roots, trunk }
+    }
+
+    /// About how many marks a threshold gives. Counting stops once it is past `enough`.
+    pub fn estimate(&self, threshold: f64, enough: f64) -> f64 {
+        let mut marks = 0.0;
+        let sample = if self.dresser.grower.is_given() { 20 * SAMPLE } else { SAMPLE };
+        census(&self.dresser.grower, self.roots.clone(), sample, |node, weight| {
+            let mut walked = Walked::default();
+            let forks = marks <= enough && self.visit(node, threshold, &mut walked, &mut |_| {});
+            marks += weight * walked.cost();
+            forks
+        });
+        marks
+    }
+
+    /// The finest threshold that gives at most about this many marks, in three digits; 0 if the whole tree fits.
+    pub fn threshold_for(&self, marks: f64) -> f64 {
+        if self.estimate(0.0, marks) <= marks {
+            return 0.0;
+        }
+        let (mut fine, mut coarse) = (1e-6, (64.0 * self.trunk).max(1.0));
+        while coarse > 1.004 * fine {
+            let digits = format!("{:.2e}", (fine * coarse).sqrt());
+            let Some(middle) = digits.parse().ok().filter(|middle| fine < *middle && *middle < coarse) else { break };
+            *(if self.estimate(middle, marks) > marks { &mut fine } else { &mut coarse }) = middle;
+        }
+        coarse
+    }
+
+    /// Gives every mark in view. `expected` is the estimate, for progress.
+    pub fn walk(
+        &self,
+        threshold: f64,
+        expected: f64,
+        watcher: Watcher<'_>,
+        add: &mut dyn FnMut(Mark),
+    ) -> Result<Walked> {
+        let (mut waiting, mut walked) = (self.roots.iter().rev().copied().collect::<Vec<_>>(), Walked::default());
+        for step in 0u64.. {
+            let Some(node) = waiting.pop() else { break };
+            if step.is_multiple_of(256) && !watcher((walked.cost() / expected.max(1.0)).min(1.0)) {
+                return Err(Error::cancelled());
+            }
+            if walked.cost() > 1.5 * MAX_MARKS {
+                return Err(Error::input(format!(
+                    "at --detail {threshold} the SVG passed the limit of {MAX_MARKS} marks; raise --detail"
+                )));
+            }
+            if self.visit(&node, threshold, &mut walked, add) {
+                waiting.extend(self.dresser.grower.children(&node).rev());
+            }
+        }
+        Ok(walked)
+    }
+
+    fn may_show(&self, node: &Node) -> bool {
+        self.frustum.meets(self.dresser.camera.view_point(node.base), self.bounds.reach(self.dresser, node))
+    }
+
+    /// Draws a segment, and its strand if it has one. Returns whether its children are still to be drawn.
+    fn visit(&self, node: &Node, threshold: f64, walked: &mut Walked, add: &mut dyn FnMut(Mark)) -> bool {
+        walked.segments += 1;
+        if !self.may_show(node) {
+            return false;
+        }
+        let (dresser, grower) = (self.dresser, &self.dresser.grower);
+        let grade = size(dresser, node).min(self.trunk * AGEING.powi(node.generation as i32));
+        let is_cut = grade < threshold && (grower.is_given() || grower.child_count(node) > 0);
+        let mut add = |mark: Mark| {
+            if mark.meets(self.window) {
+                walked.marks += 1;
+                add(mark);
+            }
+        };
+        // A table's rows have no children to follow, so its short ones are thinned out instead.
+        if !(is_cut && grower.is_given()) || node.key.chance(purpose::FOLLOW, (grade / threshold).powi(2)) {
+            dresser.dress(node, &mut |mark| match mark {
+                Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
+                // A round base hides in its parent, and lets one stroke draw the segment.
+                Mark::Wood(wood)
+                    if node.generation > 0 && wood.flags == ROUND_TIP && super::outline::is_even(&wood) =>
+                {
+                    add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
+                }
+                mark => add(mark),
+            });
+        }
+        if is_cut {
+            walked.segments += self.strand(*node, threshold * HEIGHT, &mut add);
+            let [first, last] = walked.cut.unwrap_or([node.generation; 2]);
+            walked.cut = Some([first.min(node.generation), last.max(node.generation)]);
+        }
+        !is_cut
+    }
+
+    /// Follows one path from a segment, in strokes of about this length. Returns the segments it grew.
+    fn strand(&self, mut node: Node, stroke_length: f64, add: &mut dyn FnMut(Mark)) -> u64 {
+        let (dresser, grower) = (self.dresser, &self.dresser.grower);
+        let (mut weight, mut grown, mut stroke) = (1.0f64, 0, Stroke::default());
+        while let count @ 1.. = grower.child_count(&node) {
+            node = grower.child(&node, node.key.pick(purpose::FOLLOW, count));
+            (weight, grown) = ((weight * f64::from(count)).min(1e30), grown + 1);
+            if !self.may_show(&node) {
+                break;
+            }
+            if size(dresser, &node) * HEIGHT < SPECK {
+                node.generation = grower.depth;
+            }
+            dresser.dress(&node, &mut |mark| match mark {
+                Mark::Wood(web) if web.is_web() => {}
+                Mark::Wood(wood) => {
+                    if stroke.length >= stroke_length {
+                        stroke.finish(wood.points[0], stroke_length).into_iter().for_each(&mut *add);
+                    }
+                    stroke.extend(wood, weight);
+                }
+                Mark::Leaf(mut leaf) => {
+                    if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !dresser.outfit.baubles) {
+                        leaf.half *= weight.sqrt().min(stroke_length.min(LEAF_RADIUS) / leaf.half.x).max(1.0);
+                    }
+                    add(Mark::Leaf(leaf));
+                }
+            });
+        }
+        stroke.finish(stroke.tip, stroke_length).into_iter().for_each(add);
+        grown
+    }
+}
+
+/// In picture heights.
+fn size(dresser: &Dresser, node: &Node) -> f64 {
+    dresser.grower.rule.size(node) * dresser.camera.pixels_per_unit / HEIGHT
+}
+
+/// Segments of a strand that become one mark.
+#[derive(Default)]
+struct Stroke {
+    /// Each segment's base and middle, with the length that comes before it.
+    stations: Vec<(f64, DVec2)>,
+    tip: DVec2,
+    length: f64,
+    /// The area of all the twigs it stands for.
+    ink: f64,
+    /// The segment that stands for the most ink gives the colour and order.
+    boldest: Option<(f64, Wood)>,
+}
+
+impl Stroke {
+    fn extend(&mut self, wood: Wood, weight: f64) {
+        let length = wood.points[0].distance(wood.points[2]);
+        let ink = 2.0 * wood.radius(0.5) * length * weight;
+        if self.boldest.is_none_or(|(most, _)| ink > most) {
+            self.boldest = Some((ink, wood));
+        }
+        self.stations.extend([(self.length, wood.points[0]), (self.length + length / 2.0, wood.at(0.5).0)]);
+        (self.tip, self.length, self.ink) = (wood.points[2], self.length + length, self.ink + ink);
+    }
+
+    fn finish(&mut self, end: DVec2, stroke_length: f64) -> Option<Mark> {
+        let Self { stations, length, ink, boldest, .. } = std::mem::take(self);
+        let off_middle = |(before, _): &&(f64, DVec2)| (before - length / 2.0).abs();
+        let (_, middle) = *stations.iter().min_by(|a, b| off_middle(a).total_cmp(&off_middle(b)))?;
+        let ((_, wood), (_, start)) = (boldest?, stations[0]);
+        let radius = (ink / (2.0 * length)).min(STRAND_RADIUS).min(0.15 * stroke_length).max(wood.radius(0.5));
+        Some(Mark::Wood(Wood {
+            points: [start, 2.0 * middle - start.midpoint(end), end],
+            radii: [radius; 3],
+            colors: [wood.colors[1]; 3],
+            flags: ROUND_BASE | ROUND_TIP,
+            ..wood
+        }))
+    }
+}

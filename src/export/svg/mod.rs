@@ -1,0 +1,141 @@
+//! SVG for print and pen plotters, drawn from the engine's f64 marks with no GPU.
+//!
+//! `detail` walks the tree, `outline` and `cells` turn its marks into paths with a `pen`, `inks` picks their few
+//! colours, and `layers` writes them in order, between the parts of the `scenery`.
+
+mod cells;
+mod detail;
+mod inks;
+mod layers;
+mod outline;
+mod page;
+mod pen;
+mod scenery;
+
+pub(crate) use page::Page;
+pub(crate) use scenery::left_out;
+
+use super::file::{AtomicFile, write_error};
+use crate::engine::dress::Dresser;
+use crate::engine::marks::Mark;
+use crate::engine::shared::Shape;
+use crate::engine::stage::Stage;
+use crate::engine::{Watcher, axes, picture};
+use crate::scene::Scene;
+use crate::scene::size::Size;
+use crate::{Error, Result};
+use detail::{MAX_MARKS, USUAL_MARKS, Walker};
+use glam::DVec2;
+use outline::Outliner;
+use pen::HEIGHT;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// The most colours in the tree.
+const MAX_PENS: usize = 24;
+/// A longer scene, which only a table gives, is not copied into the file: XML readers limit a text's length.
+const MAX_RECIPE_BYTES: usize = 1 << 20;
+
+/// How an SVG is made.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Svg {
+    page: Page,
+    /// In picture heights. With none, it is fitted to the tree.
+    detail: Option<f64>,
+}
+
+/// What went into a file.
+pub(crate) struct Written {
+    pub segments: u64,
+    /// Where detail was cut, if it was.
+    pub cut: Option<String>,
+}
+
+impl Svg {
+    pub fn new(page: Page, detail: Option<f64>) -> Result<Self> {
+        match detail.filter(|detail| !(detail.is_finite() && *detail >= 0.0)) {
+            Some(detail) => Err(Error::input(format!(
+                "--detail {detail} is out of range; give a fraction of the picture's height, such as 0.002, or 0 to \
+                 keep everything"
+            ))),
+            None => Ok(Self { page, detail }),
+        }
+    }
+
+    pub fn write(&self, scene: &Scene, path: &Path, watcher: Watcher<'_>) -> Result<Written> {
+        let mut document = scene.0.clone();
+        document.picture.size = self.page.shape;
+        let page = DVec2::new(self.page.shape.aspect(), 1.0) * HEIGHT;
+        let stage = Stage::new(&document, None)?;
+        // With even sides, the camera's origin is the middle of the page.
+        let view = Size::new(2 * (page.x / 2.0).ceil() as u32, HEIGHT as u32);
+        let dresser = Dresser::new(&document, stage.clone(), picture::camera(&document, &stage, view), false);
+
+        let walker = Walker::new(&dresser);
+        let asked = self.detail.or(document.picture.exact.then_some(0.0));
+        let threshold = asked.unwrap_or_else(|| walker.threshold_for(USUAL_MARKS));
+        let expected = walker.estimate(threshold, f64::INFINITY);
+        if expected > MAX_MARKS {
+            let flag = self.detail.or(asked.xor(Some(threshold))).map_or("--exact".into(), |d| format!("--detail {d}"));
+            return Err(Error::input(format!(
+                "{flag} would put about {expected:.0e} marks in the SVG, past the limit of {MAX_MARKS:e}; drop it, \
+                 give --detail {} or more, or lower --depth",
+                walker.threshold_for(0.9 * MAX_MARKS)
+            )));
+        }
+
+        let (mut outliner, mut sites) = (Outliner::new(&dresser, page), Vec::new());
+        let mut add = |mark: Mark| match mark {
+            Mark::Wood(wood) => outliner.wood(&wood),
+            Mark::Leaf(site) if site.shape == Shape::Cell => sites.push(site),
+            Mark::Leaf(leaf) => outliner.leaf(&leaf),
+        };
+        axes::marks(&dresser).into_iter().for_each(&mut add);
+        let share = if dresser.outfit.cells.is_some() { 0.4 } else { 0.85 };
+        let walked = walker.walk(threshold, expected, &|done| watcher(share * done), &mut add)?;
+        cells::draw(sites, &mut outliner, &|done| watcher(share + (0.85 - share) * done))?;
+        let mut figures = outliner.figures;
+        inks::reduce(&mut figures, MAX_PENS);
+
+        let cut = walked.cut.map(|[first, last]| {
+            let place =
+                if first == last { format!("generation {first}") } else { format!("generations {first} to {last}") };
+            let fate = if dresser.grower.is_given() { "were thinned out" } else { "go on as one twig each" };
+            format!(
+                "branches under {threshold} of the picture's height, in {place}, {fate}, which leaves {} marks; a \
+                 smaller --detail keeps more",
+                figures.len()
+            )
+        });
+        let (mut file, scenery) = (AtomicFile::create(path)?, scenery::Scenery { dresser: &dresser, page });
+        let goes_on =
+            |done: f64| if watcher(0.85 + 0.15 * done) { Ok(()) } else { Err(io::Error::other(Error::cancelled())) };
+        self.write_head(scene, page, &mut file)
+            .and_then(|()| scenery.write_behind(&mut file))
+            .and_then(|()| layers::write_tree(&dresser, figures, &mut file, &goes_on))
+            .and_then(|()| scenery.write_in_front(&mut file))
+            .and_then(|()| writeln!(file, "</svg>"))
+            .map_err(|error| error.downcast().unwrap_or_else(|error| write_error(path, error)))?;
+        file.commit().map(|()| Written { segments: walked.segments, cut })
+    }
+
+    fn write_head(&self, scene: &Scene, page: DVec2, out: &mut dyn Write) -> io::Result<()> {
+        let [width, height] = self.page.lengths();
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
+        write!(out, r#"xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" "#)?;
+        writeln!(out, r#"width="{width}" height="{height}" viewBox="0 0 {} {}">"#, page.x, page.y)?;
+        writeln!(out, "<title>A tree grown by dendra from seed {}</title>", scene.0.tree.common.seed)?;
+        let recipe = scene.to_toml();
+        if recipe.len() <= MAX_RECIPE_BYTES {
+            writeln!(out, "<metadata id=\"dendra-scene\">\n{}</metadata>", escaped(&recipe))?;
+        }
+        Ok(())
+    }
+}
+
+/// Text for an XML element. What XML cannot hold at all is replaced.
+fn escaped(text: &str) -> String {
+    let is_illegal = |c: char| (c < ' ' && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_illegal, "\u{fffd}")
+}

@@ -1,0 +1,203 @@
+//! What surrounds the tree, as far as flat shapes can show it: sky, stars, moon, hills and ground.
+
+use super::inks;
+use super::layers::{Figure, Paint, by_color, open_layer, write_layer};
+use super::pen::{HEIGHT, Pen};
+use crate::engine::dress::Dresser;
+use crate::engine::scenery::has_landscape;
+use crate::engine::{land, specks};
+use crate::scene::Document;
+use crate::scene::color::Color;
+use crate::scene::landscape::StarStyle;
+use crate::scene::look::Style;
+use glam::{DVec2, Vec4};
+use std::f64::consts::PI;
+use std::io::{self, Write};
+
+const MOST_STARS: usize = 20_000;
+const STAR_COLORS: usize = 3;
+/// Stops between two of the sky's colours.
+const SKY_STEPS: usize = 6;
+
+/// The effects that this scene uses and only pixels can show.
+pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
+    let Document { sky, moon, ground, air, wood, leaves, lights, lighting, .. } = document;
+    let (outdoors, natural) = (has_landscape(document), document.style() == Style::Natural);
+    let (lit, grounded) = (natural && lighting.strength > 0.0, outdoors && ground.level > 0.0);
+    let effects = [
+        (natural && wood.glow + leaves.glow + lights.glow > 0.0, "glow"),
+        (lit, "shading across limbs"),
+        (lit && wood.bark > 0.0, "bark"),
+        (lit && wood.snow > 0.0, "snow on limbs"),
+        (outdoors && sky.glow != Color::rgb(0, 0, 0), "the horizon's glow"),
+        (outdoors && sky.milky_way > 0.0, "the Milky Way"),
+        (outdoors && sky.clouds > 0.0, "clouds"),
+        (outdoors && sky.paper > 0.0, "paper grain"),
+        (outdoors && document.stars.count > 0 && document.stars.style == StarStyle::Natural, "the stars' sparkle"),
+        (outdoors && moon.size * moon.maria > 0.0, "the moon's maria"),
+        (outdoors && moon.size * moon.halo > 0.0, "the moon's halo"),
+        (grounded, "light on the ground"),
+        (grounded && ground.grass > 0.0, "grass"),
+        (grounded && document.mist.low > 0.0, "low mist"),
+        (outdoors && document.water.level > 0.0, "water and its reflection"),
+        (outdoors && air.snow > 0, "falling snow"),
+        (outdoors && air.fireflies > 0, "fireflies"),
+    ];
+    effects.into_iter().filter_map(|(used, name)| used.then_some(name)).collect()
+}
+
+pub(super) struct Scenery<'a> {
+    pub dresser: &'a Dresser,
+    /// In SVG units.
+    pub page: DVec2,
+}
+
+fn filled(pen: &mut Pen, color: Color) -> Figure {
+    Figure { path: pen.lift(), paint: Paint::Fill, color, order: 0, area: 1.0 }
+}
+
+fn write_part(name: &str, figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
+    // No digits, which would be taken for a pen's number.
+    let mut groups = by_color(figures).into_iter().zip('a'..='z');
+    groups.try_for_each(|(group, letter)| write_layer(&format!("{name}-{letter}"), name, group, out))
+}
+
+fn from_sky(point: DVec2) -> DVec2 {
+    DVec2::new(point.x, 0.5 - point.y) * HEIGHT
+}
+
+impl Scenery<'_> {
+    pub fn write_behind(&self, out: &mut dyn Write) -> io::Result<()> {
+        let document = &self.dresser.document;
+        let outdoors = has_landscape(document);
+        let (background, DVec2 { x: width, y: height }) = (document.background(), self.page);
+        if outdoors && !document.sky.colors.is_empty() {
+            self.write_gradient(out)?;
+            open_layer("sky", "sky", "", out)?;
+            writeln!(out, "<rect width=\"{width}\" height=\"{height}\" fill=\"url(#sky-colors)\"/>\n</g>")?;
+        } else if !document.picture.transparent && background.rgba[3] > 0 {
+            let mut pen = Pen::new(self.page);
+            pen.polygon(&[[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|c| DVec2::from(c) * self.page));
+            write_part("background", &[filled(&mut pen, background)], out)?;
+        }
+        if outdoors {
+            write_part("stars", &self.stars(), out)?;
+            write_part("moon", self.moon().as_slice(), out)?;
+            write_part("hills", &self.hills(), out)?;
+        }
+        Ok(())
+    }
+
+    /// The ground covers the cut end of the trunk. The twin of `ground_height` in `shaders/scenery/common.wgsl`.
+    pub fn write_in_front(&self, out: &mut dyn Write) -> io::Result<()> {
+        let document = &self.dresser.document;
+        let (ground, seed) = (&document.ground, land::seed(document));
+        if !has_landscape(document) || ground.level == 0.0 {
+            return Ok(());
+        }
+        let trunk = self.dresser.camera.framing.land_point(DVec2::ZERO).x;
+        let height = |x: f64| {
+            let away = 1.0 - (-((x - trunk) / 0.6).powi(2)).exp();
+            ground.level + 0.002 - ground.mound * away * (1.0 + 0.4 * land::ridge(1.7 * x, seed))
+        };
+        let soil = self.soil(if ground.grass > 0.0 { 0.2 } else { 0.4 });
+        write_part("ground", &[self.land(&height, soil)], out)
+    }
+
+    /// Follows the spline of `shaders/scenery/haze.wgsl`.
+    fn write_gradient(&self, out: &mut dyn Write) -> io::Result<()> {
+        let colors = &self.dresser.document.sky.colors;
+        let (last, horizon) = (colors.len() - 1, 1.0 - specks::horizon(&self.dresser.document));
+        writeln!(out, r#"<defs><linearGradient id="sky-colors" x2="0" y2="{horizon:.4}">"#)?;
+        for step in 0..=last * SKY_STEPS {
+            let stop = |offset: usize| colors[(step / SKY_STEPS + offset).saturating_sub(1).min(last)].linear();
+            let [a, b, c, d] = [0, 1, 2, 3].map(|offset| Vec4::from(stop(offset).map(f32::sqrt)));
+            let t = (step % SKY_STEPS) as f32 / SKY_STEPS as f32;
+            let root = b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)));
+            let color = Color::from_linear((root * root).with_w(1.0).into());
+            let offset = step as f64 / (last * SKY_STEPS).max(1) as f64;
+            writeln!(out, r#"<stop offset="{offset:.4}" stop-color="{color}"/>"#)?;
+        }
+        writeln!(out, "</linearGradient></defs>")
+    }
+
+    fn stars(&self) -> Vec<Figure> {
+        let (document, mut pen) = (&self.dresser.document, Pen::new(self.page));
+        let (moon, moon_radius) = specks::moon(document);
+        let place = |[x, y, ..]: [f32; 4]| DVec2::new(x.into(), y.into());
+        let mut stars = specks::stars(document);
+        stars.retain(|star| place(star.place).distance(moon) >= moon_radius);
+        let mut dot = |star: &specks::Speck, scale: f64, color: Color| {
+            let radius = f64::from(star.place[2]) * scale * HEIGHT;
+            (radius > 0.3).then(|| {
+                pen.circle(from_sky(place(star.place)), radius);
+                filled(&mut pen, color)
+            })
+        };
+        let brightness = |star: &specks::Speck| Vec4::from(star.color).truncate().max_element();
+        let flux = |star: &specks::Speck| brightness(star) * star.place[2].powi(2);
+        stars.sort_by(|a, b| flux(b).total_cmp(&flux(a)));
+        stars.truncate(MOST_STARS);
+        if document.stars.style == StarStyle::Rings {
+            let rings = [(7.0, Color::rgb(0, 0, 139)), (3.0, Color::rgb(0, 0, 255)), (1.0, Color::rgb(255, 255, 255))];
+            let dots = rings.into_iter().flat_map(|ring| stars.iter().map(move |star| (star, ring)));
+            return dots.filter_map(|(star, (sevenths, color))| dot(star, sevenths / 7.0, color)).collect();
+        }
+        // A disc at full brightness that holds the light of the soft point.
+        let disc = |star: &specks::Speck| {
+            let tint = (Vec4::from(star.color) / brightness(star)).with_w(1.0);
+            dot(star, f64::from(2.0 * brightness(star)).sqrt(), Color::from_linear(tint.into()))
+        };
+        let mut figures: Vec<Figure> = stars.iter().filter_map(disc).collect();
+        inks::reduce(&mut figures, STAR_COLORS);
+        figures
+    }
+
+    /// Its lit part: half its rim, and the half ellipse where its night begins.
+    fn moon(&self) -> Option<Figure> {
+        let (moon, mut pen) = (&self.dresser.document.moon, Pen::new(self.page));
+        let (center, radius) = specks::moon(&self.dresser.document);
+        let (center, sunward) = (from_sky(center), DVec2::from_angle(-moon.tilt.to_radians()) * radius * HEIGHT);
+        (moon.size * moon.phase > 0.0).then(|| {
+            pen.move_to(center - sunward.perp());
+            pen.arc(center, PI);
+            let edge = |angle: f64| sunward.perp() * angle.cos() - sunward * (2.0 * moon.phase - 1.0) * angle.sin();
+            pen.trace(&|angle| center + edge(angle), [0.0, PI]);
+            pen.close();
+            filled(&mut pen, super::layers::opaque(moon.color))
+        })
+    }
+
+    fn soil(&self, light: f32) -> Vec4 {
+        let ground = &self.dresser.document.ground;
+        Vec4::from(ground.color.linear()).lerp(ground.lit_color.linear().into(), light)
+    }
+
+    /// The furthest first.
+    fn hills(&self) -> Vec<Figure> {
+        let document = &self.dresser.document;
+        let range = |(row, hill): (usize, land::Hill)| {
+            let seed = land::seed(document).wrapping_add(100 * row as u32);
+            let color = self.soil(0.25).lerp(document.mist.color.linear().into(), hill.haze as f32);
+            self.land(&|x| hill.height + hill.amplitude * land::ridge(x * hill.frequency, seed), color)
+        };
+        land::hills(document).into_iter().enumerate().skip(1).rev().map(range).collect()
+    }
+
+    /// Everything below a skyline of land space.
+    fn land(&self, height: &dyn Fn(f64) -> f64, color: Vec4) -> Figure {
+        let (camera, mut pen, half) = (&self.dresser.camera, Pen::new(self.page), self.page / 2.0);
+        let (middle, scale) =
+            (camera.framing.land_point(camera.center), camera.pixels_per_unit * camera.framing.height);
+        let skyline = |x: f64| DVec2::new(x, (middle.y - height(middle.x + x / scale)) * scale);
+        let steps = (16.0 * half.x / HEIGHT).ceil().min(256.0);
+        pen.move_to(skyline(-half.x));
+        for step in 0..steps as u32 {
+            pen.trace(&skyline, [step, step + 1].map(|step| half.x * (2.0 * f64::from(step) / steps - 1.0)));
+        }
+        pen.line_to(half);
+        pen.line_to(half.with_x(-half.x));
+        pen.close();
+        filled(&mut pen, Color::from_linear(color.with_w(1.0).into()))
+    }
+}
