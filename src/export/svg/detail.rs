@@ -4,6 +4,7 @@
 //! *strand*, in strokes about as long as the threshold, so the crown keeps its outline and colours. The strand and its
 //! leaves are thickened, within bounds, for the twigs that they stand for.
 
+use super::outline::is_even;
 use super::pen::HEIGHT;
 use crate::engine::Watcher;
 use crate::engine::bounds::Bounds;
@@ -23,7 +24,7 @@ pub(super) const USUAL_MARKS: f64 = 100_000.0;
 /// The most marks in a file, which is then 100 to 300 MB.
 pub(super) const MAX_MARKS: f64 = 2_000_000.0;
 /// What a segment counts for when it draws nothing, so that the limit bounds time too.
-const GROWTH_COST: f64 = 0.01;
+const GROWTH_COST: f64 = 0.03;
 /// Segments of each generation that an estimate follows.
 const SAMPLE: usize = 200;
 /// Where branches do not shrink, each generation counts as this much shorter, so that a threshold still cuts.
@@ -87,7 +88,7 @@ impl<'a> Walker<'a> {
         if self.estimate(0.0, marks) <= marks {
             return 0.0;
         }
-        let (mut fine, mut coarse) = (1e-6, (64.0 * self.trunk).max(1.0));
+        let (mut fine, mut coarse) = ((1e-4 * self.trunk).clamp(1e-30, 1e-6), (64.0 * self.trunk).max(1.0));
         while coarse > 1.004 * fine {
             let digits = format!("{:.2e}", (fine * coarse).sqrt());
             let Some(middle) = digits.parse().ok().filter(|middle| fine < *middle && *middle < coarse) else { break };
@@ -145,9 +146,8 @@ impl<'a> Walker<'a> {
         if !(is_cut && grower.is_given()) || node.key.chance(purpose::FOLLOW, (grade / threshold).powi(2)) {
             dresser.dress(node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
-                // A round base hides in its parent, and lets one stroke draw the segment.
-                Mark::Wood(wood)
-                    if node.generation > 0 && wood.flags == ROUND_TIP && super::outline::is_even(&wood) =>
+                // A round base hides in its parent. It lets one stroke draw the segment, and softens a change of shade.
+                Mark::Wood(wood) if node.generation > 0 && wood.flags == ROUND_TIP && (dresser.outfit.lit || is_even(&wood)) =>
                 {
                     add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
                 }
@@ -167,12 +167,14 @@ impl<'a> Walker<'a> {
         let (dresser, grower) = (self.dresser, &self.dresser.grower);
         let (mut weight, mut grown, mut stroke) = (1.0f64, 0, Stroke::default());
         while let count @ 1.. = grower.child_count(&node) {
-            node = grower.child(&node, node.key.pick(purpose::FOLLOW, count));
+            // The longer of two picks: the few longest paths make a crown's outline, and one pick would miss them.
+            let picks = [node.key, node.key.child(count)].map(|key| grower.child(&node, key.pick(purpose::FOLLOW, count)));
+            node = picks[usize::from(grower.rule.size(&picks[1]) > grower.rule.size(&picks[0]))];
             (weight, grown) = ((weight * f64::from(count)).min(1e30), grown + 1);
             if !self.may_show(&node) {
                 break;
             }
-            if size(dresser, &node) * HEIGHT < SPECK {
+            if size(dresser, &node) < (SPECK / HEIGHT).min(1e-3 * self.trunk) {
                 node.generation = grower.depth;
             }
             dresser.dress(&node, &mut |mark| match mark {
@@ -230,7 +232,8 @@ impl Stroke {
         let off_middle = |(before, _): &&(f64, DVec2)| (before - length / 2.0).abs();
         let (_, middle) = *stations.iter().min_by(|a, b| off_middle(a).total_cmp(&off_middle(b)))?;
         let ((_, wood), (_, start)) = (boldest?, stations[0]);
-        let radius = (ink / (2.0 * length)).min(STRAND_RADIUS).min(0.15 * stroke_length).max(wood.radius(0.5));
+        // Twigs lie over each other, so about half of their ink shows.
+        let radius = (ink / (4.0 * length)).min(STRAND_RADIUS).min(0.15 * stroke_length).max(wood.radius(0.5));
         Some(Mark::Wood(Wood {
             points: [start, 2.0 * middle - start.midpoint(end), end],
             radii: [radius; 3],

@@ -59,13 +59,11 @@ pub(super) fn write_tree(
     figures.sort_by_key(|figure| figure.order);
     let (solid, trees) = (dresser.grower.traits.solid, dresser.grower.traits.trees);
     let is_plain = figures.iter().all(|figure| figure.color == figures[0].color);
-    // An order holds the row of the forest, then a depth, or else a bit for foliage and then the tree.
+    // An order holds the row of the forest, then a depth, or else a bit for foliage and then the tree. Axes, lights,
+    // clumps and cells take the ends of its range. A band is what must stay together, and its number of slabs.
     let band = |figure: &Figure| match (figure.order >> 29, figure.order >> 28 & 1) {
         _ if is_plain => (0, 0, 1),
-        _ if !(1 << 12..u32::MAX - (1 << 12)).contains(&figure.order) && (dresser.outfit.angular || !solid) => {
-            (8, if figure.order < 1 << 12 { 0 } else { figure.order }, 1)
-        }
-        _ if figure.order == u32::MAX => (8, u32::MAX, 1),
+        _ if figure.order.min(!figure.order) < 1 << 12 => (8, figure.order, 1),
         (7, _) if solid => (7, 0, DEPTH_SLABS),
         (row, _) if solid => (row, 0, DEPTH_SLABS / 4),
         (row, 1) => (row, u32::MAX, if dresser.outfit.has_leaves() { LEAF_SLABS } else { 1 }),

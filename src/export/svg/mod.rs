@@ -76,7 +76,7 @@ impl Svg {
         let threshold = asked.unwrap_or_else(|| walker.threshold_for(USUAL_MARKS));
         let expected = walker.estimate(threshold, f64::INFINITY);
         if expected > MAX_MARKS {
-            let flag = self.detail.or(asked.xor(Some(threshold))).map_or("--exact".into(), |d| format!("--detail {d}"));
+            let flag = if asked == self.detail { format!("--detail {threshold}") } else { "--exact".to_owned() };
             return Err(Error::input(format!(
                 "{flag} would put about {expected:.0e} marks in the SVG, past the limit of {MAX_MARKS:e}; drop it, \
                  give --detail {} or more, or lower --depth",

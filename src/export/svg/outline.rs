@@ -4,6 +4,7 @@ use super::layers::{Figure, Paint};
 use super::pen::{Cubic, MARGIN, Pen, TOLERANCE, fit};
 use crate::engine::dress::Dresser;
 use crate::engine::marks::{Leaf, Wood};
+use crate::engine::outfit::WoodColor;
 use crate::engine::shapes::outline_level;
 use crate::engine::shared::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP};
 use crate::engine::shared::{CROSS_ARM, Shape};
@@ -50,6 +51,8 @@ impl<'a> Outliner<'a> {
         let is_fixed = wood.flags & FIXED_ORDER != 0;
         let is_solid = dresser.grower.traits.solid && !dresser.outfit.mono && !is_fixed;
         let color = |t: f64| {
+            // Steps of light along a limb would look like patches.
+            let t = if dresser.outfit.lit && dresser.outfit.wood != WoodColor::Toned { 0.5 } else { t };
             let [base, middle, tip] = wood.colors;
             let shaded = middle.lerp(if t < 0.5 { base } else { tip }, (2.0 * t as f32 - 1.0).abs());
             let light = wood.light[0] + (wood.light[1] - wood.light[0]) * t as f32;

@@ -143,10 +143,10 @@ impl Scenery<'_> {
             let dots = rings.into_iter().flat_map(|ring| stars.iter().map(move |star| (star, ring)));
             return dots.filter_map(|(star, (sevenths, color))| dot(star, sevenths / 7.0, color)).collect();
         }
-        // A disc at full brightness that holds the light of the soft point.
+        // A disc at full brightness. It holds more light than the soft point, since readers blend in sRGB.
         let disc = |star: &specks::Speck| {
             let tint = (Vec4::from(star.color) / brightness(star)).with_w(1.0);
-            dot(star, f64::from(2.0 * brightness(star)).sqrt(), Color::from_linear(tint.into()))
+            dot(star, f64::from(6.0 * brightness(star)).sqrt(), Color::from_linear(tint.into()))
         };
         let mut figures: Vec<Figure> = stars.iter().filter_map(disc).collect();
         inks::reduce(&mut figures, STAR_COLORS);
