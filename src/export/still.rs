@@ -42,7 +42,7 @@ impl StillSpec {
         } else if is_jpeg && self.sixteen_bit {
             "a JPEG cannot hold 16 bits a channel; write a PNG".into()
         } else if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=65_535.0).contains(dpi)) {
-            format!("{dpi} dpi cannot be recorded; choose from 1 to 65535")
+            format!("--dpi {dpi} cannot be recorded; choose from 1 to 65535")
         } else {
             return Ok(());
         };

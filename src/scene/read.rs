@@ -168,7 +168,9 @@ fn line_around(text: &str, offset: usize) -> Range<usize> {
 fn syntax_hint(text: &str, offset: usize) -> &'static str {
     let line = &text[line_around(text, offset)];
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
-    if line.contains(['“', '”', '‘', '’']) {
+    if line.starts_with("```") {
+        "; remove the ``` lines that came with the copied text"
+    } else if line.contains(['“', '”', '‘', '’']) {
         "; use straight quotes, not curly ones"
     } else if line.contains(['\u{a0}', '\u{200b}', '\u{feff}']) {
         "; the line holds a no-break or invisible space, so retype it"

@@ -147,7 +147,8 @@ impl<'a> Walker<'a> {
             dresser.dress(node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
                 // A round base hides in its parent. It lets one stroke draw the segment, and softens a change of shade.
-                Mark::Wood(wood) if node.generation > 0 && wood.flags == ROUND_TIP && (dresser.outfit.lit || is_even(&wood)) =>
+                Mark::Wood(wood)
+                    if node.generation > 0 && wood.flags == ROUND_TIP && (dresser.outfit.lit || is_even(&wood)) =>
                 {
                     add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
                 }
@@ -168,7 +169,8 @@ impl<'a> Walker<'a> {
         let (mut weight, mut grown, mut stroke) = (1.0f64, 0, Stroke::default());
         while let count @ 1.. = grower.child_count(&node) {
             // The longer of two picks: the few longest paths make a crown's outline, and one pick would miss them.
-            let picks = [node.key, node.key.child(count)].map(|key| grower.child(&node, key.pick(purpose::FOLLOW, count)));
+            let picks =
+                [node.key, node.key.child(count)].map(|key| grower.child(&node, key.pick(purpose::FOLLOW, count)));
             node = picks[usize::from(grower.rule.size(&picks[1]) > grower.rule.size(&picks[0]))];
             (weight, grown) = ((weight * f64::from(count)).min(1e30), grown + 1);
             if !self.may_show(&node) {

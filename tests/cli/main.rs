@@ -1,0 +1,16 @@
+//! The `dendra` program as its users meet it. Its files are read back by other people's decoders.
+//!
+//! These need an adapter (Mesa's software one will do), `ffmpeg`, `ffprobe`, `bash` and `man`. Each new kind of scene
+//! costs seconds of shader compilation, so they share a few.
+
+#[cfg(target_os = "linux")]
+mod faults;
+mod films;
+mod folder;
+mod mistakes;
+mod picture;
+mod program;
+mod saved_files;
+mod stills;
+mod svg;
+mod tables;
