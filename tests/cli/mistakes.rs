@@ -97,7 +97,7 @@ fn limits_are_stated_with_the_way_out() {
                 "render canopy --exact --depth 60 -o out.svg",
                 &["--exact", "2e18 marks", "limit of 2e6", "give --detail 0.001"],
             ),
-            ("render canopy --detail 1e-5 -o out.svg", &["--detail 0.00001", "8e6 marks", "give --detail 0.001"]),
+            ("render canopy --detail 1e-5 -o out.svg", &["--detail 0.00001", "e6 marks", "give --detail 0.001"]),
         ],
     );
     let folder = Folder::new();

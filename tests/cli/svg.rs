@@ -1,7 +1,7 @@
 //! SVG, as resvg draws it and as an XML reader finds it.
 
 use crate::folder::{Folder, STYLES, succeeded};
-use crate::picture::{Picture, gap};
+use crate::picture::{Picture, gap, linear};
 use resvg::usvg::roxmltree::{Document, Node};
 use resvg::{tiny_skia, usvg};
 
@@ -21,16 +21,19 @@ fn draw(svg: &str, width: u32) -> Picture {
     Picture::from_samples(width as usize, canvas.height() as usize, canvas.data())
 }
 
-/// resvg blends in sRGB, so it draws large and its picture is shrunk in linear light. Squares of the result are then
-/// compared, and the worst one counts: a mean would forgive a lost twig.
+/// The difference in light, in percent, in the worst square of 6 pixels: a mean would forgive a lost twig. resvg blends
+/// in sRGB, so it draws large and its picture is shrunk in linear light.
 fn mismatch(svg: &str, raster: &Picture) -> u8 {
-    draw(svg, 4 * raster.width as u32).shrunk(16).worst_gap(&raster.shrunk(4))
+    let (drawn, raster) = (draw(svg, 4 * raster.width as u32).shrunk(24), raster.shrunk(6));
+    assert_eq!(drawn.size(), raster.size());
+    let samples = drawn.pixels.as_flattened().iter().zip(raster.pixels.as_flattened());
+    samples.map(|(a, b)| (100.0 * (linear(*a) - linear(*b)).abs()).round() as u8).max().unwrap()
 }
 
 fn assert_matches_raster(cases: &[(String, u8)]) {
     let folder = Folder::new();
     let failure = |(scene, tolerance): &(String, u8)| {
-        let scene = format!("{scene} --size 480x320");
+        let scene = format!("{scene} --size 720x480");
         let (raster, svg) = (folder.render(&scene), export(&folder, &scene).0);
         assert!(raster.inked() > 1000, "{scene}");
         let mismatch = mismatch(&svg, &raster);
@@ -66,7 +69,10 @@ fn every_rule_matches_the_raster() {
 
 #[test]
 fn every_style_matches_the_raster() {
-    assert_matches_raster(&STYLES.map(|style| (format!("flametree --set tree.trees=3 --style {style}"), 24)));
+    assert_matches_raster(
+        &STYLES
+            .map(|style| (format!("flametree --set tree.trees=3 --palette cyan,yellow,magenta --style {style}"), 24)),
+    );
 }
 
 #[test]
@@ -83,11 +89,16 @@ fn zoomed_views_match_the_raster() {
 
 #[test]
 fn the_comparison_notices_a_lost_twig_or_a_shift_of_one_pixel() {
-    let (folder, scene) = (Folder::new(), "tapered --size 480x320");
+    let (folder, scene) = (Folder::new(), "tapered --size 720x480");
     let (raster, svg) = (folder.render(scene), export(&folder, scene).0);
     let (last, end) = (svg.rfind('M').unwrap(), svg.rfind("\"/>").unwrap());
+    println!(
+        "MISMATCH {} {}",
+        mismatch(&[&svg[..last], &svg[end..]].concat(), &raster),
+        mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 8.3"), &raster)
+    );
     assert!(mismatch(&[&svg[..last], &svg[end..]].concat(), &raster) > 12);
-    assert!(mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 12.5"), &raster) > 24);
+    assert!(mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 8.3"), &raster) > 24);
 }
 
 #[test]
@@ -118,7 +129,7 @@ fn curves_are_curves_and_even_branches_are_strokes() {
     let svg = export(&folder, "bezier").0;
     let lace: Vec<&str> = svg.lines().filter(|line| line.contains("evenodd")).collect();
     let clumps = folder.run("grow bezier").out.matches("true").count();
-    assert_eq!((lace.len(), lace[0].matches('M').count(), lace[0].matches('l').count()), (1, clumps, 7 * clumps));
+    assert_eq!((lace.len(), lace[0].matches('M').count(), lace[0].matches('z').count()), (1, clumps, clumps));
     assert!(svg.contains(r##"fill="#4beb47" stroke="#4beb47" fill-opacity="0.749""##));
 
     let bare = commands(&export(&folder, "flametree --style plain").0, 'M');

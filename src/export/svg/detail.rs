@@ -10,7 +10,7 @@ use crate::engine::Watcher;
 use crate::engine::bounds::Bounds;
 use crate::engine::camera::{Frustum, Rect};
 use crate::engine::dress::Dresser;
-use crate::engine::marks::{Mark, Wood};
+use crate::engine::marks::{Leaf, Mark, Wood};
 use crate::engine::shared::Shape;
 use crate::engine::shared::stroke_flags::{ROUND_BASE, ROUND_TIP};
 use crate::tree::census::census;
@@ -143,7 +143,8 @@ impl<'a> Walker<'a> {
             }
         };
         // A table's rows have no children to follow, so its short ones are thinned out instead.
-        if !(is_cut && grower.is_given()) || node.key.chance(purpose::FOLLOW, (grade / threshold).powi(2)) {
+        let chance = if is_cut && grower.is_given() { (grade / threshold).powi(2) } else { 1.0 };
+        if node.key.chance(purpose::FOLLOW, chance) {
             dresser.dress(node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
                 // A round base hides in its parent. It lets one stroke draw the segment, and softens a change of shade.
@@ -152,20 +153,29 @@ impl<'a> Walker<'a> {
                 {
                     add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
                 }
+                Mark::Leaf(leaf) => add(self.swollen(leaf, 1.0 / chance, threshold)),
                 mark => add(mark),
             });
         }
         if is_cut {
-            walked.segments += self.strand(*node, threshold * HEIGHT, &mut add);
+            walked.segments += self.strand(*node, threshold, &mut add);
             let [first, last] = walked.cut.unwrap_or([node.generation; 2]);
             walked.cut = Some([first.min(node.generation), last.max(node.generation)]);
         }
         !is_cut
     }
 
-    /// Follows one path from a segment, in strokes of about this length. Returns the segments it grew.
-    fn strand(&self, mut node: Node, stroke_length: f64, add: &mut dyn FnMut(Mark)) -> u64 {
-        let (dresser, grower) = (self.dresser, &self.dresser.grower);
+    /// A leaf that stands for this many. Ornaments, clumps and cells keep their size.
+    fn swollen(&self, mut leaf: Leaf, weight: f64, threshold: f64) -> Mark {
+        if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !self.dresser.outfit.baubles) {
+            leaf.half *= weight.sqrt().min((threshold * HEIGHT).min(LEAF_RADIUS) / leaf.half.x).max(1.0);
+        }
+        Mark::Leaf(leaf)
+    }
+
+    /// Follows one path from a segment. Returns the segments it grew.
+    fn strand(&self, mut node: Node, threshold: f64, add: &mut dyn FnMut(Mark)) -> u64 {
+        let (dresser, grower, stroke_length) = (self.dresser, &self.dresser.grower, threshold * HEIGHT);
         let (mut weight, mut grown, mut stroke) = (1.0f64, 0, Stroke::default());
         while let count @ 1.. = grower.child_count(&node) {
             // The longer of two picks: the few longest paths make a crown's outline, and one pick would miss them.
@@ -187,12 +197,7 @@ impl<'a> Walker<'a> {
                     }
                     stroke.extend(wood, weight);
                 }
-                Mark::Leaf(mut leaf) => {
-                    if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !dresser.outfit.baubles) {
-                        leaf.half *= weight.sqrt().min(stroke_length.min(LEAF_RADIUS) / leaf.half.x).max(1.0);
-                    }
-                    add(Mark::Leaf(leaf));
-                }
+                Mark::Leaf(leaf) => add(self.swollen(leaf, weight, threshold)),
             });
         }
         stroke.finish(stroke.tip, stroke_length).into_iter().for_each(add);

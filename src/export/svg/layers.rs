@@ -6,11 +6,13 @@
 
 use crate::engine::dress::Dresser;
 use crate::scene::color::Color;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-/// Slabs of a 3D tree, or of a flat tree's leaves.
-const DEPTH_SLABS: usize = 16;
+/// Slabs of a 3D tree: as many as keep it to about `USUAL_LAYERS`. A further row of trees has a quarter of them.
+const DEPTH_SLABS: [usize; 2] = [16, 64];
+const USUAL_LAYERS: usize = 384;
+/// Slabs of a flat tree's leaves.
 const LEAF_SLABS: usize = 6;
 /// Past this many flat trees in a row, neighbours share a slab.
 const TREE_SLABS: u32 = 32;
@@ -58,14 +60,15 @@ pub(super) fn write_tree(
 ) -> io::Result<()> {
     figures.sort_by_key(|figure| figure.order);
     let (solid, trees) = (dresser.grower.traits.solid, dresser.grower.traits.trees);
-    let is_plain = figures.iter().all(|figure| figure.color == figures[0].color);
+    let colors = figures.iter().map(|figure| figure.color.rgba).collect::<BTreeSet<_>>().len();
+    let depth_slabs = (USUAL_LAYERS / colors.max(1)).clamp(DEPTH_SLABS[0], DEPTH_SLABS[1]);
     // An order holds the row of the forest, then a depth, or else a bit for foliage and then the tree. Axes, lights,
     // clumps and cells take the ends of its range. A band is what must stay together, and its number of slabs.
     let band = |figure: &Figure| match (figure.order >> 29, figure.order >> 28 & 1) {
-        _ if is_plain => (0, 0, 1),
+        _ if colors == 1 => (0, 0, 1),
         _ if figure.order.min(!figure.order) < 1 << 12 => (8, figure.order, 1),
-        (7, _) if solid => (7, 0, DEPTH_SLABS),
-        (row, _) if solid => (row, 0, DEPTH_SLABS / 4),
+        (7, _) if solid => (7, 0, depth_slabs),
+        (row, _) if solid => (row, 0, depth_slabs / 4),
         (row, 1) => (row, u32::MAX, if dresser.outfit.has_leaves() { LEAF_SLABS } else { 1 }),
         (7, _) => (7, (figure.order >> 18 & 1023) / trees.div_ceil(TREE_SLABS), 1),
         (row, _) => (row, 0, 1),
@@ -88,16 +91,16 @@ pub(super) fn write_tree(
     Ok(())
 }
 
-/// A group for each colour, in the order of their figures' mean places.
+/// A group for each colour, in the order of where its ink lies among the figures.
 pub(super) fn by_color(figures: &[Figure]) -> Vec<Vec<&Figure>> {
-    let mut groups: BTreeMap<[u8; 4], (usize, Vec<&Figure>)> = BTreeMap::new();
+    let mut groups: BTreeMap<[u8; 4], (f64, f64, Vec<&Figure>)> = BTreeMap::new();
     for (place, figure) in figures.iter().enumerate() {
-        let (places, group) = groups.entry(figure.color.rgba).or_default();
-        *places += place;
+        let ((moment, ink, group), area) = (groups.entry(figure.color.rgba).or_default(), f64::from(figure.area) + 1.0);
+        (*moment, *ink) = (*moment + place as f64 * area, *ink + area);
         group.push(figure);
     }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_by_key(|(places, group)| places / group.len());
+    let mut groups: Vec<_> = groups.into_values().map(|(moment, ink, group)| (moment / ink, group)).collect();
+    groups.sort_by(|a, b| a.0.total_cmp(&b.0));
     groups.into_iter().map(|(_, group)| group).collect()
 }
 
