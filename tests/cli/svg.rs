@@ -37,7 +37,6 @@ fn assert_matches_raster(cases: &[(String, u8)]) {
         let (raster, svg) = (folder.render(&scene), export(&folder, &scene).0);
         assert!(raster.inked() > 1000, "{scene}");
         let mismatch = mismatch(&svg, &raster);
-        println!("MISMATCH {mismatch} {scene}");
         (mismatch > *tolerance).then(|| format!("{scene}: {mismatch}"))
     };
     assert_eq!(cases.iter().filter_map(failure).collect::<Vec<_>>(), [""; 0]);
@@ -57,12 +56,13 @@ fn commands(svg: &str, command: char) -> usize {
 #[test]
 fn every_rule_matches_the_raster() {
     let cases = [
-        ("tapered", 12),
-        ("stick", 12),
-        ("acacia --depth 6", 24),
-        ("pine --depth 3", 40),
-        ("bezier --set tree.clump_color=green", 24),
-        ("garden.toml --set stars.count=0", 48),
+        ("tapered", 7),
+        ("stick", 7),
+        ("acacia --depth 6", 8),
+        ("bezier --set tree.clump_color=green", 12),
+        // Limbs that pierce each other, and shading within a mark, are only approached.
+        ("pine --depth 3", 22),
+        ("garden.toml --set stars.count=0", 22),
     ];
     assert_matches_raster(&cases.map(|(scene, tolerance)| (scene.to_owned(), tolerance)));
 }
@@ -71,7 +71,7 @@ fn every_rule_matches_the_raster() {
 fn every_style_matches_the_raster() {
     assert_matches_raster(
         &STYLES
-            .map(|style| (format!("flametree --set tree.trees=3 --palette cyan,yellow,magenta --style {style}"), 24)),
+            .map(|style| (format!("flametree --set tree.trees=3 --palette cyan,yellow,magenta --style {style}"), 22)),
     );
 }
 
@@ -84,7 +84,7 @@ fn zoomed_views_match_the_raster() {
         "bezier --set tree.clump_color=green --zoom 9 --center 0,330",
         "flametree --set tree.trees=3 --style voronoi --zoom 6 --center -1,3.5",
     ];
-    assert_matches_raster(&cases.map(|scene| (scene.to_owned(), 24)));
+    assert_matches_raster(&cases.map(|scene| (scene.to_owned(), 14)));
 }
 
 #[test]
@@ -92,13 +92,8 @@ fn the_comparison_notices_a_lost_twig_or_a_shift_of_one_pixel() {
     let (folder, scene) = (Folder::new(), "tapered --size 720x480");
     let (raster, svg) = (folder.render(scene), export(&folder, scene).0);
     let (last, end) = (svg.rfind('M').unwrap(), svg.rfind("\"/>").unwrap());
-    println!(
-        "MISMATCH {} {}",
-        mismatch(&[&svg[..last], &svg[end..]].concat(), &raster),
-        mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 8.3"), &raster)
-    );
-    assert!(mismatch(&[&svg[..last], &svg[end..]].concat(), &raster) > 12);
-    assert!(mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 8.3"), &raster) > 24);
+    assert!(mismatch(&[&svg[..last], &svg[end..]].concat(), &raster) > 22);
+    assert!(mismatch(&svg.replace("viewBox=\"0 0", "viewBox=\"0 8.3"), &raster) > 14);
 }
 
 #[test]
@@ -257,6 +252,7 @@ fn legal_extremes_give_sound_files() {
         ("--set tree.angle=0 --set tree.scale=0.5 --style voronoi", 128),
         ("--set tree.split=1 --set tree.scale=1 --depth 1000", 1001),
         ("--set tree.seg_wid=0", 0),
+        ("--set tree.seg_wid=1e30", 127),
         ("--center 1e6,1e6", 0),
         ("--size 131072x1", 127),
     ] {

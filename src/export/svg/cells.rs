@@ -7,14 +7,18 @@ use crate::engine::Watcher;
 use crate::engine::marks::Leaf;
 use crate::scene::color::Color;
 use crate::{Error, Result};
-use glam::DVec2;
+use glam::{DVec2, Vec4};
 use std::f64::consts::TAU;
 
 pub(super) fn draw(mut sites: Vec<Leaf>, outliner: &mut Outliner<'_>, watcher: Watcher<'_>) -> Result<()> {
-    // Leaves in one place share a cell.
+    // Leaves in one place share a cell, in their mean colour.
     let place = |site: &Leaf| (site.center * 50.0).to_array().map(|steps| steps.round() as i64);
     sites.sort_by_key(place);
-    sites.dedup_by_key(|site| place(site));
+    let merged = |twins: &[Leaf]| Leaf {
+        color: twins.iter().map(|twin| twin.color).sum::<Vec4>() / twins.len() as f32,
+        ..twins[0]
+    };
+    let sites: Vec<Leaf> = sites.chunk_by(|a, b| place(a) == place(b)).map(merged).collect();
     let mut points: Vec<DVec2> = sites.iter().map(|site| site.center).collect();
     let extent = points.iter().fold([DVec2::MAX, DVec2::MIN], |[low, high], p| [low.min(*p), high.max(*p)]);
     arrange(&mut points, 0);

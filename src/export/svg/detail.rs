@@ -85,7 +85,8 @@ impl<'a> Walker<'a> {
 
     /// The finest threshold that gives at most about this many marks, in three digits; 0 if the whole tree fits.
     pub fn threshold_for(&self, marks: f64) -> f64 {
-        if self.estimate(0.0, marks) <= marks {
+        // A sample favours large segments and can miss any number of tiny ones, so only a walk shows that all fit.
+        if self.estimate(0.0, marks) <= marks && self.walk(0.0, 1.3 * marks, &|done| done < 1.0, &mut |_| {}).is_ok() {
             return 0.0;
         }
         let (mut fine, mut coarse) = ((1e-4 * self.trunk).clamp(1e-30, 1e-6), (64.0 * self.trunk).max(1.0));
