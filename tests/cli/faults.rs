@@ -94,14 +94,16 @@ fn ctrl_c_or_a_request_to_end_leaves_only_the_earlier_file() {
 
 #[test]
 fn ctrl_c_stops_an_svg() {
-    // A pipe holds the job at its first layers until the signal has been sent.
+    // A pipe that is read slowly keeps the job going until the signal arrives.
     let folder = Folder::new();
     succeeded(&mut folder.program("mkfifo", "out.svg"));
     let child = folder.command("render pine --depth 12 -o out.svg").stderr(Stdio::piped()).spawn().unwrap();
     let mut pipe = fs::File::open(folder.path("out.svg")).unwrap();
     signal(&child, "INT");
     let mut written = String::new();
-    pipe.read_to_string(&mut written).unwrap();
+    while pipe.by_ref().take(4096).read_to_string(&mut written).unwrap() > 0 {
+        std::thread::sleep(Duration::from_millis(5));
+    }
     assert_failed(&child.wait_with_output().unwrap(), 1, &["stopped before the end"]);
     assert!(!written.contains("</svg>"));
 }

@@ -213,7 +213,9 @@ fn any_depth_gives_a_usable_file_and_says_what_was_cut() {
         assert!(export(&folder, &format!("{scene} --detail {threshold}")).0 == svg, "{scene}");
     }
     let (svg, said) = export(&folder, "canopy --depth 17 --exact");
-    assert_eq!((commands(&svg, 'M'), said.as_str()), ((1 << 18) - 1, ""));
+    assert_eq!((commands(&svg, 'M'), said.contains("--detail")), ((1 << 18) - 1, false));
+    // Nearly all of these 5e8 segments have no length, so a sample of the large ones misses them.
+    assert!(export(&folder, "flametree --set tree.scale=0,0.9 --depth 28").1.contains("--detail"));
 }
 
 #[test]

@@ -21,7 +21,7 @@ use glam::DVec2;
 
 /// The marks that the automatic threshold aims at.
 pub(super) const USUAL_MARKS: f64 = 100_000.0;
-/// The most marks in a file, which is then 100 to 300 MB.
+/// The most marks in a file, which is then about 50 to 300 MB.
 pub(super) const MAX_MARKS: f64 = 2_000_000.0;
 /// What a segment counts for when it draws nothing, so that the limit bounds time too.
 const GROWTH_COST: f64 = 0.03;
@@ -84,18 +84,21 @@ impl<'a> Walker<'a> {
     }
 
     /// The finest threshold that gives at most about this many marks, in three digits; 0 if the whole tree fits.
-    pub fn threshold_for(&self, marks: f64) -> f64 {
+    pub fn threshold_for(&self, marks: f64, watcher: Watcher<'_>) -> Result<f64> {
         // A sample favours large segments and can miss any number of tiny ones, so only a walk shows that all fit.
         if self.estimate(0.0, marks) <= marks && self.walk(0.0, 1.3 * marks, &|done| done < 1.0, &mut |_| {}).is_ok() {
-            return 0.0;
+            return Ok(0.0);
         }
         let (mut fine, mut coarse) = ((1e-4 * self.trunk).clamp(1e-30, 1e-6), (64.0 * self.trunk).max(1.0));
         while coarse > 1.004 * fine {
+            if !watcher(0.0) {
+                return Err(Error::cancelled());
+            }
             let digits = format!("{:.2e}", (fine * coarse).sqrt());
             let Some(middle) = digits.parse().ok().filter(|middle| fine < *middle && *middle < coarse) else { break };
             *(if self.estimate(middle, marks) > marks { &mut fine } else { &mut coarse }) = middle;
         }
-        coarse
+        Ok(coarse)
     }
 
     /// Gives every mark in view. `expected` is the estimate, for progress.

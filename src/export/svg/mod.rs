@@ -73,14 +73,14 @@ impl Svg {
 
         let walker = Walker::new(&dresser);
         let asked = self.detail.or(document.picture.exact.then_some(0.0));
-        let threshold = asked.unwrap_or_else(|| walker.threshold_for(USUAL_MARKS));
+        let threshold = asked.map_or_else(|| walker.threshold_for(USUAL_MARKS, watcher), Ok)?;
         let expected = walker.estimate(threshold, f64::INFINITY);
         if expected > MAX_MARKS {
             let flag = if asked == self.detail { format!("--detail {threshold}") } else { "--exact".to_owned() };
             return Err(Error::input(format!(
                 "{flag} would put about {expected:.0e} marks in the SVG, past the limit of {MAX_MARKS:e}; drop it, \
                  give --detail {} or more, or lower --depth",
-                walker.threshold_for(0.9 * MAX_MARKS)
+                walker.threshold_for(0.9 * MAX_MARKS, watcher)?
             )));
         }
 
