@@ -69,6 +69,12 @@ fn row_order(node: Node) -> u32 {
 #endif
 }
 
+// A mark's say in the veil's colour: the share of its light that reaches the eye, and less for a tree further back.
+fn emphasis_of(node: Node, sight: f32) -> f32 {
+    let behind = select(f32(plan.trees - 1u - node.tree) * plan.emphasis_fall, 2.0, node.tree >= plan.trees);
+    return max(sight * exp2(-behind), LEAST_EMPHASIS);
+}
+
 // In 2D, later trees and then later generations lie on top.
 fn flat_order(node: Node) -> u32 {
     return row_order(node) | (node.tree & 1023u) << 18u | node.generation << 6u | node.rank >> 26u;
@@ -178,10 +184,14 @@ fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
 
     var stroke: Stroke;
     stroke.ends = vec4(lens.point, tip.offset);
-    stroke.bend = vec4(control.offset, node.weight, max(light.z, LEAST_EMPHASIS));
+    stroke.bend = vec4(control.offset, node.weight, emphasis_of(node, light.z));
     stroke.radii = vec4(radii, select(0.0, plan.flare * radii.x, node.generation == 0u));
     stroke.depths = vec4(base.depth, tip.depth, near.x, far.x);
     stroke.color0 = shaded(wood_color(node, limb.tones.x, limb.widths.x), near, haze);
+#if FOREST
+    // A further tree's foot is lost in the low mist.
+    stroke.color0.a *= select(1.0, plan.haze_color.a, haze > 0.0 && node.generation == 0u);
+#endif
     stroke.color1 = shaded(albedo, light, haze);
     stroke.color2 = shaded(wood_color(node, limb.tones.z, limb.widths.z), far, haze);
     stroke.lit = vec4(albedo.rgb * plan.light_color.rgb, 1.0) * (plan.emission.x * (1.0 - haze));

@@ -131,7 +131,7 @@ fn queue_sprite(sprite: Sprite) {
 // `fullness` is the share of its box that the shape covers.
 fn emit_sprite(sprite: Sprite, fullness: f32, route: u32, even_odd: bool) {
     let half = sprite.size.xy;
-    if route != TO_TIERS || (half.y <= 0.5 * FINE_WIDTH && half.x <= FINE_WIDTH) {
+    if route != TO_TIERS || (half.y <= 0.5 * FINE_WIDTH && half.x <= 0.5 * min(plan.fine_length, FINE_SPRITE)) {
         // A leaf that stands for many spreads over up to 2 by 2 pixels. On one pixel their ink would hide itself.
         let area = 4.0 * half.x * half.y * fullness;
         let spread = select(clamp(0.25 * sprite.size.z * area, area, max(area, 4.0)) / max(area, 1e-30), 1.0, route == TO_MERGED || area <= 0.0);
@@ -140,6 +140,12 @@ fn emit_sprite(sprite: Sprite, fullness: f32, route: u32, even_odd: bool) {
         let extent = sprite.place.zw * max(long, min(sqrt(area * spread), long * spread));
         splat(sprite.place.xy, extent, area * spread, ink, route, even_odd);
     } else {
+#if FRONT_PASS
+        if half.y > 0.5 * FINE_WIDTH {
+            queue_sprite(sprite);
+        }
+#else
         queue_sprite(sprite);
+#endif
     }
 }

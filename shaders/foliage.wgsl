@@ -65,7 +65,7 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32, amount: f32, ligh
     let long = sprite.size.x * clamp(length(seen), plan.leaf_foreshortening, 1.0);
     let wide = min(sprite.size.x * mix(plan.leaf_size.z, plan.leaf_size.w, look.x), long);
     sprite.place = vec4(sprite.place.xy, direction_of(seen));
-    sprite.size = vec4(long, wide, node.weight, max(light.z, LEAST_EMPHASIS));
+    sprite.size = vec4(long, wide, node.weight, emphasis_of(node, light.z));
     sprite.info.z = key_bits(node.key, purpose);
 #if !SOLID
     sprite.info.y = row_order(node) | 1u << 28u | sprite.info.z >> 5u;
@@ -92,7 +92,7 @@ fn dress_foliage(node: Node, limb: Limb, lens: Lens, route: u32) {
         let color = hazed(plan.dot_color, plan.emission.y, haze);
 #endif
         var dot = round_sprite(node, lens, limb.curve.tip, plan.dot_radius * node.stand.w * amount, color, SHAPE_DOT);
-        dot.size.w = max(light_at(limb.points[2]).z, LEAST_EMPHASIS);
+        dot.size.w = emphasis_of(node, light_at(limb.points[2]).z);
         emit_sprite(dot, 0.25 * PI, route, false);
     }
 #endif
@@ -127,7 +127,7 @@ fn dress_foliage(node: Node, limb: Limb, lens: Lens, route: u32) {
             let color = hazed(bauble.color, select(plan.emission.z, plan.emission.y, place == 0u), haze);
             let shape = select(SHAPE_CROSS, SHAPE_DOT, place == 0u);
             var sprite = round_sprite(node, lens, bauble.center * part, bauble.radius * part, color, shape);
-            sprite.size.w = max(light_at(limb.points[2]).z, LEAST_EMPHASIS);
+            sprite.size.w = emphasis_of(node, light_at(limb.points[2]).z);
             emit_sprite(sprite, select(CROSS_FULLNESS, 0.25 * PI, place == 0u), route, false);
         }
     }

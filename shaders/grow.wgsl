@@ -157,18 +157,21 @@ fn level_0(start: Node) {
 }
 
 // WGSL has no recursion, so each level is a function of its own.
-#repeat UNROLLED_LEVELS
-fn level_$+(node: Node) {
-    dress(node, route_of($+u));
+#if SPRIG
+fn level_3(node: Node) {
+    if WINDOW_LEVELS == 4u {
+        open_window(lens_at(node.base + to_view(rule_curve(node).tip)).point);
+    }
+    dress(node, route_of(3u));
     grown_count++;
-    if child_count(node) > 0u {
-        level_$(grow_child(node, 0u));
-        level_$(grow_child(node, 1u));
+    grow_sprig(node);
+    if WINDOW_LEVELS == 4u {
+        flush_window();
     }
 }
-#end
+#endif
 
-#repeat UNROLLED_LEVELS..TWIG_LEVELS
+#repeat SPRIG_LEVELS..TWIG_LEVELS
 fn level_$+(node: Node) {
     if $+u + 1u == WINDOW_LEVELS {
         open_window(lens_at(node.base + to_view(rule_curve(node).tip)).point);

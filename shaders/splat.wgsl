@@ -42,6 +42,14 @@ fn tile_pixel(point: vec2<f32>) -> vec2<i32> {
     return vec2<i32>(floor(point)) - batch.tile_origin;
 }
 
+fn add_to_window(point: vec2<f32>, amount: u32) {
+    let place = point - window_corner;
+    let columns = select(vec3(0u), vec3(amount), vec3(true, place.x >= 1.0, place.x >= 2.0));
+    window[0] += columns;
+    window[1] += select(vec3(0u), columns, place.y >= 1.0);
+    window[2] += select(vec3(0u), columns, place.y >= 2.0);
+}
+
 // A thin straight mark with this middle, extent and area, in pixels.
 fn splat(middle: vec2<f32>, extent: vec2<f32>, area: f32, ink: Ink, route: u32, even_odd: bool) {
 #if INK_PASS
@@ -58,12 +66,7 @@ fn splat(middle: vec2<f32>, extent: vec2<f32>, area: f32, ink: Ink, route: u32, 
     let coverage = area * ink.color.a / pieces;
     let depth = coverage * (1.0 + coverage * (0.5 + 0.48 * coverage)) * ink.weight;
     if route == TO_WINDOW {
-        let amount = fixed(depth, ink.dither);
-        let place = middle - window_corner;
-        let columns = select(vec3(0u), vec3(amount), vec3(true, place.x >= 1.0, place.x >= 2.0));
-        window[0] += columns;
-        window[1] += select(vec3(0u), columns, place.y >= 1.0);
-        window[2] += select(vec3(0u), columns, place.y >= 2.0);
+        add_to_window(middle, fixed(depth, ink.dither));
     } else if route == TO_POINT {
         add_at(tile_pixel(middle), depth, ink);
     } else {
@@ -105,17 +108,28 @@ fn open_window(center: vec2<f32>) {
     window_corner = floor(center) - 1.0;
 }
 
+// Most of the nine are empty, so only the others are visited.
 fn flush_window() {
-    let rows = array(window[0] - window[1], window[1] - window[2], window[2]);
-#repeat 9
-    {
-        let sums = rows[$ / 3] - vec3(rows[$ / 3].yz, 0u);
-        let pixel = tile_pixel(window_corner) + vec2($ % 3, $ / 3);
-        if sums[$ % 3] > 0u && in_tile(pixel) {
-            add_saturating(pixel_address(pixel), sums[$ % 3]);
+    var rows = array(window[0] - window[1], window[1] - window[2], window[2]);
+    var waiting = 0u;
+#repeat 3
+    rows[$] -= vec3(rows[$].yz, 0u);
+    waiting |= dot(select(vec3(0u), vec3(1u, 2u, 4u), rows[$] > vec3(0u)), vec3(1u)) << (4u * $u);
+#end
+    let corner = tile_pixel(window_corner);
+    loop {
+        let place = firstTrailingBit(waiting);
+        let step = vec2(place & 3u, place >> 2u);
+        let row = select(select(rows[2], rows[1], step.y == 1u), rows[0], step.y == 0u);
+        let pixel = corner + vec2<i32>(step);
+        if waiting != 0u && in_tile(pixel) {
+            add_saturating(pixel_address(pixel), select(select(row.z, row.y, step.x == 1u), row.x, step.x == 0u));
+        }
+        waiting &= waiting - 1u;
+        if waiting == 0u {
+            break;
         }
     }
-#end
 }
 
 // Adds what `TO_MERGED` gathered, and starts again.

@@ -19,6 +19,7 @@ const OVERLAY: u32 = 8u;
 
 // The deepest that one mark can make a pixel. Beyond it nothing shows through, even in 16 bits.
 const OPAQUE: f32 = 16.0;
+const FULL: u32 = 0x40000000u;
 
 #if SOLID
 // Two pipelines may round one depth differently.
@@ -55,8 +56,8 @@ fn pixel_address(pixel: vec2<i32>) -> u32 {
 
 // Whoever sees a sum grow too large pulls it back. The last word written is then large, whatever the order.
 fn add_saturating(address: u32, amount: u32) {
-    if atomicAdd(&pixels[address], amount) >= 0x40000000u {
-        atomicStore(&pixels[address], 0x40000000u);
+    if atomicAdd(&pixels[address], amount) >= FULL {
+        atomicStore(&pixels[address], FULL);
     }
 }
 

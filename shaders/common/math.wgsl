@@ -3,12 +3,15 @@
 const PI: f32 = 3.14159265359;
 const TAU: f32 = 6.28318530718;
 
+const COSINE: vec4<f32> = vec4(-4.999993033e-01, 4.166394754e-02, -1.385565882e-03, 2.318905332e-05);
+const SINE: vec4<f32> = vec4(-1.666665673e-01, 8.333010326e-03, -1.980620201e-04, 2.599278195e-06);
+
 // (cos, sin) within a quarter turn of 0, to about 1e-7. WGSL's own promise only 2^-11, which would compound with
 // depth. The terms are paired, so that they do not wait on each other.
 fn narrow_sincos(x: f32) -> vec2<f32> {
     let s = x * x;
-    let low = vec2(-4.999993033e-01, -1.666665673e-01) + vec2(4.166394754e-02, 8.333010326e-03) * s;
-    let high = vec2(-1.385565882e-03, -1.980620201e-04) + vec2(2.318905332e-05, 2.599278195e-06) * s;
+    let low = vec2(COSINE.x, SINE.x) + vec2(COSINE.y, SINE.y) * s;
+    let high = vec2(COSINE.z, SINE.z) + vec2(COSINE.w, SINE.w) * s;
     return vec2(1.0, x) + vec2(s, x * s) * (low + high * (s * s));
 }
 

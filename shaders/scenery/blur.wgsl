@@ -18,5 +18,6 @@ fn fill(corner: Corner) -> @location(0) vec4<f32> {
 #repeat 4
     sum += textureSampleLevel(source, smooth_sampler, corner.place + step * vec2(f32($ % 2) * 2.0 - 1.0, f32($ / 2) * 2.0 - 1.0), 0.0).rgb;
 #end
-    return vec4(sum / 6.0, 0.0);
+    // Each wider level passes through this twice more, so glow stays close to its source.
+    return vec4(sum * (sqrt(GLOW_FALL) / 6.0), 0.0);
 }

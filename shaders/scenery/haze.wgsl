@@ -45,8 +45,10 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let horizon_glow = scenery.glow.rgb * exp(-length(vec2((point.x - scenery.glow.w) * 1.5, up * 5.5) + vec2(0.0, 0.4)) + 0.4);
     light += horizon_glow;
 
-    let radii = length(point - scenery.moon.xy) / max(scenery.moon.z, 1e-6);
-    let beyond = max(radii - 1.0, 0.0);
+    // The halo of a crescent gathers about its lit side.
+    let waning = 0.5 - 0.5 * scenery.moon_light.z;
+    let radii = length((point - scenery.moon.xy) / max(scenery.moon.z, 1e-6) - direction_of(scenery.moon_light.xy) * (0.9 * waning));
+    let beyond = mix(max(radii - 1.0, 0.0), 0.7 * sqrt(radii * radii + 0.3), saturate(2.0 * waning));
     let halo = scenery.moon.w * (0.14 * exp(-3.2 * beyond) + 0.07 / pow(1.0 + 0.55 * beyond, 2.4));
 #if MILKY_WAY
     light += milky_way(point) * scenery.milky_way_amount * smoothstep(0.0, 0.6, height) / (1.0 + 30.0 * halo);
@@ -62,7 +64,7 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let cloud = fractal(sheet * vec2(0.6, 1.5) + 1.3 * curl, 6u, 0.56, scenery.seed + 31u);
     let thickness = smoothstep(0.0, 0.36, cloud - 0.66 + 0.36 * scenery.clouds);
     cover = thickness * scenery.cloud_color.a * smoothstep(-0.05, 0.12, height);
-    let lining = (scenery.moon_color.rgb * min(halo, 0.1) * 3.0 + horizon_glow * 1.3) * (1.15 - 0.75 * thickness);
+    let lining = (scenery.moon_color.rgb * vec3(1.7, 2.3, 3.4) * min(halo, 0.1) + horizon_glow * 1.3) * (1.15 - 0.75 * thickness);
     light = mix(light, scenery.cloud_color.rgb + lining, cover);
 #endif
     return vec4(light, cover);

@@ -28,8 +28,8 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var albedo = 1.0;
     var facing = dot(normal, sun);
 #if MARIA
-    let map = 2.0 * disc / (1.0 + normal.z);
-    let seas = smoothstep(0.4, 0.62, fractal(map * 1.6 + 3.0, 6u, 0.52, scenery.seed + 40u) + 0.06 * disc.y - 0.07 * dot(disc, disc) + 0.02);
+    let map = 1.7 * disc / (1.0 + 0.7 * normal.z);
+    let seas = smoothstep(0.4, 0.62, fractal(map * 1.6 + 3.0, 6u, 0.52, scenery.seed + 40u) + 0.06 * disc.y - 0.04 * dot(disc, disc));
     let mottle = fractal(map * 9.0, 4u, 0.65, scenery.seed + 41u) - 0.5;
     let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.7 * seas);
     let pits = craters(map * 3.1, scenery.seed) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 7.3, scenery.seed + 1u) * shown.y
@@ -41,6 +41,6 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     // Moon dust is nearly as bright at the limb as in the middle.
     let lit = select(sqrt(saturate(facing * 2.2)) * smoothstep(-0.02, 0.2, facing), 1.0, sun.z >= 1.0);
     let sky = haze_at(position);
-    let face = mix(sky.rgb + scenery.moon_color.rgb * (0.012 * albedo * maria), scenery.moon_color.rgb * albedo, lit);
+    let face = mix(sky.rgb + scenery.moon_color.rgb * (0.005 * albedo * maria), scenery.moon_color.rgb * albedo, lit);
     return vec4(mix(face, sky.rgb, 0.75 * sky.a), 1.0) * coverage;
 }

@@ -1,9 +1,9 @@
 //! What the program says: results on standard output; notes, progress and errors on standard error.
 
 use crate::engine::Step;
-use crate::export::file::write_error;
+use crate::export::file::{remove_unfinished, write_error};
 use crate::gpu::adapter;
-use crate::{Options, Renderer, Result};
+use crate::{Error, Options, Renderer, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::cell::Cell;
 use std::fmt::Display;
@@ -16,6 +16,9 @@ const BAR_STEPS: u64 = 10_000;
 const BAR_DELAY: Duration = Duration::from_millis(300);
 /// Where there is no terminal, as in a batch job's log, a line is written this often.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+/// How long a job has to stop by itself. A driver that is compiling a shader cannot be interrupted.
+const GRACE: Duration = Duration::from_secs(1);
 
 static STOPPED: AtomicBool = AtomicBool::new(false);
 
@@ -54,13 +57,15 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    /// From here on a first Ctrl-C lets the job clean up after itself, and a second ends the program at once.
+    /// From here on Ctrl-C asks the job to stop, and ends the program if it does not.
     pub fn start() -> Self {
         // If no handler can be set, Ctrl-C still ends the program, and still replaces no file.
         let _ = ctrlc::set_handler(|| {
-            if STOPPED.swap(true, Ordering::Relaxed) {
-                std::process::exit(1);
-            }
+            STOPPED.store(true, Ordering::Relaxed);
+            std::thread::sleep(GRACE);
+            remove_unfinished();
+            note(format!("error: {}", Error::cancelled()));
+            std::process::exit(1);
         });
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg:<18}").expect("the template is valid");
         let (bar, on_terminal) = (ProgressBar::hidden().with_style(style), io::stderr().is_terminal());
@@ -81,7 +86,7 @@ impl Progress {
     /// Shows how much is done, from 0 to 1, and returns whether to go on.
     pub fn update(&self, done: f64) -> bool {
         let elapsed = self.start.elapsed();
-        if elapsed >= self.next_shown.get() && done > 0.0 {
+        if elapsed >= self.next_shown.get() && done > 0.002 {
             let left =
                 HumanDuration(Duration::from_secs_f64((elapsed.as_secs_f64() * (1.0 - done) / done).clamp(0.0, 1e9)));
             if self.on_terminal {

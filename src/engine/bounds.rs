@@ -2,6 +2,7 @@
 
 use super::dress::Dresser;
 use super::outfit::WoodColor;
+use super::shared::{FINE_SPRITE, FINE_WIDTH};
 use crate::scene::formula::{Formula, Interval, Var};
 use crate::tree::rule::Node;
 
@@ -77,7 +78,10 @@ impl Bounds {
 
         let leaves = &document.leaves;
         let (leaf_radius, leaf_reach) = match outfit.has_leaves() {
-            true => (leaves.size.1 * leaves.aspect.1.max(0.5) / 2.0, 1.25 * leaves.size.1 + 1.75 * leaves.scatter),
+            true => (
+                leaves.size.1 * leaves.aspect.1.max(FINE_WIDTH / FINE_SPRITE) / 2.0,
+                1.25 * leaves.size.1 + 1.75 * leaves.scatter,
+            ),
             false => (0.0, 0.0),
         };
         let bauble = if outfit.baubles { grower.traits.ornament_radius } else { 0.0 };

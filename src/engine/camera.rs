@@ -6,6 +6,7 @@
 use crate::scene::Document;
 use crate::scene::look::{Projection, Style};
 use crate::scene::size::Size;
+use crate::tree::survey::Survey;
 use glam::{DMat3, DVec2, DVec3};
 
 /// The space that the `themegray` style leaves for its axes, and on the other sides, in picture heights.
@@ -58,9 +59,9 @@ pub(crate) struct Framing {
 }
 
 impl Framing {
-    /// `outline` holds the tree, and `pad` is how far its leaves reach past that.
-    pub fn new(document: &Document, outline: &[DVec3], solid: bool, pad: f64) -> Self {
-        let camera = &document.camera;
+    /// `pad` is how far the tree's leaves reach past its tips.
+    pub fn new(document: &Document, survey: &Survey, solid: bool, pad: f64) -> Self {
+        let (camera, outline) = (&document.camera, &survey.outline);
         let grounded = document.ground.level > 0.0;
         let (least, most) = outline.iter().fold((f64::MAX, f64::MIN), |(a, b), point| (a.min(point.y), b.max(point.y)));
         let pivot = if solid && !grounded { DVec3::Y * (least + most) / 2.0 } else { DVec3::ZERO };
@@ -90,6 +91,9 @@ impl Framing {
                 let seen = framing.flatten(*point);
                 framing.bounds = [framing.bounds[0].min(seen - pad), framing.bounds[1].max(seen + pad)];
             }
+        }
+        if !solid || camera.pitch == 0.0 {
+            framing.bounds[0].y += (survey.lowest_leaf - least).clamp(0.0, pad);
         }
         framing.rotation = rotation(camera.yaw + camera.orbit[0], camera.pitch + camera.orbit[1]);
         if let Some([left, right, bottom, top]) = camera.frame.get() {
@@ -133,11 +137,11 @@ impl Framing {
 
     /// The world point that lies in the view plane itself at this place.
     pub fn lift(&self, point: DVec2) -> DVec3 {
-        self.pivot + self.to_world((point - self.pivot.truncate()).extend(0.0))
+        self.pivot + self.world_direction((point - self.pivot.truncate()).extend(0.0))
     }
 
     /// A direction given as right, up and toward the viewer.
-    pub fn to_world(&self, direction: DVec3) -> DVec3 {
+    pub fn world_direction(&self, direction: DVec3) -> DVec3 {
         self.rotation.transpose() * direction
     }
 
@@ -204,7 +208,7 @@ impl Camera {
         let (scale, shear) = (1.0 / self.pixels_per_unit, -self.origin * self.inverse_distance());
         let inverse = self.framing.rotation.transpose()
             * DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, shear.extend(1.0));
-        let offset = self.framing.pivot + self.framing.to_world(self.origin.extend(0.0));
+        let offset = self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0));
         [0, 1, 2].map(|row| inverse.row(row).extend(offset[row]).as_vec4().to_array())
     }
 

@@ -95,7 +95,9 @@ impl Dresser {
                 look.palette[1 % look.palette.len()]
             }
             .linear(),
-            haze_color: if glowing { [0.0; 4] } else { document.mist.color.linear() },
+            haze_color: if glowing { Vec4::ZERO } else { linear(document.mist.color) }
+                .with_w((1.0 - 1.4 * document.mist.low as f32).max(0.0))
+                .to_array(),
             snow_color: (0.85 * (ambient + 0.35 * light)).min(Vec4::splat(0.9)).to_array(),
             ambient: ambient.to_array(),
             light_color: light.to_array(),
@@ -134,6 +136,7 @@ impl Dresser {
             dot_radius: (outfit.dots.unwrap_or(0.0) * dot_unit / 2.0) as f32,
             cell_radius: (outfit.cells.unwrap_or(0.0) * camera.pixels_per_unit) as f32,
             trees: grower.traits.trees,
+            emphasis_fall: (-LEAST_EMPHASIS.log2() / f64::from(grower.traits.trees)).min(2.0) as f32,
             leaf_count: leaves.count,
             light_colors: lights.colors.len() as u32,
             first_dot_generation: if native && has_generations { grower.depth } else { 0 },
@@ -173,6 +176,13 @@ impl Dresser {
     pub(super) fn distance(&self, node: &Node) -> (f32, u32) {
         let stand = node.tree.checked_sub(self.grower.traits.trees).map(|index| &self.stage.stands[index as usize]);
         stand.map_or((0.0, 7 << 29), |stand| (stand.haze as f32, (7 - stand.row) << 29))
+    }
+
+    pub(super) fn emphasis(&self, node: &Node, sight: f32) -> f32 {
+        let behind = (self.grower.traits.trees - 1)
+            .checked_sub(node.tree)
+            .map_or(2.0, |trees| trees as f32 * self.numbers.emphasis_fall);
+        (sight * (-behind).exp2()).max(LEAST_EMPHASIS as f32)
     }
 
     pub(super) fn flat_order(&self, node: &Node) -> u32 {
@@ -240,7 +250,12 @@ impl Dresser {
         let shaded = |t: f64| {
             let ambient =
                 if self.outfit.lit { Vec4::from(numbers.ambient) * near.lerp(far, t as f32).y } else { Vec4::ONE };
-            self.hazed(albedo(t) * ambient.with_w(1.0), numbers.emission[0], haze)
+            let sunk = t == 0.0 && haze > 0.0 && node.generation == 0;
+            self.hazed(
+                albedo(t) * ambient.with_w(if sunk { numbers.haze_color[3] } else { 1.0 }),
+                numbers.emission[0],
+                haze,
+            )
         };
         let Outfit { caps, lit, webs, .. } = self.outfit;
         let joins = (lit || webs) && caps != 0 && node.generation > 0 && radii[0] > FINE_WIDTH;
@@ -254,7 +269,7 @@ impl Dresser {
             colors: [0.0, 0.5, 1.0].map(shaded),
             lit: (albedo(0.5) * Vec4::from(numbers.light_color)).with_w(1.0) * numbers.emission[0] * (1.0 - haze),
             light: [near.x, far.x],
-            emphasis: near.midpoint(far).z.max(LEAST_EMPHASIS as f32),
+            emphasis: self.emphasis(node, near.midpoint(far).z),
             order: if self.grower.traits.solid { row } else { self.flat_order(node) },
             key: node.key,
         }

@@ -4,7 +4,7 @@ use super::dress::{Dresser, Limb};
 use super::marks::{Leaf, Mark};
 use super::outfit::WoodColor;
 use super::shapes::bezier_weights;
-use super::shared::{GRADIENT_STEPS, LEAST_EMPHASIS, Shape};
+use super::shared::{GRADIENT_STEPS, Shape};
 use crate::tree::key::{Key, purpose};
 use crate::tree::rule::{Node, Ornament};
 use glam::{DVec2, DVec3, DVec4, Vec4};
@@ -41,10 +41,6 @@ impl Dresser {
             order,
             seed: node.key.1,
         }
-    }
-
-    fn emphasis(&self, limb: &Limb) -> f32 {
-        self.light_at(limb.local[2]).z.max(LEAST_EMPHASIS as f32)
     }
 
     /// The place of a leaf's `id_path` among all leaves', from 0 to 1.
@@ -93,7 +89,7 @@ impl Dresser {
         Leaf {
             axis: seen.normalize_or(DVec2::X),
             half: DVec2::new(long, (round.half.x * leaves.aspect.at(look.x)).min(long)),
-            emphasis: self.emphasis(limb),
+            emphasis: self.emphasis(node, self.light_at(limb.local[2]).z),
             order: if solid { round.order } else { row | 1 << 28 | seed >> 5 },
             seed,
             ..round
@@ -128,7 +124,7 @@ impl Dresser {
                 if self.outfit.wood == WoodColor::ByTree { self.tree_color(node) } else { numbers.dot_color.into() };
             let radius = f64::from(numbers.dot_radius) * node.scale * amount;
             let dot = self.round(node, tip, radius, self.hazed(color, numbers.emission[1], haze), Shape::Dot);
-            add(Mark::Leaf(Leaf { emphasis: self.emphasis(limb), ..dot }));
+            add(Mark::Leaf(Leaf { emphasis: self.emphasis(node, self.light_at(limb.local[2]).z), ..dot }));
         }
         if self.outfit.cells.is_some() && self.grower.is_leaf(node) {
             let cell =
@@ -157,7 +153,7 @@ impl Dresser {
         };
         let color = self.hazed(color.0.into(), color.1, self.distance(node).0);
         Leaf {
-            emphasis: self.emphasis(limb),
+            emphasis: self.emphasis(node, self.light_at(limb.local[2]).z),
             ..self.round(node, node.base + center * part, radius * part, color, shape)
         }
     }

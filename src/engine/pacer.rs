@@ -26,7 +26,7 @@ pub(crate) struct Pacer {
 impl Pacer {
     /// Hardware aims at 60 frames a second and a software adapter at 25, less what the window itself takes.
     pub fn new(software: bool) -> Self {
-        if software { Self { budget: 0.03, effort: 2.0 * LEAST_PIXELS } } else { Self { budget: 0.012, effort: 1e6 } }
+        if software { Self { budget: 0.036, effort: 2.0 * LEAST_PIXELS } } else { Self { budget: 0.012, effort: 1e6 } }
     }
 
     /// The next draft of a picture of this size.

@@ -358,6 +358,11 @@ fn gather_glow(
         scenery::cover(context, &source, &bindings, to, blend)?;
     }
     let across = scene.camera.size.aspect() / size.aspect() / GLOW_MARGIN;
-    let map = [across, 1.0 / GLOW_MARGIN, strongest_glow(document) / ladder.len() as f64, 0.0];
+    let map = [
+        across,
+        1.0 / GLOW_MARGIN,
+        strongest_glow(document) / (0..ladder.len()).map(|level| scenery::GLOW_FALL.powi(level as i32)).sum::<f64>(),
+        0.0,
+    ];
     Ok((ladder.swap_remove(0), map.map(|value| value as f32)))
 }

@@ -18,8 +18,9 @@ pub(crate) const MAX_EXACT_SEGMENTS: f64 = 1e12;
 /// The most work, which matters where marks are large. One unit is a twig added to one pixel.
 const MAX_EXACT_WORK: f64 = 2e13;
 const SAMPLE: usize = 320;
-/// The work that an export spends on each pixel, and on the smallest picture.
-const WORK_PER_PIXEL: f64 = 8.0;
+/// The work that an export spends on each pixel of a coloured picture, where a unit costs several times more, and
+/// of a one-colour picture; then on the smallest picture.
+const WORK_PER_PIXEL: [f64; 2] = [3.0, 8.0];
 const LEAST_WORK: f64 = 12e6;
 /// Where sampled subtrees would be large enough to show as grain, an export spends more, up to this much in all.
 const BOOSTED_WORK: f64 = 6e7;
@@ -66,7 +67,7 @@ pub(crate) struct Forecast {
     /// Whether some path is followed within one pixel for long enough to be worth summing.
     pub merges: bool,
     /// The longest mark, in pixels, of each of the last generations, the last first.
-    pub last_lengths: [f64; 8],
+    pub last_lengths: [f64; 12],
     /// The mean width of the marks in view, in pixels, over the segments that a picture grows most of.
     pub last_width: f64,
 }
@@ -92,7 +93,7 @@ fn price(mark: &Mark, window: [DVec2; 2]) -> (f64, f64) {
     let extent = mark.extent().min(DVec2::splat(window[0].distance(window[1])));
     let area = match mark {
         // Crowded cells are cut down to a few pixels each.
-        Mark::Leaf(leaf) if leaf.shape == Shape::Cell => return (40.0, 0.0),
+        Mark::Leaf(leaf) if leaf.shape == Shape::Cell => return (70.0, 0.0),
         Mark::Leaf(_) => extent.x * extent.y,
         Mark::Wood(_) => (extent.x + extent.y) * extent.y,
     };
@@ -107,36 +108,41 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
     let mut sizes: Vec<(f64, u32, f64)> = Vec::new();
     let (mut last_generation, mut reached) = (grower.depth, 0);
     let may_cut = detail != Detail::Exact && !grower.is_given();
-    census(grower, dresser.roots(), SAMPLE, |node, weight| {
-        if may_cut && node.generation > reached {
-            reached = node.generation;
-            if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
-                last_generation = last_generation.min(reached);
+    census(
+        grower,
+        dresser.roots(),
+        if matches!(detail, Detail::Draft(_)) { SAMPLE / 2 } else { SAMPLE },
+        |node, weight| {
+            if may_cut && node.generation > reached {
+                reached = node.generation;
+                if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
+                    last_generation = last_generation.min(reached);
+                }
             }
-        }
-        if node.generation > last_generation
-            || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node))
-        {
-            return false;
-        }
-        let tally = &mut tallies[node.generation as usize];
-        let span = bounds.span(dresser, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
-        let merged = may_cut && span < MERGE_SPAN && bounds.ornament_radius * camera.pixels_per_unit < 1.0;
-        let mut work = 0.7;
-        dresser.dress(node, &mut |mark| {
-            let (cost, ink) = price(&mark, window);
-            work += cost;
-            tally.ink += ink * weight;
-            tally.width += weight * mark.extent().y;
-            tally.longest = tally.longest.max(mark.extent().x);
-        });
-        tally.count += weight;
-        tally.work += weight * if merged { 0.3 * work } else { work };
-        tally.span += weight * span;
-        tally.widest_span = tally.widest_span.max(span);
-        sizes.push((grower.rule.size(node), node.generation, weight));
-        true
-    });
+            if node.generation > last_generation
+                || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node))
+            {
+                return false;
+            }
+            let tally = &mut tallies[node.generation as usize];
+            let span = bounds.span(dresser, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
+            let merged = may_cut && span < MERGE_SPAN && bounds.ornament_radius * camera.pixels_per_unit < 1.0;
+            let mut work = 0.7;
+            dresser.dress(node, &mut |mark| {
+                let (cost, ink) = price(&mark, window);
+                work += cost;
+                tally.ink += ink * weight;
+                tally.width += weight * mark.extent().y;
+                tally.longest = tally.longest.max(mark.extent().x);
+            });
+            tally.count += weight;
+            tally.work += weight * if merged { 0.3 * work } else { work };
+            tally.span += weight * span;
+            tally.widest_span = tally.widest_span.max(span);
+            sizes.push((grower.rule.size(node), node.generation, weight));
+            true
+        },
+    );
     tallies.truncate(last_generation as usize + 1);
 
     let whole = Forecast {
@@ -162,7 +168,7 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
         }
         Detail::Exact => return Ok(whole),
         Detail::Export => {
-            let work = (WORK_PER_PIXEL * camera.size.pixels()).max(LEAST_WORK);
+            let work = (WORK_PER_PIXEL[usize::from(dresser.outfit.mono)] * camera.size.pixels()).max(LEAST_WORK);
             (work, (BOOSTED_WORK / work).max(1.0))
         }
         Detail::Draft(work) => (work, 1.0),

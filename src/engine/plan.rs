@@ -8,7 +8,7 @@ use super::packing::Packing;
 use super::pilot::{self, Detail, Forecast};
 use super::shared::{self, Plan};
 use super::tuning::Tuning;
-use super::twigs::Twigs;
+use super::twigs::{SPRIG_LEVELS, Twigs};
 use crate::Result;
 use crate::gpu::layout::Shared;
 use crate::gpu::shader::{Source, wgsl};
@@ -149,6 +149,8 @@ impl TreePlan {
             ("INK_PASS", pass == Pass::Ink),
             ("RECORD", pass == Pass::Record),
             ("TWIGS", program == Program::Twigs),
+            ("SPRIG", self.twigs.sprig),
+            ("WINDOW", self.twigs.window_levels > 0),
             ("DOTTED", program == Program::Twigs && self.twigs.dotted),
         ]);
         let source = source.add(wgsl!("common/ink"));
@@ -173,7 +175,7 @@ impl TreePlan {
                     ("TWIG_LEVELS", levels),
                     ("POINT_LEVELS", self.twigs.point_levels),
                     ("WINDOW_LEVELS", self.twigs.window_levels),
-                    ("UNROLLED_LEVELS", self.twigs.unrolled_levels),
+                    ("SPRIG_LEVELS", if self.twigs.sprig { SPRIG_LEVELS } else { 0 }),
                 ]);
                 let top = format!("#if TWIGS\nfn top_level(node: Node) {{ level_{levels}(node); }}\n#endif\n");
                 let pieces = [
@@ -187,6 +189,7 @@ impl TreePlan {
                     wgsl!("dress"),
                     wgsl!("foliage"),
                     wgsl!("grow"),
+                    if self.twigs.sprig { wgsl!("sprig") } else { "" },
                     &top,
                 ];
                 pieces.into_iter().fold(source, Source::add)

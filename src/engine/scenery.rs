@@ -22,6 +22,8 @@ use wgpu::{BufferUsages as Usage, TextureFormat};
 pub(super) const CANVAS: TextureFormat = TextureFormat::Rgba16Float;
 /// A draft leaves out stars that would change a pixel of a night sky by less than a level or two.
 const FAINTEST_DRAFT_STAR: f32 = 0.0012;
+/// The strength of each width of glow over that of the next narrower.
+pub(super) const GLOW_FALL: f64 = 0.75;
 const GRASS_ROWS: u32 = 16;
 /// The distance between a row's blades, in picture heights.
 const GRASS_SPACING: f64 = 0.0026;
@@ -118,6 +120,8 @@ impl Scenery {
         let Document { sky, moon, .. } = document;
         let colors = if sky.colors.is_empty() { &[document.background()][..] } else { &sky.colors };
         let ((center, radius), (through, along)) = (specks::moon(document), specks::milky_way(document));
+        let toward = 2.0 * moon.phase - 1.0;
+        let sideways = DVec2::from_angle(moon.tilt.to_radians()) * (1.0 - toward * toward).sqrt();
         let (width, height) = (f64::from(size.width), f64::from(size.height));
         Self {
             tile: floats([0.0, 0.0, width, height]),
@@ -130,6 +134,7 @@ impl Scenery {
             clouds: sky.clouds as f32,
             cloud_color: sky.cloud_color.linear(),
             moon: floats([center.x, center.y, radius, if radius > 0.0 { moon.halo * moon.phase } else { 0.0 }]),
+            moon_light: floats([sideways.x, sideways.y, toward, 0.0]),
             moon_color: with(moon.color, moon.maria),
             horizon: specks::horizon(document) as f32,
             seed: land::seed(document),
@@ -138,19 +143,16 @@ impl Scenery {
     }
 
     pub fn new(document: &Document, camera: &Camera, draft: bool) -> Self {
-        let Document { ground, water, moon, .. } = document;
+        let Document { ground, water, .. } = document;
         let (framing, hills) = (&camera.framing, land::hills(document));
         let middle = framing.land_point(camera.center);
         let zoom = camera.pixels_per_unit * framing.height / f64::from(camera.size.height);
-        let toward = 2.0 * moon.phase - 1.0;
-        let sideways = DVec2::from_angle(moon.tilt.to_radians()) * (1.0 - toward * toward).sqrt();
         let crown = (framing.bounds[1].x - framing.bounds[0].x) / framing.height;
         let squeeze = ((0.92 - water.level) / water.level.max(0.01)).clamp(1.0, 2.0);
         let sky = Self::sky(document, camera.size);
         Self {
             picture: [sky.picture[0], sky.picture[1], 1.0, 0.0],
             land: floats([middle.x, middle.y, zoom, 0.0]),
-            moon_light: floats([sideways.x, sideways.y, toward, 0.0]),
             ground: floats([ground.level, ground.mound, ground.grass, framing.land_point(DVec2::ZERO).x]),
             ground_color: ground.color.linear(),
             ground_lit: ground.lit_color.linear(),
@@ -206,7 +208,10 @@ impl Scenery {
 /// The text of a scenery shader.
 pub(super) fn source(flags: &[(&'static str, bool)], pieces: &[&str]) -> Source {
     let source = Source::default().flags(flags.iter().copied()).counts([("GRASS_ROWS", GRASS_ROWS)]);
-    let source = source.numbers([("GRASS_SPACING", GRASS_SPACING)]).declare::<Scenery>().declare::<Speck>();
+    let source = source
+        .numbers([("GRASS_SPACING", GRASS_SPACING), ("GLOW_FALL", GLOW_FALL)])
+        .declare::<Scenery>()
+        .declare::<Speck>();
     let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
     common.iter().chain(pieces).fold(source, |source, piece| source.add(piece))
 }
@@ -297,7 +302,7 @@ impl Layers {
             !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
         });
         let (stars, air) = (specks(stars), specks(specks::air(document)));
-        let mut part = |draw: Option<Draw>, flags: &[(&'static str, bool)], shader: &str| {
+        let part = |draw: Option<Draw>, flags: &[(&'static str, bool)], shader: &str| {
             let draw = draw?;
             let (head, instances, blend) = match draw {
                 Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),

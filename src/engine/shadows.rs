@@ -52,12 +52,12 @@ impl Shadows {
             }
         }
 
-        let sight = sweep(&density, framing.to_world(DVec3::Z));
+        let sight = sweep(&density, framing.world_direction(DVec3::Z));
         let root = |share: f32| (share.sqrt() * 255.0 + 0.5) as u8;
         shadows.cells = sight.iter().map(|depth| [255, 255, root((-depth).exp()), 255]).collect();
         if outfit.lit {
             let shadow = document.lighting.shadow as f32;
-            let direct = sweep(&density, framing.to_world(light_direction(document)));
+            let direct = sweep(&density, framing.world_direction(light_direction(document)));
             let skies = [DVec3::new(1.0, 0.9, 0.0), DVec3::new(-0.5, 0.9, 0.87), DVec3::new(-0.5, 0.9, -0.87)];
             let skies = skies.map(|toward| sweep(&density, toward));
             for (place, cell) in shadows.cells.iter_mut().enumerate() {

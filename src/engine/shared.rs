@@ -6,10 +6,12 @@ use crate::tree::key::purpose;
 
 /// A mark no wider than this many pixels can go to the fine tier.
 pub(super) const FINE_WIDTH: f64 = 2.0;
+/// The longest leaf of the fine tier, which draws it as a bar of the same area.
+pub(super) const FINE_SPRITE: f64 = 8.0;
 /// A subtree that spans more pixels than this is never grown in registers, which bounds an invocation's loops.
 pub(super) const TWIG_SPAN: f64 = 128.0;
 /// The least say that a hidden mark has in a pixel's colour.
-pub(super) const LEAST_EMPHASIS: f64 = 1.0 / 32.0;
+pub(super) const LEAST_EMPHASIS: f64 = 1.0 / 64.0;
 /// Divisible by 1 to 6, so the stops of a short palette fall on entries.
 pub(super) const GRADIENT_STEPS: usize = 480;
 pub(super) const PALETTE_NUMBERS: usize = 2 * (GRADIENT_STEPS + 1) + 8;
@@ -73,6 +75,7 @@ shared_structs! {
         tip_color: [f32; 4],
         /// Also the clumps' colour.
         dot_color: [f32; 4],
+        /// With the opacity of a further tree's foot.
         haze_color: [f32; 4],
         snow_color: [f32; 4],
         ambient: [f32; 4],
@@ -140,8 +143,9 @@ shared_structs! {
         light_colors: u32,
         first_dot_generation: u32,
         site_levels: u32,
-        padding: u32,
-        more_padding: [u32; 2],
+        /// How many times each flat tree halves the emphasis of those before it.
+        emphasis_fall: f32,
+        padding: [u32; 2],
     }
 
     /// What changes from one submission to the next.
@@ -261,6 +265,7 @@ pub(super) fn growth_constants(source: Source) -> Source {
     ]);
     source.numbers([
         ("TWIG_SPAN", TWIG_SPAN),
+        ("FINE_SPRITE", FINE_SPRITE),
         ("LEAST_EMPHASIS", LEAST_EMPHASIS),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),
         ("QUEUED_PIXELS_UNIT", counters::QUEUED_PIXELS_UNIT),

@@ -37,7 +37,7 @@ impl Stage {
         };
         let grower = Grower::new(&still);
         let outfit = Outfit::new(&still, &grower);
-        let framing = Framing::new(&still, &survey.outline, grower.traits.solid, outfit.framing_pad(&still));
+        let framing = Framing::new(&still, &survey, grower.traits.solid, outfit.framing_pad(&still));
         let has_land = !still.is_transparent() && still.style() != Style::ThemeGray;
         let stands = if has_land { land::plant(&still, &framing) } else { Vec::new() };
         let shadows =

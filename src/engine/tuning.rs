@@ -8,8 +8,8 @@ pub(crate) struct Tuning {
     pub fine_length: f64,
     /// The most paths that one invocation grows in registers.
     pub twig_paths: u32,
-    /// The last generations whose two children are grown with no loop.
-    pub unrolled_levels: u32,
+    /// Whether plain trees end in `shaders/sprig.wgsl`. Hardware hides latency with more threads instead.
+    pub sprigs: bool,
     /// The most parents in one dispatch.
     pub batch: u32,
     /// Generations run back to back, with no read-back between, while they cannot exceed this many segments. Each
@@ -24,10 +24,10 @@ pub(crate) struct Tuning {
 impl Tuning {
     /// Measured on Mesa's lavapipe.
     pub const SOFTWARE: Self = Self {
-        workgroup: 64,
+        workgroup: 16,
         fine_length: 32.0,
-        twig_paths: 128,
-        unrolled_levels: 2,
+        twig_paths: 512,
+        sprigs: true,
         batch: 1 << 16,
         burst: 256,
         tile_pixels: 1 << 20,
@@ -39,7 +39,7 @@ impl Tuning {
         workgroup: 128,
         fine_length: 8.0,
         twig_paths: 32,
-        unrolled_levels: 1,
+        sprigs: false,
         batch: 1 << 20,
         burst: 1 << 18,
         tile_pixels: 1 << 23,

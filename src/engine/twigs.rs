@@ -14,7 +14,9 @@ const LOOP_ROUNDS: f64 = 50_000.0;
 /// The widest and longest mark, in pixels, that is drawn as a row of points a pixel apart.
 const DOTTED_WIDTH: f64 = 0.5;
 const DOTTED_LENGTH: f64 = 6.0;
+/// A tree of fewer segments is not worth building this shader for.
 const LEAST_SEGMENTS: f64 = 4000.0;
+pub(super) const SPRIG_LEVELS: u32 = 3;
 /// The fewest segments for which a window's nine adds are a saving.
 const WINDOW_SEGMENTS: u32 = 15;
 
@@ -33,8 +35,8 @@ pub(super) struct Twigs {
     pub dotted: bool,
     pub point_levels: u32,
     pub window_levels: u32,
-    /// In these, two children are grown with no loop, so that a CPU can overlap their arithmetic.
-    pub unrolled_levels: u32,
+    /// Whether `shaders/sprig.wgsl` grows the last generations.
+    pub sprig: bool,
 }
 
 impl Twigs {
@@ -46,12 +48,12 @@ impl Twigs {
         // Each level is another copy of the drawing code, which for a coloured tree is slow to build.
         let most_paths = match (outfit.mono, sampled) {
             (true, false) => tuning.twig_paths,
-            (true, true) => tuning.twig_paths / 8,
-            _ => tuning.twig_paths / 32,
+            (true, true) => tuning.twig_paths.min(16),
+            _ => tuning.twig_paths.min(4),
         };
         let walk = |levels: u32| {
             (LOOP_ROUNDS / f64::from(traits.fan.pow(levels)) - if dotted { 0.0 } else { 5.0 * TWIG_SPAN })
-                / (24.0 * marks)
+                / (if dotted { 8.0 } else { 24.0 } * marks)
         };
         let mut levels = most_paths.max(1).checked_ilog(traits.fan).unwrap_or(0);
         let longest = if dotted { DOTTED_LENGTH } else { tuning.fine_length };
@@ -70,9 +72,8 @@ impl Twigs {
             dotted,
             point_levels: 0,
             window_levels: 0,
-            unrolled_levels: 0,
+            sprig: false,
         };
-        // Small trees are not worth building a second shader for.
         if forecast.segments < LEAST_SEGMENTS && forecast.sampling.is_none_or(|sampling| sampling == Sampling::NEVER) {
             twigs.width = -1.0;
         }
@@ -98,8 +99,8 @@ impl Twigs {
         let window_levels = least
             .filter(|_| outfit.mono && !traits.solid && !traits.midway)
             .map_or(0, |least| count_levels(least + 1, &|level| 1.0 / radius(level)));
-        let unrolled_levels =
-            if outfit.mono && traits.pairs { point_levels.min(levels).min(tuning.unrolled_levels) } else { 0 };
-        Self { point_levels, window_levels, unrolled_levels, ..twigs }
+        let at_rest = grower.wind == 0.0 && document.motion.growth == 1.0 && grower.width.is_none();
+        let sprig = tuning.sprigs && traits.plain && at_rest && levels >= SPRIG_LEVELS && point_levels >= SPRIG_LEVELS;
+        Self { point_levels, window_levels, sprig, ..twigs }
     }
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::{NamedTempFile, TempPath};
 
@@ -48,6 +49,17 @@ pub(crate) fn write_error(path: &Path, error: io::Error) -> Error {
     Error::output(format!("cannot write {path}: {cause}"))
 }
 
+/// Every temporary file that may still exist.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// For a program that must end without unwinding.
+pub(crate) fn remove_unfinished() {
+    for path in UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+        // It may have been finished since.
+        let _ = fs::remove_file(path);
+    }
+}
+
 /// A buffered file that takes its name only on [`commit`](Self::commit). Dropped before that, it leaves nothing.
 pub(crate) struct AtomicFile {
     // Declared first, so that the file is closed before it is removed.
@@ -68,6 +80,9 @@ impl AtomicFile {
                     // FAT and some network disks have no permissions to set, which is no reason to fail.
                     let _ = file.set_permissions(permissions);
                 }
+                let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+                unfinished.retain(|path| path.exists());
+                unfinished.push(temporary.to_path_buf());
                 (file, Some((temporary, destination)))
             }
         };

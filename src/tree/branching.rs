@@ -70,6 +70,15 @@ impl Branching {
         Self { settings: settings.clone(), alternatives, children, solid, curved }
     }
 
+    /// Whether segments can differ in which alternative they take.
+    fn chooses(&self) -> bool {
+        self.alternatives.len() > 1 || self.alternatives[0].generations != (0..rules::MAX_DEPTH + 1)
+    }
+
+    fn turns_widely(&self) -> bool {
+        self.children.iter().any(|(_, child)| child.turn.0.abs().max(child.turn.1.abs()) > std::f64::consts::FRAC_PI_2)
+    }
+
     fn choose(&self, node: &Node, kind: usize) -> u32 {
         if node.length < self.settings.min_length * OFF_TIE * node.scale {
             return ENDED;
@@ -122,14 +131,16 @@ fn perpendicular(vector: DVec3, axis: DVec3) -> DVec3 {
 
 impl Rule for Branching {
     fn traits(&self) -> Traits {
+        let midway = self.children.iter().any(|(_, child)| child.at != Span::ONE);
         Traits {
             solid: self.solid,
             curved: self.curved,
             fan: self.alternatives.iter().map(|alternative| alternative.children.len() as u32).max().unwrap_or(1),
             shrink: self.children.iter().map(|(_, child)| child.length.1).fold(0.0, f64::max),
             min_size: self.settings.min_length * OFF_TIE,
-            pairs: self.alternatives.iter().all(|alternative| matches!(alternative.children.len(), 0 | 2)),
-            midway: self.children.iter().any(|(_, child)| child.at != Span::ONE),
+            plain: !(self.solid || self.curved || midway || self.chooses() || self.turns_widely())
+                && self.children.len() == 2,
+            midway,
             flare: self.settings.flare,
             ..Traits::default()
         }
@@ -235,16 +246,15 @@ impl Rule for Branching {
             ]);
         }
         let any = |test: fn(&rules::Child) -> bool| self.children.iter().any(|(_, child)| test(child));
-        let only = &self.alternatives[0];
         RuleShader {
             flags: vec![
                 ("RULE_CURVE", true),
                 ("RULE_WIDTHS", true),
                 ("USES_EXTRA", self.curved),
-                ("CHOOSES", self.alternatives.len() > 1 || only.generations != (0..rules::MAX_DEPTH + 1)),
+                ("CHOOSES", self.chooses()),
                 ("STOPS", settings.min_length > 0.0),
                 ("MIDWAY", self.traits().midway),
-                ("WIDE_TURNS", any(|child| child.turn.0.abs().max(child.turn.1.abs()) > std::f64::consts::FRAC_PI_2)),
+                ("WIDE_TURNS", self.turns_widely()),
                 ("RANDOM_LENGTH", any(|child| child.length.0 != child.length.1)),
                 ("RANDOM_WIDTH", any(|child| child.width.0 != child.width.1)),
                 ("UPRIGHT", settings.frame == RollFrame::Upright),

@@ -5,7 +5,7 @@ use super::key::purpose;
 use super::rule::Node;
 
 /// Weights stop here, so that sums of them stay finite.
-const MAX_WEIGHT: f64 = 1e250;
+const MAX_WEIGHT: f64 = 1e200;
 /// Past this generation a small sample is enough, and keeps depth 4000 quick.
 const DEEP: usize = 64;
 const DEEP_SAMPLE: usize = 96;
@@ -23,6 +23,8 @@ pub(crate) fn census(
     let mut complete = true;
     for step in 0.. {
         let limit = if step < DEEP || sample == usize::MAX { sample } else { DEEP_SAMPLE };
+        // All of a survivor's children are grown before the next thinning, so a wide fan keeps fewer.
+        let limit = if sample == usize::MAX { limit } else { (limit * 8 / (grower.traits.fan as usize).max(8)).max(8) };
         if frontier.len() > limit {
             thin(grower, &mut frontier, limit);
             complete = false;
@@ -43,7 +45,11 @@ pub(crate) fn census(
 /// Keeps about `limit` segments, favouring large ones, and raises their weights to match. The order is that of the
 /// tree, so one pass with a running total spreads the survivors evenly over it.
 fn thin(grower: &Grower, frontier: &mut Vec<(Node, f64)>, limit: usize) {
-    let importance = |(node, weight): &(Node, f64)| weight * grower.rule.size(node).clamp(1e-40, 1e40);
+    // The floor keeps segments of no size in the sample: they are still counted, and still take work.
+    let size = |node: &Node| grower.rule.size(node).clamp(1e-40, 1e40);
+    let floor = 0.2 * frontier.iter().map(|(node, weight)| weight * size(node)).sum::<f64>()
+        / frontier.iter().map(|(_, weight)| weight).sum::<f64>();
+    let importance = |(node, weight): &(Node, f64)| weight * (size(node) + floor);
     let step = frontier.iter().map(importance).sum::<f64>() / limit as f64;
     // A fresh place in each stratum: a fixed stride would pick the same child of every parent.
     let key = frontier[0].0.key;

@@ -67,8 +67,8 @@ pub(crate) struct Traits {
     pub curved: bool,
     /// The most children that one segment has.
     pub fan: u32,
-    /// Whether a segment with any children has exactly two.
-    pub pairs: bool,
+    /// Whether it is the simplest kind of `branching` tree, which `shaders/sprig.wgsl` can grow.
+    pub plain: bool,
     /// Whether a child may start short of its parent's tip.
     pub midway: bool,
     pub trees: u32,
@@ -96,7 +96,7 @@ impl Default for Traits {
             solid: false,
             curved: false,
             fan: 2,
-            pairs: false,
+            plain: false,
             midway: true,
             trees: 1,
             shrink: 1.0,

@@ -37,6 +37,8 @@ impl Extremes {
 pub(crate) struct Survey {
     /// Points whose hull is the tree's.
     pub outline: Vec<DVec3>,
+    /// The least y of a leaf's tip.
+    pub lowest_leaf: f64,
     /// The segments of each generation, over all trees. Estimated for a large tree.
     pub population: Vec<f64>,
     pub tones: Extremes,
@@ -60,10 +62,12 @@ impl Survey {
             _ => 1024,
         };
         let (mut survey, complete) = Self::take(&grower, sample, native);
-        if !complete && survey.total() <= WHOLE {
-            survey = Self::take(&grower, usize::MAX, native).0;
-        } else if !complete {
-            survey.seek_edges(&grower);
+        // The estimate can be far too low, where most segments are too small to be sampled.
+        let whole = (!complete && survey.total() <= WHOLE).then(|| Self::take(&grower, usize::MAX, native));
+        match whole {
+            Some((whole, true)) => survey = whole,
+            _ if complete => {}
+            _ => survey.seek_edges(&grower),
         }
         if let Some(far) =
             survey.outline.iter().find(|point| !point.is_finite() || point.abs().max_element() > MAX_EXTENT)
@@ -111,6 +115,7 @@ impl Survey {
         let generations = grower.depth as usize + 1;
         let mut survey = Self {
             outline: Vec::new(),
+            lowest_leaf: f64::INFINITY,
             population: vec![0.0; generations],
             tones: Extremes::NONE,
             leaf_ids: Extremes::NONE,
@@ -119,12 +124,20 @@ impl Survey {
         };
         let mut leaf_ranks = vec![Extremes::NONE; generations];
         let mut largest = 0.0f64;
+        let mut room = if sample == usize::MAX && !grower.is_given() { 2.0 * WHOLE } else { f64::INFINITY };
         let complete = census(grower, grower.roots(), sample, |node, weight| {
+            room -= f64::from(grower.child_count(node));
+            if room < 0.0 {
+                return false;
+            }
             let points = grower.points(node);
             survey.population[node.generation as usize] += weight;
             survey.note_tones(grower, node, &points);
             if !native || is_native(node) {
                 survey.outline.extend(points);
+            }
+            if grower.is_leaf(node) {
+                survey.lowest_leaf = survey.lowest_leaf.min(points[2].y);
             }
             if grower.is_leaf(node) && grower.is_given() {
                 survey.leaf_ids.add(node.extra);
@@ -145,7 +158,7 @@ impl Survey {
             survey.leaf_ids.add(first + count * ranks.0);
             survey.leaf_ids.add(first + count * ranks.1);
         }
-        (survey, complete)
+        (survey, complete && room >= 0.0)
     }
 
     fn note_tones(&mut self, grower: &Grower, node: &Node, points: &[DVec3; 3]) {

@@ -7,6 +7,7 @@
 mod faults;
 mod films;
 mod folder;
+mod formats;
 mod mistakes;
 mod picture;
 mod program;

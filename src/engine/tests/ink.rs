@@ -248,8 +248,8 @@ fn bezier_wood_is_its_chain_of_cubics_with_no_seam() {
     }
     let outline: Vec<DVec2> = outline.into_iter().map(|point| project(point.to_array())).collect();
     let mut inside = 0;
-    for (point, pixel) in
-        pixel_centers(&image).filter(|(point, pixel)| pixel[0] > 0 || (point.x + 3.0 * point.y) as u32 % 7 == 0)
+    for (point, pixel) in pixel_centers(&image)
+        .filter(|(point, pixel)| pixel[0] > 0 || ((point.x + 3.0 * point.y) as u32).is_multiple_of(7))
     {
         let expected = is_inside(point, &outline);
         inside += u32::from(expected);
