@@ -230,7 +230,10 @@ fn straight_piece(whole: Stroke, second: bool, ends: bool) -> Stroke {
 }
 #endif
 
+var<private> deepest: u32;
+
 fn dress(node: Node, route: u32) {
+    deepest = max(deepest, node.generation);
 #if NATIVE
     if node.generation < 2u || (key_child(Key(node.rank, node.generation | node.tree << 12u), 0u).x & 1u) != 0u {
         return;

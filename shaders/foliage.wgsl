@@ -65,7 +65,9 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32, amount: f32, ligh
     let long = sprite.size.x * clamp(length(seen), plan.leaf_foreshortening, 1.0);
     let wide = min(sprite.size.x * mix(plan.leaf_size.z, plan.leaf_size.w, look.x), long);
     sprite.place = vec4(sprite.place.xy, direction_of(seen));
-    sprite.size = vec4(long, wide, node.weight, emphasis_of(node, light.z));
+    // A leaf with a shape of its own can stand for others only by growing.
+    let swell = select(1.0, min(sqrt(node.weight), MOST_SWELL), wide > 0.5 * FINE_WIDTH);
+    sprite.size = vec4(long * swell, wide * swell, node.weight / (swell * swell), emphasis_of(node, light.z));
     sprite.info.z = key_bits(node.key, purpose);
 #if !SOLID
     sprite.info.y = row_order(node) | 1u << 28u | sprite.info.z >> 5u;

@@ -46,6 +46,7 @@ fn tally(group: u32, counted: u32) {
     let slot = COUNT_TALLIES + (group % TALLIES) * TALLY_WORDS;
     if counted > 0u {
         atomicAdd(&counters[slot], counted);
+        atomicMax(&counters[slot + 2u], deepest);
     }
     if queued_pixels >= QUEUED_PIXELS_UNIT {
         atomicAdd(&counters[slot + 1u], u32(queued_pixels / QUEUED_PIXELS_UNIT));
@@ -77,20 +78,20 @@ fn place_child(child: Node) {
     let size = rule_size(child);
     let scale = child.stand.w;
     let wood = max(max3(rule_widths(child)) * bounds.z, bounds.w * scale);
-    let thickest = max(wood, 2.0 * plan.ornament_radius * scale);
+    let leaf = 2.0 * plan.ornament_radius * scale;
     let span = size * bounds.x;
     if !is_in_view(child.base, 1.0001 * span + 0.75 * wood + plan.overhang) {
         return;
     }
     let pixels = plan.pixels_per_unit * magnification(widen(child.base).z);
 #if FRONT_PASS
-    if thickest * pixels <= FINE_WIDTH {
+    if wood * pixels <= FINE_WIDTH && leaf * pixels <= max(plan.twig_leaf_width, FINE_WIDTH) {
         return;
     }
     let twig = false;
 #else
-    let twig = thickest * pixels <= plan.twig_width && size * bounds.y * pixels <= plan.twig_length
-        && span * pixels <= TWIG_SPAN && is_shallow(child, size);
+    let twig = wood * pixels <= plan.twig_width && leaf * pixels <= plan.twig_leaf_width
+        && size * bounds.y * pixels <= plan.twig_length && span * pixels <= TWIG_SPAN && is_shallow(child, size);
 #endif
     let place = atomicAdd(&counters[select(COUNT_CHILDREN, COUNT_TWIGS, twig)], 1u);
     store_child(select(batch.first_child, batch.first_twig, twig) + place, child);
@@ -136,7 +137,6 @@ fn level_0(start: Node) {
         }
     }
 #if MERGES
-    let point = lens_at(node.base + to_view(rule_curve(node).tip)).point;
     while alive {
         dress(node, TO_MERGED);
         grown_count++;
@@ -148,7 +148,7 @@ fn level_0(start: Node) {
         node = grow_child(node, brood.first);
         node.weight = brood.weight;
     }
-    flush_merged(point);
+    flush_merged();
 #endif
 #else
     dress(start, route_of(0u));

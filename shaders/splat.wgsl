@@ -13,10 +13,13 @@ const TO_MERGED: u32 = 4u;
 var<private> window: array<vec3<u32>, 3>;
 var<private> window_corner: vec2<f32>;
 
-// The sums over a subtree that fits in one pixel.
+const MOST_SPREAD: f32 = 5.0;
+
+// The sums over a path that fits in one pixel, or in a draft in a few.
 var<private> merged_depth: f32;
 var<private> merged_color: vec4<f32>;
 var<private> merged_ink: Ink;
+var<private> merged_point: vec2<f32>;
 
 fn in_tile(pixel: vec2<i32>) -> bool {
     return all(vec2<u32>(pixel) < vec2<u32>(batch.tile_size));
@@ -54,10 +57,11 @@ fn add_to_window(point: vec2<f32>, amount: u32) {
 fn splat(middle: vec2<f32>, extent: vec2<f32>, area: f32, ink: Ink, route: u32, even_odd: bool) {
 #if INK_PASS
     if route == TO_MERGED && !even_odd {
-        let depth = optical_depth(area * ink.color.a) * ink.weight;
+        let depth = min(optical_depth(min(area, 0.5) * ink.color.a) * max(2.0 * area, 1.0) * ink.weight, 1e30);
         merged_depth += depth;
-        merged_color += vec4(ink.color.rgb, 1.0) * min(depth, 1e30);
+        merged_color += vec4(ink.color.rgb, 1.0) * depth;
         merged_ink = ink;
+        merged_point = middle;
         return;
     }
 #if DOTTED
@@ -132,13 +136,18 @@ fn flush_window() {
     }
 }
 
-// Adds what `TO_MERGED` gathered, and starts again.
-fn flush_merged(point: vec2<f32>) {
-    let pixel = tile_pixel(point);
-    if merged_depth > 0.0 && in_tile(pixel) {
-        var ink = merged_ink;
-        ink.color = merged_color / max(merged_color.a, 1e-30);
-        add_visible(pixel_address(pixel), merged_depth, ink);
+// Adds what `TO_MERGED` gathered where its last mark lies, and starts again. In a draft, much ink spreads into a blob.
+fn flush_merged() {
+    var ink = merged_ink;
+    ink.color = merged_color / max(merged_color.a, 1e-30);
+    let side = clamp(round(sqrt(merged_depth / plan.spread_depth)), 1.0, MOST_SPREAD);
+    let corner = tile_pixel(merged_point - 0.5 * (side - 1.0));
+    for (var step = 0.5; step < side * side && merged_depth > 0.0; step += 1.0) {
+        let row = floor(step / side);
+        let place = vec2(step - row * side, row + 0.5);
+        // A parabola along each axis, whose samples sum to 1.
+        let shares = place * (side - place) * (6.0 / (side * (side * side + 0.5)));
+        add_at(corner + vec2<i32>(place), merged_depth * shares.x * shares.y, ink);
     }
     merged_depth = 0.0;
     merged_color = vec4(0.0);

@@ -118,6 +118,7 @@ fn grow_sprig(node: Node) {
     let four = fork_four(two, vec4(false, false, true, true), node.generation + 2u);
     let left = fork_four(four, vec4(false), node.generation + 3u);
     let right = fork_four(four, vec4(true), node.generation + 3u);
+    deepest = max(deepest, node.generation + u32(two.alive.x) + u32(any(four.alive)) + u32(any(left.alive)));
     add_one(two, 0u);
     add_one(two, 1u);
 #repeat 4

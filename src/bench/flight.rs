@@ -29,8 +29,9 @@ pub(crate) struct Flight {
     pub frame_seconds_p50: f64,
     pub frame_seconds_p90: f64,
     pub frame_seconds_p99: f64,
-    /// Medians.
+    /// The mean. A frame that reuses a settled picture's tree grows none.
     pub segments_per_frame: f64,
+    /// The median.
     pub frame_height: f64,
     /// Mean seconds a frame, by the clock.
     pub stages: BTreeMap<&'static str, f64>,
@@ -56,6 +57,8 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         if workload.kind == Kind::Flight {
             document.camera.zoom = CLOSEST.powf(out_and_back);
             document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
+        } else if workload.kind == Kind::Orbit {
+            document.camera.orbit[0] = 180.0 * out_and_back;
         } else {
             // One whole turn of the tree's spiral, so that both depths see the same pictures.
             document.camera.zoom = base_zoom * 0.6f64.powf(-7.0 * out_and_back);
@@ -69,14 +72,14 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
     }
     let stages =
         Step::NAMES.into_iter().zip(renderer.stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect();
-    let start = Instant::now();
+    let (start, before) = (Instant::now(), renderer.stats.segments);
     renderer.texture(&document, Request::of(&document), &|_| true)?;
     let settle_seconds = start.elapsed().as_secs_f64();
 
     let column =
         |index: usize| frames[WARM_UP_FRAMES as usize..].iter().map(|frame| frame[index]).collect::<Vec<f64>>();
-    if column(1).contains(&0.0) {
-        return Err(failed("a frame of the flight grew nothing"));
+    if renderer.stats.segments == before {
+        return Err(failed("the settled picture grew nothing"));
     }
     Ok(Flight {
         name: workload.name.clone(),
@@ -85,7 +88,7 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         frame_seconds_p50: percentile(column(0), 0.5),
         frame_seconds_p90: percentile(column(0), 0.9),
         frame_seconds_p99: percentile(column(0), 0.99),
-        segments_per_frame: percentile(column(1), 0.5),
+        segments_per_frame: (column(1).iter().sum::<f64>() / f64::from(FRAMES)).round(),
         frame_height: percentile(column(2), 0.5),
         stages,
         settle_seconds,

@@ -7,8 +7,10 @@ use crate::{Error, Result, Scene};
 pub(crate) enum Kind {
     /// One picture, read back to memory.
     Still,
-    /// A scripted flight, paced as the window paces it.
+    /// A zoom into the crown and out again, paced as the window paces it.
     Flight,
+    /// A half turn and back, paced likewise. Every frame must be grown anew.
+    Orbit,
     /// The frames of a moving view at a fixed effort.
     Frames,
 }
@@ -70,6 +72,7 @@ pub(crate) fn all() -> Vec<Workload> {
             .map(|name| still(format!("showpiece-{name}"), name, String::new(), name != "moonlit")),
     );
     all.push(workload("flight-moonlit".into(), Kind::Flight, "moonlit", "picture.size=720p".into(), false));
+    all.push(workload("flight-moonlit-orbit".into(), Kind::Orbit, "moonlit", "picture.size=720p".into(), false));
     all.extend(["1e3", "1e10"].map(|zoom| {
         let settings =
             format!("picture.size=720p camera.zoom={zoom} camera.center=-0.7667366890061057,1.023036285064552");

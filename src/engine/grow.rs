@@ -30,6 +30,8 @@ pub(super) struct Planted {
     quads: wgpu::BindGroup,
     pub resolve: wgpu::BindGroup,
     programs: Programs,
+    /// The deepest generation grown so far.
+    pub deepest: u32,
     /// What [`Pass::Record`] read back.
     pub recorded: Vec<Stroke>,
 }
@@ -72,22 +74,38 @@ impl Planted {
             layouts.quads.bind(gpu, &drawing),
             layouts.resolve.bind(gpu, &drawing),
         );
-        Self { programs: Programs::new(context, &plan), plan, space, growth, quads, resolve, recorded: Vec::new() }
+        Self {
+            programs: Programs::new(context, &plan),
+            plan,
+            space,
+            growth,
+            quads,
+            resolve,
+            deepest: 0,
+            recorded: Vec::new(),
+        }
     }
 
-    /// Fills the accumulators for one tile of a region.
-    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect, region: Rect) -> Result<()> {
+    /// Fills the accumulators for one tile of a region. Only the part that is `wanted` will be complete.
+    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect, wanted: Rect, region: Rect) -> Result<()> {
         let bytes = 4 * accumulator_words(&self.plan, tile.size());
         context.run(Step::Compose, |encoder| encoder.clear_buffer(&self.space.pixels, 0, Some(bytes)))?;
-        self.plan.passes().into_iter().try_for_each(|pass| self.walk(context, pass, tile, region))
+        self.plan.passes().into_iter().try_for_each(|pass| self.walk(context, pass, tile, wanted, region))
     }
 
-    pub fn walk(&mut self, context: &mut Context<'_>, pass: Pass, tile: Rect, region: Rect) -> Result<()> {
+    pub fn walk(
+        &mut self,
+        context: &mut Context<'_>,
+        pass: Pass,
+        tile: Rect,
+        wanted: Rect,
+        region: Rect,
+    ) -> Result<()> {
         let camera = &self.plan.dresser.camera;
         let ([low, high], [least, most]) = (camera.corners(tile), camera.corners(region));
         let outer = |edge: f64, limit: f64, far: f32| if edge == limit { far } else { edge as f32 };
         let batch = Batch {
-            planes: camera.frustum(tile).0.map(|plane| plane.as_vec4().to_array()),
+            planes: camera.frustum(wanted).0.map(|plane| plane.as_vec4().to_array()),
             owned: [
                 outer(low.x, least.x, -1e38),
                 outer(low.y, least.y, -1e38),
@@ -226,13 +244,10 @@ impl Walk<'_, '_> {
             .context
             .gpu
             .read(&self.tree.space.readable_counters, bytes, |bytes| bytemuck::cast_slice(bytes).to_vec())?;
-        let tally = |word: usize| {
-            words[counters::FIRST_TALLY + word..]
-                .iter()
-                .step_by(counters::TALLY_WORDS)
-                .map(|count| u64::from(*count))
-                .sum::<u64>()
-        };
+        let tallies =
+            |word: usize| words[counters::FIRST_TALLY + word..].iter().step_by(counters::TALLY_WORDS).copied();
+        let tally = |word: usize| tallies(word).map(u64::from).sum::<u64>();
+        self.tree.deepest = tallies(2).fold(self.tree.deepest, u32::max);
         self.queued = Queued {
             twigs: words[counters::TWIGS],
             strokes: words[counters::STROKES],

@@ -20,6 +20,7 @@ pub(crate) mod picture;
 pub(crate) mod pilot;
 mod plan;
 mod programs;
+mod recall;
 pub(crate) mod renderer;
 pub(crate) mod scenery;
 mod shadows;

@@ -9,7 +9,7 @@ use super::pilot::Detail;
 use crate::scene::size::Size;
 
 /// The pilot's units of work for each pixel of a draft.
-const WORK_PER_PIXEL: f64 = 1.5;
+const WORK_PER_PIXEL: f64 = 3.0;
 /// The fewest pixels in a draft.
 const LEAST_PIXELS: f64 = 320.0 * 180.0;
 /// Past full resolution, effort buys more paths, up to an export's.
@@ -42,7 +42,7 @@ impl Pacer {
 
     /// Takes note of how long a draft took. Effort moves in small steps, so that one slow frame does not show.
     pub fn record(&mut self, size: Size, seconds: f64) {
-        let change = (self.budget / seconds.max(1e-6)).powf(0.6).clamp(0.8, 1.1);
-        self.effort = (self.effort * change).clamp(0.25 * LEAST_PIXELS, MOST_EFFORT * size.pixels().max(LEAST_PIXELS));
+        let change = (self.budget / seconds.max(1e-6)).powf(0.6).clamp(0.6, 1.1);
+        self.effort = (self.effort * change).clamp(0.15 * LEAST_PIXELS, MOST_EFFORT * size.pixels().max(LEAST_PIXELS));
     }
 }

@@ -8,6 +8,7 @@ use super::dress::{Dresser, strongest_glow};
 use super::grow::Planted;
 use super::pilot::Detail;
 use super::plan::TreePlan;
+use super::recall::{Layer, Memory, Recalled};
 use super::scenery::{self, CANVAS, Layers, Scenery};
 use super::stage::Stage;
 use super::workspace::{Allowance, Capacity, Workspace, fit_texture};
@@ -74,7 +75,7 @@ impl Request {
         Self { size, region: Rect::whole(size), detail, output: Output::EightBit }
     }
 
-    fn is_draft(&self) -> bool {
+    pub fn is_draft(&self) -> bool {
         matches!(self.detail, Detail::Draft(_))
     }
 
@@ -95,6 +96,7 @@ pub(crate) struct Kept {
     workspace: Option<Workspace>,
     canvas: Option<wgpu::Texture>,
     encoded: Option<wgpu::Texture>,
+    pub(super) memory: Memory,
     haze: Option<(Scenery, wgpu::Texture)>,
     reflection: Option<(Document, Size, wgpu::Texture)>,
 }
@@ -115,6 +117,7 @@ pub(super) struct Picture {
     finish: Option<(wgpu::RenderPipeline, wgpu::BindGroup)>,
     /// Where a finished tile is left.
     tile: wgpu::Texture,
+    recalled: Option<Recalled>,
 }
 
 /// The small pictures that a picture reads.
@@ -197,8 +200,14 @@ impl Picture {
         let capacity = Capacity::new(&plan, request.region, allowance)?;
         let (document, output) = (&plan.dresser.document, request.output);
         let encoding = [("SIXTEEN_BIT", output == Output::SixteenBit), ("TRANSPARENT", document.is_transparent())];
-        let has_canvas = sources.haze.is_some() || sources.glow.is_some() || output == Output::Light;
         let plain = sources.haze.is_none() && output != Output::Light;
+        let reduced = request.is_draft() && output != Output::Light && request.size != document.picture.size;
+        let background = if plain { plan.numbers.background } else { [0.0; 4] };
+        let may_recall = reduced && capacity.tile == request.region.size();
+        let recalled =
+            may_recall.then(|| kept.memory.recall(context, document, &plan.dresser.camera, background)).flatten();
+        let has_canvas =
+            sources.haze.is_some() || sources.glow.is_some() || output == Output::Light || recalled.is_some();
         let (source, target) = match has_canvas {
             true => (plan.resolve_source(&[("ON_BACKGROUND", plain)]), (CANVAS, Blend::Over)),
             false => (
@@ -246,7 +255,7 @@ impl Picture {
         };
         let space = Workspace::new(gpu, capacity, kept.workspace.take());
         let tree = Planted::new(context, plan, kept.workspace.insert(space).clone());
-        Ok(Self { request, tree, resolve, canvas, finish, tile })
+        Ok(Self { request, tree, resolve, canvas, finish, tile, recalled })
     }
 
     pub fn tiles(&self) -> Vec<Rect> {
@@ -255,18 +264,19 @@ impl Picture {
 
     /// Draws a tile into the top left of the texture it returns.
     pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect) -> Result<wgpu::Texture> {
-        self.tree.draw(context, tile, self.request.region)?;
+        if let Some(wanted) = self.recalled.as_ref().map_or(Some(tile), Recalled::unknown) {
+            self.tree.draw(context, tile, wanted, self.request.region)?;
+        }
         context.stats.items[Step::Compose as usize] += u64::from(tile.width * tile.height);
         if let Some((_, layers)) = &mut self.canvas {
             layers.move_to(context.gpu, tile);
         }
-        let cover = |pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipeline, bindings: &wgpu::BindGroup| {
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, bindings, &[]);
-            pass.draw(0..3, 0..1);
-        };
         context.run(Step::Compose, |encoder| {
-            let resolve = |pass: &mut wgpu::RenderPass<'_>| cover(pass, &self.resolve, &self.tree.resolve);
+            let fresh = |pass: &mut wgpu::RenderPass<'_>| gpu::cover(pass, &self.resolve, &self.tree.resolve);
+            let resolve = |pass: &mut wgpu::RenderPass<'_>| match &self.recalled {
+                Some(recalled) => recalled.draw(pass, tile, fresh),
+                None => fresh(pass),
+            };
             match &self.canvas {
                 Some((canvas, layers)) => {
                     layers.draw(&mut gpu::render_pass(encoder, canvas, tile.size(), true), resolve)
@@ -274,24 +284,41 @@ impl Picture {
                 None => resolve(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false)),
             }
             if let Some((pipeline, bindings)) = &self.finish {
-                cover(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false), pipeline, bindings);
+                gpu::cover(&mut gpu::render_pass(encoder, &self.tile, tile.size(), false), pipeline, bindings);
             }
         })?;
         Ok(self.tile.clone())
     }
 
-    /// Draws every tile into a new texture.
-    pub fn into_texture(mut self, context: &mut Context<'_>) -> Result<wgpu::Texture> {
-        let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
+    /// Draws every tile into a new texture. With a memory, the tree alone is also kept for later drafts.
+    pub fn draw_whole(&mut self, context: &mut Context<'_>, memory: Option<&mut Memory>) -> Result<wgpu::Texture> {
+        let (gpu, size) = (context.gpu, self.request.region.size());
+        let whole = gpu.target("picture", size, self.request.output.format());
+        let layer = memory.is_some().then(|| {
+            let source = self.tree.plan.resolve_source(&[]);
+            let pipeline =
+                context.pipelines.render(gpu, &context.layouts.resolve, &source, None, (CANVAS, Blend::Replace));
+            (pipeline, gpu.target("tree", self.tree.space.capacity.tile, CANVAS), gpu.target("layer", size, CANVAS))
+        });
         for tile in self.tiles() {
             let drawn = self.draw(context, tile)?;
-            let place = wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 },
-                ..whole.as_image_copy()
+            let copy = |encoder: &mut wgpu::CommandEncoder, from: &wgpu::Texture, to: &wgpu::Texture| {
+                let place = wgpu::TexelCopyTextureInfo {
+                    origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 },
+                    ..to.as_image_copy()
+                };
+                encoder.copy_texture_to_texture(from.as_image_copy(), place, extent(tile));
             };
             context.run(Step::Compose, |encoder| {
-                encoder.copy_texture_to_texture(drawn.as_image_copy(), place, extent(tile))
+                copy(encoder, &drawn, &whole);
+                if let Some((pipeline, tree, layer)) = &layer {
+                    gpu::cover(&mut gpu::render_pass(encoder, tree, tile.size(), false), pipeline, &self.tree.resolve);
+                    copy(encoder, tree, layer);
+                }
             })?;
+        }
+        if let Some((memory, (.., texture))) = memory.zip(layer) {
+            memory.keep(&self.tree.plan.dresser.document, Layer { camera: self.tree.plan.dresser.camera, texture });
         }
         Ok(whole)
     }
@@ -325,7 +352,7 @@ fn reflect(
     let (dresser, request) =
         (Dresser::new(&home, scene.stage.clone(), camera(&home, &scene.stage, size), false), Request::small(size));
     let plan = TreePlan::new(dresser, request.detail, &allowance.tuning)?;
-    let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.into_texture(context)?;
+    let texture = Picture::assemble(context, kept, allowance, plan, request, sources)?.draw_whole(context, None)?;
     kept.reflection = Some((home, size, texture.clone()));
     Ok(texture)
 }
@@ -342,8 +369,9 @@ fn gather_glow(
     let camera = Camera::new(scene.stage.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.camera.center));
     let plan =
         TreePlan::new(Dresser::new(document, scene.stage.clone(), camera, true), request.detail, &allowance.tuning)?;
-    let mut ladder =
-        vec![Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.into_texture(context)?];
+    let mut ladder = vec![
+        Picture::assemble(context, kept, allowance, plan, request, &Sources::default())?.draw_whole(context, None)?,
+    ];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
         ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
     }

@@ -24,9 +24,13 @@ const WORK_PER_PIXEL: [f64; 2] = [3.0, 8.0];
 const LEAST_WORK: f64 = 12e6;
 /// Where sampled subtrees would be large enough to show as grain, an export spends more, up to this much in all.
 const BOOSTED_WORK: f64 = 6e7;
-/// Subtrees that span fewer pixels than these are always sampled, and are summed into one pixel.
+/// Subtrees that span fewer pixels than this are always sampled.
 const ALWAYS_SAMPLE_SPAN: f64 = 0.4;
-const MERGE_SPAN: f64 = 0.8;
+/// The rest of a sampled path that spans fewer pixels than this is summed and added once: as a rule, and in
+/// a draft of a leafy tree, whose twigs hardly show.
+const MERGE_SPAN: [f64; 2] = [0.8, 20.0];
+/// A draft draws leaves up to this wide, in pixels, as it draws twigs.
+pub(super) const DRAFT_LEAF_WIDTH: f64 = 6.0;
 
 /// How much work a picture may take.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,8 +63,6 @@ pub(crate) struct Forecast {
     pub sampling: Option<Sampling>,
     /// Generations past this one add nothing that shows.
     pub last_generation: u32,
-    /// The deepest generation that was met in view.
-    pub deepest: u32,
     /// The segments that will be grown, and the work they take.
     pub segments: f64,
     pub work: f64,
@@ -70,6 +72,12 @@ pub(crate) struct Forecast {
     pub last_lengths: [f64; 12],
     /// The mean width of the marks in view, in pixels, over the segments that a picture grows most of.
     pub last_width: f64,
+}
+
+impl Forecast {
+    pub fn is_sampled(&self) -> bool {
+        self.sampling.is_some_and(|sampling| sampling != Sampling::NEVER)
+    }
 }
 
 /// Sums over the part of one generation that is in view.
@@ -85,8 +93,8 @@ struct Tally {
     width: f64,
 }
 
-/// The work and ink of one mark.
-fn price(mark: &Mark, window: [DVec2; 2]) -> (f64, f64) {
+/// The work and ink of one mark. `fill` is the work of one of a quad's pixels.
+fn price(mark: &Mark, window: [DVec2; 2], fill: f64) -> (f64, f64) {
     if !mark.meets(window) {
         return (0.2, 0.0);
     }
@@ -98,7 +106,7 @@ fn price(mark: &Mark, window: [DVec2; 2]) -> (f64, f64) {
         Mark::Wood(_) => (extent.x + extent.y) * extent.y,
     };
     let area = area.min((window[1] - window[0]).element_product());
-    (if extent.y <= FINE_WIDTH { 0.3 + 0.6 * extent.x * (1.0 + extent.y / 2.0) } else { 15.0 + 0.4 * area }, area)
+    (if extent.y <= FINE_WIDTH { 0.3 + 0.6 * extent.x * (1.0 + extent.y / 2.0) } else { 15.0 + fill * area }, area)
 }
 
 pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Result<Forecast> {
@@ -107,48 +115,48 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
     let mut tallies = vec![Tally::default(); grower.depth as usize + 1];
     let mut sizes: Vec<(f64, u32, f64)> = Vec::new();
     let (mut last_generation, mut reached) = (grower.depth, 0);
+    // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
+    let draft = matches!(detail, Detail::Draft(_));
+    let merge_span = MERGE_SPAN[usize::from(draft && dresser.outfit.has_leaves())];
     let may_cut = detail != Detail::Exact && !grower.is_given();
-    census(
-        grower,
-        dresser.roots(),
-        if matches!(detail, Detail::Draft(_)) { SAMPLE / 2 } else { SAMPLE },
-        |node, weight| {
-            if may_cut && node.generation > reached {
-                reached = node.generation;
-                if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
-                    last_generation = last_generation.min(reached);
-                }
+    census(grower, dresser.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
+        if may_cut && node.generation > reached {
+            reached = node.generation;
+            if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
+                last_generation = last_generation.min(reached);
             }
-            if node.generation > last_generation
-                || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node))
-            {
-                return false;
-            }
-            let tally = &mut tallies[node.generation as usize];
-            let span = bounds.span(dresser, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
-            let merged = may_cut && span < MERGE_SPAN && bounds.ornament_radius * camera.pixels_per_unit < 1.0;
-            let mut work = 0.7;
-            dresser.dress(node, &mut |mark| {
-                let (cost, ink) = price(&mark, window);
-                work += cost;
-                tally.ink += ink * weight;
-                tally.width += weight * mark.extent().y;
-                tally.longest = tally.longest.max(mark.extent().x);
-            });
-            tally.count += weight;
-            tally.work += weight * if merged { 0.3 * work } else { work };
-            tally.span += weight * span;
-            tally.widest_span = tally.widest_span.max(span);
-            sizes.push((grower.rule.size(node), node.generation, weight));
-            true
-        },
-    );
+        }
+        if node.generation > last_generation
+            || !frustum.meets(camera.view_point(node.base), bounds.reach(dresser, node))
+        {
+            return false;
+        }
+        let tally = &mut tallies[node.generation as usize];
+        let span = bounds.span(dresser, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
+        let merged = may_cut
+            && span < merge_span
+            && 2.0 * bounds.ornament_radius * camera.pixels_per_unit
+                < if draft { DRAFT_LEAF_WIDTH } else { FINE_WIDTH };
+        let mut work = 0.7;
+        dresser.dress(node, &mut |mark| {
+            let (cost, ink) = price(&mark, window, if draft { 0.03 } else { 0.4 });
+            work += cost;
+            tally.ink += ink * weight;
+            tally.width += weight * mark.extent().y;
+            tally.longest = tally.longest.max(mark.extent().x);
+        });
+        tally.count += weight;
+        tally.work += weight * if merged { 0.3 * work.min(3.0) } else { work };
+        tally.span += weight * span;
+        tally.widest_span = tally.widest_span.max(span);
+        sizes.push((grower.rule.size(node), node.generation, weight));
+        true
+    });
     tallies.truncate(last_generation as usize + 1);
 
     let whole = Forecast {
         sampling: None,
         last_generation,
-        deepest: tallies.iter().rposition(|tally| tally.count > 0.0).unwrap_or(0) as u32,
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
         merges: false,
@@ -183,7 +191,7 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
         return Ok(Forecast { sampling: Some(Sampling::NEVER), merges: true, ..whole });
     }
     let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
-    let sampled = sample(whole, &tallies, sizes, (budget, boost), unit);
+    let sampled = sample(whole, &tallies, sizes, (budget, boost), unit, merge_span);
     Ok(Forecast { merges: sampled.merges || steady, ..sampled })
 }
 
@@ -206,6 +214,7 @@ fn sample(
     mut sizes: Vec<(f64, u32, f64)>,
     (budget, boost): (f64, f64),
     unit: f64,
+    merge_span: f64,
 ) -> Forecast {
     // The segments and work of one path from each generation on.
     let mut paths = vec![DVec2::ZERO; tallies.len() + 1];
@@ -239,13 +248,13 @@ fn sample(
     });
     let size = first_sampled.map_or(0.0, |(size, ..)| size * 1.001);
     cost += extra * (spare / extra.y.max(spare));
-    let tiny = tallies.iter().filter(|tally| tally.count > 0.0 && tally.span / tally.count < MERGE_SPAN).count();
+    let tiny = tallies.iter().filter(|tally| tally.count > 0.0 && tally.span / tally.count < merge_span).count();
     let merges = tiny > 2;
     let sampling = Sampling {
         generation: chosen as u32,
         size,
         always_size: ALWAYS_SAMPLE_SPAN * unit,
-        merge_size: MERGE_SPAN * unit,
+        merge_size: merge_span * unit,
     };
     Forecast { sampling: Some(sampling), segments: cost.x, work: cost.y, merges, ..whole }
 }

@@ -5,8 +5,8 @@ use super::bounds::Bounds;
 use super::dress::Dresser;
 use super::head::{self, Head};
 use super::packing::Packing;
-use super::pilot::{self, Detail, Forecast};
-use super::shared::{self, Plan};
+use super::pilot::{self, DRAFT_LEAF_WIDTH, Detail, Forecast};
+use super::shared::{self, MOST_SWELL, Plan};
 use super::tuning::Tuning;
 use super::twigs::{SPRIG_LEVELS, Twigs};
 use crate::Result;
@@ -58,8 +58,11 @@ pub(crate) struct TreePlan {
 
 impl TreePlan {
     pub fn new(mut dresser: Dresser, detail: Detail, tuning: &Tuning) -> Result<Self> {
-        let bounds = Bounds::new(&dresser);
+        let mut bounds = Bounds::new(&dresser);
         let forecast = pilot::forecast(&dresser, &bounds, detail)?;
+        if dresser.outfit.has_leaves() && forecast.is_sampled() {
+            bounds.overhang += MOST_SWELL * dresser.document.leaves.size.1 / 2.0;
+        }
         dresser.grower.depth = forecast.last_generation;
         dresser.numbers.first_dot_generation = dresser.numbers.first_dot_generation.min(forecast.last_generation);
         let mut head = head::grow(&dresser, &bounds, forecast.sampling);
@@ -68,7 +71,7 @@ impl TreePlan {
         let Dresser { document, grower, outfit, stage, camera, .. } = &dresser;
         let traits = grower.traits;
         let twigs = Twigs::new(&dresser, &bounds, &forecast, tuning);
-        let sampling = forecast.sampling;
+        let (sampling, coarse) = (forecast.sampling, matches!(detail, Detail::Draft(_)) && !outfit.mono);
         let cell_radius = f64::from(dresser.numbers.cell_radius);
         let numbers = Plan {
             ornament_radius: bounds.ornament_radius as f32,
@@ -82,6 +85,8 @@ impl TreePlan {
             always_sample_size: sampling.map_or(0.0, |sampling| sampling.always_size as f32),
             merge_size: sampling.filter(|_| forecast.merges).map_or(0.0, |sampling| sampling.merge_size as f32),
             sample_generation: sampling.map_or(u32::MAX, |sampling| sampling.generation),
+            spread_depth: if coarse { 1.0 } else { f32::MAX },
+            twig_leaf_width: if coarse { DRAFT_LEAF_WIDTH } else { twigs.width } as f32,
             last_generation: grower.depth,
             twig_levels: twigs.levels,
             twig_walk: twigs.walk,

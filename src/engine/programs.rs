@@ -15,6 +15,7 @@ pub(super) struct Layouts {
     pub resolve: Bindings,
     pub scenery: Bindings,
     pub blit: Bindings,
+    pub recall: Bindings,
 }
 
 impl Layouts {
@@ -28,6 +29,7 @@ impl Layouts {
             quads: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Write)]),
             resolve: Bindings::new(gpu, false, &[(0, Uniform), (1, Uniform), (4, Read)]),
             scenery: super::scenery::bindings(gpu),
+            recall: Bindings::new(gpu, false, &[(0, Uniform), (1, Slot::Picture), (2, Sampler)]),
             blit: Bindings::new(gpu, false, &[(0, Uniform), (1, Slot::Picture)]),
         }
     }

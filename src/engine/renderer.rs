@@ -12,6 +12,7 @@ use crate::gpu::pipelines::{Blend, Pipelines};
 use crate::gpu::shader::{Source, wgsl};
 use crate::gpu::timer::Timer;
 use crate::gpu::{self, Gpu, adapter};
+use crate::scene::look::Style;
 use crate::scene::size::Size;
 use crate::scene::{Document, Scene};
 use crate::{Error, Result};
@@ -157,9 +158,7 @@ impl Renderer {
             context.run(Step::Compose, |encoder| {
                 let mut pass = gpu::render_pass(encoder, texture, [texture.width(), texture.height()], false);
                 pass.set_scissor_rect(tile.x, tile.y, tile.width, tile.height);
-                pass.set_pipeline(&pipeline);
-                pass.set_bind_group(0, &bindings, &[]);
-                pass.draw(0..3, 0..1);
+                gpu::cover(&mut pass, &pipeline, &bindings);
             })
         })
     }
@@ -174,7 +173,7 @@ impl Renderer {
         document: &Document,
         request: Request,
         watcher: Watcher<'a>,
-    ) -> Result<(Picture, Context<'a>)> {
+    ) -> Result<(Picture, Context<'a>, &'a mut Kept)> {
         let Self { gpu, allowance, stats, timer, layouts, pipelines, kept } = self;
         let first_segment = stats.segments;
         let mut context = Context {
@@ -196,7 +195,7 @@ impl Renderer {
         let whole = request.region == Rect::whole(request.size);
         (context.expected, context.tile_share) =
             (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
-        Ok((picture, context))
+        Ok((picture, context, kept))
     }
 
     fn each_tile(
@@ -206,7 +205,7 @@ impl Renderer {
         watcher: Watcher<'_>,
         mut take: impl FnMut(&mut Context<'_>, Rect, &wgpu::Texture) -> Result<()>,
     ) -> Result<()> {
-        let (mut picture, mut context) = self.start(document, request, watcher)?;
+        let (mut picture, mut context, _) = self.start(document, request, watcher)?;
         let tiles = picture.tiles();
         for (done, tile) in tiles.iter().enumerate() {
             context.tiles_done = done as f64 / tiles.len() as f64;
@@ -271,23 +270,28 @@ impl Renderer {
         Ok(pixels)
     }
 
-    /// The picture as a new texture, for the window.
+    /// The picture as a new texture, for the window, and its deepest generation if any was grown for it.
     pub(crate) fn texture(
         &mut self,
         document: &Document,
         request: Request,
         watcher: Watcher<'_>,
-    ) -> Result<(wgpu::Texture, super::pilot::Forecast)> {
-        let (picture, mut context) = self.start(document, request, watcher)?;
-        let forecast = picture.tree.plan.forecast;
-        Ok((picture.into_texture(&mut context)?, forecast))
+    ) -> Result<(wgpu::Texture, Option<u32>)> {
+        // Two layers and one in the making must fit in a share of the memory that tiles leave free.
+        let affordable = self.gpu.is_software() && 24.0 * request.size.pixels() <= self.allowance.memory as f64 / 4.0;
+        let (mut picture, mut context, kept) = self.start(document, request, watcher)?;
+        let outfit = picture.tree.plan.dresser.outfit;
+        // One-colour trees are quick to grow, and axes do not move with the tree.
+        let keeps = affordable && !request.is_draft() && !outfit.mono && outfit.style != Style::ThemeGray;
+        let texture = picture.draw_whole(&mut context, keeps.then_some(&mut kept.memory))?;
+        Ok((texture, (context.stats.segments > context.first_segment).then_some(picture.tree.deepest)))
     }
 
     /// Grows a scene exactly and reads back every segment in view, each as the stroke that would draw it.
     pub(crate) fn record(&mut self, document: &Document) -> Result<Vec<Stroke>> {
         let request = Request { detail: super::pilot::Detail::Exact, ..Request::of(document) };
-        let (mut picture, mut context) = self.start(document, request, &|_| true)?;
-        picture.tree.walk(&mut context, Pass::Record, request.region, request.region)?;
+        let (mut picture, mut context, _) = self.start(document, request, &|_| true)?;
+        picture.tree.walk(&mut context, Pass::Record, request.region, request.region, request.region)?;
         Ok(picture.tree.recorded)
     }
 }

@@ -237,9 +237,7 @@ pub(super) fn cover(
     context.run(Step::Compose, |encoder| {
         let mut pass =
             gpu::render_pass(encoder, target, [target.width(), target.height()], matches!(blend, Blend::Replace));
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, bindings, &[]);
-        pass.draw(0..3, 0..1);
+        gpu::cover(&mut pass, &pipeline, bindings);
     })
 }
 

@@ -8,6 +8,8 @@ use crate::tree::key::purpose;
 pub(super) const FINE_WIDTH: f64 = 2.0;
 /// The longest leaf of the fine tier, which draws it as a bar of the same area.
 pub(super) const FINE_SPRITE: f64 = 8.0;
+/// The most times larger that a sampled leaf is drawn.
+pub(super) const MOST_SWELL: f64 = 5.0;
 /// A subtree that spans more pixels than this is never grown in registers, which bounds an invocation's loops.
 pub(super) const TWIG_SPAN: f64 = 128.0;
 /// The least say that a hidden mark has in a pixel's colour.
@@ -48,7 +50,8 @@ pub(crate) enum Shape {
     Cell,
 }
 
-/// Words of the counter buffer. The tallies are 64 bytes apart, each a count of segments and then of queued pixels.
+/// Words of the counter buffer. The tallies are 64 bytes apart, each a count of segments, a count of queued pixels and the
+/// deepest generation.
 pub(super) mod counters {
     pub const CHILDREN: usize = 0;
     pub const TWIGS: usize = 16;
@@ -145,7 +148,10 @@ shared_structs! {
         site_levels: u32,
         /// How many times each flat tree halves the emphasis of those before it.
         emphasis_fall: f32,
-        padding: [u32; 2],
+        /// A merged path spreads over pixels until each has about this depth.
+        spread_depth: f32,
+        /// The widest leaf that `twigs` draws, in pixels.
+        twig_leaf_width: f32,
     }
 
     /// What changes from one submission to the next.
@@ -265,6 +271,7 @@ pub(super) fn growth_constants(source: Source) -> Source {
     ]);
     source.numbers([
         ("TWIG_SPAN", TWIG_SPAN),
+        ("MOST_SWELL", MOST_SWELL),
         ("FINE_SPRITE", FINE_SPRITE),
         ("LEAST_EMPHASIS", LEAST_EMPHASIS),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),

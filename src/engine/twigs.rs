@@ -5,7 +5,7 @@
 
 use super::bounds::Bounds;
 use super::dress::Dresser;
-use super::pilot::{Forecast, Sampling};
+use super::pilot::Forecast;
 use super::shared::{FINE_WIDTH, TWIG_SPAN};
 use super::tuning::Tuning;
 
@@ -74,7 +74,7 @@ impl Twigs {
             window_levels: 0,
             sprig: false,
         };
-        if forecast.segments < LEAST_SEGMENTS && forecast.sampling.is_none_or(|sampling| sampling == Sampling::NEVER) {
+        if forecast.segments < LEAST_SEGMENTS && !forecast.is_sampled() {
             twigs.width = -1.0;
         }
         if !dotted || sampled || traits.shrink >= 1.0 || grower.depth < levels {

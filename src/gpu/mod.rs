@@ -207,6 +207,13 @@ pub(crate) fn render_pass<'a>(
     pass
 }
 
+/// Draws the one triangle of `shaders/common/screen.wgsl`.
+pub(crate) fn cover(pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipeline, bindings: &wgpu::BindGroup) {
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, bindings, &[]);
+    pass.draw(0..3, 0..1);
+}
+
 /// The first level and layer of a texture.
 pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
     texture.create_view(&wgpu::TextureViewDescriptor {

@@ -51,7 +51,7 @@ impl Worker {
     pub fn start(renderer: Renderer, turns: Turns, wake: Wake) -> Self {
         let ((jobs, queue), (sender, reports)) = (mpsc::channel::<Job>(), mpsc::channel());
         let (wanted, pacer) = (Arc::new(AtomicU64::new(0)), Pacer::new(renderer.gpu.is_software()));
-        let mut painter = Painter { renderer, pacer, turns, wanted: wanted.clone() };
+        let mut painter = Painter { renderer, pacer, deepest: 0, turns, wanted: wanted.clone() };
         let thread = std::thread::spawn(move || {
             let report = |report: Report| _ = sender.send(report).map(|()| wake());
             while let Ok(job) = queue.recv() {
@@ -87,6 +87,8 @@ impl Drop for Worker {
 struct Painter {
     renderer: Renderer,
     pacer: Pacer,
+    /// Of the last picture for which anything was grown.
+    deepest: u32,
     turns: Turns,
     wanted: Arc<AtomicU64>,
 }
@@ -112,7 +114,8 @@ impl Painter {
             turn.replace(Some(self.turns.take()));
             self.wanted.load(Relaxed) == job.number
         };
-        let (texture, forecast) = self.renderer.texture(&job.view, request, &watcher)?;
+        let (texture, deepest) = self.renderer.texture(&job.view, request, &watcher)?;
+        self.deepest = deepest.unwrap_or(self.deepest);
         if job.quality == Quality::Draft {
             self.pacer.record(window, staged.elapsed().as_secs_f64());
         }
@@ -121,7 +124,7 @@ impl Painter {
             size: request.size,
             seconds: start.elapsed().as_secs_f64(),
             segments: self.renderer.stats.segments - segments_before,
-            deepest: forecast.deepest,
+            deepest: self.deepest,
         };
         Ok(Frame { texture, window, cost })
     }
