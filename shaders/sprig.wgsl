@@ -10,6 +10,7 @@ struct Four {
     heading_x: vec4<f32>,
     heading_y: vec4<f32>,
     length: vec4<f32>,
+    width: vec4<f32>,
     tip_width: vec4<f32>,
     key_x: vec4<u32>,
     key_y: vec4<u32>,
@@ -65,6 +66,7 @@ fn fork_four(parent: Four, second: vec4<bool>, generation: u32) -> Four {
 #endif
     child.length = parent.length * length_ratio;
     let width = max(parent.tip_width * width_ratio, vec4(rule[0].z));
+    child.width = width;
     child.tip_width = max(width * rule[0].x, vec4(rule[0].z));
 
     let half = child.length * (0.5 * plan.pixels_per_unit);
@@ -90,7 +92,19 @@ fn fork_four(parent: Four, second: vec4<bool>, generation: u32) -> Four {
 fn add_one(four: Four, lane: u32) {
     let middle = vec2(four.middle_x[lane], four.middle_y[lane]);
     grown_count += u32(four.alive[lane]);
-#if WINDOW
+#if RECORD
+    var stroke: Stroke;
+    let half = vec2(four.x[lane], four.y[lane]) - middle;
+    let radii = 0.5 * plan.width_unit * plan.pixels_per_unit * vec2(four.width[lane], four.tip_width[lane]);
+    stroke.ends = vec4(middle - half, 2.0 * half);
+    stroke.bend = vec4(half, 1.0, 1.0);
+    stroke.radii = vec4(radii.x, 0.5 * (radii.x + radii.y), radii.y, 0.0);
+    stroke.color1 = plan.wood_color;
+    stroke.info = vec4(CAPS, 0u, four.key_x[lane], four.key_y[lane]);
+    if four.alive[lane] {
+        emit_stroke(stroke, TO_POINT);
+    }
+#elif WINDOW
     add_to_window(middle, four.amount[lane]);
 #else
     let pixel = tile_pixel(middle);

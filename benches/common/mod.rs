@@ -53,8 +53,8 @@ pub fn median(command: &mut Command, runs: usize) -> Timing {
     timings[runs / 2]
 }
 
-/// As [`median`], after one run that fills the driver's shader cache.
+/// As [`median`], after one run that fills the driver's shader cache. What takes over ten seconds is timed once.
 pub fn warm(command: &mut Command, runs: usize) -> Timing {
-    once(command);
+    let runs = if once(command).seconds > 10.0 { 1 } else { runs };
     median(command, runs)
 }

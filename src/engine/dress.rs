@@ -136,7 +136,10 @@ impl Dresser {
             dot_radius: (outfit.dots.unwrap_or(0.0) * dot_unit / 2.0) as f32,
             cell_radius: (outfit.cells.unwrap_or(0.0) * camera.pixels_per_unit) as f32,
             trees: grower.traits.trees,
-            emphasis_fall: (-LEAST_EMPHASIS.log2() / f64::from(grower.traits.trees)).min(2.0) as f32,
+            emphasis_fall: match outfit.wood {
+                WoodColor::Flat => 0.0,
+                _ => (-LEAST_EMPHASIS.log2() / f64::from(grower.traits.trees)).min(2.0) as f32,
+            },
             leaf_count: leaves.count,
             light_colors: lights.colors.len() as u32,
             first_dot_generation: if native && has_generations { grower.depth } else { 0 },

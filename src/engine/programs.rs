@@ -82,9 +82,9 @@ impl Programs {
             std::iter::from_fn(next).map(|which| (which, build(gpu, layouts, pipelines, plan, which))).collect()
         };
         Self(std::thread::scope(|scope| {
-            let helpers: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
+            let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
             let own = work();
-            own.into_iter().chain(helpers.into_iter().flat_map(|helper| helper.join().unwrap_or_default())).collect()
+            own.into_iter().chain(others.into_iter().flat_map(|other| other.join().unwrap_or_default())).collect()
         }))
     }
 

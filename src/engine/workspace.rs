@@ -89,7 +89,7 @@ impl Capacity {
             parents,
             stack: reserve + parents * fan * 7,
             twigs: parents * fan,
-            strokes: marks(strokes_each, size_of::<Stroke>()).max(256),
+            strokes: marks(strokes_each, size_of::<Stroke>()).max(plan.twigs.segments as u32).max(64),
             sprites: marks(sprites_each, size_of::<Sprite>()).max(64),
             reserve,
             node_bytes,

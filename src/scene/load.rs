@@ -1,5 +1,6 @@
 //! Opens the three kinds of file that hold a scene: TOML, a PNG's recipe and a flametree table.
 
+use super::look::MotionKind;
 use super::rules::RuleName;
 use super::schema::Group;
 use super::table::Table;
@@ -54,6 +55,7 @@ fn table(text: &str) -> Result<Document, String> {
     let mut document = Document::default();
     document.tree.common.rule = RuleName::Table;
     document.tree.changed("rule");
+    document.motion.kind = MotionKind::Grow;
     document.tree.table.rows = Some(Arc::new(Table::parse(text)?));
     Ok(document)
 }

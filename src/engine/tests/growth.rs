@@ -41,6 +41,11 @@ fn twigs_grown_in_registers_equal_the_rule() {
     let mut renderer = renderer();
     assert_eq!(compare(&mut renderer, &scene("canopy", "tree.depth=14 picture.size=48x27").0).unwrap(), 32_767);
     assert!(renderer.stats.items[crate::engine::Step::Twigs as usize] > 30_000);
+    let children = "[{turn=[10,40],length=[0.6,0.8],width=[0.6,0.8]},{turn=-30,length=0.7}]";
+    let uneven = format!(
+        "tree.depth=14 picture.size=48x27 tree.taper=0.9 tree.min_length=0.008 tree.kinds.0.alternatives.0.children={children}"
+    );
+    assert!(compare(&mut renderer, &scene("canopy", &uneven).0).unwrap() > 10_000);
 }
 
 #[test]
