@@ -8,7 +8,7 @@ mod common;
 mod plot;
 mod vello;
 
-use common::{Timing, dendra, median, warm};
+use common::{Timing, dendra, median, once, warm};
 use std::path::Path;
 use std::process::Command;
 
@@ -62,16 +62,15 @@ fn main() {
     };
     row("dendra --exact", exact);
     // vello_cpu's best number of worker threads is found by trying.
-    let mut workers = vec![0, cores - 1, cores];
-    workers.dedup();
+    let workers = [0, cores - 1, cores];
     let tried: Vec<(usize, Timing)> =
-        workers.into_iter().map(|threads| (threads, median(&mut vello(folder, DEPTH, threads), 5))).collect();
+        workers.into_iter().map(|threads| (threads, median(&mut vello(folder, DEPTH, threads), 3))).collect();
     tried.iter().for_each(|(threads, timing)| row(&format!("vello_cpu, {threads} worker threads"), *timing));
     let threads = tried.iter().min_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds)).map_or(0, |best| best.0);
-    if has_context_free {
-        row("Context Free", median(&mut context_free(folder, DEPTH), 3));
-    } else {
-        println!("Context Free is not installed (Debian package contextfree)");
+    let context_free_timing = has_context_free.then(|| median(&mut context_free(folder, DEPTH), 3));
+    match context_free_timing {
+        Some(timing) => row("Context Free", timing),
+        None => println!("Context Free is not installed (Debian package contextfree)"),
     }
 
     let Some(path) = arguments.iter().skip_while(|argument| *argument != "--plot").nth(1) else { return };
@@ -79,14 +78,15 @@ fn main() {
         (name, depths.iter().map(|depth| (*depth, time(*depth).seconds)).collect())
     };
     let mut lines = vec![
-        series("dendra", &[14, 18, 22, 24, 26, 28, 30, 32], &|depth| warm(&mut ours(folder, depth, ""), 3)),
+        series("dendra", &[14, 18, 22, 24, 26, 28, 30, 32], &|depth| warm(&mut ours(folder, depth, ""), 1)),
         series("dendra --exact", &[14, 18, 20, 22, 24, 26, 28, 30], &|depth| {
-            warm(&mut ours(folder, depth, "--exact"), 3)
+            warm(&mut ours(folder, depth, "--exact"), 1)
         }),
-        series("vello_cpu", &[14, 18, 20, 22, 24], &|depth| median(&mut vello(folder, depth, threads), 3)),
+        series("vello_cpu", &[14, 18, 20, 22, 24], &|depth| once(&mut vello(folder, depth, threads))),
     ];
-    if has_context_free {
-        lines.push(series("Context Free", &[14, 16, 18, 20, 22], &|depth| median(&mut context_free(folder, depth), 1)));
+    if let Some(known) = context_free_timing {
+        let time = |depth: u32| if depth == DEPTH { known } else { once(&mut context_free(folder, depth)) };
+        lines.push(series("Context Free", &[14, 16, 18, 20, DEPTH], &time));
     }
     lines.iter().for_each(|(name, points)| println!("{name}: {points:.2?}"));
     std::fs::write(path, plot::svg(&lines, &common::adapter())).expect("the plot is writable");
