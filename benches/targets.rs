@@ -30,7 +30,7 @@ fn main() {
     };
     let time = |arguments: &str| warm(&mut command(arguments, "timed.png"), 3);
     let row = |arguments: &str, found: String, target: String, met: bool| {
-        println!("{arguments:<66}{found:<28}{target:<28}{}", if met { "met" } else { "MISSED" });
+        println!("{arguments:<74}{found:<28}{target:<28}{}", if met { "met" } else { "MISSED" });
     };
     println!("{}", common::adapter());
 

@@ -184,10 +184,12 @@ pub(crate) fn forecast(dresser: &Dresser, bounds: &Bounds, detail: Detail) -> Re
     // Drafts and coloured trees always get the shaders that can sample and merge. Those are slow to build, and
     // would otherwise be built again whenever a view or a small picture crossed the budget.
     let steady = detail != Detail::Export || !dresser.outfit.mono;
-    if grower.is_given() || (!steady && whole.work <= budget) {
+    // A tree that was cut short goes far below a pixel, where sampling loses nothing.
+    let affordable = whole.work <= budget && last_generation == grower.depth;
+    if grower.is_given() || (!steady && affordable) {
         return Ok(whole);
     }
-    if detail == Detail::Export && whole.work <= budget {
+    if detail == Detail::Export && affordable {
         return Ok(Forecast { sampling: Some(Sampling::NEVER), merges: true, ..whole });
     }
     let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
