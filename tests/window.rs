@@ -233,8 +233,9 @@ fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
     desk.xdotool("mousemove --window WINDOW 550 181 click 1");
     desk.until("the section to unfold", || (desk.screenshot().at(770, 206) == FIELD_COLOR).then_some(()));
     // Were these letters taken for keys, the first would quit.
-    desk.xdotool("mousemove --window WINDOW 700 206 click 1 type q.toml");
-    desk.xdotool("key ctrl+s");
+    desk.xdotool("mousemove --window WINDOW 700 206 click 1 sleep 2 type --delay 200 q.toml");
+    // A field takes its letters at the next frame, while a shortcut acts at once.
+    desk.xdotool("sleep 3 key ctrl+s");
     desk.title_with(&["asking"]);
     assert_eq!(fs::read_to_string(desk.path("q.toml")).unwrap(), "precious");
     desk.xdotool("key Return");
