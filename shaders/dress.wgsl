@@ -242,9 +242,7 @@ fn dress(node: Node, route: u32) {
     let limb = limb_of(node);
     let lens = lens_at(limb.base);
     let stroke = wood_stroke(node, limb, lens);
-#if RECORD
-    emit_stroke(stroke, route);
-#elif SITE_PASS
+#if SITE_PASS
     dress_foliage(node, limb, lens, route);
 #else
 #if ANGULAR

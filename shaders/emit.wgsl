@@ -23,21 +23,28 @@ fn mean_light(normal: vec2<f32>) -> f32 {
     return strength * (0.196 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing));
 }
 
+// The one colour that a stroke has when seen from afar.
+fn mean_color(stroke: Stroke) -> vec4<f32> {
+#if LIT
+    let along = direction_of(stroke.ends.zw);
+    let lit = stroke.lit.rgb * (0.5 * (stroke.depths.z + stroke.depths.w) * mean_light(perp(along)));
+    let snow = 0.4 * plan.snow * stroke.lit.a * along.x * along.x;
+    return vec4(mix(stroke.color1.rgb + lit, plan.snow_color.rgb, snow), stroke.color1.a);
+#else
+    return stroke.color1;
+#endif
+}
+
 fn splat_stroke(stroke: Stroke, route: u32) {
     let start = stroke.ends.xy;
     let tip = stroke.ends.zw;
     let control = stroke.bend.xy;
     let flags = stroke.info.x;
-    var ink = Ink(stroke.color1, stroke.bend.z, stroke.bend.w, stroke.info.y, unit_of(stroke.info.z));
+    var ink = Ink(mean_color(stroke), stroke.bend.z, stroke.bend.w, stroke.info.y, unit_of(stroke.info.z));
 #if SOLID
     ink.order = depth_order(ink.order, 0.5 * (stroke.depths.x + stroke.depths.y));
 #endif
     let along = direction_of(tip);
-#if LIT
-    let lit = stroke.lit.rgb * (0.5 * (stroke.depths.z + stroke.depths.w) * mean_light(perp(along)));
-    let snow = 0.4 * plan.snow * stroke.lit.a * along.x * along.x;
-    ink.color = vec4(mix(ink.color.rgb + lit, plan.snow_color.rgb, snow), ink.color.a);
-#endif
     // A round cap has the area of a flat one that is π/4 radii longer.
     let rounded = vec2((flags & ROUND_BASE) != 0u, (flags & ROUND_TIP) != 0u);
     let caps = select(vec2(0.0), 0.25 * PI * stroke.radii.xz, rounded);
@@ -89,7 +96,9 @@ fn queue_stroke(stroke: Stroke, radius: f32) {
 
 fn emit_stroke(stroke: Stroke, route: u32) {
 #if RECORD
-    strokes[atomicAdd(&counters[COUNT_STROKES], 1u)] = stroke;
+    var recorded = stroke;
+    recorded.color1 = mean_color(stroke);
+    strokes[atomicAdd(&counters[COUNT_STROKES], 1u)] = recorded;
 #else
     let radius = max3(stroke.radii.xyz) + stroke.radii.w;
     let thin = radius <= 0.5 * FINE_WIDTH;
@@ -110,6 +119,10 @@ fn emit_stroke(stroke: Stroke, route: u32) {
 #if WEBS
 // A web is a stroke whose control point is the corner. It covers 1/20 of the parallelogram on its two sides.
 fn emit_web(web: Stroke, route: u32) {
+#if RECORD
+    emit_stroke(web, route);
+    return;
+#endif
     let sides = vec4(-web.bend.xy, web.ends.zw - web.bend.xy);
     let area = abs(cross2(sides.xy, sides.zw)) / 20.0;
     if route != TO_TIERS || area < 1.5 {
@@ -122,6 +135,10 @@ fn emit_web(web: Stroke, route: u32) {
 #endif
 
 fn queue_sprite(sprite: Sprite) {
+#if RECORD
+    sprites[atomicAdd(&counters[COUNT_SPRITES], 1u)] = sprite;
+    return;
+#endif
     if is_near_tile(sprite.place.xy, 1.5 * sprite.size.x) {
         sprites[atomicAdd(&counters[COUNT_SPRITES], 1u)] = sprite;
         note_queued(4.0 * (sprite.size.x + 1.0) * (sprite.size.y + 1.0));
@@ -130,6 +147,10 @@ fn queue_sprite(sprite: Sprite) {
 
 // `fullness` is the share of its box that the shape covers.
 fn emit_sprite(sprite: Sprite, fullness: f32, route: u32, even_odd: bool) {
+#if RECORD
+    queue_sprite(sprite);
+    return;
+#endif
     let half = sprite.size.xy;
     if route != TO_TIERS || (half.y <= 0.5 * FINE_WIDTH && half.x <= 0.5 * min(plan.fine_length, FINE_SPRITE)) {
         // A leaf that stands for many spreads over up to 2 by 2 pixels. On one pixel their ink would hide itself.

@@ -115,7 +115,7 @@ fn dress_foliage(node: Node, limb: Limb, lens: Lens, route: u32) {
 #endif
     }
 #endif
-#if CLUMPS && INK_PASS
+#if CLUMPS && !FRONT_PASS && !SITE_PASS
     if amount > 0.0 {
         let radius = rule_clump_radius(node) * plan.girth * amount;
         emit_sprite(round_sprite(node, lens, limb.curve.tip, radius, vec4(1.0), SHAPE_CLUMP), 0.7071, route, true);

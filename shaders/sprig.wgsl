@@ -99,7 +99,9 @@ fn add_one(four: Four, lane: u32) {
     stroke.ends = vec4(middle - half, 2.0 * half);
     stroke.bend = vec4(half, 1.0, 1.0);
     stroke.radii = vec4(radii.x, 0.5 * (radii.x + radii.y), radii.y, 0.0);
+    stroke.color0 = plan.wood_color;
     stroke.color1 = plan.wood_color;
+    stroke.color2 = plan.wood_color;
     stroke.info = vec4(CAPS, 0u, four.key_x[lane], four.key_y[lane]);
     if four.alive[lane] {
         emit_stroke(stroke, TO_POINT);

@@ -2,6 +2,7 @@
 
 use crate::engine::oracle;
 use crate::engine::picture::{Request, camera};
+use crate::engine::pilot::Detail;
 use crate::engine::scenery::has_landscape;
 use crate::engine::stage::Stage;
 use crate::scene::Document;
@@ -18,7 +19,7 @@ pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
 pub(super) fn device(renderer: &mut Renderer) -> Result<()> {
     let mut scene = Scene::preset("canopy")?;
     scene.set("tree.depth", "14")?.set("picture.size", "256x144")?.set("picture.exact", "true")?;
-    oracle::compare(renderer, &scene.0).map_err(failed)?;
+    oracle::compare(renderer, &scene.0, Detail::Exact).map_err(failed)?;
     scene.set("tree.width", "0.004")?.set("picture.transparent", "true")?.set("picture.size", "720p")?;
     let scale = 720.0 / Stage::new(&scene.0, None)?.framing.height;
     let area: f64 = (0..=14).map(|generation| 0.004 * 1.125f64.powi(generation) * scale * scale).sum();

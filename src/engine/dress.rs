@@ -282,11 +282,6 @@ impl Dresser {
         self.outfit.wood != WoodColor::ByTree || is_native(node)
     }
 
-    /// A segment as one stroke, unless the style leaves it out.
-    pub(super) fn whole_wood(&self, node: &Node) -> Option<Wood> {
-        self.shows(node).then(|| self.wood(node, &self.limb(node)))
-    }
-
     /// Every mark of one segment.
     pub fn dress(&self, node: &Node, add: &mut dyn FnMut(Mark)) {
         if !self.shows(node) {
@@ -301,9 +296,8 @@ impl Dresser {
             add(Mark::Wood(wood));
         }
         self.dress_foliage(node, &limb, add);
-        if self.outfit.webs || self.outfit.clumps || self.outfit.baubles {
-            let forks = self.outfit.webs || self.outfit.clumps;
-            let children: Vec<Node> = if forks { self.grower.children(node).collect() } else { Vec::new() };
+        if self.outfit.webs || self.outfit.baubles {
+            let children: Vec<Node> = if self.outfit.webs { self.grower.children(node).collect() } else { Vec::new() };
             self.grower.rule.ornaments(node, &children, &mut |ornament| match ornament {
                 Ornament::Web { from, corner, to, widths } => {
                     let foot = widths[0] == 0.0;

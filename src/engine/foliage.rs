@@ -131,6 +131,11 @@ impl Dresser {
                 self.round(node, tip, 0.0, self.hazed(self.gradient(1, self.leaf_tone(node)), 1.0, haze), Shape::Cell);
             add(Mark::Leaf(Leaf { half: DVec2::splat(f64::from(numbers.cell_radius)), ..cell }));
         }
+        if self.outfit.clumps && amount > 0.0 {
+            let radius = self.grower.rule.clump_radius(node) * f64::from(numbers.girth) * amount;
+            let clump = self.round(node, tip, radius, self.hazed(numbers.dot_color.into(), 1.0, haze), Shape::Clump);
+            add(Mark::Leaf(clump));
+        }
         if let Some(light) = self.outfit.lights.then(|| self.fairy_light(node, tip)).flatten() {
             add(Mark::Leaf(light));
         }
@@ -145,9 +150,6 @@ impl Dresser {
             }
             Ornament::Light { center, radius, color } => {
                 (center, radius, (color.linear(), numbers.emission[2]), Shape::Cross)
-            }
-            Ornament::Clump { center, radius } => {
-                (center, radius * f64::from(numbers.girth), (numbers.dot_color, 1.0), Shape::Clump)
             }
             Ornament::Web { .. } => unreachable!("a web is wood"),
         };

@@ -10,7 +10,7 @@ use super::marks::Mark;
 use super::plan::{Pass, Program, TreePlan};
 use super::programs::Programs;
 use super::shadows::SIDE;
-use super::shared::{Batch, MAX_STANDS, RULE_NUMBERS, Stroke, counters};
+use super::shared::{Batch, MAX_STANDS, RULE_NUMBERS, Sprite, Stroke, counters};
 use super::workspace::{Workspace, accumulator_words};
 use super::{Context, Step};
 use crate::Result;
@@ -33,7 +33,7 @@ pub(super) struct Planted {
     /// The deepest generation grown so far.
     pub deepest: u32,
     /// What [`Pass::Record`] read back.
-    pub recorded: Vec<Stroke>,
+    pub recorded: (Vec<Stroke>, Vec<Sprite>),
 }
 
 impl Planted {
@@ -82,7 +82,7 @@ impl Planted {
             quads,
             resolve,
             deepest: 0,
-            recorded: Vec::new(),
+            recorded: Default::default(),
         }
     }
 
@@ -143,7 +143,7 @@ struct Walk<'a, 'b> {
 impl Walk<'_, '_> {
     fn run(mut self) -> Result<()> {
         self.write_batch();
-        if self.pass != Pass::Sites {
+        if !matches!(self.pass, Pass::Sites | Pass::Record) {
             self.draw_host_marks()?;
         }
         let plan = &self.tree.plan;
@@ -272,7 +272,10 @@ impl Walk<'_, '_> {
         // Only when recording do twigs queue strokes, and then the queue must be emptied between steps.
         let recording = self.pass == Pass::Record;
         let step = if recording {
-            (self.tree.space.capacity.strokes / self.tree.plan.twigs.segments as u32).max(1)
+            let (capacity, dresser) = (self.tree.space.capacity, &self.tree.plan.dresser);
+            let [strokes, sprites] = dresser.outfit.marks(&dresser.document);
+            ((capacity.strokes / strokes).min(capacity.sprites / sprites.max(1)) / self.tree.plan.twigs.segments as u32)
+                .max(1)
         } else {
             step
         };
@@ -316,7 +319,7 @@ impl Walk<'_, '_> {
             return Ok(());
         }
         if self.pass == Pass::Record {
-            return if program == Program::Strokes { self.record(instances, count) } else { Ok(()) };
+            return self.record(program, instances, count);
         }
         let pipeline = &self.tree.programs.render(self.context, &self.tree.plan, (program, self.pass));
         let context = &mut *self.context;
@@ -333,11 +336,15 @@ impl Walk<'_, '_> {
         })
     }
 
-    fn record(&mut self, strokes: &wgpu::Buffer, count: u32) -> Result<()> {
-        let (gpu, bytes) = (self.context.gpu, u64::from(count) * size_of::<Stroke>() as u64);
+    fn record(&mut self, program: Program, marks: &wgpu::Buffer, count: u32) -> Result<()> {
+        let each = if program == Program::Strokes { size_of::<Stroke>() } else { size_of::<Sprite>() };
+        let (gpu, bytes) = (self.context.gpu, u64::from(count) * each as u64);
         let readable = gpu.buffer("recorded", bytes, Usage::MAP_READ);
-        self.context.run(Step::ReadBack, |encoder| encoder.copy_buffer_to_buffer(strokes, 0, &readable, 0, bytes))?;
-        gpu.read(&readable, bytes, |bytes| self.tree.recorded.extend(bytemuck::cast_slice::<u8, Stroke>(bytes)))
+        self.context.run(Step::ReadBack, |encoder| encoder.copy_buffer_to_buffer(marks, 0, &readable, 0, bytes))?;
+        gpu.read(&readable, bytes, |bytes| match program {
+            Program::Strokes => self.tree.recorded.0.extend(bytemuck::cast_slice::<u8, Stroke>(bytes)),
+            _ => self.tree.recorded.1.extend(bytemuck::cast_slice::<u8, Sprite>(bytes)),
+        })
     }
 
     /// Draws what the host grew: a deep zoom's ancestors, and axes.

@@ -6,7 +6,6 @@ use super::camera::Rect;
 use super::dress::Dresser;
 use super::marks::Mark;
 use super::pilot::Sampling;
-use crate::tree::key::purpose;
 use crate::tree::rule::Node;
 use std::collections::VecDeque;
 
@@ -44,13 +43,7 @@ pub(super) fn grow(dresser: &Dresser, bounds: &Bounds, sampling: Option<Sampling
         }
         head.grown += 1;
         dresser.dress(&node, &mut |mark| head.marks.extend(mark.meets(window).then_some((mark, weight as f32))));
-        let count = grower.child_count(&node);
-        if count > 0 && (weight > 1.0 || sampling.is_some_and(|sampling| sampling.applies(&node, size))) {
-            let child = grower.child(&node, node.key.pick(purpose::FOLLOW, count));
-            waiting.push_back((child, (weight * f64::from(count)).min(1e30)));
-        } else {
-            waiting.extend(grower.children(&node).map(|child| (child, weight)));
-        }
+        waiting.extend(sampling.unwrap_or(Sampling::NEVER).brood(grower, &node, weight));
     }
     head
 }

@@ -1,56 +1,114 @@
-//! Compares the segments that the GPU grows with the f64 rule's. The benchmark runs this before it posts a score.
+//! Compares the marks that the GPU makes with the host's, made in f64. The benchmark runs this before it posts a score.
 
 use super::camera::Rect;
 use super::dress::Dresser;
-use super::marks::Mark;
-use super::picture::camera;
+use super::marks::{Leaf, Mark, Wood};
+use super::pilot::{Detail, Sampling};
 use super::renderer::Renderer;
-use super::shared::Stroke;
-use super::stage::Stage;
+use super::shared::{FINE_WIDTH, MOST_SWELL, Shape, Sprite, Stroke};
 use crate::scene::Document;
-use crate::tree::census::census;
 use crate::{Error, Result};
 use std::collections::HashMap;
 
 /// How far f32 may stray, as a fraction of the picture's height.
 const TOLERANCE: f32 = 1e-4;
+/// In linear light. The GPU filters the light's grid with 8-bit weights.
+const COLOR_TOLERANCE: f32 = 0.02;
 
-/// Fails unless the GPU grows each segment in view once, in the right place, with the right width and colour, and
-/// grows nothing else. Returns how many there are. The tree must be small enough to walk, and not deeply zoomed.
-pub(crate) fn compare(renderer: &mut Renderer, document: &Document) -> Result<usize> {
-    let wrong = |problem: String| Err(Error::device(format!("the GPU's tree differs from the f64 rule's: {problem}")));
-    let recorded = renderer.record(document)?;
-    let mut grown: HashMap<[u32; 2], Stroke> =
-        recorded.iter().map(|stroke| ([stroke.info[2], stroke.info[3]], *stroke)).collect();
-    if grown.len() != recorded.len() {
-        return wrong(format!("{} segments were grown twice", recorded.len() - grown.len()));
+/// What both sides made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Compared {
+    pub strokes: usize,
+    pub sprites: usize,
+    /// The marks that stand for more than themselves.
+    pub sampled: usize,
+}
+
+fn close(found: &[f32], expected: &[f32], tolerance: f32) -> bool {
+    found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance)
+}
+
+/// Tells whether a mark of the GPU's is one of the host's.
+struct Judge<'a> {
+    dresser: &'a Dresser,
+    /// In pixels.
+    tolerance: f32,
+}
+
+impl Judge<'_> {
+    fn is_stroke(&self, found: &Stroke, wood: &Wood, weight: f32) -> bool {
+        let (expected, depths) = (wood.to_gpu(weight), if self.dresser.grower.traits.solid { 2 } else { 0 });
+        close(&found.ends, &expected.ends, self.tolerance)
+            && close(&found.bend[..2], &expected.bend, self.tolerance)
+            && close(&[found.bend[2] / weight], &[1.0], 1e-3)
+            && close(&found.radii[..3], &expected.radii, self.tolerance)
+            && close(&found.depths[..depths], &expected.depths, TOLERANCE * self.dresser.stage.framing.height as f32)
+            && close(&found.color0, &expected.color0, COLOR_TOLERANCE)
+            && close(&found.color1, &self.dresser.mean_color(wood).to_array(), COLOR_TOLERANCE)
+            && close(&found.color2, &expected.color2, COLOR_TOLERANCE)
+            && found.info[0] == expected.info[0]
     }
-    let (stage, size) = (Stage::new(document, None)?, document.picture.size);
-    let dresser = Dresser::new(document, stage.clone(), camera(document, &stage, size), false);
-    let (window, tolerance) =
-        (dresser.camera.corners(Rect::whole(size)), TOLERANCE * size.height as f32 * document.camera.zoom as f32);
-    let mut problem = None;
-    census(&dresser.grower, dresser.roots(), usize::MAX, |node, _| {
-        let Some(wood) = dresser.whole_wood(node) else { return true };
-        let expected = wood.to_gpu(1.0);
-        let close = |a: &[f32], b: &[f32], tolerance: f32| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance);
-        let agrees = grown.remove(&[node.key.0, node.key.1]).map_or(!Mark::Wood(wood).meets(window), |found| {
-            let depths = if dresser.grower.traits.solid { 2 } else { 0 };
-            close(&found.ends, &expected.ends, tolerance)
-                && close(&found.bend[..2], &expected.bend, tolerance)
-                && close(&found.radii, &expected.radii, tolerance)
-                && close(&found.depths[..depths], &expected.depths, TOLERANCE * stage.framing.height as f32)
-                && close(&found.color1, &expected.color1, 0.02)
+
+    fn is_sprite(&self, found: &Sprite, leaf: &Leaf, weight: f32) -> bool {
+        let expected = leaf.to_gpu(weight);
+        let swells = leaf.shape == Shape::Leaf && leaf.half.y > FINE_WIDTH / 2.0;
+        let swell = if swells { weight.sqrt().min(MOST_SWELL as f32) } else { 1.0 };
+        let axis = |sprite: &Sprite| [2, 3].map(|part| sprite.place[part] * expected.size[0]);
+        // The GPU cuts a cell down to what its neighbours leave it, and colours clumps all at once.
+        found.info[0] == expected.info[0]
+            && close(&found.place[..2], &expected.place, self.tolerance)
+            && close(&axis(found), &axis(&expected), 4.0 * self.tolerance)
+            && (leaf.shape == Shape::Clump || close(&found.color, &expected.color, COLOR_TOLERANCE))
+            && (leaf.shape == Shape::Cell
+                || close(&[found.size[0] / swell, found.size[1] / swell], &expected.size, self.tolerance)
+                    && close(&[found.size[2] * swell * swell / weight], &[1.0], 1e-3))
+    }
+}
+
+/// Removes the first of a key's marks that passes a test, and returns whether there was one.
+fn take<T>(marks: &mut HashMap<u32, Vec<T>>, key: u32, test: impl FnMut(&T) -> bool) -> bool {
+    marks.get_mut(&key).is_some_and(|marks| marks.iter().position(test).map(|place| marks.swap_remove(place)).is_some())
+}
+
+fn by_key<T: Copy>(marks: &[T], key: impl Fn(&T) -> u32) -> HashMap<u32, Vec<T>> {
+    let mut found: HashMap<u32, Vec<T>> = HashMap::new();
+    marks.iter().for_each(|mark| found.entry(key(mark)).or_default().push(*mark));
+    found
+}
+
+/// Fails unless the GPU makes each mark in view once, in the right place, with the right size, colour and weight, and
+/// makes nothing else. The tree must be small enough to walk, and not deeply zoomed.
+pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Detail) -> Result<Compared> {
+    let wrong = |problem: String| Err(Error::device(format!("the GPU's tree differs from the f64 rule's: {problem}")));
+    let (plan, strokes, sprites) = renderer.record(document, detail)?;
+    let mut compared = Compared { strokes: strokes.len(), sprites: sprites.len(), sampled: 0 };
+    let mut strokes = by_key(&strokes, |stroke| stroke.info[2]);
+    let mut sprites = by_key(&sprites, |sprite| sprite.info[2]);
+    sprites.values_mut().for_each(|sprites| sprites.retain(|sprite| sprite.size[0] > 0.0));
+
+    let (dresser, size) = (&plan.dresser, document.picture.size);
+    let judge = Judge { dresser, tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32 };
+    let (window, sampling) =
+        (dresser.camera.corners(Rect::whole(size)), plan.forecast.sampling.unwrap_or(Sampling::NEVER));
+    let mut waiting: Vec<_> = dresser.roots().into_iter().map(|node| (node, 1.0)).collect();
+    while let Some((node, weight)) = waiting.pop() {
+        let mut missing = None;
+        dresser.dress(&node, &mut |mark| {
+            let found = match &mark {
+                Mark::Wood(wood) => take(&mut strokes, wood.key.0, |found| judge.is_stroke(found, wood, weight as f32)),
+                Mark::Leaf(leaf) if leaf.half.x == 0.0 => true,
+                Mark::Leaf(leaf) => take(&mut sprites, leaf.seed, |found| judge.is_sprite(found, leaf, weight as f32)),
+            };
+            compared.sampled += usize::from(weight > 1.0);
+            missing = missing.or((!found && mark.meets(window)).then_some(mark));
         });
-        if !agrees {
-            problem
-                .get_or_insert_with(|| format!("a segment of generation {} should be {expected:?}", node.generation));
+        if let Some(mark) = missing {
+            return wrong(format!("generation {} lacks {mark:?}, of weight {weight}", node.generation));
         }
-        agrees
-    });
-    match problem {
-        Some(problem) => wrong(problem),
-        None if !grown.is_empty() => wrong(format!("{} segments should not exist", grown.len())),
-        None => Ok(recorded.len()),
+        waiting.extend(sampling.brood(&dresser.grower, &node, weight));
+    }
+    match (strokes.values().flatten().next(), sprites.values().flatten().next()) {
+        (None, None) => Ok(compared),
+        (stroke, sprite) => wrong(format!("it made marks that should not exist, such as {stroke:?} or {sprite:?}")),
     }
 }

@@ -8,6 +8,7 @@ use super::camera::Rect;
 use super::dress::Dresser;
 use super::marks::Mark;
 use super::shared::{FINE_WIDTH, Shape};
+use crate::tree::Grower;
 use crate::tree::census::census;
 use crate::tree::rule::Node;
 use crate::{Error, Result};
@@ -53,8 +54,16 @@ pub(crate) struct Sampling {
 impl Sampling {
     pub const NEVER: Self = Self { generation: u32::MAX, size: -1.0, always_size: -1.0, merge_size: -1.0 };
 
-    pub fn applies(&self, node: &Node, size: f64) -> bool {
-        size <= self.always_size || (node.generation >= self.generation && size <= self.size)
+    /// The children to grow, each with its weight. The twin of `brood_of` in `shaders/grow.wgsl`.
+    pub fn brood<'a>(&self, grower: &'a Grower, node: &'a Node, weight: f64) -> impl Iterator<Item = (Node, f64)> + 'a {
+        let (count, size) = (grower.child_count(node), grower.rule.size(node));
+        let sampled =
+            weight > 1.0 || size <= self.always_size || (node.generation >= self.generation && size <= self.size);
+        let (indices, weight) = match (sampled && count > 0).then(|| grower.rule.follow(node, count)) {
+            Some((index, factor)) => (index..index + 1, (weight * factor).min(1e30)),
+            None => (0..count, weight),
+        };
+        indices.map(move |index| (grower.child(node, index), weight))
     }
 }
 

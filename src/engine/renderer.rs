@@ -2,9 +2,10 @@
 
 use super::camera::Rect;
 use super::picture::{Kept, Output, Picture, Request, extent};
-use super::plan::Pass;
+use super::pilot::Detail;
+use super::plan::{Pass, TreePlan};
 use super::programs::Layouts;
-use super::shared::Stroke;
+use super::shared::{Sprite, Stroke};
 use super::tuning::Tuning;
 use super::workspace::{Allowance, MAX_TILE};
 use super::{Context, Stats, Step, Watcher};
@@ -287,11 +288,15 @@ impl Renderer {
         Ok((texture, (context.stats.segments > context.first_segment).then_some(picture.tree.deepest)))
     }
 
-    /// Grows a scene exactly and reads back every segment in view, each as the stroke that would draw it.
-    pub(crate) fn record(&mut self, document: &Document) -> Result<Vec<Stroke>> {
-        let request = Request { detail: super::pilot::Detail::Exact, ..Request::of(document) };
+    /// Grows a scene and reads back the marks of every segment in view, with the plan that it followed.
+    pub(crate) fn record(
+        &mut self,
+        document: &Document,
+        detail: Detail,
+    ) -> Result<(TreePlan, Vec<Stroke>, Vec<Sprite>)> {
+        let request = Request { detail, ..Request::of(document) };
         let (mut picture, mut context, _) = self.start(document, request, &|_| true)?;
         picture.tree.walk(&mut context, Pass::Record, request.region, request.region, request.region)?;
-        Ok(picture.tree.recorded)
+        Ok((picture.tree.plan, picture.tree.recorded.0, picture.tree.recorded.1))
     }
 }

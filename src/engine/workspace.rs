@@ -89,8 +89,10 @@ impl Capacity {
             parents,
             stack: reserve + parents * fan * 7,
             twigs: parents * fan,
-            strokes: marks(strokes_each, size_of::<Stroke>()).max(plan.twigs.segments as u32).max(64),
-            sprites: marks(sprites_each, size_of::<Sprite>()).max(64),
+            strokes: marks(strokes_each, size_of::<Stroke>()).max(strokes_each * plan.twigs.segments as u32).max(64),
+            sprites: marks(sprites_each, size_of::<Sprite>())
+                .max(sprites_each.max(1) * plan.twigs.segments as u32)
+                .max(64),
             reserve,
             node_bytes,
             pixel_bytes: 4 * accumulator_words(plan, tile),

@@ -87,6 +87,10 @@ impl Rule for Bezier {
         node.width / 2.0 * self.0.length[0]
     }
 
+    fn clump_radius(&self, node: &Node) -> f64 {
+        self.0.clump * node.width * self.0.taper / 2.0
+    }
+
     fn ornaments(&self, node: &Node, children: &[Node], add: &mut dyn FnMut(Ornament)) {
         let (tip, tip_width) = (node.heading * node.length, node.width * self.0.taper);
         if node.generation == 0 {
@@ -97,9 +101,6 @@ impl Rule for Bezier {
             }
         }
         if children.is_empty() {
-            if self.0.leaves {
-                add(Ornament::Clump { center: tip, radius: self.0.clump * tip_width / 2.0 });
-            }
             return;
         }
         let (mut from, mut width) = (self.side_middle(node, 1.0), tip_width);

@@ -1,5 +1,6 @@
 //! The general rule: kinds of segment, each with weighted alternatives that list children.
 
+use super::key::purpose;
 use super::rule::{Node, OFF_TIE, Reach, Rule, RuleShader, Traits, pivot};
 use crate::scene::rules::{self, RollFrame};
 use crate::scene::schema::Span;
@@ -35,6 +36,8 @@ pub(super) struct Branching {
     alternatives: Vec<Alternative>,
     /// Each with the index of its kind. Angles are in radians.
     children: Vec<(usize, rules::Child)>,
+    /// The share of a sampled path that each child takes: by area, so that ink is estimated evenly.
+    shares: Vec<f64>,
     solid: bool,
     curved: bool,
 }
@@ -67,7 +70,13 @@ impl Branching {
             || settings.pull != [0.0; 3]
             || settings.bend != Span::ZERO
             || children.iter().any(|(_, child)| child.bend != Span::ZERO || child.level > 0.0);
-        Self { settings: settings.clone(), alternatives, children, solid, curved }
+        let area = |index: usize| children[index].1.length.at(0.5).powi(2) + 0.01;
+        let shares = |alternative: &Alternative| {
+            let total: f64 = alternative.children.clone().map(area).sum();
+            alternative.children.clone().map(move |index| area(index) / total)
+        };
+        let shares = alternatives.iter().flat_map(shares).collect();
+        Self { settings: settings.clone(), alternatives, children, shares, solid, curved }
     }
 
     /// Whether segments can differ in which alternative they take.
@@ -110,14 +119,8 @@ impl Branching {
         }
     }
 
-    /// The share of a sampled path that each child takes: by area, so that ink is estimated evenly.
-    fn shares(&self) -> Vec<f64> {
-        let area = |index: usize| self.children[index].1.length.at(0.5).powi(2) + 0.01;
-        let shares = |alternative: &Alternative| {
-            let total: f64 = alternative.children.clone().map(area).sum();
-            alternative.children.clone().map(move |index| area(index) / total)
-        };
-        self.alternatives.iter().flat_map(shares).collect()
+    fn is_uneven(&self) -> bool {
+        self.shares.iter().any(|share| *share != self.shares[0])
     }
 }
 
@@ -203,6 +206,23 @@ impl Rule for Branching {
         [node.extra, (node.width + tip) / 2.0, tip]
     }
 
+    fn follow(&self, node: &Node, count: u32) -> (u32, f64) {
+        if !self.is_uneven() {
+            return (node.key.pick(purpose::FOLLOW, count), f64::from(count));
+        }
+        // In f32, as the shader subtracts.
+        let (shares, mut left) = (
+            &self.shares[self.alternatives[node.kind as usize].children.clone()],
+            node.key.unit(purpose::FOLLOW) as f32,
+        );
+        let passes = |share: &f64| {
+            left -= *share as f32;
+            left < 0.0
+        };
+        let index = shares.iter().position(passes).unwrap_or(shares.len() - 1);
+        (index as u32, 1.0 / shares[index])
+    }
+
     fn reach(&self, depth: u32) -> Vec<Reach> {
         let taper = self.settings.taper;
         let mut next = vec![Reach::TIP; self.settings.kinds.len()];
@@ -235,8 +255,7 @@ impl Rule for Branching {
             numbers.push([*kind as f64, f64::from(*weight), f64::from(generations.start), f64::from(generations.end)]);
             numbers.push([children.start as f64, children.len() as f64, roll.0, roll.1 - roll.0]);
         }
-        let shares = self.shares();
-        for ((kind, child), share) in self.children.iter().zip(&shares) {
+        for ((kind, child), share) in self.children.iter().zip(&self.shares) {
             let pair = |first: Span, second: Span| [first.0, first.1 - first.0, second.0, second.1 - second.0];
             numbers.extend([
                 pair(child.turn, child.length),
@@ -258,7 +277,7 @@ impl Rule for Branching {
                 ("RANDOM_LENGTH", any(|child| child.length.0 != child.length.1)),
                 ("RANDOM_WIDTH", any(|child| child.width.0 != child.width.1)),
                 ("UPRIGHT", settings.frame == RollFrame::Upright),
-                ("UNEVEN", shares.iter().any(|share| *share != shares[0])),
+                ("UNEVEN", self.is_uneven()),
                 ("FEW", self.children.len() <= 16),
             ],
             constants: vec![("ALTERNATIVES", self.alternatives.len() as u32), ("CHILDREN", self.children.len() as u32)],

@@ -161,11 +161,6 @@ pub(crate) enum Ornament {
         radius: f64,
         color: Color,
     },
-    /// An octagon, filled together with the others by the even-odd rule.
-    Clump {
-        center: DVec3,
-        radius: f64,
-    },
     /// Fills the corner between two limbs' sides, out to the cubic (from, corner, corner, to).
     Web {
         from: DVec3,
@@ -225,6 +220,11 @@ pub(crate) trait Rule: Send + Sync {
         node.length
     }
 
+    /// The child that a sampled path follows, among `count` of them, and one over its chance.
+    fn follow(&self, node: &Node, count: u32) -> (u32, f64) {
+        (node.key.pick(super::key::purpose::FOLLOW, count), f64::from(count))
+    }
+
     /// How far a point of the segment is moved after growth.
     fn warp(&self, _node: &Node, _point: DVec3) -> DVec3 {
         DVec3::ZERO
@@ -232,6 +232,11 @@ pub(crate) trait Rule: Send + Sync {
 
     fn color(&self, _node: &Node) -> Option<Color> {
         None
+    }
+
+    /// The radius of the octagon at a leafy segment's tip. They are filled together by the even-odd rule.
+    fn clump_radius(&self, _node: &Node) -> f64 {
+        0.0
     }
 
     /// `children` is empty for a leaf.

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::engine::oracle::compare;
+use crate::engine::pilot::Detail;
 
 /// Each scene once with room to spare, and once with so little that every generation splits.
 fn check(scenes: impl IntoIterator<Item = (Scene, Option<usize>)>) {
@@ -9,7 +10,10 @@ fn check(scenes: impl IntoIterator<Item = (Scene, Option<usize>)>) {
     for (scene, count) in scenes {
         for cramped in [false, true] {
             renderer.allowance.cramped = cramped;
-            let grown = compare(&mut renderer, &scene.0).unwrap_or_else(|error| panic!("{error}\n{}", scene.to_toml()));
+            let grown = compare(&mut renderer, &scene.0, Detail::Exact)
+                .unwrap_or_else(|error| panic!("{error}\n{}", scene.to_toml()))
+                .strokes;
+            assert!(grown > 0, "{}", scene.to_toml());
             assert!(count.is_none_or(|count| grown == count), "{grown} segments, not {count:?}");
         }
     }
@@ -37,15 +41,51 @@ fn the_other_rules_equal_theirs() {
 }
 
 #[test]
+fn foliage_lights_snow_and_partial_growth_equal_their_twins() {
+    let mut renderer = renderer();
+    for (name, settings, least_sprites) in [
+        ("moonlit", "tree.depth=6 leaves.count=3 leaves.below=0.3 motion.time=0.4", 300),
+        ("christmas", "tree.depth=4 lights.chance=0.3 lights.generations=1,4 motion.time=0.2", 1000),
+        ("winter", "tree.depth=5 forest.rows=0", 0),
+        ("blossom", "tree.depth=6 motion.growth=0.8", 100),
+        ("fern", "tree.depth=5 leaves.shape=maple motion.growth=0.55", 5),
+        ("pine", "motion.growth=0.93", 200),
+        ("bezier", "tree.min_radius=2 motion.growth=0.9", 1),
+        ("flametree", "look.style=nativeflora tree.trees=2 motion.growth=0.95", 30),
+        ("flametree", "look.style=voronoi", 64),
+    ] {
+        let scene = scene(name, &format!("picture.size=400x300 {settings}"));
+        let compared =
+            compare(&mut renderer, &scene.0, Detail::Exact).unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(compared.strokes > 10 && compared.sprites >= least_sprites, "{name}: {compared:?}");
+    }
+}
+
+/// The host samples the ancestors of a deep zoom, so it must choose the children that the GPU would.
+#[test]
+fn sampled_paths_follow_the_same_children_with_the_same_weights() {
+    let mut renderer = renderer();
+    for (name, settings) in [("moonlit", ""), ("canopy", "tree.depth=16"), ("pine", "tree.depth=8")] {
+        let scene = scene(name, &format!("picture.size=160x90 {settings}"));
+        let compared =
+            compare(&mut renderer, &scene.0, Detail::Draft(2e4)).unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(compared.sampled > 1000, "{name}: {compared:?}");
+    }
+}
+
+#[test]
 fn twigs_grown_in_registers_equal_the_rule() {
     let mut renderer = renderer();
-    assert_eq!(compare(&mut renderer, &scene("canopy", "tree.depth=14 picture.size=48x27").0).unwrap(), 32_767);
+    assert_eq!(
+        compare(&mut renderer, &scene("canopy", "tree.depth=14 picture.size=48x27").0, Detail::Exact).unwrap().strokes,
+        32_767
+    );
     assert!(renderer.stats.items[crate::engine::Step::Twigs as usize] > 30_000);
     let children = "[{turn=[10,40],length=[0.6,0.8],width=[0.6,0.8]},{turn=-30,length=0.7}]";
     let uneven = format!(
         "tree.depth=14 picture.size=48x27 tree.taper=0.9 tree.min_length=0.008 tree.kinds.0.alternatives.0.children={children}"
     );
-    assert!(compare(&mut renderer, &scene("canopy", &uneven).0).unwrap() > 10_000);
+    assert!(compare(&mut renderer, &scene("canopy", &uneven).0, Detail::Exact).unwrap().strokes > 10_000);
 }
 
 #[test]

@@ -99,6 +99,27 @@ fn each_leaf_shape_leaves_the_same_share_in_both_tiers() {
     }
 }
 
+/// A fine twig gets one colour, which must be the mean of what a limb shows across its width.
+#[test]
+fn light_and_snow_on_a_twig_are_the_mean_of_those_on_a_limb() {
+    let mut renderer = renderer();
+    for (degrees, snow) in [(0.0, "0"), (60.0, "0"), (90.0, "0"), (90.0, "1"), (60.0, "0.7")] {
+        let [limb, twig] = [(120.0, 30.0), (20.0, 1.0)].map(|(length, width)| {
+            let mut scene = lone_segment(length, width, degrees, "flat");
+            for (key, value) in [
+                ("look.background", "black"),
+                ("wood.color", "gray50"),
+                ("lighting.strength", "1"),
+                ("wood.snow", snow),
+            ] {
+                scene.set(key, value).unwrap();
+            }
+            (160_000.0 - renderer.render(&scene).unwrap().ink()) / (length * width)
+        });
+        assert!((twig / limb - 1.0).abs() < 0.16, "at {degrees}° with snow {snow}: {twig}, not {limb}");
+    }
+}
+
 #[test]
 fn flat_colours_stay_exact() {
     let mut renderer = renderer();
