@@ -46,7 +46,9 @@ fn with_no_arguments_it_shows_moonlit_as_render_draws_it_and_then_sleeps() {
         std::thread::sleep(Duration::from_secs(1));
         (desk.activity() == before).then_some(())
     });
-    assert!(desk.log().matches("software adapter").count() <= 1);
+    let adapters = String::from_utf8(desk.run(DENDRA, ["adapters"])).unwrap();
+    let is_software = adapters.lines().next().unwrap().contains("software]");
+    assert_eq!(desk.log().matches("software adapter").count(), usize::from(is_software));
     desk.quit();
 }
 
@@ -102,7 +104,8 @@ fn a_deep_zoom_is_sharp_stops_at_the_limit_and_leads_back_out() {
     desk.xdotool("key a");
     desk.until("the autopilot to dive", || (!desk.title().contains("zoom 1,")).then_some(()));
     desk.xdotool("key Escape");
-    desk.title_with(&["settled"]);
+    let title = desk.title_with(&["settled"]);
+    assert!(!title.contains("e12"), "the dive ran to its end: {title}");
     desk.quit();
 }
 
@@ -193,7 +196,8 @@ fn the_gl_back_end_shows_and_exports_what_it_renders() {
     assert!(desk.picture(&desk.said("Exported ")) == rendered);
     desk.xdotool("key F9");
     desk.said("restarting the device");
-    desk.shows(&rendered);
+    desk.xdotool("key minus");
+    desk.shows(&desk.render("tapered --size 480x300"));
     desk.quit();
 }
 

@@ -180,6 +180,14 @@ mod tests {
     use crate::Scene;
 
     #[test]
+    fn a_table_stops_when_asked() {
+        let scene = crate::scene::tests::scene("canopy", "tree.depth=14");
+        for format in [TableFormat::Dendra, TableFormat::Flametree] {
+            assert!(TableJob::new(&scene.0, format).unwrap().write(&mut io::sink(), &|_| false).is_err());
+        }
+    }
+
+    #[test]
     fn the_order_does_not_depend_on_how_much_is_held() {
         let mut scene = Scene::preset("flametree").unwrap();
         scene.set("tree.split", "3").unwrap().set("tree.prune", "0.3").unwrap().set("tree.trees", "2").unwrap();

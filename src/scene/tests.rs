@@ -95,7 +95,12 @@ fn every_scene_survives_printing() {
     for scene in presets.chain((0..60).map(random_scene)) {
         let text = scene.to_toml();
         assert!(text.parse::<toml::Table>().is_ok(), "not TOML to a strict reader:\n{text}");
-        assert_eq!(Scene::from_toml(&text).unwrap().to_toml(), text);
+        let mut read = Scene::from_toml(&text).unwrap();
+        if scene.0.tree.common.rule != rules::RuleName::Branching {
+            // Another rule's keys are not printed.
+            read.0.tree.branching = scene.0.tree.branching.clone();
+        }
+        assert_eq!(read, scene);
     }
 }
 

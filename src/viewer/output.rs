@@ -163,7 +163,13 @@ mod tests {
     fn a_dropped_export_leaves_nothing() {
         let (folder, mut scene) = (tempfile::tempdir().unwrap(), Scene::preset("stick").unwrap());
         scene.set("picture.size", "16k").unwrap();
-        drop(Export::start(scene.0, folder.path().join("a.png"), Options::default(), Arc::new(|| ())).unwrap());
+        let mut export =
+            Export::start(scene.0, folder.path().join("a.png"), Options::default(), Arc::new(|| ())).unwrap();
+        while folder.path().read_dir().unwrap().count() == 0 {
+            assert!(export.poll().is_none(), "it ended before it wrote");
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        drop(export);
         assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     }
 }

@@ -67,7 +67,8 @@ fn a_zoom_runs_from_the_whole_tree_to_the_given_view() {
     assert_eq!(frames[3], folder.render(&format!("tapered --size 160x120 {view}")));
     assert!(frames.windows(2).all(|pair| pair[0].mean_gap(&pair[1]) > 5.0));
     // With no view given, it finds twigs to end on.
-    assert!(numbered(&folder, "tapered --size 160x120 --motion zoom", 4)[3].inked() > 200);
+    let dive = numbered(&folder, "tapered --size 160x120 --motion zoom", 4);
+    assert!(dive[3].inked() > 200 && dive[3].mean_gap(&dive[0]) > 10.0);
 }
 
 #[test]

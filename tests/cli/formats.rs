@@ -37,7 +37,8 @@ fn version_1_scenes_give_their_trees() {
         check_tree(&path);
         // Nothing that the file holds is lost on the way through.
         let (written, read) = (std::fs::read_to_string(&path).unwrap(), Scene::load(&path).unwrap().to_toml());
-        assert!(written.lines().all(|line| read.lines().any(|other| other == line)), "{path:?}");
+        let mut rest = read.lines();
+        assert!(written.lines().all(|line| rest.any(|other| other == line)), "{path:?}");
     }
 }
 
@@ -50,7 +51,9 @@ fn version_1_recipes_give_their_trees_and_pictures() {
         let (folder, bytes) = (Folder::new(), std::fs::read(&path).unwrap());
         folder.write("old.png", &bytes);
         // Adapters and tiers differ in the last bits and at edges.
-        let gap = folder.render("old.png").mean_gap(&Picture::from_png(&bytes));
-        assert!(gap < 1.0, "{path:?}: {gap}");
+        let old = Picture::from_png(&bytes);
+        let blank = Picture { pixels: vec![old.pixels[0]; old.pixels.len()], ..old.clone() };
+        let gap = folder.render("old.png").mean_gap(&old);
+        assert!(gap < (0.12 * blank.mean_gap(&old)).min(1.0), "{path:?}: {gap}");
     }
 }

@@ -53,6 +53,18 @@ fn commands(svg: &str, command: char) -> usize {
     of_tree.map(|path| path.attribute("d").unwrap().matches(command).count()).sum()
 }
 
+/// A night is so dark that [`mismatch`], which measures light, would forgive a black sky or a missing hill.
+#[test]
+fn dark_scenery_has_the_rasters_colours() {
+    let (folder, scene) = (Folder::new(), "garden.toml --set stars.count=0 --size 720x480");
+    let (raster, drawn) = (folder.render(scene), draw(&export(&folder, scene).0, 720));
+    for y in [10, 120, 240] {
+        assert!(gap(drawn.at(10, y), raster.at(10, y)) <= 4, "row {y}");
+    }
+    let land = |picture: &Picture| picture.crop(0, 360, 120, 120).shrunk(6);
+    assert!(land(&drawn).mean_gap(&land(&raster)) < 8.0, "{}", land(&drawn).mean_gap(&land(&raster)));
+}
+
 #[test]
 fn every_rule_matches_the_raster() {
     let cases = [

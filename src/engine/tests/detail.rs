@@ -43,6 +43,8 @@ fn drafts_keep_the_brightness_of_the_settled_picture() {
         for work in [1e5, 1e6] {
             let moving = brightness(&draft(&mut renderer, &scene, work));
             assert!((moving / settled - 1.0).abs() < 0.02, "{name} at {work}: {moving}, not {settled}");
+            // Most of a drawing's brightness is its paper.
+            assert!(((1.0 - moving) / (1.0 - settled) - 1.0).abs() < 0.05, "{name} at {work}: {moving}, not {settled}");
         }
     }
 }
@@ -57,6 +59,7 @@ fn a_large_picture_scaled_down_is_the_small_one() {
         let (small, large) = (at("320x180"), at("1280x720").reduced(4));
         assert!(small.psnr(&large) > least, "{name}: {} dB", small.psnr(&large));
         assert!((brightness(&small) / brightness(&large) - 1.0).abs() < 0.06, "{name}");
+        assert!((small.ink() / large.ink() - 1.0).abs() < 0.06, "{name}: {}, not {}", small.ink(), large.ink());
     }
 }
 

@@ -10,6 +10,7 @@ fn a_device_lost_at_any_point_is_an_error() {
     let scene = scene("tapered", "picture.size=64x64");
     let submissions = Cell::new(0);
     renderer().pixels(&scene.0, Request::of(&scene.0), &|_| submissions.replace(submissions.get() + 1) < 1000).unwrap();
+    assert!(submissions.get() >= 3, "{}", submissions.get());
     for fatal in 0..submissions.get() {
         let (mut renderer, count) = (renderer(), Cell::new(0));
         let device = renderer.gpu.device.clone();

@@ -10,11 +10,13 @@ fn check_tiling(scenes: impl IntoIterator<Item = Scene>) {
         renderer.allowance = roomy;
         let whole = renderer.render(&scene).unwrap();
         assert!(whole.rgba.chunks(4).any(|pixel| pixel != &whole.rgba[..4]), "nothing was drawn:\n{}", scene.to_toml());
+        renderer.forget_scene();
         assert!(whole == renderer.render(&scene).unwrap(), "two runs differ:\n{}", scene.to_toml());
         (renderer.allowance.tile, renderer.allowance.memory) = (Some(67), 12 << 20);
+        (renderer.kept, renderer.stats) = Default::default();
         let difference = whole.difference(&renderer.render(&scene).unwrap());
         assert!(difference <= 2, "tiles differ by {difference}:\n{}", scene.to_toml());
-        assert!(renderer.stats.gpu_bytes <= roomy.memory);
+        assert!((1..=12 << 20).contains(&renderer.stats.gpu_bytes), "{} bytes", renderer.stats.gpu_bytes);
     }
 }
 
@@ -53,7 +55,8 @@ fn buffers_stay_within_the_memory_setting() {
     for (name, memory) in [("canopy", 4), ("pine", 4), ("moonlit", 16)] {
         let mut renderer = Renderer::new(&Options { memory_mib: Some(memory), ..Options::default() }).unwrap();
         renderer.render(&scene(name, "picture.size=1280x720")).unwrap();
-        assert!(renderer.stats.gpu_bytes <= u64::from(memory) << 20, "{name} took {} bytes", renderer.stats.gpu_bytes);
+        let (bytes, most) = (renderer.stats.gpu_bytes, u64::from(memory) << 20);
+        assert!((most / 4..=most).contains(&bytes), "{name} took {bytes} bytes");
     }
 }
 

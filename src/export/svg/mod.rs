@@ -139,3 +139,20 @@ fn escaped(text: &str) -> String {
     let is_illegal = |c: char| (c < ' ' && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_illegal, "\u{fffd}")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_svg_stops_when_asked_and_leaves_no_file() {
+        let (folder, scene) = (tempfile::tempdir().unwrap(), crate::scene::tests::scene("canopy", "tree.depth=12"));
+        let svg = Svg::new(Page::new(None, scene.0.picture.size, None).unwrap(), None).unwrap();
+        // While it grows, and while it writes.
+        for share in [0.3, 0.9] {
+            let stopped = svg.write(&scene, &folder.path().join("a.svg"), &|done| done < share);
+            assert_eq!(stopped.err().unwrap().kind(), crate::ErrorKind::Cancelled);
+            assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+        }
+    }
+}

@@ -353,7 +353,7 @@ mod tests {
         let source = format!("{}@{}", "1 + ".repeat(20), " + 2".repeat(20));
         let error = narrowed(&crate::scene::formula::Formula::parse(&source).unwrap_err().to_string());
         let lines: Vec<&str> = error.lines().collect();
-        assert!(lines[1].len() < 40 && lines[1].find('@') == lines[2].find('^'), "{error}");
+        assert!(lines[1].len() < 40 && lines[1].contains('@') && lines[1].find('@') == lines[2].find('^'), "{error}");
     }
 
     #[test]

@@ -117,7 +117,11 @@ fn growth_replays_once_and_wind_runs_until_stopped() {
     assert_eq!(session.document, session.origin.base);
     session.act(Action::Wind);
     (0..99).for_each(|_| session.advance(0.3));
-    assert!(session.is_moving() && (0.0..1.0).contains(&session.document.motion.time));
+    // 29.7 s are 7.425 loops of 120 frames at 30 a second.
+    assert!(session.is_moving() && (session.document.motion.time - 0.425).abs() < 1e-9);
+    session.act(Action::Wind);
+    session.advance(0.3);
+    assert!(!session.is_moving() && (session.document.motion.time - 0.425).abs() < 1e-9);
 }
 
 #[test]
