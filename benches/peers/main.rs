@@ -1,23 +1,28 @@
 //! dendra beside its peers on the `canopy` tree at 3840x2160: whole processes, each writing a PNG.
 //!
 //! `cargo bench --bench peers` compares them at depth 22. With `-- --plot FILE.svg` it also times a range of depths
-//! and plots them. Context Free is included when `cfdg` is installed.
+//! and plots them. Context Free is included when `cfdg` is installed. Every peer's picture is checked against dendra's.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod likeness;
 mod plot;
 mod vello;
 
 use common::{Timing, dendra, median, once, warm};
+use likeness::Ink;
 use std::path::Path;
 use std::process::Command;
 
 const DEPTH: u32 = 22;
+/// A child turns by 25 degrees, give or take this many.
+const JITTER: u32 = 8;
 
-fn context_free(folder: &Path, depth: u32) -> Command {
+fn context_free(folder: &Path, depth: u32, jitter: u32) -> Command {
+    let (least, most) = (25 - jitter, 25 + jitter);
     let rules = format!(
         "CF::Impure = 1\nstartshape limb({depth})\nshape limb(left) {{\n    SQUARE [y 0.5 s 0.08 1]\n    if (left > 0) {{\n        \
-         limb(left - 1) [y 1 r rand(17, 33) s 0.75]\n        limb(left - 1) [y 1 r rand(-33, -17) s 0.75]\n    }}\n}}\n"
+         limb(left - 1) [y 1 r rand({least}, {most}) s 0.75]\n        limb(left - 1) [y 1 r rand(-{most}, -{least}) s 0.75]\n    }}\n}}\n"
     );
     let path = folder.join(format!("canopy-{depth}.cfdg"));
     std::fs::write(&path, rules).expect("the folder is writable");
@@ -27,9 +32,11 @@ fn context_free(folder: &Path, depth: u32) -> Command {
 }
 
 /// This program again, as a process that draws with vello_cpu.
-fn vello(folder: &Path, depth: u32, threads: usize) -> Command {
+fn vello(folder: &Path, depth: u32, jitter: u32, threads: usize) -> Command {
     let mut command = Command::new(std::env::current_exe().expect("this program has a path"));
-    command.args(["vello", &depth.to_string(), &threads.to_string()]).arg(folder.join("vello.png"));
+    command
+        .args(["vello", &depth.to_string(), &jitter.to_string(), &threads.to_string()])
+        .arg(folder.join("vello.png"));
     command
 }
 
@@ -39,12 +46,28 @@ fn ours(folder: &Path, depth: u32, flags: &str) -> Command {
     command
 }
 
+/// Checks the pictures that were timed, then has every program draw the tree with fixed angles.
+fn check_pictures(folder: &Path, threads: usize, has_context_free: bool) {
+    let mut peers = vec![("vello_cpu", "vello.png", vello(folder, DEPTH, 0, threads))];
+    peers.extend(has_context_free.then(|| ("Context Free", "context-free.png", context_free(folder, DEPTH, 0))));
+    let timed = Ink::read(&folder.join("dendra.png"), true);
+    let turn = |child: u32, degrees: i32| format!("--set tree.kinds.0.alternatives.0.children.{child}.turn={degrees}");
+    once(&mut ours(folder, DEPTH, &format!("--exact {} {}", turn(0, 25), turn(1, -25))));
+    let fixed = Ink::read(&folder.join("dendra.png"), true);
+    for (name, file, mut command) in peers {
+        Ink::read(&folder.join(file), false).assert_as_full_as(&timed, name);
+        once(&mut command);
+        Ink::read(&folder.join(file), false).assert_same_as(&fixed, name);
+    }
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if let [mode, depth, threads, path] = &arguments[..]
+    if let [mode, depth, jitter, threads, path] = &arguments[..]
         && mode == "vello"
     {
-        return vello::draw(depth.parse().expect("a depth"), threads.parse().expect("a count"), path.as_ref());
+        let [depth, jitter] = [depth, jitter].map(|number| number.parse().expect("a number"));
+        return vello::draw(depth, jitter, threads.parse().expect("a count"), path.as_ref());
     }
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let (folder, cores) = (scratch.path(), std::thread::available_parallelism().map_or(1, usize::from));
@@ -64,14 +87,15 @@ fn main() {
     // vello_cpu's best number of worker threads is found by trying.
     let workers = [0, cores - 1, cores];
     let tried: Vec<(usize, Timing)> =
-        workers.into_iter().map(|threads| (threads, median(&mut vello(folder, DEPTH, threads), 3))).collect();
+        workers.into_iter().map(|threads| (threads, median(&mut vello(folder, DEPTH, JITTER, threads), 3))).collect();
     tried.iter().for_each(|(threads, timing)| row(&format!("vello_cpu, {threads} worker threads"), *timing));
     let threads = tried.iter().min_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds)).map_or(0, |best| best.0);
-    let context_free_timing = has_context_free.then(|| median(&mut context_free(folder, DEPTH), 3));
+    let context_free_timing = has_context_free.then(|| median(&mut context_free(folder, DEPTH, JITTER), 3));
     match context_free_timing {
         Some(timing) => row("Context Free", timing),
         None => println!("Context Free is not installed (Debian package contextfree)"),
     }
+    check_pictures(folder, threads, has_context_free);
 
     let Some(path) = arguments.iter().skip_while(|argument| *argument != "--plot").nth(1) else { return };
     let series = |name: &'static str, depths: &[u32], time: &dyn Fn(u32) -> Timing| {
@@ -82,10 +106,10 @@ fn main() {
         series("dendra --exact", &[14, 18, 20, 22, 24, 26, 28, 30], &|depth| {
             warm(&mut ours(folder, depth, "--exact"), 1)
         }),
-        series("vello_cpu", &[14, 18, 20, 22, 24], &|depth| once(&mut vello(folder, depth, threads))),
+        series("vello_cpu", &[14, 18, 20, 22, 24], &|depth| once(&mut vello(folder, depth, JITTER, threads))),
     ];
     if let Some(known) = context_free_timing {
-        let time = |depth: u32| if depth == DEPTH { known } else { once(&mut context_free(folder, depth)) };
+        let time = |depth: u32| if depth == DEPTH { known } else { once(&mut context_free(folder, depth, JITTER)) };
         lines.push(series("Context Free", &[14, 16, 18, 20, DEPTH], &time));
     }
     lines.iter().for_each(|(name, points)| println!("{name}: {points:.2?}"));

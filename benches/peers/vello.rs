@@ -16,6 +16,8 @@ struct Painter {
     context: RenderContext,
     path: BezPath,
     random: u64,
+    /// In degrees, either way.
+    jitter: f32,
     pixmap: Pixmap,
     waiting: u32,
 }
@@ -23,7 +25,7 @@ struct Painter {
 impl Painter {
     fn jitter(&mut self) -> f32 {
         self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.random >> 40) as f32 / (1 << 24) as f32 * 16.0 - 8.0
+        ((self.random >> 40) as f32 / (1 << 23) as f32 - 1.0) * self.jitter
     }
 
     fn render(&mut self) {
@@ -57,10 +59,16 @@ impl Painter {
     }
 }
 
-pub fn draw(depth: u32, threads: u16, path: &Path) {
+pub fn draw(depth: u32, jitter: u32, threads: u16, path: &Path) {
     let context = RenderContext::new_with(WIDTH, HEIGHT, RenderSettings { level: Level::new(), num_threads: threads });
-    let mut painter =
-        Painter { context, path: BezPath::new(), random: 1, pixmap: Pixmap::new(WIDTH, HEIGHT), waiting: 0 };
+    let mut painter = Painter {
+        context,
+        path: BezPath::new(),
+        random: 1,
+        jitter: jitter as f32,
+        pixmap: Pixmap::new(WIDTH, HEIGHT),
+        waiting: 0,
+    };
     painter.context.set_paint(WHITE);
     painter.context.fill_rect(&Rect::new(0.0, 0.0, WIDTH.into(), HEIGHT.into()));
     painter.context.set_paint(BLACK);
