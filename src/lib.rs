@@ -26,10 +26,14 @@ mod engine;
 mod error;
 mod export;
 mod gpu;
+mod rule;
+mod rules;
 mod scene;
+mod schema;
 mod tree;
 #[cfg(feature = "viewer")]
 mod viewer;
+mod wgsl;
 
 pub use engine::renderer::{Image, Options, Renderer};
 pub use error::{Error, ErrorKind, Result};
@@ -44,6 +48,6 @@ pub use cli::main as run_command_line;
 
 /// Every segment of a scene's trees, grown in f64 on the CPU. The further trees of a forest are left out.
 pub fn segments(scene: &Scene) -> Result<Segments> {
-    let stage = engine::stage::Stage::new(&scene.0, None)?;
-    Ok(Segments::new(tree::Grower::new(&scene.0), stage.framing.height))
+    let setup = engine::setup::Setup::new(&scene.0, None)?;
+    Ok(Segments::new(tree::Grower::new(&scene.0), setup.framing.height))
 }

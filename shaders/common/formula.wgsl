@@ -1,4 +1,4 @@
-// The arithmetic of formulas, mirroring src/scene/formula/ops.rs. Needs `sincos`.
+// The arithmetic of formulas, mirroring src/schema/formula/ops.rs. Needs `sincos`.
 //
 // WGSL promises nothing about infinities, NaN, or a built-in outside its domain. So ordinary numbers beyond FX_LIMIT
 // stand in for them, and no built-in's result is used outside its domain. The stand-ins are whole numbers and

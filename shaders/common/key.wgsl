@@ -1,4 +1,4 @@
-// Random numbers that depend only on (seed, tree, path, purpose). The twin of src/tree/key.rs.
+// Random numbers that depend only on (seed, tree, path, purpose). The twin of src/rule/key.rs.
 
 alias Key = vec2<u32>;
 
@@ -26,6 +26,11 @@ fn unit_of(bits: u32) -> f32 {
 
 fn key_unit(key: Key, purpose: u32) -> f32 {
     return unit_of(key_bits(key, purpose));
+}
+
+// Uniform over a span, given as its least value and its range.
+fn draw_from(span: vec2<f32>, key: Key, purpose: u32) -> f32 {
+    return span.x + span.y * key_unit(key, purpose);
 }
 
 // Four coarse uniform draws for the price of one.

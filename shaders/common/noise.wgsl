@@ -4,7 +4,7 @@ fn lattice(cell: vec2<i32>, seed: u32) -> f32 {
     return unit_of(mix_bits(u32(cell.x) * GOLDEN + u32(cell.y) * 0x85ebca6bu + seed));
 }
 
-// `ridge_noise` in src/engine/land.rs is the twin.
+// `ridge_noise` in src/engine/setup/terrain.rs is the twin.
 fn noise1(x: f32, seed: u32) -> f32 {
     let cell = i32(floor(x));
     let f = fract(x);

@@ -1,34 +1,14 @@
-// The twin of src/tree/branching.rs, which lays out `rule`: two entries of settings, two for each alternative, then
-// four for each child. `kind` is the alternative that a segment chose.
+// The twin of src/rules/branching.rs. `kind` is the alternative that a segment chose.
 
 const ENDED: u32 = 255u;
-const FIRST_CHILD: u32 = 2u + 2u * ALTERNATIVES;
 
-// One of a written child's four entries. Among a few, a chain of selects beats an indexed read.
-fn written(child: u32, entry: u32) -> vec4<f32> {
-#if FEW
-    var numbers = rule[FIRST_CHILD + entry];
-#repeat CHILDREN
-    numbers = select(numbers, rule[FIRST_CHILD + 4u * $u + entry], child == $u);
-#end
-    return numbers;
-#else
-    return rule[FIRST_CHILD + 4u * child + entry];
-#endif
-}
-
-// (first child, number of children, least roll, range of roll)
-fn alternative_of(node: Node) -> vec4<f32> {
-#if CHOOSES
-    return rule[3u + 2u * min(node.kind, ALTERNATIVES - 1u)];
-#else
-    return rule[3];
-#endif
+fn fork_of(node: Node) -> Fork {
+    return written_fork(min(node.kind, ALTERNATIVES - 1u));
 }
 
 fn open_weight(alternative: u32, kind: f32, generation: f32) -> f32 {
-    let numbers = rule[2u + 2u * alternative];
-    return select(0.0, numbers.y, numbers.x == kind && generation >= numbers.z && generation < numbers.w);
+    let fork = written_fork(alternative);
+    return select(0.0, fork.weight, fork.kind == kind && generation >= fork.generations.x && generation < fork.generations.y);
 }
 
 fn choose(node: Node, kind: f32) -> u32 {
@@ -48,7 +28,7 @@ fn choose(node: Node, kind: f32) -> u32 {
     chosen = select(ENDED, chosen, total > 0.0);
 #endif
 #if STOPS
-    chosen = select(chosen, ENDED, node.length < rule[0].y * node.stand.w);
+    chosen = select(chosen, ENDED, node.length < rule.min_length * node.scale);
 #endif
     return chosen;
 }
@@ -73,7 +53,7 @@ fn side_of(parent: Node, axis: Vec) -> Vec {
 
 fn rule_child_count(node: Node) -> u32 {
 #if CHOOSES || STOPS
-    return select(u32(i32(alternative_of(node).y)), 0u, node.kind == ENDED);
+    return select(fork_of(node).child_count, 0u, node.kind == ENDED);
 #else
     return FAN;
 #endif
@@ -82,15 +62,11 @@ fn rule_child_count(node: Node) -> u32 {
 fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     var child = newborn;
     let key = child.key;
-    let alternative = alternative_of(parent);
-    let which = u32(i32(alternative.x)) + index;
-    let turn_length = written(which, 0u);
-    let width_at = written(which, 1u);
-    let roll_bend = written(which, 2u);
-    let kind_pull = written(which, 3u);
+    let fork = fork_of(parent);
+    let written = written_child(fork.first_child + index);
 
 #if MIDWAY
-    let at = width_at.z + width_at.w * key_unit(key, 1u);
+    let at = draw_from(written.at, key, 1u);
     let here = dot(rule_widths(parent), bezier_weights(at));
     let offset = (parent.lead * (at - 0.5 * at * at) + parent.heading * (0.5 * at * at)) * parent.length;
     let axis = unit_or(mix(parent.lead, parent.heading, at), parent.heading);
@@ -101,7 +77,7 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
 #endif
 
 #if SOLID
-    let roll = roll_bend.x + roll_bend.y * key_unit(key, 3u) + alternative.z + alternative.w * key_unit(parent.key, 7u);
+    let roll = draw_from(written.roll, key, 3u) + fork.roll.x + fork.roll.y * key_unit(parent.key, 7u);
     let rolled = sincos(roll);
     let unrolled = side_of(parent, axis);
     let side = unrolled * rolled.x + cross(unrolled, axis) * rolled.y;
@@ -109,33 +85,33 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     let side = perp(axis);
 #endif
 #if WIDE_TURNS
-    let turned = sincos(turn_length.x + turn_length.y * key_unit(key, 2u));
+    let turned = sincos(draw_from(written.turn, key, 2u));
 #else
-    let turned = narrow_sincos(turn_length.x + turn_length.y * key_unit(key, 2u));
+    let turned = narrow_sincos(draw_from(written.turn, key, 2u));
 #endif
     child.heading = axis * turned.x + side * turned.y;
     child.side = side * turned.x - axis * turned.y;
 #if CURVED
     let lead = child.heading;
-    let bent = sincos(roll_bend.z + roll_bend.w * key_unit(key, 6u));
+    let bent = sincos(draw_from(written.bend, key, 6u));
     let heading = lead * bent.x + child.side * bent.y;
     child.side = child.side * bent.x - lead * bent.y;
-    child.heading = unit_or(heading + narrow(rule[1].xyz * kind_pull.y - vec3(0.0, heading.y * kind_pull.w, 0.0)), heading);
-    child.lead = unit_or(mix(lead, axis, rule[0].w), lead);
+    child.heading = unit_or(heading + narrow(rule.pull * written.pull - vec3(0.0, heading.y * written.level, 0.0)), heading);
+    child.lead = unit_or(mix(lead, axis, rule.smoothing), lead);
 #endif
 
-    var ratios = vec2(turn_length.z, width_at.x);
+    var ratios = vec2(written.length.x, written.width.x);
 #if RANDOM_LENGTH
-    ratios.x += turn_length.w * key_unit(key, 4u);
+    ratios.x += written.length.y * key_unit(key, 4u);
 #endif
 #if RANDOM_WIDTH
-    ratios.y += width_at.y * key_unit(key, 5u);
+    ratios.y += written.width.y * key_unit(key, 5u);
 #endif
     child.base = parent.base + to_view(offset);
     child.length = parent.length * ratios.x;
-    child.width = max(here * ratios.y, rule[0].z * parent.stand.w);
-    child.extra = child.width + max(min(here, rule[1].w * child.width) - child.width, 0.0) * rule[0].w;
-    child.kind = choose(child, kind_pull.x);
+    child.width = max(here * ratios.y, rule.min_width * parent.scale);
+    child.extra = child.width + max(min(here, rule.swell * child.width) - child.width, 0.0) * rule.smoothing;
+    child.kind = choose(child, written.kind);
     return child;
 }
 
@@ -148,7 +124,7 @@ fn rule_curve(node: Node) -> Curve {
 }
 
 fn rule_widths(node: Node) -> vec3<f32> {
-    let tip = max(node.width * rule[0].x, rule[0].z * node.stand.w);
+    let tip = max(node.width * rule.taper, rule.min_width * node.scale);
 #if CURVED
     return vec3(node.extra, 0.5 * (node.width + tip), tip);
 #else
@@ -156,13 +132,13 @@ fn rule_widths(node: Node) -> vec3<f32> {
 #endif
 }
 
-#if UNEVEN
+#if RULE_FOLLOW
 fn rule_follow(node: Node, count: u32) -> Choice {
-    let first = u32(i32(alternative_of(node).x));
+    let first = fork_of(node).first_child;
     var left = key_unit(node.key, PURPOSE_FOLLOW);
     var choice = Choice(0u, 1.0);
     for (var index = 0u; index < count && left >= 0.0; index++) {
-        let share = written(first + index, 3u).z;
+        let share = written_child(first + index).share;
         choice = Choice(index, 1.0 / share);
         left -= share;
     }

@@ -1,16 +1,4 @@
-// The twin of src/tree/flametree.rs. `kind` is 1 for a pruned segment; each entry of `rule` is (cos, sin, scale).
-
-fn picked(index: u32) -> vec4<f32> {
-#if FEW
-    var numbers = rule[0];
-#repeat PICKS
-    numbers = select(numbers, rule[$], index == $u);
-#end
-    return numbers;
-#else
-    return rule[index];
-#endif
-}
+// The twin of src/rules/flametree.rs. `kind` is 1 for a pruned segment.
 
 // The shift of a local point, in local units. `shift_y` sees the shifted x.
 fn shift(node: Node, point: vec3<f32>) -> vec2<f32> {
@@ -19,7 +7,7 @@ fn shift(node: Node, point: vec3<f32>) -> vec2<f32> {
 }
 
 fn rule_warp(node: Node, offset: Vec) -> Vec {
-    return shift(node, local_point(node, offset)) * node.stand.w;
+    return shift(node, local_point(node, offset)) * node.scale;
 }
 
 fn rule_child_count(node: Node) -> u32 {
@@ -34,12 +22,12 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     var child = newborn;
     child.base = parent.base + to_view(parent.heading * parent.length);
     child.lead = parent.heading;
-    child.heading = renormalize(rotate(parent.heading, picked(key_pick(child.key, 1u, ANGLES)).xy));
-    child.length = parent.length * picked(key_pick(child.key, 0u, SCALES)).z;
+    child.heading = renormalize(rotate(parent.heading, listed_turn(key_pick(child.key, 1u, ANGLES)).by));
+    child.length = parent.length * listed_scale(key_pick(child.key, 0u, SCALES)).ratio;
 #if PRUNES
     var tip = local_point(child, child.heading * child.length);
-#if !WARPED
-    tip -= vec3(select(vec2(0.0), shift(child, vec3(0.0)), child.tree < plan.trees), 0.0);
+#if !RULE_WARP
+    tip -= vec3(select(vec2(0.0), shift(child, vec3(0.0)), child.tree < growth.trees), 0.0);
 #endif
     child.kind = u32(key_unit(child.key, 2u) < prune(formula_input(child, tip, PURPOSE_PRUNE)));
 #endif

@@ -1,4 +1,4 @@
-// The twin of src/tree/table.rs: every segment is given, and none has children.
+// The twin of src/rules/table.rs: every segment is given, and none has children.
 
 fn rule_child_count(node: Node) -> u32 {
     return 0u;

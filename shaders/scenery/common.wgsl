@@ -55,7 +55,7 @@ fn bell(x: f32) -> f32 {
     return exp(-x * x);
 }
 
-// From -1 to 1. `ridge` in src/engine/land.rs is the twin.
+// From -1 to 1. `ridge` in src/engine/setup/terrain.rs is the twin.
 fn ridge(x: f32, seed: u32) -> f32 {
     let octaves = vec4(noise1(x, seed), noise1(2.3 * x + 5.1, seed + 1u), noise1(5.1 * x + 2.7, seed + 2u), noise1(11.7 * x, seed + 3u));
     return dot(2.0 * octaves - 1.0, vec4(0.62, 0.25, 0.09, 0.04));

@@ -18,7 +18,7 @@ fn sky_gradient(height: f32) -> vec3<f32> {
 }
 
 #if MILKY_WAY
-// `specks` in src/engine/specks.rs crowds its faint stars along the same line.
+// `stars` in src/engine/compose/particles.rs crowds its faint stars along the same line.
 fn milky_way(point: vec2<f32>) -> vec3<f32> {
     let off = point - scenery.milky_way.xy;
     let along = dot(off, scenery.milky_way.zw);

@@ -2,15 +2,25 @@
 
 use crate::Result;
 use crate::gpu::pipelines::{Bindings, Blend, Pipelines, Slot};
-use crate::gpu::shader::{Source, wgsl};
 use crate::gpu::timer::Timer;
 use crate::gpu::{self, Gpu};
+use crate::wgsl::features::features;
+use crate::wgsl::{Source, wgsl};
 use serde::Serialize;
 
 const SIDE: u32 = 2048;
 const INVOCATIONS: u32 = 1 << 19;
 const ADDS_EACH: u32 = 32;
 const QUADS: u32 = 1 << 17;
+
+features! {
+    enum Ceiling {
+        WRITES,
+        ADDS,
+        QUADS,
+        PIXELS,
+    }
+}
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct Ceilings {
@@ -25,39 +35,39 @@ pub(crate) struct Ceilings {
 
 pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     let pipelines = Pipelines::default();
-    let source = |flag: &'static str| {
-        Source::default()
-            .flags([(flag, true)])
+    let source = |feature: Ceiling| {
+        Source::new("ceiling")
+            .features([(feature, true)])
             .counts([("SIDE", SIDE), ("ADDS_EACH", ADDS_EACH)])
-            .add(wgsl!("ceilings"))
+            .add(wgsl!("bench/ceilings", Ceiling))
     };
     // The first run builds the shader; the best of the rest counts. Hardware is given more work, to hide its latency.
     let repeats = if gpu.is_software() { 1 } else { 16 };
     let rate = |items: u32, record: &dyn Fn(&mut wgpu::CommandEncoder)| -> Result<f64> {
-        let run = |_| timer.run(gpu, |encoder| (0..repeats).for_each(|_| record(encoder)));
+        let run = |_| timer.run(gpu, "ceiling", |encoder| (0..repeats).for_each(|_| record(encoder)));
         let seconds = (0..6).map(run).collect::<Result<Vec<f64>>>()?;
         Ok(f64::from(items) * f64::from(repeats) / seconds[1..].iter().copied().fold(f64::MAX, f64::min).max(1e-9))
     };
 
-    let bindings = Bindings::new(gpu, true, &[(0, Slot::Write)]);
+    let bindings = Bindings::new(gpu, "ceiling", true, &[(0, Slot::Write)]);
     let words = bindings.bind(
         gpu,
         &[gpu.buffer("words", 48 * u64::from(INVOCATIONS), wgpu::BufferUsages::STORAGE).as_entire_binding()],
     );
-    let compute = |flag: &'static str, items: u32| {
-        let pipeline = pipelines.compute(gpu, &bindings, &source(flag));
-        rate(items, &|encoder| gpu::dispatch(encoder, &pipeline, &words, INVOCATIONS / 64))
+    let compute = |feature: Ceiling, items: u32| {
+        let pipeline = pipelines.compute(gpu, &bindings, &source(feature));
+        rate(items, &|encoder| gpu::dispatch(encoder, "ceiling", &pipeline, &words, INVOCATIONS / 64))
     };
     let (writes_per_second, atomic_adds_per_second) =
-        (compute("WRITES", INVOCATIONS)?, compute("ADDS", INVOCATIONS * ADDS_EACH)?);
+        (compute(Ceiling::WRITES, INVOCATIONS)?, compute(Ceiling::ADDS, INVOCATIONS * ADDS_EACH)?);
 
     let (bindings, target) =
-        (Bindings::new(gpu, false, &[]), gpu.target("ceiling", [SIDE; 2], wgpu::TextureFormat::Rgba8Unorm));
+        (Bindings::new(gpu, "ceiling", false, &[]), gpu.target("ceiling", [SIDE; 2], wgpu::TextureFormat::Rgba8Unorm));
     let nothing = bindings.bind(gpu, &[]);
-    let draw = |flag: &'static str, instances: u32, items: u32| {
-        let pipeline = pipelines.render(gpu, &bindings, &source(flag), None, (target.format(), Blend::Replace));
+    let draw = |feature: Ceiling, instances: u32, items: u32| {
+        let pipeline = pipelines.render(gpu, &bindings, &source(feature), None, (target.format(), Blend::Replace));
         rate(items, &|encoder| {
-            let mut pass = gpu::render_pass(encoder, &target, [SIDE; 2], false);
+            let mut pass = gpu::render_pass(encoder, "ceiling", &target, [SIDE; 2], false);
             pass.set_pipeline(&pipeline);
             pass.set_bind_group(0, &nothing, &[]);
             pass.draw(0..4, 0..instances);
@@ -66,7 +76,7 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     Ok(Ceilings {
         writes_per_second,
         atomic_adds_per_second,
-        quads_per_second: draw("QUADS", QUADS, QUADS)?,
-        pixels_per_second: draw("PIXELS", 1, SIDE * SIDE)?,
+        quads_per_second: draw(Ceiling::QUADS, QUADS, QUADS)?,
+        pixels_per_second: draw(Ceiling::PIXELS, 1, SIDE * SIDE)?,
     })
 }

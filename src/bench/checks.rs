@@ -1,10 +1,10 @@
 //! What keeps a broken driver from posting a score.
 
+use crate::engine::compose::picture::Request;
+use crate::engine::compose::scenery::has_landscape;
 use crate::engine::oracle;
-use crate::engine::picture::{Request, camera};
-use crate::engine::pilot::Detail;
-use crate::engine::scenery::has_landscape;
-use crate::engine::stage::Stage;
+use crate::engine::plan::forecast::Detail;
+use crate::engine::setup::{Setup, View};
 use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::tree::Grower;
@@ -21,7 +21,7 @@ pub(super) fn device(renderer: &mut Renderer) -> Result<()> {
     scene.set("tree.depth", "14")?.set("picture.size", "256x144")?.set("picture.exact", "true")?;
     oracle::compare(renderer, &scene.0, Detail::Exact).map_err(failed)?;
     scene.set("tree.width", "0.004")?.set("picture.transparent", "true")?.set("picture.size", "720p")?;
-    let scale = 720.0 / Stage::new(&scene.0, None)?.framing.height;
+    let scale = 720.0 / Setup::new(&scene.0, None)?.framing.height;
     let area: f64 = (0..=14).map(|generation| 0.004 * 1.125f64.powi(generation) * scale * scale).sum();
     let pixels = renderer.pixels(&scene.0, Request::of(&scene.0), &|_| true)?;
     let ink: f64 = pixels.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0).sum();
@@ -45,7 +45,7 @@ pub(super) fn picture(document: &Document, pixels: &[u8], segments: u64) -> Resu
     if has_landscape(document) || matches!(document.style(), Style::ThemeGray | Style::NativeFlora) {
         return Ok(());
     }
-    let camera = camera(document, &*Stage::new(document, None)?, size);
+    let camera = View::of(document)?.camera;
     let (mut probes, mut inked) = (0, 0);
     census(&grower, grower.roots(), 64, |node, _| {
         let place = camera.project(grower.points(node)[1]).0.floor();

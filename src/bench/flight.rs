@@ -3,12 +3,13 @@
 use super::checks::failed;
 use super::percentile;
 use super::workloads::{Kind, Workload};
-use crate::engine::pacer::Pacer;
-use crate::engine::picture::Request;
-use crate::engine::pilot::Detail;
-use crate::engine::stage::Stage;
-use crate::engine::{Stats, Step, dive};
-use crate::scene::schema::Auto;
+use crate::engine::compose::picture::Request;
+use crate::engine::navigate::dive;
+use crate::engine::navigate::pacer::Pacer;
+use crate::engine::plan::forecast::Detail;
+use crate::engine::setup::Setup;
+use crate::engine::{Stats, Step};
+use crate::schema::setting::Auto;
 use crate::{Renderer, Result};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -18,7 +19,7 @@ const FRAMES: u32 = 150;
 const WARM_UP_FRAMES: u32 = 30;
 /// The flight zooms in this far and out again.
 const CLOSEST: f64 = 12.0;
-/// The work of a frame at fixed effort, in the pilot's units.
+/// The work of a frame at fixed effort, in the forecast's units.
 const FIXED_WORK: f64 = 2e6;
 
 #[derive(Debug, Clone, Serialize)]
@@ -41,9 +42,9 @@ pub(crate) struct Flight {
 
 pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
     let mut document = workload.scene()?.0;
-    let (size, stage) = (document.picture.size, Stage::new(&document, None)?);
+    let (size, setup) = (document.picture.size, Setup::new(&document, None)?);
     let (home, target, base_zoom) =
-        (stage.framing.center, dive::toward(&document, &stage, None).target, document.camera.zoom);
+        (setup.framing.center, dive::toward(&document, &setup, None).target, document.camera.zoom);
     // Settling once first builds its shaders.
     renderer.texture(&document, Request::of(&document), &|_| true)?;
     let (mut pacer, mut frames) = (Pacer::new(renderer.gpu.is_software()), Vec::new());

@@ -6,7 +6,7 @@ mod flight;
 mod table;
 pub(crate) mod workloads;
 
-use crate::engine::picture::Request;
+use crate::engine::compose::picture::Request;
 use crate::engine::tuning::Tuning;
 use crate::engine::{Stats, Step};
 use crate::gpu::adapter;
@@ -177,12 +177,12 @@ fn sweep_tuning(renderer: &mut Renderer, workload: &Workload, runs: u32, ceiling
         ("burst", &[1, 64, 1 << 12, 1 << 18], |tuning, value| tuning.burst = value),
         ("twig_paths", &[8, 32, 128, 512], |tuning, value| tuning.twig_paths = value),
     ];
-    let (default, mut trials) = (renderer.allowance.tuning, Vec::new());
+    let (default, mut trials) = (renderer.budget.tuning, Vec::new());
     for (parameter, values, set) in parameters {
         for &value in values {
-            set(&mut renderer.allowance.tuning, value);
+            set(&mut renderer.budget.tuning, value);
             let timed = time_still(renderer, workload, runs, ceilings);
-            let is_default = std::mem::replace(&mut renderer.allowance.tuning, default) == default;
+            let is_default = std::mem::replace(&mut renderer.budget.tuning, default) == default;
             trials.push(Trial {
                 workload: workload.name.clone(),
                 parameter,

@@ -1,6 +1,6 @@
 //! The benchmark's fixed, named workloads. A name keeps its meaning, so scores can be compared across machines.
 
-use crate::scene::text::nearest;
+use crate::schema::text::nearest;
 use crate::{Error, Result, Scene};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

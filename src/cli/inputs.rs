@@ -2,10 +2,11 @@
 
 use super::args::{DeviceArgs, SceneArgs};
 use super::report::note;
-use crate::engine::camera::Rect;
+use crate::engine::setup::camera::Rect;
+use crate::scene::Scene;
 use crate::scene::look::{LeafShape, Style};
-use crate::scene::size::Size;
-use crate::scene::{Scene, value};
+use crate::schema::size::Size;
+use crate::schema::value;
 use crate::{Error, Options, Result};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};

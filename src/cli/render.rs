@@ -6,7 +6,7 @@ use super::report::{Progress, Tally, note};
 use crate::export::file::check_writable;
 use crate::export::picture::Storage;
 use crate::export::sheet;
-use crate::export::still::StillFormat;
+use crate::export::spec::StillFormat;
 use crate::export::svg::{self, Page, Svg};
 use crate::{Error, Result, Scene};
 

@@ -1,11 +1,11 @@
 //! Compares the marks that the GPU makes with the host's, made in f64. The benchmark runs this before it posts a score.
 
-use super::camera::Rect;
-use super::dress::Dresser;
-use super::marks::{Leaf, Mark, Wood};
-use super::pilot::{Detail, Sampling};
-use super::renderer::Renderer;
-use super::shared::{FINE_WIDTH, MOST_SWELL, Shape, Sprite, Stroke};
+use crate::engine::marks::Marker;
+use crate::engine::marks::instances::{FINE_WIDTH, MOST_SWELL, Shape, Sprite, Stroke};
+use crate::engine::marks::mark::{Leaf, Mark, Wood};
+use crate::engine::plan::forecast::{Detail, Sampling};
+use crate::engine::renderer::Renderer;
+use crate::engine::setup::camera::Rect;
 use crate::scene::Document;
 use crate::{Error, Result};
 use std::collections::HashMap;
@@ -30,21 +30,25 @@ fn close(found: &[f32], expected: &[f32], tolerance: f32) -> bool {
 
 /// Tells whether a mark of the GPU's is one of the host's.
 struct Judge<'a> {
-    dresser: &'a Dresser,
+    marker: &'a Marker,
     /// In pixels.
     tolerance: f32,
 }
 
 impl Judge<'_> {
     fn is_stroke(&self, found: &Stroke, wood: &Wood, weight: f32) -> bool {
-        let (expected, depths) = (wood.to_gpu(weight), if self.dresser.grower.traits.solid { 2 } else { 0 });
+        let (expected, depths) = (wood.to_gpu(weight), if self.marker.view.grower.traits.solid { 2 } else { 0 });
         close(&found.ends, &expected.ends, self.tolerance)
             && close(&found.bend[..2], &expected.bend, self.tolerance)
             && close(&[found.bend[2] / weight], &[1.0], 1e-3)
             && close(&found.radii[..3], &expected.radii, self.tolerance)
-            && close(&found.depths[..depths], &expected.depths, TOLERANCE * self.dresser.stage.framing.height as f32)
+            && close(
+                &found.depths[..depths],
+                &expected.depths,
+                TOLERANCE * self.marker.view.setup.framing.height as f32,
+            )
             && close(&found.color0, &expected.color0, COLOR_TOLERANCE)
-            && close(&found.color1, &self.dresser.mean_color(wood).to_array(), COLOR_TOLERANCE)
+            && close(&found.color1, &self.marker.limbs().mean_color(wood).to_array(), COLOR_TOLERANCE)
             && close(&found.color2, &expected.color2, COLOR_TOLERANCE)
             && found.info[0] == expected.info[0]
     }
@@ -86,14 +90,14 @@ pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Deta
     let mut sprites = by_key(&sprites, |sprite| sprite.info[2]);
     sprites.values_mut().for_each(|sprites| sprites.retain(|sprite| sprite.size[0] > 0.0));
 
-    let (dresser, size) = (&plan.dresser, document.picture.size);
-    let judge = Judge { dresser, tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32 };
+    let (marker, size) = (&plan.marker, document.picture.size);
+    let judge = Judge { marker, tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32 };
     let (window, sampling) =
-        (dresser.camera.corners(Rect::whole(size)), plan.forecast.sampling.unwrap_or(Sampling::NEVER));
-    let mut waiting: Vec<_> = dresser.roots().into_iter().map(|node| (node, 1.0)).collect();
+        (marker.view.camera.corners(Rect::whole(size)), plan.forecast.sampling.unwrap_or(Sampling::NEVER));
+    let mut waiting: Vec<_> = marker.view.roots().into_iter().map(|node| (node, 1.0)).collect();
     while let Some((node, weight)) = waiting.pop() {
         let mut missing = None;
-        dresser.dress(&node, &mut |mark| {
+        marker.marks(&node, &mut |mark| {
             let found = match &mark {
                 Mark::Wood(wood) => take(&mut strokes, wood.key.0, |found| judge.is_stroke(found, wood, weight as f32)),
                 Mark::Leaf(leaf) if leaf.half.x == 0.0 => true,
@@ -105,7 +109,7 @@ pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Deta
         if let Some(mark) = missing {
             return wrong(format!("generation {} lacks {mark:?}, of weight {weight}", node.generation));
         }
-        waiting.extend(sampling.brood(&dresser.grower, &node, weight));
+        waiting.extend(sampling.brood(&marker.view.grower, &node, weight));
     }
     match (strokes.values().flatten().next(), sprites.values().flatten().next()) {
         (None, None) => Ok(compared),

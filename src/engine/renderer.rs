@@ -1,21 +1,22 @@
 //! The one renderer behind files, the window and the library.
 
-use super::camera::Rect;
-use super::picture::{Kept, Output, Picture, Request, extent};
-use super::pilot::Detail;
-use super::plan::{Pass, TreePlan};
-use super::programs::Layouts;
-use super::shared::{Sprite, Stroke};
-use super::tuning::Tuning;
-use super::workspace::{Allowance, MAX_TILE};
-use super::{Context, Stats, Step, Watcher};
+use crate::engine::compose::picture::{Cache, Output, Picture, Request, extent};
+use crate::engine::context::Layouts;
+use crate::engine::grow::buffers::{Budget, MAX_TILE};
+use crate::engine::marks::instances::{Sprite, Stroke};
+use crate::engine::plan::TreePlan;
+use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::shaders::Pass;
+use crate::engine::setup::camera::Rect;
+use crate::engine::tuning::Tuning;
+use crate::engine::{Context, Stats, Step, Watcher};
 use crate::gpu::pipelines::{Blend, Pipelines};
-use crate::gpu::shader::{Source, wgsl};
 use crate::gpu::timer::Timer;
 use crate::gpu::{self, Gpu, adapter};
 use crate::scene::look::Style;
-use crate::scene::size::Size;
 use crate::scene::{Document, Scene};
+use crate::schema::size::Size;
+use crate::wgsl::{Feature, Source, wgsl};
 use crate::{Error, Result};
 use std::time::Instant;
 
@@ -68,13 +69,13 @@ pub struct Image {
 /// Grows and draws scenes on one GPU. Keep it for many pictures: it holds the device and the compiled shaders.
 pub struct Renderer {
     pub(crate) gpu: Gpu,
-    pub(crate) allowance: Allowance,
+    pub(crate) budget: Budget,
     /// Sums over everything drawn so far.
     pub(crate) stats: Stats,
     pub(crate) timer: Timer,
     layouts: Layouts,
     pipelines: Pipelines,
-    pub(crate) kept: Kept,
+    pub(crate) cache: Cache,
 }
 
 impl std::fmt::Debug for Renderer {
@@ -102,14 +103,14 @@ impl Renderer {
 
     pub(crate) fn on(gpu: Gpu, options: &Options) -> Result<Self> {
         options.check()?;
-        let allowance = Allowance {
+        let budget = Budget {
             memory: u64::from(options.memory_mib.unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
             tile: options.tile,
             tuning: if gpu.is_software() { Tuning::SOFTWARE } else { Tuning::HARDWARE },
             cramped: false,
         };
-        let (layouts, pipelines, kept) = (Layouts::new(&gpu), Pipelines::default(), Kept::default());
-        Ok(Self { gpu, allowance, stats: Stats::default(), timer: Timer::default(), layouts, pipelines, kept })
+        let (layouts, pipelines, cache) = (Layouts::new(&gpu), Pipelines::default(), Cache::default());
+        Ok(Self { gpu, budget, stats: Stats::default(), timer: Timer::default(), layouts, pipelines, cache })
     }
 
     /// The adapter's name, back end and kind.
@@ -148,8 +149,8 @@ impl Renderer {
         }
         let mut document = scene.0.clone();
         document.picture.size = Size::new(texture.width(), texture.height());
-        let source = Source::default().flags([("LINEAR", format.is_srgb() || format == Rgba16Float)]);
-        let source = source.add(wgsl!("common/math")).add(wgsl!("common/screen")).add(wgsl!("blit"));
+        let source = Source::new("blit").features([(Feature::LINEAR, format.is_srgb() || format == Rgba16Float)]);
+        let source = source.add(wgsl!("common/math")).add(wgsl!("common/screen")).add(wgsl!("compose/blit"));
         let pipeline = self.pipelines.render(&self.gpu, &self.layouts.blit, &source, None, (format, Blend::Replace));
         self.each_tile(&document, Request::of(&document), &|_| true, |context, tile, drawn| {
             let origin =
@@ -157,7 +158,7 @@ impl Renderer {
             let resources = [origin.as_entire_binding(), wgpu::BindingResource::TextureView(&gpu::view(drawn))];
             let bindings = context.layouts.blit.bind(context.gpu, &resources);
             context.run(Step::Compose, |encoder| {
-                let mut pass = gpu::render_pass(encoder, texture, [texture.width(), texture.height()], false);
+                let mut pass = gpu::render_pass(encoder, "blit", texture, [texture.width(), texture.height()], false);
                 pass.set_scissor_rect(tile.x, tile.y, tile.width, tile.height);
                 gpu::cover(&mut pass, &pipeline, &bindings);
             })
@@ -166,7 +167,7 @@ impl Renderer {
 
     /// Drops what was worked out for the last scene, so that a benchmark's next run pays for it again.
     pub(crate) fn forget_scene(&mut self) {
-        self.kept.forget_scene();
+        self.cache.forget_scene();
     }
 
     fn start<'a>(
@@ -174,8 +175,8 @@ impl Renderer {
         document: &Document,
         request: Request,
         watcher: Watcher<'a>,
-    ) -> Result<(Picture, Context<'a>, &'a mut Kept)> {
-        let Self { gpu, allowance, stats, timer, layouts, pipelines, kept } = self;
+    ) -> Result<(Picture, Context<'a>, &'a mut Cache)> {
+        let Self { gpu, budget, stats, timer, layouts, pipelines, cache } = self;
         let first_segment = stats.segments;
         let mut context = Context {
             gpu,
@@ -183,20 +184,20 @@ impl Renderer {
             pipelines,
             timer,
             stats,
-            tuning: allowance.tuning,
+            tuning: budget.tuning,
             watcher,
             first_segment,
             expected: f64::MAX,
             tiles_done: 0.0,
             tile_share: 0.0,
         };
-        let picture = Picture::new(&mut context, kept, allowance, document, request)?;
+        let picture = Picture::new(&mut context, cache, budget, document, request)?;
         let (forecast, pixels) =
             (picture.tree.plan.forecast, f64::from(request.region.width) * f64::from(request.region.height));
         let whole = request.region == Rect::whole(request.size);
         (context.expected, context.tile_share) =
             (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
-        Ok((picture, context, kept))
+        Ok((picture, context, cache))
     }
 
     fn each_tile(
@@ -279,12 +280,12 @@ impl Renderer {
         watcher: Watcher<'_>,
     ) -> Result<(wgpu::Texture, Option<u32>)> {
         // Two layers and one in the making must fit in a share of the memory that tiles leave free.
-        let affordable = self.gpu.is_software() && 24.0 * request.size.pixels() <= self.allowance.memory as f64 / 4.0;
-        let (mut picture, mut context, kept) = self.start(document, request, watcher)?;
-        let outfit = picture.tree.plan.dresser.outfit;
+        let affordable = self.gpu.is_software() && 24.0 * request.size.pixels() <= self.budget.memory as f64 / 4.0;
+        let (mut picture, mut context, cache) = self.start(document, request, watcher)?;
+        let appearance = picture.tree.plan.marker.view.appearance;
         // One-colour trees are quick to grow, and axes do not move with the tree.
-        let keeps = affordable && !request.is_draft() && !outfit.mono && outfit.style != Style::ThemeGray;
-        let texture = picture.draw_whole(&mut context, keeps.then_some(&mut kept.memory))?;
+        let keeps = affordable && !request.is_draft() && !appearance.mono && appearance.style != Style::ThemeGray;
+        let texture = picture.draw_whole(&mut context, keeps.then_some(&mut cache.memory))?;
         Ok((texture, (context.stats.segments > context.first_segment).then_some(picture.tree.deepest)))
     }
 

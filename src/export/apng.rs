@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 use std::io;
 
 use super::file::AtomicFile;
-use super::film::{FilmSpec, Patch};
+use super::patch::Patch;
 use super::png::{Compressor, Layout, Piece, write_chunk, write_header};
+use super::spec::FilmSpec;
 
 pub(super) struct ApngWriter {
     compressor: Compressor,
@@ -92,8 +93,8 @@ mod tests {
     use std::fs::File;
     use std::io::BufReader;
 
-    use super::super::film::FilmFormat;
     use super::super::film::testing::{decode, spec, write};
+    use super::super::spec::FilmFormat;
     use super::*;
     use crate::scene::recipe::read_recipe;
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 use tempfile::{NamedTempFile, TempPath};
 
 use super::file::{AtomicFile, write_error};
-use super::film::{FilmFormat, FilmSpec};
+use super::spec::{FilmFormat, FilmSpec};
 use crate::error::{Error, Result};
 
 /// The limit of x264; few players take even that.

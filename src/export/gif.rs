@@ -10,7 +10,8 @@ use std::ops::Range;
 use ::gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
 
 use super::file::AtomicFile;
-use super::film::{FilmSpec, Patch};
+use super::patch::Patch;
+use super::spec::FilmSpec;
 
 pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
 /// Players stretch a delay under two hundredths of a second to ten.
@@ -262,8 +263,8 @@ impl Cluster {
 
 #[cfg(test)]
 mod tests {
-    use super::super::film::FilmFormat::Gif;
     use super::super::film::testing::{decode, probe, spec, write};
+    use super::super::spec::FilmFormat::Gif;
     use super::*;
 
     const SIDE: u32 = 128;

@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 use jpeg_encoder::{Encoder, EncodingError, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr};
 
 use super::file::AtomicFile;
-use super::still::StillSpec;
+use super::spec::StillSpec;
 
 pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
 

@@ -1,10 +1,10 @@
 //! A film is a row of scenes. Each frame depends only on its number, so any part of a film can be rendered alone.
 
-use crate::engine::dive::{self, Dive};
-use crate::engine::stage::Stage;
+use crate::engine::navigate::dive::{self, Dive};
+use crate::engine::setup::Setup;
 use crate::scene::look::MotionKind;
-use crate::scene::schema::Auto;
 use crate::scene::{Document, Scene};
+use crate::schema::setting::Auto;
 use crate::tree::Grower;
 use crate::{Error, Result};
 use glam::DVec2;
@@ -21,11 +21,11 @@ pub(crate) struct Film {
 impl Film {
     pub fn new(scene: &Scene) -> Result<Self> {
         let (document, motion) = (&scene.0, &scene.0.motion);
-        let stage = Stage::new(document, None)?;
+        let setup = Setup::new(document, None)?;
         let grower = Grower::new(document);
         let refusal = match motion.kind {
             MotionKind::Turntable if !grower.traits.solid => Some("turntable needs a 3D tree, and this one is flat"),
-            MotionKind::Wind if grower.is_given() => {
+            MotionKind::Wind if grower.traits.given => {
                 Some("wind moves a tree as it grows, and a table is already grown")
             }
             _ => None,
@@ -34,11 +34,11 @@ impl Film {
             return Err(Error::input(format!("--motion: {refusal}; use --motion grow or zoom")));
         }
         let dive = (motion.kind == MotionKind::Zoom).then(|| {
-            let found = dive::toward(document, &stage, None);
+            let found = dive::toward(document, &setup, None);
             let reachable = (DIVE_SPEED * f64::from(motion.frames) / motion.fps).exp2().max(4.0);
             let zoom = if document.camera.zoom == 1.0 { found.zoom.min(reachable) } else { document.camera.zoom };
             (
-                stage.framing.center,
+                setup.framing.center,
                 Dive { target: document.camera.center.get().map_or(found.target, DVec2::from), zoom },
             )
         });

@@ -1,9 +1,10 @@
 //! Streams a scene's picture from the renderer to a PNG or JPEG.
 
-use super::still::{StillFormat, StillSpec, StillWriter};
+use super::spec::{StillFormat, StillSpec};
+use super::still::StillWriter;
 use crate::engine::Watcher;
-use crate::engine::camera::Rect;
-use crate::engine::picture::{Output, Request};
+use crate::engine::compose::picture::{Output, Request};
+use crate::engine::setup::camera::Rect;
 use crate::scene::Scene;
 use crate::{Renderer, Result};
 use std::path::Path;

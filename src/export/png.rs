@@ -15,7 +15,7 @@ use zlib_rs::adler32::{adler32, adler32_combine};
 use zlib_rs::{Deflate, DeflateFlush};
 
 use super::file::AtomicFile;
-use super::still::StillSpec;
+use super::spec::StillSpec;
 use crate::scene::recipe::{PNG_SIGNATURE, RECIPE_KEYWORD};
 
 /// The format's limit on a side, a chunk's length and any other number.

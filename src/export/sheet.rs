@@ -1,10 +1,11 @@
 //! A contact sheet: one small picture for each seed, labelled with it.
 
 use super::still::StillWriter;
-use crate::engine::picture::Request;
-use crate::engine::{Watcher, lettering};
+use crate::engine::Watcher;
+use crate::engine::compose::picture::Request;
+use crate::engine::marks::font;
 use crate::scene::Scene;
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use crate::{Error, Renderer, Result};
 use glam::DVec2;
 use std::ops::RangeInclusive;
@@ -92,12 +93,12 @@ impl Sheet {
 
 /// Writes white text on a dark tab in the bottom left corner.
 fn label(pixels: &mut [u8], size: Size, text: &str) {
-    let wide = lettering::width(text) + 1.0;
+    let wide = font::width(text) + 1.0;
     let digit = (f64::from(size.height) / 22.0).max(8.0).min(f64::from(size.width) / wide);
     let tab = DVec2::new(wide, 1.9) * digit;
     let center = DVec2::new(tab.x / 2.0, f64::from(size.height) - tab.y / 2.0);
     let pieces: Vec<[DVec2; 2]> =
-        lettering::pieces(text).iter().map(|piece| piece.map(|point| center + point * digit)).collect();
+        font::pieces(text).iter().map(|piece| piece.map(|point| center + point * digit)).collect();
     for y in size.height.saturating_sub(tab.y as u32)..size.height {
         for x in 0..(tab.x as u32).min(size.width) {
             let point = DVec2::new(f64::from(x), f64::from(y)) + 0.5;

@@ -5,29 +5,8 @@ use std::path::{Path, PathBuf};
 use super::file::{AtomicFile, write_error};
 use super::jpeg::{self, JpegWriter};
 use super::png::{self, PngWriter};
+use super::spec::{StillFormat, StillSpec};
 use crate::error::{Error, Result};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum StillFormat {
-    Png,
-    Jpeg,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct StillSpec {
-    pub format: StillFormat,
-    pub width: u32,
-    pub height: u32,
-    /// Rows arrive as native-endian `u16` samples. PNG only.
-    pub sixteen_bit: bool,
-    /// Keep the alpha channel. PNG only.
-    pub alpha: bool,
-    pub dpi: Option<f64>,
-    /// 1 to 100. JPEG only.
-    pub quality: u8,
-    /// The scene, which a PNG carries unless it is empty.
-    pub recipe: String,
-}
 
 impl StillSpec {
     fn check(&self) -> Result<()> {

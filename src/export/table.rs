@@ -1,13 +1,13 @@
 //! Streams a tree's segments as CSV, in dendra's own columns or in flametree's. Neither needs a GPU.
 
 use crate::engine::Watcher;
-use crate::engine::stage::Stage;
+use crate::engine::setup::Setup;
+use crate::rule::{DEFAULT_SEG_COL, Node, WIDTH_UNIT};
 use crate::scene::Document;
-use crate::scene::rules::{DEFAULT_SEG_COL, RuleName, builtin};
-use crate::scene::value::Shortest;
-use crate::tree::rule::Node;
+use crate::schema::formula::builtin;
+use crate::schema::value::Shortest;
+use crate::tree::Grower;
 use crate::tree::segments::Segments;
-use crate::tree::{Grower, WIDTH_UNIT};
 use crate::{Error, Result};
 use std::io::{self, Write};
 
@@ -28,8 +28,6 @@ pub(crate) struct TableJob {
     format: TableFormat,
     picture_height: f64,
     expected: f64,
-    /// Whether `Node::extra` is the direction in degrees.
-    has_degrees: bool,
     held: usize,
 }
 
@@ -52,8 +50,8 @@ impl Pace<'_> {
 impl TableJob {
     /// Refuses at once a table that could not be finished.
     pub fn new(document: &Document, format: TableFormat) -> Result<Self> {
-        let stage = Stage::new(document, None)?;
-        let (mut grower, expected) = (Grower::new(document), stage.survey.total());
+        let setup = Setup::new(document, None)?;
+        let (mut grower, expected) = (Grower::new(document), setup.survey.total());
         let rows = expected * if format == TableFormat::Flametree { 3.0 } else { 1.0 };
         if rows > MAX_ROWS {
             return Err(Error::input(format!(
@@ -68,7 +66,7 @@ impl TableJob {
                 ));
             }
             // Past what is held, each generation tries every choice of children again, whether they exist or not.
-            let tries = stage.survey.population.iter().scan(0.0, |tries: &mut f64, count| {
+            let tries = setup.survey.population.iter().scan(0.0, |tries: &mut f64, count| {
                 *tries = if count / f64::from(grower.traits.trees) > HELD as f64 {
                     (*tries * f64::from(grower.traits.fan)).max(*count)
                 } else {
@@ -81,12 +79,11 @@ impl TableJob {
                     "this tree is too deep and uneven to list in flametree's order; use --format dendra or lower --depth",
                 ));
             }
-            if !grower.is_given() {
+            if !grower.traits.given {
                 grower.tone.get_or_insert_with(|| builtin(DEFAULT_SEG_COL));
             }
         }
-        let has_degrees = document.tree.common.rule == RuleName::Flametree && grower.wind == 0.0;
-        Ok(Self { grower, format, picture_height: stage.framing.height, expected, has_degrees, held: HELD })
+        Ok(Self { grower, format, picture_height: setup.framing.height, expected, held: HELD })
     }
 
     /// Returns the number of segments. A stop by the watcher is an error that holds [`Error`].
@@ -104,7 +101,7 @@ impl TableJob {
             "coord_x,coord_y,id_tree,id_time,id_path,id_leaf,id_pathtree,id_step,seg_deg,seg_len,seg_col,seg_wid";
         writeln!(out, "\"{}\"", columns.replace(',', "\",\""))?;
         for root in self.grower.roots() {
-            let mut path = if self.grower.is_given() { root.extra as u64 - 1 } else { 0 };
+            let mut path = if self.grower.traits.given { root.extra as u64 - 1 } else { 0 };
             let (mut held, mut steps) = (vec![root], 0);
             loop {
                 let (before, mut next) = (path, Vec::new());
@@ -146,8 +143,11 @@ impl TableJob {
         let points = grower.points(node);
         let (tones, widths) = (grower.tones(node, &points).unwrap_or_default(), grower.widths(node, &points));
         let unit = grower.width_unit(self.picture_height) / (WIDTH_UNIT * self.picture_height);
-        let degrees =
-            if self.has_degrees { node.extra } else { (points[2] - points[0]).truncate().to_angle().to_degrees() };
+        let degrees = grower
+            .rule
+            .degrees(node)
+            .filter(|_| grower.wind == 0.0)
+            .unwrap_or_else(|| (points[2] - points[0]).truncate().to_angle().to_degrees());
         let (tree, time, leaf) =
             (node.tree + 1, node.generation + 1, if grower.is_leaf(node) { "TRUE" } else { "FALSE" });
         (0..3).try_for_each(|step| {

@@ -1,9 +1,7 @@
 //! The device and what any GPU program needs of it. Nothing here knows of trees.
 
 pub(crate) mod adapter;
-pub(crate) mod layout;
 pub(crate) mod pipelines;
-pub(crate) mod shader;
 pub(crate) mod timer;
 
 use crate::{Error, Result};
@@ -109,20 +107,21 @@ impl Gpu {
         let layout =
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: Some(side) };
         self.queue.write_texture(texture.as_image_copy(), cells.as_flattened(), layout, size);
-        texture.create_view(&wgpu::TextureViewDescriptor::default())
+        texture.create_view(&wgpu::TextureViewDescriptor { label: Some("volume"), ..Default::default() })
     }
 
     pub fn smooth_sampler(&self) -> wgpu::Sampler {
         let linear = wgpu::FilterMode::Linear;
         self.device.create_sampler(&wgpu::SamplerDescriptor {
+            label: Some("smooth"),
             mag_filter: linear,
             min_filter: linear,
             ..Default::default()
         })
     }
 
-    pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+    pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 
     /// Submits and waits.
@@ -175,11 +174,13 @@ fn explain(error: &wgpu::Error) -> Error {
 
 pub(crate) fn dispatch(
     encoder: &mut wgpu::CommandEncoder,
+    label: &str,
     pipeline: &wgpu::ComputePipeline,
     bindings: &wgpu::BindGroup,
     groups: u32,
 ) {
-    let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+    let mut pass =
+        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None });
     pass.set_pipeline(pipeline);
     pass.set_bind_group(0, bindings, &[]);
     pass.dispatch_workgroups(groups, 1, 1);
@@ -188,12 +189,14 @@ pub(crate) fn dispatch(
 /// Starts a pass that draws into the top left `size` pixels of a texture. With `clear`, from nothing.
 pub(crate) fn render_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
+    label: &str,
     target: &wgpu::Texture,
     size: [u32; 2],
     clear: bool,
 ) -> wgpu::RenderPass<'a> {
     let load = if clear { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
     let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
         color_attachments: &[Some(wgpu::RenderPassColorAttachment {
             view: &view(target),
             depth_slice: None,
@@ -217,6 +220,7 @@ pub(crate) fn cover(pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipe
 /// The first level and layer of a texture.
 pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
     texture.create_view(&wgpu::TextureViewDescriptor {
+        label: Some("first level"),
         dimension: Some(wgpu::TextureViewDimension::D2),
         mip_level_count: Some(1),
         array_layer_count: Some(1),

@@ -1,8 +1,8 @@
 //! Builds pipelines when they are first needed, and keeps them by their text.
 
 use super::Gpu;
-use super::layout::Shared;
-use super::shader::Source;
+use crate::wgsl::Source;
+use crate::wgsl::layout::Shared;
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
@@ -24,6 +24,7 @@ pub(crate) enum Slot {
 /// The layout of a pipeline's one bind group.
 #[derive(Clone)]
 pub(crate) struct Bindings {
+    label: &'static str,
     numbers: Vec<u32>,
     group: wgpu::BindGroupLayout,
     pub pipeline: wgpu::PipelineLayout,
@@ -31,7 +32,7 @@ pub(crate) struct Bindings {
 
 impl Bindings {
     /// In a render pipeline, only uniforms reach the vertex stage.
-    pub fn new(gpu: &Gpu, compute: bool, slots: &[(u32, Slot)]) -> Self {
+    pub fn new(gpu: &Gpu, label: &'static str, compute: bool, slots: &[(u32, Slot)]) -> Self {
         use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureViewDimension};
         let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
         let texture = |view_dimension| BindingType::Texture {
@@ -57,13 +58,15 @@ impl Bindings {
             count: None,
         };
         let entries: Vec<_> = slots.iter().map(entry).collect();
-        let group =
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let group = gpu
+            .device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries });
         let pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some(label),
             bind_group_layouts: &[Some(&group)],
             ..Default::default()
         });
-        Self { numbers: slots.iter().map(|(number, _)| *number).collect(), group, pipeline }
+        Self { label, numbers: slots.iter().map(|(number, _)| *number).collect(), group, pipeline }
     }
 
     /// Binds resources in the order of the slots.
@@ -71,7 +74,11 @@ impl Bindings {
         let entry =
             |(&binding, resource): (&u32, _)| wgpu::BindGroupEntry { binding, resource: Clone::clone(resource) };
         let entries: Vec<_> = self.numbers.iter().zip(resources).map(entry).collect();
-        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.group, entries: &entries })
+        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(self.label),
+            layout: &self.group,
+            entries: &entries,
+        })
     }
 }
 
@@ -108,7 +115,7 @@ impl Pipelines {
     pub fn compute(&self, gpu: &Gpu, bindings: &Bindings, source: &Source) -> wgpu::ComputePipeline {
         cached(&self.compute, source.text().to_owned(), || {
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: None,
+                label: Some(source.label),
                 layout: Some(&bindings.pipeline),
                 module: &module(gpu, source),
                 entry_point: None,
@@ -146,7 +153,7 @@ impl Pipelines {
                 },
             };
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: None,
+                label: Some(source.label),
                 layout: Some(&bindings.pipeline),
                 vertex: wgpu::VertexState {
                     module: &module,
@@ -190,13 +197,13 @@ fn module(gpu: &Gpu, source: &Source) -> wgpu::ShaderModule {
     if let Some(folder) = std::env::var_os("DENDRA_DUMP_WGSL") {
         let mut hasher = DefaultHasher::new();
         source.text().hash(&mut hasher);
-        let path = std::path::Path::new(&folder).join(format!("{:016x}.wgsl", hasher.finish()));
+        let path = std::path::Path::new(&folder).join(format!("{}-{:016x}.wgsl", source.label, hasher.finish()));
         if let Err(error) = std::fs::write(&path, source.text()) {
             eprintln!("DENDRA_DUMP_WGSL: {}: {error}", path.display());
         }
     }
     gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
+        label: Some(source.label),
         source: wgpu::ShaderSource::Wgsl(source.text().into()),
     })
 }

@@ -24,7 +24,8 @@ impl Timer {
 
     /// Falls back to the clock where the adapter has no timestamps.
     fn with_timestamps(gpu: &Gpu) -> Self {
-        let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
+        let descriptor =
+            wgpu::QuerySetDescriptor { label: Some("timestamps"), ty: wgpu::QueryType::Timestamp, count: 2 };
         let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
             set: gpu.device.create_query_set(&descriptor),
             resolved: gpu.buffer("timestamps", 16, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
@@ -38,8 +39,8 @@ impl Timer {
     }
 
     /// Submits what `record` encodes, waits for it and returns its seconds.
-    pub fn run(&self, gpu: &Gpu, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<f64> {
-        let mut encoder = gpu.encoder();
+    pub fn run(&self, gpu: &Gpu, label: &str, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<f64> {
+        let mut encoder = gpu.encoder(label);
         let Some(queries) = &self.queries else {
             record(&mut encoder);
             let start = Instant::now();
@@ -52,7 +53,7 @@ impl Timer {
                 beginning_of_pass_write_index: None,
                 end_of_pass_write_index: Some(index),
             });
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("timestamps"), timestamp_writes });
         };
         stamp(&mut encoder, 0);
         record(&mut encoder);
@@ -75,8 +76,9 @@ mod tests {
         let (timer, target) =
             (Timer::with_timestamps(&gpu), gpu.target("test", [2048; 2], wgpu::TextureFormat::Rgba8Unorm));
         let start = Instant::now();
-        let seconds =
-            timer.run(&gpu, |encoder| drop(crate::gpu::render_pass(encoder, &target, [2048; 2], true))).unwrap();
+        let seconds = timer
+            .run(&gpu, "test", |encoder| drop(crate::gpu::render_pass(encoder, "test", &target, [2048; 2], true)))
+            .unwrap();
         assert!(seconds > 0.0 && seconds <= start.elapsed().as_secs_f64(), "{seconds}");
     }
 }

@@ -1,7 +1,7 @@
 //! What surrounds the tree. Every part is off until it is given a size, a count or colours.
 
-use super::color::Color;
-use super::schema::{choices, settings};
+use crate::schema::color::Color;
+use crate::schema::setting::{choices, settings};
 
 pub(crate) const MAX_HILLS: u32 = 6;
 pub(crate) const MAX_SKY_COLORS: u32 = 8;

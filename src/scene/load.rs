@@ -1,10 +1,11 @@
 //! Opens the three kinds of file that hold a scene: TOML, a PNG's recipe and a flametree table.
 
 use super::look::MotionKind;
-use super::rules::RuleName;
-use super::schema::Group;
-use super::table::Table;
-use super::{Document, read, recipe, text};
+use super::tree::Tree;
+use super::{Document, read, recipe};
+use crate::schema::setting::{Group, Slot};
+use crate::schema::table::Table;
+use crate::schema::text;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
@@ -51,11 +52,19 @@ pub(super) fn document(path: &Path) -> Result<Document, String> {
     }
 }
 
+/// A file of rows is a scene of the first rule that has a key to hold them.
 fn table(text: &str) -> Result<Document, String> {
-    let mut document = Document::default();
-    document.tree.common.rule = RuleName::Table;
-    document.tree.changed("rule");
+    let rows = Arc::new(Table::parse(text)?);
+    let filled = |mut tree: Tree| {
+        let slot = tree
+            .fields()
+            .into_iter()
+            .find_map(|field| if let Slot::Table(slot) = field.slot { Some(slot) } else { None });
+        *slot? = Some(rows.clone());
+        Some(tree)
+    };
+    let mut document =
+        Document { tree: Tree::of_each_rule().find_map(filled).expect("a rule takes tables"), ..Document::default() };
     document.motion.kind = MotionKind::Grow;
-    document.tree.table.rows = Some(Arc::new(Table::parse(text)?));
     Ok(document)
 }

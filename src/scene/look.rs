@@ -1,8 +1,9 @@
-//! How the tree is dressed and seen: style, wood, leaves, light, camera and motion.
+//! How the tree looks and is seen: style, wood, leaves, light, camera and motion.
 
-use super::color::Color;
-use super::schema::{Auto, Span, choices, settings};
-use super::size::Size;
+use crate::rule::{Caps, MAX_DEPTH};
+use crate::schema::color::Color;
+use crate::schema::setting::{Auto, Span, choices, settings};
+use crate::schema::size::Size;
 
 pub(crate) const MAX_ZOOM: f64 = 4e12;
 pub(crate) const MAX_COLORS: u32 = 256;
@@ -18,12 +19,6 @@ choices! {
         Voronoi = "voronoi",
         Wisp = "wisp",
         NativeFlora = "nativeflora",
-    }
-
-    enum Caps {
-        Tip = "tip",
-        Round = "round",
-        Flat = "flat",
     }
 
     enum LeafShape {
@@ -113,7 +108,7 @@ settings! {
         /// The chance that a segment carries a fairy light at its tip.
         chance: f64 = 0.0, 0 => 1;
         /// The generations that carry them.
-        generations: Span = Span(3.0, 8.0), 0 => super::rules::MAX_DEPTH;
+        generations: Span = Span(3.0, 8.0), 0 => MAX_DEPTH;
         /// A light's diameter, in world units.
         size: f64 = 0.03, 0 => 1e6;
         /// Each light picks one.

@@ -1,36 +1,30 @@
 //! The scene: everything that decides a picture, as one versioned TOML document. Nothing here needs a GPU.
 
 pub(crate) mod check;
-pub(crate) mod color;
-pub(crate) mod formula;
 pub(crate) mod landscape;
 mod load;
 pub(crate) mod look;
 mod presets;
 mod read;
 pub(crate) mod recipe;
-pub(crate) mod rules;
-pub(crate) mod schema;
-pub(crate) mod size;
-pub(crate) mod table;
-pub(crate) mod text;
-pub(crate) mod value;
+pub(crate) mod tree;
 pub(crate) mod write;
 
 #[cfg(test)]
 pub(crate) mod tests;
 
+use crate::schema::color::Color;
+use crate::schema::setting::settings;
 use crate::{Error, Result};
-use color::Color;
 use landscape::{Air, Forest, Ground, Mist, Moon, Sky, Stars, Water};
 use look::{Camera, Leaves, Lighting, Lights, Look, Motion, Picture, Style, Wood};
-use rules::{RuleName, Tree};
 use std::path::Path;
+use tree::Tree;
 
 /// The scene format that this release writes, and the newest it reads.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 
-schema::settings! {
+settings! {
     /// A scene's tables.
     struct Document {
         /// The shape of the tree.
@@ -73,10 +67,10 @@ schema::settings! {
 impl Document {
     /// The style, with `auto` decided.
     pub(crate) fn style(&self) -> Style {
-        match (self.look.style, self.tree.common.rule) {
-            (Style::Auto, RuleName::Flametree | RuleName::Table) => Style::Plain,
-            (Style::Auto, _) => Style::Natural,
-            (style, _) => style,
+        match self.look.style {
+            Style::Auto if self.tree.definition().plain_style => Style::Plain,
+            Style::Auto => Style::Natural,
+            style => style,
         }
     }
 
@@ -117,7 +111,8 @@ impl Scene {
     /// A built-in scene.
     pub fn preset(name: &str) -> Result<Self> {
         let names: Vec<&str> = Self::presets().map(|(name, _)| name).collect();
-        let index = value::choose(name, &names).map_err(|message| Error::input(format!("the preset {message}")))?;
+        let index = crate::schema::value::choose(name, &names)
+            .map_err(|message| Error::input(format!("the preset {message}")))?;
         Self::from_toml(presets::PRESETS[index].1)
     }
 

@@ -1,34 +1,7 @@
 //! The scenes that are built into the program.
 
-macro_rules! presets {
-    ($($name:literal),* $(,)?) => {
-        /// Each preset's name and TOML.
-        pub(super) const PRESETS: &[(&str, &str)] = &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),*];
-    };
-}
-
-presets!(
-    "moonlit",
-    "savanna",
-    "blossom",
-    "winter",
-    "christmas",
-    "ember",
-    "ink",
-    "autumn",
-    "willow",
-    "fern",
-    "broadleaf",
-    "stick",
-    "tapered",
-    "tripod",
-    "canopy",
-    "endless",
-    "acacia",
-    "pine",
-    "bezier",
-    "flametree",
-);
+/// Each preset's name and TOML. `build.rs` finds them in `presets/`.
+pub(super) const PRESETS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
 /// What a preset shows: its first line, which is a comment.
 pub(super) fn summary(toml: &str) -> &str {

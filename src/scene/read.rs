@@ -1,11 +1,11 @@
 //! Reads TOML and `--set` into a scene, and points at the line when something is wrong.
 
-use super::rules::RuleName;
-use super::schema::{Choice, Group, Slot};
-use super::text::nearest;
-use super::value::{Data, Entry, Value, check_count, entries};
+use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
+use crate::schema::setting::{Group, Slot, join};
+use crate::schema::text::nearest;
+use crate::schema::value::{Data, Entry, Value, check_count, entries};
 use std::ops::Range;
 use toml::de::DeTable;
 
@@ -58,10 +58,6 @@ pub(super) fn set(document: &mut Document, key: &str, value: &str) -> Result<(),
     };
     let value = parts.iter().rev().fold(Value::from_flag(value), nest);
     read_slot(Slot::Group(document), &value, "").map_err(|fault| fault.message)
-}
-
-pub(super) fn join(path: &str, key: &str) -> String {
-    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
 }
 
 fn canonical(key: &str, path: &str) -> String {
@@ -134,13 +130,10 @@ fn read_slot(slot: Slot<'_>, value: &Value, path: &str) -> Result<(), Fault> {
 /// Suggests the same key under another rule, a near miss in the same table, or the key in another table.
 fn unknown_key(path: &str, key: &str, names: &[&str]) -> String {
     let full = join(path, key);
-    let mut rule = RuleName::Branching;
     let mut known: Vec<(String, &str)> = Vec::new();
-    for index in 0..rule.names().len() {
-        rule.choose(index);
-        let mut document = Document::default();
-        document.tree.common.rule = rule;
-        known.extend(flatten(&mut document).into_iter().map(|(key, _)| (key, rule.name())));
+    for tree in Tree::of_each_rule() {
+        let rule = tree.definition().name;
+        known.extend(flatten(&mut Document { tree, ..Document::default() }).into_iter().map(|(key, _)| (key, rule)));
     }
     let owners: Vec<&str> = known.iter().filter(|(known, _)| *known == full).map(|(_, rule)| *rule).collect();
     if !owners.is_empty() {

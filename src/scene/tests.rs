@@ -1,9 +1,9 @@
 //! Reading, writing and checking scenes, and the scenes that other tests share.
 
-use super::schema::{Group, Limits, Slot};
-use super::value::show_number;
 use super::*;
-use crate::tree::key::Key;
+use crate::rule::key::Key;
+use crate::schema::setting::{Group, Limits, Slot};
+use crate::schema::value::show_number;
 
 /// A preset with some `key=value` settings, apart by spaces.
 pub(crate) fn scene(preset: &str, settings: &str) -> Scene {
@@ -95,12 +95,10 @@ fn every_scene_survives_printing() {
     for scene in presets.chain((0..60).map(random_scene)) {
         let text = scene.to_toml();
         assert!(text.parse::<toml::Table>().is_ok(), "not TOML to a strict reader:\n{text}");
-        let mut read = Scene::from_toml(&text).unwrap();
-        if scene.0.tree.common.rule != rules::RuleName::Branching {
-            // Another rule's keys are not printed.
-            read.0.tree.branching = scene.0.tree.branching.clone();
-        }
-        assert_eq!(read, scene);
+        let read = Scene::from_toml(&text).unwrap().0;
+        assert!(read.tree.common == scene.0.tree.common && read.tree.settings() == scene.0.tree.settings(), "{text}");
+        // The other rules' keys are not printed.
+        assert_eq!(Document { tree: scene.0.tree.clone(), ..read }, scene.0);
     }
 }
 
@@ -133,17 +131,15 @@ fn values_are_read_as_people_write_them() {
         "tree.time=8.0 tree.scale=c(.5,1) look.palette=RED,#00f Look.Style=ThemeGrey wood.colour=gray12 picture.size=30×20",
     );
     let Document { tree, look, wood, .. } = &written.0;
-    assert_eq!((tree.common.depth, &tree.flametree.scale[..], written.size()), (8, &[0.5, 1.0][..], (30, 20)));
+    assert_eq!((tree.common.depth, written.size()), (8, (30, 20)));
+    assert!(written.to_toml().contains("\nscale = [0.5, 1]\n"));
     assert_eq!(
         (&look.palette[..], look.style),
         (&[Color::rgb(255, 0, 0), Color::rgb(0, 0, 255)][..], Style::ThemeGray)
     );
     assert_eq!(wood.color, Color::rgb(31, 31, 31));
-    let child = scene("stick", "tree.kinds[0].alternatives.0.children.1.turn=-10,-20").0.tree.branching.kinds[0]
-        .alternatives[0]
-        .children[1]
-        .clone();
-    assert_eq!(child.turn, schema::Span(-20.0, -10.0));
+    let turned = scene("stick", "tree.kinds[0].alternatives.0.children.1.turn=-10,-20").to_toml();
+    assert!(turned.lines().filter(|line| line.contains("turn = ")).nth(1).unwrap().contains("turn = [-20, -10]"));
 }
 
 #[test]
@@ -178,18 +174,25 @@ fn describe(slot: &Slot<'_>) -> String {
     }
 }
 
-fn section(title: &str, summary: &str, group: &mut dyn Group) -> String {
-    let row = |field: schema::Field<'_>| {
+/// The table of a group's keys, then one for the items of each list in it.
+fn section(title: &str, path: &str, summary: &str, group: &mut dyn Group) -> String {
+    let (mut rows, mut lists) = (String::new(), String::new());
+    for field in group.fields() {
         let values = describe(&field.slot);
-        let default = if matches!(field.slot, Slot::List(..)) {
+        let default = if let Slot::List(list, _) = field.slot {
+            list.set_len(0);
+            list.set_len(1);
+            let path = format!("{path}.{}", field.name);
+            lists += &section(&format!("[[{path}]]"), &path, field.doc, list.items().remove(0));
             String::new()
         } else {
             format!("`{}`", write::inline(field.slot))
         };
-        format!("| `{}` | {default} | {values} | {} |\n", field.name, field.doc)
-    };
-    let rows: String = group.fields().into_iter().map(row).collect();
-    format!("\n## {title}\n\n{summary}\n\n| key | default | values | meaning |\n| --- | --- | --- | --- |\n{rows}")
+        rows += &format!("| `{}` | {default} | {values} | {} |\n", field.name, field.doc);
+    }
+    format!(
+        "\n## {title}\n\n{summary}\n\n| key | default | values | meaning |\n| --- | --- | --- | --- |\n{rows}{lists}"
+    )
 }
 
 /// The reference is printed from the schema. `DENDRA_UPDATE_DOCS=1` writes it.
@@ -199,27 +202,14 @@ fn the_key_reference_matches_the_schema() {
         "# Scene keys\n\nEvery key of format version 1. [Scenes](scenes.md) explains the kinds of value and how the \
                     rules use them.\n"
             .to_owned();
-    let tree = &mut rules::Tree::default();
-    let rule_sections: [(&str, &str, &mut dyn Group); 10] = [
-        (
-            "[tree]",
-            "For every rule. The default depth is 9 for `acacia`, 5 for `pine`, 64 for `bezier`, 6 for `flametree` and all rows for a table.",
-            &mut tree.common,
-        ),
-        ("[tree], rule `branching`", "The general rule.", &mut tree.branching),
-        ("[[tree.kinds]]", "A kind of segment.", &mut rules::Kind::default()),
-        ("[[tree.kinds.alternatives]]", "One way for a kind to go on.", &mut rules::Alternative::default()),
-        ("children", "One child of an alternative.", &mut rules::Child::default()),
-        ("[tree], rule `acacia`", "A wind-bent tree.", &mut tree.acacia),
-        ("[tree], rule `pine`", "A decorated 3D pine.", &mut tree.pine),
-        ("[tree], rule `bezier`", "A tree with one smooth outline.", &mut tree.bezier),
-        ("[tree], rule `flametree`", "See [Coming from flametree](flametree.md).", &mut tree.flametree),
-        ("[tree], rule `table`", "What a `.csv` scene becomes, so that a PNG can carry it.", &mut tree.table),
-    ];
-    page.extend(rule_sections.into_iter().map(|(title, summary, group)| section(title, summary, group)));
+    page += &section("[tree]", "tree", "For every rule.", &mut tree::Common::default());
+    for rule in crate::rules::RULES {
+        let summary = format!("{} The default depth is {}.", rule.summary, rule.depth);
+        page += &section(&format!("[tree], rule `{}`", rule.name), "tree", &summary, &mut *(rule.settings)());
+    }
     for table in Document::default().fields().into_iter().skip(1) {
         let Slot::Group(group) = table.slot else { unreachable!() };
-        page += &section(&format!("[{}]", table.name), table.doc, group);
+        page += &section(&format!("[{}]", table.name), table.name, table.doc, group);
     }
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scene-keys.md");
     if std::env::var_os("DENDRA_UPDATE_DOCS").is_some() {

@@ -1,10 +1,9 @@
 //! Prints a scene as TOML. Every key is written, so a saved scene does not depend on any default.
 
-use super::color::Color;
-use super::read::join;
-use super::schema::{Group, Slot};
-use super::value::show_number;
 use super::{Document, FORMAT_VERSION};
+use crate::schema::color::Color;
+use crate::schema::setting::{Group, Slot, join};
+use crate::schema::value::show_number;
 
 pub(super) fn document(document: &mut Document) -> String {
     let mut text = format!("version = {FORMAT_VERSION}\n");

@@ -1,8 +1,8 @@
 //! Estimates sums over a tree of any size by following a bounded, weighted sample of each generation.
 
 use super::Grower;
-use super::key::purpose;
-use super::rule::Node;
+use crate::rule::Node;
+use crate::rule::key::purpose;
 
 /// Weights stop here, so that sums of them stay finite.
 const MAX_WEIGHT: f64 = 1e200;

@@ -1,36 +1,20 @@
-//! The growth rules in f64. They are the oracle for the shaders, grow the first generations of a deep zoom, and feed
+//! A scene's tree in f64. It is the oracle for the shaders, grows the first generations of a deep zoom, and feeds
 //! tables and SVG. Nothing here needs a GPU.
 
-mod acacia;
-mod bezier;
-mod branching;
 pub(crate) mod census;
-mod flametree;
-pub(crate) mod key;
-mod pine;
-pub(crate) mod rule;
 pub(crate) mod segments;
 pub(crate) mod survey;
-mod table;
 
 #[cfg(test)]
 mod tests;
 
+use crate::rule::key::{Key, purpose};
+use crate::rule::{Conditions, DEFAULT_SEG_COL, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn};
 use crate::scene::Document;
-use crate::scene::formula::Formula;
 use crate::scene::look::Style;
-use crate::scene::rules::{DEFAULT_SEG_COL, DEFAULT_SEG_WID, RuleName, builtin};
+use crate::schema::formula::{Formula, builtin};
 use glam::DVec3;
-use key::{Key, purpose};
-use rule::{Node, Rule, Traits, turn};
 use std::f64::consts::TAU;
-
-/// Picture heights in one unit of flametree's widths and dots.
-pub(crate) const WIDTH_UNIT: f64 = 0.00593;
-
-fn child_rank(parent: u32, index: u32, fan: u32) -> u32 {
-    index * (u32::MAX / fan) + parent / fan
-}
 
 /// A scene's rule, with what is common to all rules: keys, depth, wind and the colour and width formulas.
 pub(crate) struct Grower {
@@ -46,51 +30,33 @@ pub(crate) struct Grower {
     pub tone: Option<Formula>,
     /// Replaces the rule's widths.
     pub width: Option<Formula>,
-    rows: Option<table::Rows>,
 }
 
 impl Grower {
     /// The document must have passed its check.
     pub fn new(document: &Document) -> Self {
         let (tree, motion) = (&document.tree, &document.motion);
-        let (name, root) = (tree.common.rule, Key::root(tree.common.seed));
-        let table = tree.table.rows.clone().filter(|_| name == RuleName::Table);
-        let last_row = table.as_ref().and_then(|table| table.segments.iter().map(|segment| segment.time - 1).max());
-        let depth = last_row.map_or(tree.common.depth, |last| last.min(tree.common.depth));
-        let rule: Box<dyn Rule> = match name {
-            RuleName::Branching => Box::new(branching::Branching::new(&tree.branching)),
-            RuleName::Acacia => Box::new(acacia::Acacia::new(&tree.acacia, motion)),
-            RuleName::Pine => Box::new(pine::Pine::new(&tree.pine, depth, motion)),
-            RuleName::Bezier => Box::new(bezier::Bezier(tree.bezier.clone())),
-            RuleName::Flametree => Box::new(flametree::Flametree::new(&tree.flametree, root, document.is_warped())),
-            RuleName::Table => Box::new(table::Rows(table.clone().expect("the check found rows"))),
-        };
-        let is_flametree = name == RuleName::Flametree;
-        let needs_tone = is_flametree || (table.is_none() && document.style() != Style::Natural);
-        let (traits, time) = (rule.traits(), motion.time.fract());
+        let (root, time) = (Key::root(tree.common.seed), motion.time.fract());
+        let rule = tree.settings().build(Conditions { root, depth: tree.common.depth, time, wind: motion.wind });
+        let (traits, [tone, width]) = (rule.traits(), rule.formulas());
+        let needs_tone = !traits.given && document.style() != Style::Natural;
         Self {
+            depth: tree.common.depth.min(rule.last_generation()),
             rule,
             traits,
             root,
-            depth,
             wind: if traits.sways && time > 0.0 { motion.wind } else { 0.0 },
             time,
-            tone: tree.common.seg_col.clone().or_else(|| needs_tone.then(|| builtin(DEFAULT_SEG_COL))),
-            width: tree.common.seg_wid.clone().or_else(|| is_flametree.then(|| builtin(DEFAULT_SEG_WID))),
-            rows: table.map(table::Rows),
+            tone: tree.common.seg_col.clone().or(tone).or_else(|| needs_tone.then(|| builtin(DEFAULT_SEG_COL))),
+            width: tree.common.seg_wid.clone().or(width),
         }
     }
 
-    /// Whether the segments come from a table.
-    pub fn is_given(&self) -> bool {
-        self.rows.is_some()
-    }
-
-    /// Where growth starts: each tree's trunk, or every row of a table.
+    /// Where growth starts: each tree's trunk, or every given segment.
     pub fn roots(&self) -> Vec<Node> {
-        match &self.rows {
-            Some(rows) => rows.nodes().into_iter().filter(|node| node.generation <= self.depth).collect(),
-            None => (0..self.traits.trees).map(|tree| self.trunk(tree, DVec3::ZERO, 1.0)).collect(),
+        match self.traits.given {
+            true => self.rule.given().into_iter().filter(|node| node.generation <= self.depth).collect(),
+            false => (0..self.traits.trees).map(|tree| self.trunk(tree, DVec3::ZERO, 1.0)).collect(),
         }
     }
 
@@ -120,7 +86,7 @@ impl Grower {
     }
 
     pub fn is_leaf(&self, node: &Node) -> bool {
-        if self.is_given() { node.kind == 1 || node.generation == self.depth } else { self.child_count(node) == 0 }
+        if self.traits.given { node.kind == 1 || node.generation == self.depth } else { self.child_count(node) == 0 }
     }
 
     /// Turns a segment about its own base, so its children follow. A gust travels out from the trunk, and thin
@@ -154,12 +120,7 @@ impl Grower {
     /// The palette value at each point, if anything gives one.
     pub fn tones(&self, node: &Node, points: &[DVec3; 3]) -> Option<[f64; 3]> {
         let from_formula = self.tone.as_ref().map(|formula| self.at_points(formula, purpose::TONE, node, points));
-        from_formula.or_else(|| self.given_tones(node))
-    }
-
-    /// A table's `seg_col`.
-    pub fn given_tones(&self, node: &Node) -> Option<[f64; 3]> {
-        self.rows.as_ref().map(|rows| rows.segment(node).color)
+        from_formula.or_else(|| self.rule.given_tones(node))
     }
 
     /// The width at each point, in the unit of [`Self::width_unit`].

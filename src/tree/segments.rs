@@ -1,7 +1,7 @@
 //! A scene's segments, one at a time, in f64.
 
 use super::Grower;
-use super::rule::Node;
+use crate::rule::Node;
 
 /// One segment of a tree: a quadratic Bézier in world units, y up.
 #[derive(Debug, Clone, Copy, PartialEq)]

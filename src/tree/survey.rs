@@ -1,9 +1,9 @@
 //! What is known of a whole tree before any of it is drawn: its extent, its population and its range of colours.
 
 use super::census::census;
-use super::key::purpose;
-use super::rule::Node;
 use super::{Grower, is_native};
+use crate::rule::Node;
+use crate::rule::key::purpose;
 use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::{Error, Result};
@@ -56,7 +56,7 @@ impl Survey {
         at_rest.motion.time = 0.0;
         let grower = Grower::new(&at_rest);
         let native = document.style() == Style::NativeFlora;
-        let sample = match (grower.is_given(), grower.traits.solid) {
+        let sample = match (grower.traits.given, grower.traits.solid) {
             (true, _) => usize::MAX,
             (_, true) => 4096,
             _ => 1024,
@@ -124,7 +124,7 @@ impl Survey {
         };
         let mut leaf_ranks = vec![Extremes::NONE; generations];
         let mut largest = 0.0f64;
-        let mut room = if sample == usize::MAX && !grower.is_given() { 2.0 * WHOLE } else { f64::INFINITY };
+        let mut room = if sample == usize::MAX && !grower.traits.given { 2.0 * WHOLE } else { f64::INFINITY };
         let complete = census(grower, grower.roots(), sample, |node, weight| {
             room -= f64::from(grower.child_count(node));
             if room < 0.0 {
@@ -139,7 +139,7 @@ impl Survey {
             if grower.is_leaf(node) {
                 survey.lowest_leaf = survey.lowest_leaf.min(points[2].y);
             }
-            if grower.is_leaf(node) && grower.is_given() {
+            if grower.is_leaf(node) && grower.traits.given {
                 survey.leaf_ids.add(node.extra);
             } else if grower.is_leaf(node) {
                 leaf_ranks[node.generation as usize].add(f64::from(node.rank) / f64::from(u32::MAX));

@@ -1,7 +1,7 @@
 //! The f64 rules against the published figures of the original programs.
 
-use super::rule::{Node, Ornament};
 use super::*;
+use crate::rule::Ornament;
 use crate::scene::tests::{random_scene, scene};
 use crate::{Scene, Segment};
 use std::collections::HashSet;
@@ -150,7 +150,7 @@ fn pine_matches_its_figures() {
             grower.rule.ornaments(&node, &[], &mut |ornament| {
                 let mut sums = counts.get();
                 sums[match ornament {
-                    Ornament::Light { color, .. } => 1 + usize::from(color.rgba[2] == 0),
+                    Ornament::Bauble(light) if light.is_light => 1 + usize::from(light.color.rgba[2] == 0),
                     _ => 0,
                 }] += 1.0 / 300.0;
                 counts.set(sums);
@@ -235,14 +235,14 @@ fn no_two_subtrees_are_clones() {
 
 #[test]
 fn paths_that_part_early_stay_apart_past_any_word_size() {
-    let follow = |first: u32, depth: u32| (1..depth).fold(key::Key::root(1).child(first), |key, _| key.child(0));
+    let follow = |first: u32, depth: u32| (1..depth).fold(Key::root(1).child(first), |key, _| key.child(0));
     assert!([31, 32, 33, 63, 64, 65, 1000].into_iter().all(|depth| follow(0, depth) != follow(1, depth)));
 }
 
 #[test]
 fn reach_holds_every_descendant() {
     let presets = Scene::presets().map(|(name, _)| scene(name, "tree.depth=5 motion.time=0.3"));
-    for scene in presets.chain((0..60).map(random_scene)).filter(|scene| !scene.0.is_warped()) {
+    for scene in presets.chain((0..60).map(random_scene)).filter(|scene| !scene.0.tree.settings().is_warped()) {
         let grower = Grower::new(&scene.0);
         let (reach, rule) = (grower.rule.reach(grower.depth), &grower.rule);
         let widest = |node: &Node| rule.widths(node).into_iter().fold(0.0, f64::max);

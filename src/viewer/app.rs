@@ -12,7 +12,7 @@ use super::worker::Report;
 use super::{INTERRUPTED, Launch, Origin, Wake};
 use crate::gpu::adapter;
 use crate::scene::Document;
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use crate::{Error, ErrorKind};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -134,7 +134,7 @@ impl App {
             && let Ok(report) = screen.worker.reports.try_recv()
         {
             match report {
-                Report::Staged(stage) => self.session.stage = Some(stage),
+                Report::SetUp(setup) => self.session.setup = Some(setup),
                 Report::Finished(number, Ok(frame)) => {
                     if frame.cost.quality == Quality::Settled {
                         self.losses = 0;

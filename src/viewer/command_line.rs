@@ -2,8 +2,8 @@
 
 use super::source::Origin;
 use crate::scene::Document;
-use crate::scene::schema::Group;
 use crate::scene::write::flatten;
+use crate::schema::setting::Group;
 
 /// The keys whose flag sets that key and nothing else.
 const FLAGS: [(&str, &str); 6] = [

@@ -4,7 +4,7 @@ use super::layer::Layer;
 use super::worker::Frame;
 use crate::gpu::pipelines::{Bindings, Slot};
 use crate::gpu::{self, Gpu};
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 
 pub(super) struct Compositor {
     bindings: Bindings,
@@ -16,7 +16,8 @@ pub(super) struct Compositor {
 
 impl Compositor {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let bindings = Bindings::new(gpu, false, &[(0, Slot::Uniform), (1, Slot::Picture), (2, Slot::Sampler)]);
+        let bindings =
+            Bindings::new(gpu, "compositor", false, &[(0, Slot::Uniform), (1, Slot::Picture), (2, Slot::Sampler)]);
         let linear = format.is_srgb() || format == wgpu::TextureFormat::Rgba16Float;
         let text = format!("const LINEAR = {linear};\n{}", include_str!("compositor.wgsl"));
         let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {

@@ -1,8 +1,8 @@
 //! The camera's arithmetic, in f64: panning, zooming about a point, easing and the autopilot.
 
-use crate::engine::dive::Dive;
+use crate::engine::navigate::dive::Dive;
 use crate::scene::look::Camera;
-use crate::scene::schema::Auto;
+use crate::schema::setting::Auto;
 use glam::DVec2;
 
 /// Seconds in which the view closes all but 1/e of the gap to its goal.

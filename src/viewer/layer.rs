@@ -2,7 +2,7 @@
 //! they are drawn again only when they change.
 
 use crate::gpu::{self, Gpu};
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use egui::epaint::Primitive;
 use egui::{ClippedPrimitive, Rect};
 
@@ -43,9 +43,10 @@ impl Layer {
         }
         if overlay.shapes.take().map(|shapes| self.shapes = shapes).is_some() || resized {
             let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: overlay.pixels_per_point };
-            let mut encoder = gpu.encoder();
+            let mut encoder = gpu.encoder("panel");
             let uploads = self.egui.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &self.shapes, &screen);
-            let mut pass = gpu::render_pass(&mut encoder, &self.texture, size_in_pixels, true).forget_lifetime();
+            let mut pass =
+                gpu::render_pass(&mut encoder, "panel", &self.texture, size_in_pixels, true).forget_lifetime();
             self.egui.render(&mut pass, &self.shapes, &screen);
             drop(pass);
             gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));

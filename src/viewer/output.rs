@@ -3,7 +3,7 @@
 use super::Wake;
 use crate::export::file::{check_writable, write_atomic};
 use crate::export::picture::Storage;
-use crate::export::still::StillFormat;
+use crate::export::spec::StillFormat;
 use crate::scene::Document;
 use crate::{Error, Options, Renderer, Result, Scene};
 use std::path::{Path, PathBuf};

@@ -6,7 +6,7 @@ use super::layer::{Layer, Overlay};
 use super::turns::Turns;
 use super::worker::{Frame, Worker};
 use crate::gpu::{self, Gpu, adapter};
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use crate::{Error, Options, Renderer, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -139,8 +139,8 @@ impl Screen {
     }
 
     fn draw(&self, target: wgpu::SurfaceTexture, size: Size) {
-        let (gpu, mut encoder) = (&self.gpu, self.gpu.encoder());
-        let mut pass = gpu::render_pass(&mut encoder, &target.texture, [size.width, size.height], true);
+        let (gpu, mut encoder) = (&self.gpu, self.gpu.encoder("window"));
+        let mut pass = gpu::render_pass(&mut encoder, "window", &target.texture, [size.width, size.height], true);
         self.compositor.draw(gpu, &mut pass, self.frame.as_ref(), &self.layer, size);
         drop(pass);
         gpu.queue.submit([encoder.finish()]);

@@ -5,12 +5,12 @@ use super::history::History;
 use super::input::Action;
 use super::source::Origin;
 use crate::Scene;
-use crate::engine::dive::{self, Dive};
-use crate::engine::stage::Stage;
+use crate::engine::navigate::dive::{self, Dive};
+use crate::engine::setup::Setup;
+use crate::rule::MAX_DEPTH;
 use crate::scene::Document;
 use crate::scene::look::{Camera, Style};
-use crate::scene::rules::MAX_DEPTH;
-use crate::scene::schema::{Auto, Choice};
+use crate::schema::setting::{Auto, Choice};
 use crate::tree::Grower;
 use glam::DVec2;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub(super) struct Session {
     pub origin: Arc<Origin>,
     pub history: History<(Document, Arc<Origin>)>,
     /// That of the latest picture: it is too slow to work out here.
-    pub stage: Option<Arc<Stage>>,
+    pub setup: Option<Arc<Setup>>,
     /// Where the view is, while it trails the document's camera.
     trailing: Option<Pose>,
     pub dive: Option<Dive>,
@@ -41,8 +41,8 @@ pub(super) struct Session {
 impl Session {
     pub fn new(document: Document, origin: Origin) -> Self {
         let (origin, history) = (Arc::new(origin), History::new());
-        let (stage, trailing, dive, notice) = (None, None, None, None);
-        Self { document, origin, history, stage, trailing, dive, windy: false, growing: false, notice }
+        let (setup, trailing, dive, notice) = (None, None, None, None);
+        Self { document, origin, history, setup, trailing, dive, windy: false, growing: false, notice }
     }
 
     /// The scene as it is to be seen at this moment.
@@ -169,7 +169,7 @@ impl Session {
     }
 
     fn home(&self) -> Option<Home> {
-        self.stage.as_ref().map(|stage| Home { center: stage.framing.center, height: stage.framing.height })
+        self.setup.as_ref().map(|setup| Home { center: setup.framing.center, height: setup.framing.height })
     }
 
     /// `None` while the scene has an error.
@@ -259,15 +259,15 @@ impl Session {
     }
 
     fn toggle_dive(&mut self) {
-        let Some(stage) = self.stage.as_ref().filter(|_| self.dive.is_none() && self.document.check().is_ok()) else {
+        let Some(setup) = self.setup.as_ref().filter(|_| self.dive.is_none() && self.document.check().is_ok()) else {
             self.dive = None;
             return;
         };
         // The target must hold still.
         (self.windy, self.growing, self.document.motion.growth) = (false, false, 1.0);
         let camera = &self.document.camera;
-        let aim = (camera.zoom > 1.0).then(|| camera.center.get().map_or(stage.framing.center, DVec2::from));
-        self.dive = Some(dive::toward(&self.document, stage, aim)).filter(|dive| dive.zoom > camera.zoom);
+        let aim = (camera.zoom > 1.0).then(|| camera.center.get().map_or(setup.framing.center, DVec2::from));
+        self.dive = Some(dive::toward(&self.document, setup, aim)).filter(|dive| dive.zoom > camera.zoom);
         if self.dive.is_none() {
             self.notice = Some(self.end_of_dive());
         }

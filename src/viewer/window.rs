@@ -3,7 +3,7 @@
 use super::input::{self, Action, Hands};
 use super::layer::Overlay;
 use super::panel::theme;
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use crate::{Error, Result};
 use glam::DVec2;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ pub(super) struct Window {
     modifiers: ModifiersState,
     /// In physical pixels.
     pointer: DVec2,
-    /// Kept from events, since asking the display for it is a round trip.
+    /// Cache from events, since asking the display for it is a round trip.
     size: DVec2,
     title: String,
     /// The last layout, and its pixels to a point.

@@ -3,10 +3,10 @@
 use super::Wake;
 use super::schedule::{Job, Quality};
 use super::turns::Turns;
-use crate::engine::pacer::Pacer;
-use crate::engine::picture::Request;
-use crate::engine::stage::Stage;
-use crate::scene::size::Size;
+use crate::engine::compose::picture::Request;
+use crate::engine::navigate::pacer::Pacer;
+use crate::engine::setup::Setup;
+use crate::schema::size::Size;
 use crate::{Error, Renderer, Result};
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -34,7 +34,7 @@ pub(super) struct Frame {
 
 pub(super) enum Report {
     /// Comes ahead of the picture, whose shaders may have to be compiled.
-    Staged(Arc<Stage>),
+    SetUp(Arc<Setup>),
     /// A job's number and its outcome.
     Finished(u64, Result<Frame>),
 }
@@ -51,7 +51,7 @@ impl Worker {
     pub fn start(renderer: Renderer, turns: Turns, wake: Wake) -> Self {
         let ((jobs, queue), (sender, reports)) = (mpsc::channel::<Job>(), mpsc::channel());
         let (wanted, pacer) = (Arc::new(AtomicU64::new(0)), Pacer::new(renderer.gpu.is_software()));
-        let mut painter = Painter { renderer, pacer, deepest: 0, turns, wanted: wanted.clone() };
+        let mut painter = Painter { renderer, pacer, setup: None, deepest: 0, turns, wanted: wanted.clone() };
         let thread = std::thread::spawn(move || {
             let report = |report: Report| _ = sender.send(report).map(|()| wake());
             while let Ok(job) = queue.recv() {
@@ -87,6 +87,8 @@ impl Drop for Worker {
 struct Painter {
     renderer: Renderer,
     pacer: Pacer,
+    /// The last that the window was told of.
+    setup: Option<Arc<Setup>>,
     /// Of the last picture for which anything was grown.
     deepest: u32,
     turns: Turns,
@@ -96,19 +98,19 @@ struct Painter {
 impl Painter {
     fn draw(&mut self, job: &Job, report: &dyn Fn(Report)) -> Result<Frame> {
         let (start, window) = (Instant::now(), job.view.picture.size);
-        let stage = Stage::new(&job.view, self.renderer.kept.stage.as_ref())?;
-        if !self.renderer.kept.stage.replace(stage.clone()).is_some_and(|earlier| Arc::ptr_eq(&earlier, &stage)) {
-            report(Report::Staged(stage));
+        let (setup, _) = self.renderer.cache.set_up(&job.view)?;
+        if !self.setup.replace(setup.clone()).is_some_and(|earlier| Arc::ptr_eq(&earlier, &setup)) {
+            report(Report::SetUp(setup));
         }
         let request = match job.quality {
             Quality::Draft => self.pacer.request(window),
             Quality::Settled => Request::of(&job.view),
         };
         let turn = RefCell::new(Some(self.turns.take()));
-        // Less detail would shorten neither the staging nor the window's own frame, which may be waiting for the
+        // Less detail would shorten neither the setup nor the window's own frame, which may be waiting for the
         // monitor, so the pacer hears of neither.
-        self.renderer.gpu.run(self.renderer.gpu.encoder())?;
-        let (staged, segments_before) = (Instant::now(), self.renderer.stats.segments);
+        self.renderer.gpu.run(self.renderer.gpu.encoder("wait"))?;
+        let (drawing, segments_before) = (Instant::now(), self.renderer.stats.segments);
         let watcher = |_| {
             drop(turn.take());
             turn.replace(Some(self.turns.take()));
@@ -117,7 +119,7 @@ impl Painter {
         let (texture, deepest) = self.renderer.texture(&job.view, request, &watcher)?;
         self.deepest = deepest.unwrap_or(self.deepest);
         if job.quality == Quality::Draft {
-            self.pacer.record(window, staged.elapsed().as_secs_f64());
+            self.pacer.record(window, drawing.elapsed().as_secs_f64());
         }
         let cost = Cost {
             quality: job.quality,

@@ -1,8 +1,8 @@
 //! Resolution, sampling and merging change detail and never ink.
 
 use super::*;
-use crate::engine::picture::Request;
-use crate::engine::pilot::Detail;
+use crate::engine::compose::picture::Request;
+use crate::engine::plan::forecast::Detail;
 
 fn draft(renderer: &mut Renderer, scene: &Scene, work: f64) -> Image {
     let ((width, height), request) = (scene.size(), Request { detail: Detail::Draft(work), ..Request::of(&scene.0) });
@@ -71,7 +71,7 @@ fn the_tuning_for_hardware_draws_the_same_tree() {
         let scene = scene(name, &format!("picture.size=320x180 {settings}"));
         let [software, hardware] = [crate::engine::tuning::Tuning::SOFTWARE, crate::engine::tuning::Tuning::HARDWARE]
             .map(|tuning| {
-                renderer.allowance.tuning = tuning;
+                renderer.budget.tuning = tuning;
                 renderer.render(&scene).unwrap()
             });
         assert!(software.psnr(&hardware) > 36.0, "{name}: {} dB", software.psnr(&hardware));
@@ -94,7 +94,7 @@ fn growth_adds_ink_steadily_and_ends_at_the_whole_tree() {
 
 #[test]
 fn a_draft_after_a_pan_and_zoom_shows_the_tree_of_the_new_view() {
-    use crate::engine::camera::Rect;
+    use crate::engine::setup::camera::Rect;
     let mut renderer = renderer();
     let view = |view: &str| scene("broadleaf", &format!("picture.size=640x360 {view}"));
     let (close, wider) = (view("camera.zoom=3 camera.center=0.5,2.4"), view("camera.zoom=2 camera.center=0.1,2.2"));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ErrorKind;
-use crate::engine::picture::Request;
+use crate::engine::compose::picture::Request;
 use std::cell::Cell;
 
 #[test]

@@ -2,14 +2,14 @@
 
 use super::*;
 use crate::engine::oracle::compare;
-use crate::engine::pilot::Detail;
+use crate::engine::plan::forecast::Detail;
 
 /// Each scene once with room to spare, and once with so little that every generation splits.
 fn check(scenes: impl IntoIterator<Item = (Scene, Option<usize>)>) {
     let mut renderer = renderer();
     for (scene, count) in scenes {
         for cramped in [false, true] {
-            renderer.allowance.cramped = cramped;
+            renderer.budget.cramped = cramped;
             let grown = compare(&mut renderer, &scene.0, Detail::Exact)
                 .unwrap_or_else(|error| panic!("{error}\n{}", scene.to_toml()))
                 .strokes;

@@ -2,9 +2,20 @@
 
 use super::*;
 use crate::Segment;
-use crate::scene::rules::Child;
-use crate::scene::schema::Span;
+use crate::schema::setting::{Group, Slot, Span};
 use std::f64::consts::PI;
+
+/// Sets ratios that are far past what a scene may give.
+fn set_child_ratios(group: &mut dyn Group, length: f64, width: f64) {
+    for field in group.fields() {
+        match (field.name, field.slot) {
+            (_, Slot::List(list, _)) => set_child_ratios(list.items().remove(0), length, width),
+            ("length", Slot::Span(span, _)) => *span = Span(length, length),
+            ("width", Slot::Span(span, _)) => *span = Span(width, width),
+            _ => {}
+        }
+    }
+}
 
 /// One segment of a given length and width in pixels, on a trunk too small to show.
 fn lone_segment(length: f64, width: f64, degrees: f64, caps: &str) -> Scene {
@@ -13,19 +24,14 @@ fn lone_segment(length: f64, width: f64, degrees: f64, caps: &str) -> Scene {
         "stick",
         &format!("tree.depth=1 tree.min_length=0 tree.length=1e-6 tree.width=1e-9 wood.caps={caps} {frame}"),
     );
-    let fixed = |value: f64| Span(value, value);
-    scene.0.tree.branching.kinds[0].alternatives[0].children = vec![Child {
-        turn: fixed(degrees),
-        length: fixed(length * 1e4),
-        width: fixed(width * 1e7),
-        ..Child::default()
-    }];
+    scene.set("tree.kinds.0.alternatives.0.children", &format!("[{{ turn = {degrees:?} }}]")).unwrap();
+    set_child_ratios(&mut scene.0.tree, length * 1e4, width * 1e7);
     scene
 }
 
 /// The alpha of a 16-bit picture holds even a twentieth of a pixel exactly.
 fn covered(renderer: &mut Renderer, scene: &Scene) -> f64 {
-    use crate::engine::picture::{Output, Request};
+    use crate::engine::compose::picture::{Output, Request};
     let mut document = scene.0.clone();
     document.picture.transparent = true;
     let pixels = renderer
@@ -37,7 +43,7 @@ fn covered(renderer: &mut Renderer, scene: &Scene) -> f64 {
 #[test]
 fn a_lone_segment_leaves_its_area() {
     let mut renderer = renderer();
-    let hand_over = renderer.allowance.tuning.fine_length;
+    let hand_over = renderer.budget.tuning.fine_length;
     let sizes = [
         (150.0, 20.0),
         (150.0, 1.0),
@@ -72,7 +78,8 @@ fn a_tapered_segment_leaves_its_trapezoid() {
 
 #[test]
 fn each_leaf_shape_leaves_the_same_share_in_both_tiers() {
-    use crate::engine::shapes::{leaf_fullness, outline_level};
+    use crate::engine::marks::outline::outline_level;
+    use crate::engine::setup::appearance::leaf_fullness;
     let mut renderer = renderer();
     for shape in ["leaf", "petal", "dot", "blossom", "maple"] {
         let leaf = format!(
@@ -82,7 +89,7 @@ fn each_leaf_shape_leaves_the_same_share_in_both_tiers() {
         let grid =
             (0..1_000_000).map(|at| (DVec2::new(f64::from(at % 1000), f64::from(at / 1000)) + 0.5) / 500.0 - 1.0);
         let fullness = grid
-            .filter(|point| outline_level(crate::engine::shared::Shape::Leaf, outline, *point) > 0.0)
+            .filter(|point| outline_level(crate::engine::marks::instances::Shape::Leaf, outline, *point) > 0.0)
             .count() as f64
             / 1e6;
         assert!((fullness - leaf_fullness(outline)).abs() < 1e-3, "{shape} fills {fullness}");
@@ -173,7 +180,7 @@ fn is_near_edge(point: DVec2, polygon: &[DVec2]) -> bool {
 
 #[test]
 fn voronoi_cells_belong_to_the_nearest_leaf() {
-    use crate::scene::color::{Color, gradient};
+    use crate::schema::color::{Color, gradient};
     let scene = scene(
         "flametree",
         "tree.depth=11 tree.angle=-25,5,25 look.style=voronoi look.palette=black,red,green,blue,yellow picture.size=900x700",

@@ -9,10 +9,10 @@ mod shaders;
 mod tiles;
 mod zoom;
 
-use super::camera::Camera;
-use super::stage::Stage;
-use crate::scene::color::srgb_to_linear;
+use crate::engine::setup::camera::Camera;
+use crate::engine::setup::{Setup, View};
 use crate::scene::tests::{random_scene, scene};
+use crate::schema::color::srgb_to_linear;
 use crate::{Image, Options, Renderer, Scene};
 use glam::{DVec2, DVec3};
 
@@ -59,7 +59,7 @@ impl Image {
                     f32::from(self.pixel(x * factor + step % factor, y * factor + step / factor)[channel]) / 255.0,
                 )
             };
-            (crate::scene::color::linear_to_srgb(
+            (crate::schema::color::linear_to_srgb(
                 (0..factor * factor).map(light).sum::<f32>() / (factor * factor) as f32,
             ) * 255.0)
                 .round() as u8
@@ -77,7 +77,7 @@ impl Image {
 /// Takes world points to pixels from the picture's top left.
 fn projector(scene: &Scene) -> (impl Fn([f64; 3]) -> DVec2 + use<>, Camera) {
     let size = scene.0.picture.size;
-    let camera = super::picture::camera(&scene.0, &Stage::new(&scene.0, None).unwrap(), size);
+    let camera = View::of(&scene.0).unwrap().camera;
     let middle = DVec2::new(f64::from(size.width / 2), f64::from(size.height / 2));
     (move |point: [f64; 3]| camera.project(DVec3::from(point)).0 + middle, camera)
 }

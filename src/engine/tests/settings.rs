@@ -1,8 +1,8 @@
 //! Changing any one setting changes the picture.
 
 use super::*;
-use crate::scene::color::Color;
-use crate::scene::schema::{Group, Limits, Slot, Span};
+use crate::schema::color::Color;
+use crate::schema::setting::{Group, Limits, Slot, Span};
 use std::collections::BTreeSet;
 
 fn nudged(value: f64, Limits(least, most): Limits) -> f64 {
@@ -14,7 +14,7 @@ fn nudged(value: f64, Limits(least, most): Limits) -> f64 {
 fn change(group: &mut dyn Group, path: &[&str]) {
     let other =
         |color: Color| Color { rgba: [color.rgba[0] ^ 0x80, color.rgba[1] ^ 0x80, color.rgba[2], color.rgba[3]] };
-    let formula = || crate::scene::rules::builtin("0.2 + 0.1 * y");
+    let formula = || crate::schema::formula::builtin("0.2 + 0.1 * y");
     match group.fields().into_iter().find(|field| field.name == path[0]).unwrap().slot {
         Slot::Group(group) => change(group, &path[1..]),
         Slot::List(list, _) => change(list.items().pop().unwrap(), &path[1..]),
@@ -69,11 +69,10 @@ fn check(base: &Scene, tables: &[&str], except: &[&str], result: &mut dyn FnMut(
 
 /// The marks of the f64 twin, which other tests hold the GPU to. This needs no shader for each change of rule.
 fn marks(scene: &Scene) -> Vec<u8> {
-    let stage = Stage::new(&scene.0, None).unwrap();
-    let dresser = crate::engine::dress::Dresser::new(&scene.0, stage.clone(), projector(scene).1, false);
+    let marker = crate::engine::marks::Marker::of(View::of(&scene.0).unwrap());
     let mut text = String::new();
-    crate::tree::census::census(&dresser.grower, dresser.roots(), usize::MAX, |node, _| {
-        dresser.dress(node, &mut |mark| text += &format!("{mark:?}"));
+    crate::tree::census::census(&marker.view.grower, marker.view.roots(), usize::MAX, |node, _| {
+        marker.marks(node, &mut |mark| text += &format!("{mark:?}"));
         true
     });
     text.into_bytes()

@@ -1,16 +1,18 @@
 //! The shaders as text: their validity, their layouts, and the formulas printed into them.
 
 use super::*;
-use crate::engine::dress::Dresser;
-use crate::engine::pilot::Detail;
-use crate::engine::plan::{Pass, Program, TreePlan};
+use crate::engine::compose::{particles, scenery};
+use crate::engine::marks::Marker;
+use crate::engine::marks::instances;
+use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::shaders::{Pass, Program};
+use crate::engine::plan::{TreePlan, uniforms};
 use crate::engine::tuning::Tuning;
-use crate::engine::{scenery, shared, specks};
-use crate::gpu::layout::Shared;
 use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
-use crate::gpu::shader::{Source, wgsl};
-use crate::scene::formula::{Formula, Var, arbitrary_source};
-use crate::tree::key::Key;
+use crate::rule::key::Key;
+use crate::schema::formula::{Formula, Var, arbitrary_source};
+use crate::wgsl::layout::Shared;
+use crate::wgsl::{Source, wgsl};
 use proptest::strategy::{Strategy, ValueTree};
 use wgpu::naga;
 
@@ -33,19 +35,13 @@ fn every_rule_makes_valid_shaders_in_every_style() {
             "tree.seg_wid=y tree.seg_col=x leaves.shape=petal lighting.strength=1",
         ][place % 3];
         let document = scene(name, &format!("look.style={style} tree.depth=3 picture.size=64x64 {more}")).0;
-        let stage = Stage::new(&document, None).unwrap();
-        let dresser = Dresser::new(
-            &document,
-            stage.clone(),
-            crate::engine::picture::camera(&document, &stage, document.picture.size),
-            false,
-        );
-        let plan = TreePlan::new(dresser, [Detail::Exact, Detail::Draft(1e3)][place % 2], &Tuning::SOFTWARE).unwrap();
+        let marker = Marker::of(View::of(&document).unwrap());
+        let plan = TreePlan::new(marker, [Detail::Exact, Detail::Draft(1e3)][place % 2], &Tuning::SOFTWARE).unwrap();
         for pass in plan.passes() {
             let quads =
-                if pass == Pass::Sites { &[][..] } else { &[Program::Strokes, Program::Sprites, Program::Blocks] };
+                if pass == Pass::Sites { &[][..] } else { &[Program::Strokes, Program::Sprites, Program::Patches] };
             for program in [Program::Expand].iter().chain(quads).chain((pass == Pass::Ink).then_some(&Program::Twigs)) {
-                parse(plan.source(*program, pass).text());
+                parse(plan.shaders.source(*program, pass).text());
             }
         }
     }
@@ -64,31 +60,54 @@ fn check_layout<T: Shared>() {
 }
 
 #[test]
+fn the_uniforms_are_where_the_shaders_look_for_them() {
+    let marker = Marker::of(View::of(&scene("stick", "").0).unwrap());
+    let uniforms = TreePlan::new(marker, Detail::Exact, &Tuning::SOFTWARE).unwrap().uniforms;
+    let module = parse(&uniforms.wgsl());
+    let mut blocks = 0;
+    for (_, found) in module.types.iter() {
+        let naga::TypeInner::Struct { members, span } = &found.inner else { continue };
+        if found.name.as_deref() == Some("Uniforms") {
+            assert_eq!((*span as usize, members.len()), (uniforms.bytes().len(), blocks));
+            continue;
+        }
+        // Rust leaves no gap between these fields, so WGSL must not.
+        let mut end = 0;
+        for member in members {
+            assert_eq!(member.offset, end, "{:?}.{:?}", found.name, member.name);
+            end += module.types[member.ty].inner.size(module.to_ctx());
+        }
+        blocks += 1;
+    }
+    assert!(blocks > 5);
+}
+
+#[test]
 fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
-    check_layout::<shared::Plan>();
-    check_layout::<shared::Batch>();
-    check_layout::<shared::Stroke>();
-    check_layout::<shared::Sprite>();
-    check_layout::<shared::Block>();
+    check_layout::<uniforms::Batch>();
+    check_layout::<instances::Stroke>();
+    check_layout::<instances::Sprite>();
+    check_layout::<instances::Patch>();
     check_layout::<scenery::Scenery>();
-    check_layout::<specks::Speck>();
+    check_layout::<particles::Particle>();
 }
 
 /// Runs `body`, which sets `results[...]` from `inputs[id.x]`, and reads back `count` results.
 fn run(functions: &str, body: &str, inputs: &[[f32; Var::COUNT]], count: usize) -> Vec<f32> {
     use wgpu::BufferUsages as Usage;
     let gpu = renderer().gpu;
-    let source = Source::default().add(wgsl!("common/math")).add(wgsl!("common/formula")).add(functions).add(&format!(
-        "@group(0) @binding(0) var<storage, read> inputs: array<FormulaInput>;
+    let source =
+        Source::new("test").add(wgsl!("common/math")).add(wgsl!("common/formula")).add(functions).add(&format!(
+            "@group(0) @binding(0) var<storage, read> inputs: array<FormulaInput>;
          @group(0) @binding(1) var<storage, read_write> results: array<f32>;
          @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3<u32>) {{ {body} }}"
-    ));
-    let (bindings, bytes) = (Bindings::new(&gpu, true, &[(0, Slot::Read), (1, Slot::Write)]), 4 * count as u64);
+        ));
+    let (bindings, bytes) = (Bindings::new(&gpu, "test", true, &[(0, Slot::Read), (1, Slot::Write)]), 4 * count as u64);
     let (given, results) = (
         gpu.buffer_of("inputs", inputs, Usage::STORAGE),
         gpu.buffer("results", bytes, Usage::STORAGE | Usage::COPY_SRC),
     );
-    let (readable, mut encoder) = (gpu.buffer("results", bytes, Usage::MAP_READ), gpu.encoder());
+    let (readable, mut encoder) = (gpu.buffer("results", bytes, Usage::MAP_READ), gpu.encoder("test"));
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&Pipelines::default().compute(&gpu, &bindings, &source));
     pass.set_bind_group(0, &bindings.bind(&gpu, &[given.as_entire_binding(), results.as_entire_binding()]), &[]);

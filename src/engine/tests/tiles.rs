@@ -5,15 +5,15 @@ use crate::gpu::{Gpu, adapter};
 
 fn check_tiling(scenes: impl IntoIterator<Item = Scene>) {
     let mut renderer = renderer();
-    let roomy = renderer.allowance;
+    let roomy = renderer.budget;
     for scene in scenes {
-        renderer.allowance = roomy;
+        renderer.budget = roomy;
         let whole = renderer.render(&scene).unwrap();
         assert!(whole.rgba.chunks(4).any(|pixel| pixel != &whole.rgba[..4]), "nothing was drawn:\n{}", scene.to_toml());
         renderer.forget_scene();
         assert!(whole == renderer.render(&scene).unwrap(), "two runs differ:\n{}", scene.to_toml());
-        (renderer.allowance.tile, renderer.allowance.memory) = (Some(67), 12 << 20);
-        (renderer.kept, renderer.stats) = Default::default();
+        (renderer.budget.tile, renderer.budget.memory) = (Some(67), 12 << 20);
+        (renderer.cache, renderer.stats) = Default::default();
         let difference = whole.difference(&renderer.render(&scene).unwrap());
         assert!(difference <= 2, "tiles differ by {difference}:\n{}", scene.to_toml());
         assert!((1..=12 << 20).contains(&renderer.stats.gpu_bytes), "{} bytes", renderer.stats.gpu_bytes);
@@ -46,7 +46,7 @@ fn random_scenes_have_no_seams() {
 fn splitting_every_generation_changes_nothing() {
     let (mut renderer, scene) = (renderer(), scene("pine", "picture.size=320x180"));
     let roomy = renderer.render(&scene).unwrap();
-    renderer.allowance.cramped = true;
+    renderer.budget.cramped = true;
     assert!(roomy == renderer.render(&scene).unwrap());
 }
 
@@ -140,7 +140,7 @@ fn drawing_into_a_texture_gives_the_rendered_picture() {
             (gpu.target("test", [128, 90], format), gpu.buffer("test", 512 * 90, wgpu::BufferUsages::MAP_READ));
         renderer.draw(&scene, &texture).unwrap();
         let (mut encoder, layout) =
-            (gpu.encoder(), wgpu::TexelCopyBufferLayout { bytes_per_row: Some(512), ..Default::default() });
+            (gpu.encoder("test"), wgpu::TexelCopyBufferLayout { bytes_per_row: Some(512), ..Default::default() });
         encoder.copy_texture_to_buffer(
             texture.as_image_copy(),
             wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },

@@ -52,9 +52,9 @@ fn the_hand_over_to_f64_does_not_show() {
     let mut renderer = renderer();
     for (name, settings) in [("broadleaf", "tree.depth=4"), ("bezier", "tree.min_radius=4")] {
         let whole = scene(name, &format!("picture.size=200x200 {settings}"));
-        let (stage, mut last) = (Stage::new(&whole.0, None).unwrap(), None::<Image>);
+        let (setup, mut last) = (Setup::new(&whole.0, None).unwrap(), None::<Image>);
         // Find an edge by closing in on the first change of colour along the middle row.
-        let (mut center, mut zoom) = (stage.framing.center + DVec2::Y * 0.2 * stage.framing.height, 1.0f64);
+        let (mut center, mut zoom) = (setup.framing.center + DVec2::Y * 0.2 * setup.framing.height, 1.0f64);
         while zoom < 1e9 {
             let image = renderer
                 .render(&scene(
@@ -73,7 +73,7 @@ fn the_hand_over_to_f64_does_not_show() {
                 .find(|x| image.pixel(*x - 1, 100) != image.pixel(*x, 100))
                 .unwrap_or_else(|| panic!("{name} lost its edge at {zoom}"));
             last = Some(image.crop(change - 25, 75, 50, 50));
-            center.x += (f64::from(change) - 100.0) * stage.framing.height / zoom / 200.0;
+            center.x += (f64::from(change) - 100.0) * setup.framing.height / zoom / 200.0;
             zoom *= 4.0;
         }
     }
@@ -84,7 +84,7 @@ fn a_3d_tree_in_perspective_zooms_as_deep() {
     let mut renderer = renderer();
     let settings = "tree.depth=70 tree.width=0.003 tree.min_length=0 tree.min_width=0 tree.taper=0.6 camera.projection=perspective camera.yaw=25 picture.size=200x200";
     let whole = scene("tripod", settings);
-    let dive = crate::engine::dive::toward(&whole.0, &Stage::new(&whole.0, None).unwrap(), None);
+    let dive = crate::engine::navigate::dive::toward(&whole.0, &Setup::new(&whole.0, None).unwrap(), None);
     assert!(dive.zoom >= 1e12);
     let mut at = |zoom: f64| {
         renderer

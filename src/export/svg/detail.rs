@@ -7,15 +7,15 @@
 use super::outline::is_even;
 use super::pen::HEIGHT;
 use crate::engine::Watcher;
-use crate::engine::bounds::Bounds;
-use crate::engine::camera::{Frustum, Rect};
-use crate::engine::dress::Dresser;
-use crate::engine::marks::{Leaf, Mark, Wood};
-use crate::engine::shared::Shape;
-use crate::engine::shared::stroke_flags::{ROUND_BASE, ROUND_TIP};
+use crate::engine::marks::Marker;
+use crate::engine::marks::instances::Shape;
+use crate::engine::marks::instances::stroke_flags::{ROUND_BASE, ROUND_TIP};
+use crate::engine::marks::mark::{Leaf, Mark, Wood};
+use crate::engine::plan::bounds::Bounds;
+use crate::engine::setup::camera::{Frustum, Rect};
+use crate::rule::Node;
+use crate::rule::key::purpose;
 use crate::tree::census::census;
-use crate::tree::key::purpose;
-use crate::tree::rule::Node;
 use crate::{Error, Result};
 use glam::DVec2;
 
@@ -52,7 +52,7 @@ impl Walked {
 
 /// Thresholds are in picture heights.
 pub(super) struct Walker<'a> {
-    dresser: &'a Dresser,
+    marker: &'a Marker,
     bounds: Bounds,
     frustum: Frustum,
     window: [DVec2; 2],
@@ -62,19 +62,19 @@ pub(super) struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(dresser: &'a Dresser) -> Self {
-        let (camera, roots) = (&dresser.camera, dresser.roots());
+    pub fn new(marker: &'a Marker) -> Self {
+        let (camera, roots) = (&marker.view.camera, marker.view.roots());
         let (whole, trunk) =
-            (Rect::whole(camera.size), roots.iter().map(|root| size(dresser, root)).fold(0.0, f64::max));
-        let bounds = Bounds::new(dresser);
-        Self { dresser, bounds, frustum: camera.frustum(whole), window: camera.corners(whole), roots, trunk }
+            (Rect::whole(camera.size), roots.iter().map(|root| size(marker, root)).fold(0.0, f64::max));
+        let bounds = Bounds::new(marker);
+        Self { marker, bounds, frustum: camera.frustum(whole), window: camera.corners(whole), roots, trunk }
     }
 
     /// About how many marks a threshold gives. Counting stops once it is past `enough`.
     pub fn estimate(&self, threshold: f64, enough: f64) -> f64 {
         let mut marks = 0.0;
-        let sample = if self.dresser.grower.is_given() { 20 * SAMPLE } else { SAMPLE };
-        census(&self.dresser.grower, self.roots.clone(), sample, |node, weight| {
+        let sample = if self.marker.view.grower.traits.given { 20 * SAMPLE } else { SAMPLE };
+        census(&self.marker.view.grower, self.roots.clone(), sample, |node, weight| {
             let mut walked = Walked::default();
             let forks = marks <= enough && self.visit(node, threshold, &mut walked, &mut |_| {});
             marks += weight * walked.cost();
@@ -121,14 +121,14 @@ impl<'a> Walker<'a> {
                 )));
             }
             if self.visit(&node, threshold, &mut walked, add) {
-                waiting.extend(self.dresser.grower.children(&node).rev());
+                waiting.extend(self.marker.view.grower.children(&node).rev());
             }
         }
         Ok(walked)
     }
 
     fn may_show(&self, node: &Node) -> bool {
-        self.frustum.meets(self.dresser.camera.view_point(node.base), self.bounds.reach(self.dresser, node))
+        self.frustum.meets(self.marker.view.camera.view_point(node.base), self.bounds.reach(&self.marker.view, node))
     }
 
     /// Draws a segment, and its strand if it has one. Returns whether its children are still to be drawn.
@@ -137,9 +137,9 @@ impl<'a> Walker<'a> {
         if !self.may_show(node) {
             return false;
         }
-        let (dresser, grower) = (self.dresser, &self.dresser.grower);
-        let grade = size(dresser, node).min(self.trunk * AGEING.powi(node.generation as i32));
-        let is_cut = grade < threshold && (grower.is_given() || grower.child_count(node) > 0);
+        let (marker, grower) = (self.marker, &self.marker.view.grower);
+        let grade = size(marker, node).min(self.trunk * AGEING.powi(node.generation as i32));
+        let is_cut = grade < threshold && (grower.traits.given || grower.child_count(node) > 0);
         let mut add = |mark: Mark| {
             if mark.meets(self.window) {
                 walked.marks += 1;
@@ -147,13 +147,15 @@ impl<'a> Walker<'a> {
             }
         };
         // A table's rows have no children to follow, so its short ones are thinned out instead.
-        let chance = if is_cut && grower.is_given() { (grade / threshold).powi(2) } else { 1.0 };
+        let chance = if is_cut && grower.traits.given { (grade / threshold).powi(2) } else { 1.0 };
         if node.key.chance(purpose::FOLLOW, chance) {
-            dresser.dress(node, &mut |mark| match mark {
+            marker.marks(node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
                 // A round base hides in its parent. It lets one stroke draw the segment, and softens a change of shade.
                 Mark::Wood(wood)
-                    if node.generation > 0 && wood.flags == ROUND_TIP && (dresser.outfit.lit || is_even(&wood)) =>
+                    if node.generation > 0
+                        && wood.flags == ROUND_TIP
+                        && (marker.view.appearance.lit || is_even(&wood)) =>
                 {
                     add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
                 }
@@ -171,7 +173,7 @@ impl<'a> Walker<'a> {
 
     /// A leaf that stands for this many. Ornaments, clumps and cells keep their size.
     fn swollen(&self, mut leaf: Leaf, weight: f64, threshold: f64) -> Mark {
-        if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !self.dresser.outfit.baubles) {
+        if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !self.marker.view.appearance.baubles) {
             leaf.half *= weight.sqrt().min((threshold * HEIGHT).min(LEAF_RADIUS) / leaf.half.x).max(1.0);
         }
         Mark::Leaf(leaf)
@@ -179,7 +181,7 @@ impl<'a> Walker<'a> {
 
     /// Follows one path from a segment. Returns the segments it grew.
     fn strand(&self, mut node: Node, threshold: f64, add: &mut dyn FnMut(Mark)) -> u64 {
-        let (dresser, grower, stroke_length) = (self.dresser, &self.dresser.grower, threshold * HEIGHT);
+        let (marker, grower, stroke_length) = (self.marker, &self.marker.view.grower, threshold * HEIGHT);
         let (mut weight, mut grown, mut stroke) = (1.0f64, 0, Stroke::default());
         while let count @ 1.. = grower.child_count(&node) {
             // The longer of two picks: the few longest paths make a crown's outline, and one pick would miss them.
@@ -190,10 +192,10 @@ impl<'a> Walker<'a> {
             if !self.may_show(&node) {
                 break;
             }
-            if size(dresser, &node) < (SPECK / HEIGHT).min(1e-3 * self.trunk) {
+            if size(marker, &node) < (SPECK / HEIGHT).min(1e-3 * self.trunk) {
                 node.generation = grower.depth;
             }
-            dresser.dress(&node, &mut |mark| match mark {
+            marker.marks(&node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() => {}
                 Mark::Wood(wood) => {
                     if stroke.length >= stroke_length {
@@ -210,8 +212,8 @@ impl<'a> Walker<'a> {
 }
 
 /// In picture heights.
-fn size(dresser: &Dresser, node: &Node) -> f64 {
-    dresser.grower.rule.size(node) * dresser.camera.pixels_per_unit / HEIGHT
+fn size(marker: &Marker, node: &Node) -> f64 {
+    marker.view.grower.rule.size(node) * marker.view.camera.pixels_per_unit / HEIGHT
 }
 
 /// Segments of a strand that become one mark.

@@ -1,7 +1,7 @@
 //! Reduces gradients and lighting to a few colours, one for each pen.
 
 use super::layers::Figure;
-use crate::scene::color::Color;
+use crate::schema::color::Color;
 use glam::DVec4;
 use std::collections::BTreeMap;
 

@@ -4,8 +4,8 @@
 //! in painter's order, into *slabs*, and each slab has a group for each of its colours. A layer's label starts with its
 //! colour's number, which is the same in every slab: plotter programs take it for the pen.
 
-use crate::engine::dress::Dresser;
-use crate::scene::color::Color;
+use crate::engine::marks::Marker;
+use crate::schema::color::Color;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
@@ -53,13 +53,13 @@ pub(super) struct Figure {
 
 /// Writes the tree's figures, back to front. `goes_on` hears the share that is written.
 pub(super) fn write_tree(
-    dresser: &Dresser,
+    marker: &Marker,
     mut figures: Vec<Figure>,
     out: &mut dyn Write,
     goes_on: &dyn Fn(f64) -> io::Result<()>,
 ) -> io::Result<()> {
     figures.sort_by_key(|figure| figure.order);
-    let (solid, trees) = (dresser.grower.traits.solid, dresser.grower.traits.trees);
+    let (solid, trees) = (marker.view.grower.traits.solid, marker.view.grower.traits.trees);
     let colors = figures.iter().map(|figure| figure.color.rgba).collect::<BTreeSet<_>>().len();
     let depth_slabs = (USUAL_LAYERS / colors.max(1)).clamp(DEPTH_SLABS[0], DEPTH_SLABS[1]);
     // An order holds the row of the forest, then a depth, or else a bit for foliage and then the tree. Axes, lights,
@@ -69,7 +69,7 @@ pub(super) fn write_tree(
         _ if figure.order.min(!figure.order) < 1 << 12 => (8, figure.order, 1),
         (7, _) if solid => (7, 0, depth_slabs),
         (row, _) if solid => (row, 0, depth_slabs / 4),
-        (row, 1) => (row, u32::MAX, if dresser.outfit.has_leaves() { LEAF_SLABS } else { 1 }),
+        (row, 1) => (row, u32::MAX, if marker.view.appearance.has_leaves() { LEAF_SLABS } else { 1 }),
         (7, _) => (7, (figure.order >> 18 & 1023) / trees.div_ceil(TREE_SLABS), 1),
         (row, _) => (row, 0, 1),
     };

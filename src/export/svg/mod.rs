@@ -16,13 +16,14 @@ pub(crate) use page::Page;
 pub(crate) use scenery::left_out;
 
 use super::file::{AtomicFile, write_error};
-use crate::engine::dress::Dresser;
-use crate::engine::marks::Mark;
-use crate::engine::shared::Shape;
-use crate::engine::stage::Stage;
-use crate::engine::{Watcher, axes, picture};
+use crate::engine::Watcher;
+use crate::engine::marks::Marker;
+use crate::engine::marks::axes;
+use crate::engine::marks::instances::Shape;
+use crate::engine::marks::mark::Mark;
+use crate::engine::setup::{Setup, View};
 use crate::scene::Scene;
-use crate::scene::size::Size;
+use crate::schema::size::Size;
 use crate::{Error, Result};
 use detail::{MAX_MARKS, USUAL_MARKS, Walker};
 use glam::DVec2;
@@ -66,12 +67,12 @@ impl Svg {
         let mut document = scene.0.clone();
         document.picture.size = self.page.shape;
         let page = DVec2::new(self.page.shape.aspect(), 1.0) * HEIGHT;
-        let stage = Stage::new(&document, None)?;
+        let setup = Setup::new(&document, None)?;
         // With even sides, the camera's origin is the middle of the page.
         let view = Size::new(2 * (page.x / 2.0).ceil() as u32, HEIGHT as u32);
-        let dresser = Dresser::new(&document, stage.clone(), picture::camera(&document, &stage, view), false);
+        let marker = Marker::of(View::new(&document, setup.clone(), setup.camera(&document, view)));
 
-        let walker = Walker::new(&dresser);
+        let walker = Walker::new(&marker);
         let asked = self.detail.or(document.picture.exact.then_some(0.0));
         let threshold = asked.map_or_else(|| walker.threshold_for(USUAL_MARKS, watcher), Ok)?;
         let expected = walker.estimate(threshold, f64::INFINITY);
@@ -84,14 +85,14 @@ impl Svg {
             )));
         }
 
-        let (mut outliner, mut sites) = (Outliner::new(&dresser, page), Vec::new());
+        let (mut outliner, mut sites) = (Outliner::new(&marker, page), Vec::new());
         let mut add = |mark: Mark| match mark {
             Mark::Wood(wood) => outliner.wood(&wood),
             Mark::Leaf(site) if site.shape == Shape::Cell => sites.push(site),
             Mark::Leaf(leaf) => outliner.leaf(&leaf),
         };
-        axes::marks(&dresser).into_iter().for_each(&mut add);
-        let share = if dresser.outfit.cells.is_some() { 0.4 } else { 0.85 };
+        axes::marks(&marker.view).into_iter().for_each(&mut add);
+        let share = if marker.view.appearance.cells.is_some() { 0.4 } else { 0.85 };
         let walked = walker.walk(threshold, expected, &|done| watcher(share * done), &mut add)?;
         cells::draw(sites, &mut outliner, &|done| watcher(share + (0.85 - share) * done))?;
         let mut figures = outliner.figures;
@@ -100,19 +101,19 @@ impl Svg {
         let cut = walked.cut.map(|[first, last]| {
             let place =
                 if first == last { format!("generation {first}") } else { format!("generations {first} to {last}") };
-            let fate = if dresser.grower.is_given() { "were thinned out" } else { "go on as one twig each" };
+            let fate = if marker.view.grower.traits.given { "were thinned out" } else { "go on as one twig each" };
             format!(
                 "branches under {threshold} of the picture's height, in {place}, {fate}, which leaves {} marks; a \
                  smaller --detail keeps more",
                 figures.len()
             )
         });
-        let (mut file, scenery) = (AtomicFile::create(path)?, scenery::Scenery { dresser: &dresser, page });
+        let (mut file, scenery) = (AtomicFile::create(path)?, scenery::Scenery { marker: &marker, page });
         let goes_on =
             |done: f64| if watcher(0.85 + 0.15 * done) { Ok(()) } else { Err(io::Error::other(Error::cancelled())) };
         self.write_head(scene, page, &mut file)
             .and_then(|()| scenery.write_behind(&mut file))
-            .and_then(|()| layers::write_tree(&dresser, figures, &mut file, &goes_on))
+            .and_then(|()| layers::write_tree(&marker, figures, &mut file, &goes_on))
             .and_then(|()| scenery.write_in_front(&mut file))
             .and_then(|()| writeln!(file, "</svg>"))
             .map_err(|error| error.downcast().unwrap_or_else(|error| write_error(path, error)))?;

@@ -2,14 +2,14 @@
 
 use super::layers::{Figure, Paint};
 use super::pen::{Cubic, MARGIN, Pen, TOLERANCE, fit};
-use crate::engine::dress::Dresser;
-use crate::engine::marks::{Leaf, Wood};
-use crate::engine::outfit::WoodColor;
-use crate::engine::shapes::outline_level;
-use crate::engine::shared::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP};
-use crate::engine::shared::{CROSS_ARM, Shape};
-use crate::scene::color::Color;
+use crate::engine::marks::Marker;
+use crate::engine::marks::instances::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP};
+use crate::engine::marks::instances::{CROSS_ARM, Shape};
+use crate::engine::marks::mark::{Leaf, Wood};
+use crate::engine::marks::outline::outline_level;
+use crate::engine::setup::appearance::WoodColor;
 use crate::scene::look::LeafShape;
+use crate::schema::color::Color;
 use glam::DVec2;
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
@@ -29,7 +29,7 @@ pub(super) fn is_even(wood: &Wood) -> bool {
 }
 
 pub(super) struct Outliner<'a> {
-    dresser: &'a Dresser,
+    marker: &'a Marker,
     pub pen: Pen,
     pub figures: Vec<Figure>,
     /// The leaf's outline in a box from -1 to 1, for each doubling of its size.
@@ -37,8 +37,8 @@ pub(super) struct Outliner<'a> {
 }
 
 impl<'a> Outliner<'a> {
-    pub fn new(dresser: &'a Dresser, page: DVec2) -> Self {
-        Self { dresser, pen: Pen::new(page), figures: Vec::new(), blades: HashMap::new() }
+    pub fn new(marker: &'a Marker, page: DVec2) -> Self {
+        Self { marker, pen: Pen::new(page), figures: Vec::new(), blades: HashMap::new() }
     }
 
     /// Keeps what the pen has drawn.
@@ -47,16 +47,18 @@ impl<'a> Outliner<'a> {
     }
 
     pub fn wood(&mut self, wood: &Wood) {
-        let dresser = self.dresser;
+        let marker = self.marker;
         let is_fixed = wood.flags & FIXED_ORDER != 0;
-        let is_solid = dresser.grower.traits.solid && !dresser.outfit.mono && !is_fixed;
+        let is_solid = marker.view.grower.traits.solid && !marker.view.appearance.mono && !is_fixed;
         let color = |t: f64| {
             // Steps of light along a limb would look like patches.
-            let t = if dresser.outfit.lit && dresser.outfit.wood != WoodColor::Toned { 0.5 } else { t };
+            let t = if marker.view.appearance.lit && marker.view.appearance.wood != WoodColor::Toned { 0.5 } else { t };
             let [base, middle, tip] = wood.colors;
             let shaded = middle.lerp(if t < 0.5 { base } else { tip }, (2.0 * t as f32 - 1.0).abs());
             let light = wood.light[0] + (wood.light[1] - wood.light[0]) * t as f32;
-            Color::from_linear(dresser.mean_color(&Wood { colors: [shaded; 3], light: [light; 2], ..*wood }).into())
+            Color::from_linear(
+                marker.limbs().mean_color(&Wood { colors: [shaded; 3], light: [light; 2], ..*wood }).into(),
+            )
         };
         let [base, control, tip] = wood.points;
         if wood.is_web() {
@@ -74,14 +76,14 @@ impl<'a> Outliner<'a> {
             let [first, middle, last] = [0.0, 0.5, 1.0].map(|t| color(t).rgba.map(f64::from));
             let levels = (0..4).map(|c| (first[c] - middle[c]).abs() + (middle[c] - last[c]).abs()).fold(0.0, f64::max);
             let depth = if is_solid { (wood.depths[1] - wood.depths[0]).abs() } else { 0.0 };
-            let needed = (levels / PIECE_LEVELS).max(depth / dresser.stage.framing.radius / PIECE_DEPTH);
+            let needed = (levels / PIECE_LEVELS).max(depth / marker.view.setup.framing.radius / PIECE_DEPTH);
             pieces = pieces.min(needed.ceil()).max(1.0);
         }
         for piece in 0..pieces as u32 {
             let [from, middle, to] = [0.0, 0.5, 1.0].map(|part| (f64::from(piece) + part) / pieces);
             let depth = wood.depths[0] + (wood.depths[1] - wood.depths[0]) * middle;
-            let bulge = wood.radius(middle) / dresser.camera.pixels_per_unit;
-            let order = if is_solid { dresser.depth_order(wood.order, depth + bulge) } else { wood.order };
+            let bulge = wood.radius(middle) / marker.view.camera.pixels_per_unit;
+            let order = if is_solid { marker.ordering.at_depth(wood.order, depth + bulge) } else { wood.order };
             // An opaque piece reaches under the next, so that no seam shows.
             let color = color(middle);
             let is_lapped = color.rgba[3] == 255 && (to < 1.0 || wood.flags == JOINED);
@@ -160,7 +162,7 @@ impl<'a> Outliner<'a> {
 
     /// Anything but a Voronoi cell, which needs its neighbours.
     pub fn leaf(&mut self, leaf: &Leaf) {
-        let (radius, kind) = (leaf.half.x, self.dresser.outfit.leaves);
+        let (radius, kind) = (leaf.half.x, self.marker.view.appearance.leaves);
         if radius.is_nan() || radius < 0.05 {
             return;
         }

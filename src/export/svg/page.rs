@@ -1,7 +1,7 @@
 //! The paper that an SVG is laid out on.
 
-use crate::scene::size::Size;
-use crate::scene::text::nearest;
+use crate::schema::size::Size;
+use crate::schema::text::nearest;
 use crate::{Error, Result};
 
 const MM_PER_INCH: f64 = 25.4;

@@ -3,13 +3,14 @@
 use super::inks;
 use super::layers::{Figure, Paint, by_color, open_layer, write_layer};
 use super::pen::{HEIGHT, Pen};
-use crate::engine::dress::Dresser;
-use crate::engine::scenery::has_landscape;
-use crate::engine::{land, specks};
+use crate::engine::compose::particles;
+use crate::engine::compose::scenery::has_landscape;
+use crate::engine::marks::Marker;
+use crate::engine::setup::terrain;
 use crate::scene::Document;
-use crate::scene::color::Color;
 use crate::scene::landscape::StarStyle;
 use crate::scene::look::Style;
+use crate::schema::color::Color;
 use glam::{DVec2, Vec4};
 use std::f64::consts::PI;
 use std::io::{self, Write};
@@ -47,7 +48,7 @@ pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
 }
 
 pub(super) struct Scenery<'a> {
-    pub dresser: &'a Dresser,
+    pub marker: &'a Marker,
     /// In SVG units.
     pub page: DVec2,
 }
@@ -68,7 +69,7 @@ fn from_sky(point: DVec2) -> DVec2 {
 
 impl Scenery<'_> {
     pub fn write_behind(&self, out: &mut dyn Write) -> io::Result<()> {
-        let document = &self.dresser.document;
+        let document = &self.marker.view.document;
         let outdoors = has_landscape(document);
         let (background, DVec2 { x: width, y: height }) = (document.background(), self.page);
         if outdoors && !document.sky.colors.is_empty() {
@@ -90,15 +91,15 @@ impl Scenery<'_> {
 
     /// The ground covers the cut end of the trunk. The twin of `ground_height` in `shaders/scenery/common.wgsl`.
     pub fn write_in_front(&self, out: &mut dyn Write) -> io::Result<()> {
-        let document = &self.dresser.document;
-        let (ground, seed) = (&document.ground, land::seed(document));
+        let document = &self.marker.view.document;
+        let (ground, seed) = (&document.ground, terrain::seed(document));
         if !has_landscape(document) || ground.level == 0.0 {
             return Ok(());
         }
-        let trunk = self.dresser.camera.framing.land_point(DVec2::ZERO).x;
+        let trunk = self.marker.view.camera.framing.land_point(DVec2::ZERO).x;
         let height = |x: f64| {
             let away = 1.0 - (-((x - trunk) / 0.6).powi(2)).exp();
-            ground.level + 0.002 - ground.mound * away * (1.0 + 0.4 * land::ridge(1.7 * x, seed))
+            ground.level + 0.002 - ground.mound * away * (1.0 + 0.4 * terrain::ridge(1.7 * x, seed))
         };
         let soil = self.soil(if ground.grass > 0.0 { 0.2 } else { 0.4 });
         write_part("ground", &[self.land(&height, soil)], out)
@@ -106,8 +107,8 @@ impl Scenery<'_> {
 
     /// Follows the spline of `shaders/scenery/haze.wgsl`.
     fn write_gradient(&self, out: &mut dyn Write) -> io::Result<()> {
-        let colors = &self.dresser.document.sky.colors;
-        let (last, horizon) = (colors.len() - 1, 1.0 - specks::horizon(&self.dresser.document));
+        let colors = &self.marker.view.document.sky.colors;
+        let (last, horizon) = (colors.len() - 1, 1.0 - particles::horizon(&self.marker.view.document));
         writeln!(out, r#"<defs><linearGradient id="sky-colors" x2="0" y2="{horizon:.4}">"#)?;
         for step in 0..=last * SKY_STEPS {
             let stop = |offset: usize| colors[(step / SKY_STEPS + offset).saturating_sub(1).min(last)].linear();
@@ -122,20 +123,20 @@ impl Scenery<'_> {
     }
 
     fn stars(&self) -> Vec<Figure> {
-        let (document, mut pen) = (&self.dresser.document, Pen::new(self.page));
-        let (moon, moon_radius) = specks::moon(document);
+        let (document, mut pen) = (&self.marker.view.document, Pen::new(self.page));
+        let (moon, moon_radius) = particles::moon(document);
         let place = |[x, y, ..]: [f32; 4]| DVec2::new(x.into(), y.into());
-        let mut stars = specks::stars(document);
+        let mut stars = particles::stars(document);
         stars.retain(|star| place(star.place).distance(moon) >= moon_radius);
-        let mut dot = |star: &specks::Speck, scale: f64, color: Color| {
+        let mut dot = |star: &particles::Particle, scale: f64, color: Color| {
             let radius = f64::from(star.place[2]) * scale * HEIGHT;
             (radius > 0.3).then(|| {
                 pen.circle(from_sky(place(star.place)), radius);
                 filled(&mut pen, color)
             })
         };
-        let brightness = |star: &specks::Speck| Vec4::from(star.color).truncate().max_element();
-        let flux = |star: &specks::Speck| brightness(star) * star.place[2].powi(2);
+        let brightness = |star: &particles::Particle| Vec4::from(star.color).truncate().max_element();
+        let flux = |star: &particles::Particle| brightness(star) * star.place[2].powi(2);
         stars.sort_by(|a, b| flux(b).total_cmp(&flux(a)));
         stars.truncate(MOST_STARS);
         if document.stars.style == StarStyle::Rings {
@@ -144,7 +145,7 @@ impl Scenery<'_> {
             return dots.filter_map(|(star, (sevenths, color))| dot(star, sevenths / 7.0, color)).collect();
         }
         // A disc at full brightness. It holds more light than the soft point, since readers blend in sRGB.
-        let disc = |star: &specks::Speck| {
+        let disc = |star: &particles::Particle| {
             let tint = (Vec4::from(star.color) / brightness(star)).with_w(1.0);
             dot(star, f64::from(6.0 * brightness(star)).sqrt(), Color::from_linear(tint.into()))
         };
@@ -155,8 +156,8 @@ impl Scenery<'_> {
 
     /// Its lit part: half its rim, and the half ellipse where its night begins.
     fn moon(&self) -> Option<Figure> {
-        let (moon, mut pen) = (&self.dresser.document.moon, Pen::new(self.page));
-        let (center, radius) = specks::moon(&self.dresser.document);
+        let (moon, mut pen) = (&self.marker.view.document.moon, Pen::new(self.page));
+        let (center, radius) = particles::moon(&self.marker.view.document);
         let (center, sunward) = (from_sky(center), DVec2::from_angle(-moon.tilt.to_radians()) * radius * HEIGHT);
         (moon.size * moon.phase > 0.0).then(|| {
             pen.move_to(center - sunward.perp());
@@ -169,24 +170,24 @@ impl Scenery<'_> {
     }
 
     fn soil(&self, light: f32) -> Vec4 {
-        let ground = &self.dresser.document.ground;
+        let ground = &self.marker.view.document.ground;
         Vec4::from(ground.color.linear()).lerp(ground.lit_color.linear().into(), light)
     }
 
     /// The furthest first.
     fn hills(&self) -> Vec<Figure> {
-        let document = &self.dresser.document;
-        let range = |(row, hill): (usize, land::Hill)| {
-            let seed = land::seed(document).wrapping_add(100 * row as u32);
+        let document = &self.marker.view.document;
+        let range = |(row, hill): (usize, terrain::Hill)| {
+            let seed = terrain::seed(document).wrapping_add(100 * row as u32);
             let color = self.soil(0.25).lerp(document.mist.color.linear().into(), hill.haze as f32);
-            self.land(&|x| hill.height + hill.amplitude * land::ridge(x * hill.frequency, seed), color)
+            self.land(&|x| hill.height + hill.amplitude * terrain::ridge(x * hill.frequency, seed), color)
         };
-        land::hills(document).into_iter().enumerate().skip(1).rev().map(range).collect()
+        terrain::hills(document).into_iter().enumerate().skip(1).rev().map(range).collect()
     }
 
     /// Everything below a skyline of land space.
     fn land(&self, height: &dyn Fn(f64) -> f64, color: Vec4) -> Figure {
-        let (camera, mut pen, half) = (&self.dresser.camera, Pen::new(self.page), self.page / 2.0);
+        let (camera, mut pen, half) = (&self.marker.view.camera, Pen::new(self.page), self.page / 2.0);
         let (middle, scale) =
             (camera.framing.land_point(camera.center), camera.pixels_per_unit * camera.framing.height);
         let skyline = |x: f64| DVec2::new(x, (middle.y - height(middle.x + x / scale)) * scale);

@@ -3,9 +3,9 @@
 use super::theme;
 use crate::Scene;
 use crate::scene::Document;
-use crate::scene::color::Color;
-use crate::scene::schema::{Group, Limits, List, Slot};
 use crate::scene::write::inline;
+use crate::schema::color::Color;
+use crate::schema::setting::{Group, Limits, List, Slot};
 use egui::{Align, CollapsingHeader, DragValue, Layout, RichText, Ui, vec2};
 use std::collections::HashMap;
 
@@ -331,16 +331,21 @@ mod tests {
     fn a_formula_takes_effect_as_it_is_typed_and_a_bad_one_is_explained_in_place() {
         let (context, mut form) = (egui::Context::default(), Form::default());
         let mut document = Scene::preset("flametree").unwrap().0;
-        document.tree.flametree.prune = crate::scene::rules::builtin("0");
+        fn prune(document: &mut Document) -> &mut crate::schema::formula::Formula {
+            let field = document.tree.fields().into_iter().find(|field| field.name == "prune");
+            let Slot::Formula(formula) = field.unwrap().slot else { panic!("prune is a formula") };
+            formula
+        }
+        *prune(&mut document) = crate::schema::formula::builtin("0");
         let key =
             |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Default::default() };
         let mut send = |event: Event| {
             pass(&context, vec![event], |ui| {
-                form.field(ui, "tree.prune", "prune", "", Slot::Formula(&mut document.tree.flametree.prune));
+                form.field(ui, "tree.prune", "prune", "", Slot::Formula(prune(&mut document)));
             });
             form.finish(&mut document);
             let refusal = form.drafts.get("tree.prune").and_then(|draft| draft.refusal.clone());
-            (document.tree.flametree.prune.source().to_owned(), refusal.map(|(_, error)| error))
+            (prune(&mut document).source().to_owned(), refusal.map(|(_, error)| error))
         };
         [key(egui::Key::Tab), key(egui::Key::End), key(egui::Key::End)].into_iter().for_each(|event| _ = send(event));
         let (kept, error) = send(Event::Text(" +".into()));
@@ -351,7 +356,7 @@ mod tests {
     #[test]
     fn a_narrowed_error_still_points_at_the_fault() {
         let source = format!("{}@{}", "1 + ".repeat(20), " + 2".repeat(20));
-        let error = narrowed(&crate::scene::formula::Formula::parse(&source).unwrap_err().to_string());
+        let error = narrowed(&crate::schema::formula::Formula::parse(&source).unwrap_err().to_string());
         let lines: Vec<&str> = error.lines().collect();
         assert!(lines[1].len() < 40 && lines[1].contains('@') && lines[1].find('@') == lines[2].find('^'), "{error}");
     }

@@ -3,7 +3,7 @@ use super::*;
 fn open(preset: &str) -> Session {
     let origin = Origin::preset(preset).unwrap();
     let mut session = Session::new(origin.base.clone(), origin);
-    session.stage = Some(Stage::new(&session.document, None).unwrap());
+    session.setup = Some(Setup::new(&session.document, None).unwrap());
     session
 }
 

@@ -1,0 +1,207 @@
+// A segment in registers, and the spaces it lives in. The twin of `Node` in src/rule/node.rs.
+//
+// Directions and lengths are in world units. Positions are in view space: pixels from the middle of the picture, y
+// down, before the division by depth; z is world units toward the eye. So they stay small at any zoom.
+
+#if SOLID
+alias Vec = vec3<f32>;
+#else
+alias Vec = vec2<f32>;
+#endif
+
+struct Node {
+    base: Vec,
+    lead: Vec,
+    heading: Vec,
+    side: Vec,
+    length: f32,
+    width: f32,
+    extra: f32,
+    // How many segments it stands for.
+    weight: f32,
+    key: Key,
+    rank: u32,
+    generation: u32,
+    kind: u32,
+    tree: u32,
+    // Where its tree stands, and its scale.
+    foot: vec3<f32>,
+    scale: f32,
+    // A table's own columns.
+    widths: vec3<f32>,
+    tones: vec3<f32>,
+}
+
+// Offsets from a segment's base.
+struct Curve {
+    control: Vec,
+    tip: Vec,
+}
+
+// The child that a sampled path follows, and one over its chance.
+struct Choice {
+    index: u32,
+    weight: f32,
+}
+
+// Fills the corner between two limbs' sides. Points are offsets from the segment's base.
+struct Web {
+    start: Vec,
+    corner: Vec,
+    end: Vec,
+    widths: vec2<f32>,
+}
+
+// What a rule hangs on a segment. Its centre is an offset from the base.
+struct Bauble {
+    center: Vec,
+    // 0 where there is none.
+    radius: f32,
+    color: vec4<f32>,
+}
+
+@group(0) @binding(2) var<uniform> rule_numbers: array<vec4<f32>, PARAMETER_VECTORS>;
+// Two entries for each tree of a forest: (foot, scale) and (haze, row). The first pair is the main trees'.
+@group(0) @binding(3) var<uniform> forest: array<vec4<f32>, FOREST_NUMBERS>;
+
+#if SOLID
+fn widen(v: Vec) -> vec3<f32> {
+    return v;
+}
+
+fn narrow(v: vec3<f32>) -> Vec {
+    return v;
+}
+
+fn to_view(offset: Vec) -> Vec {
+    return vec3(dot(camera.to_view[0].xyz, offset), dot(camera.to_view[1].xyz, offset), dot(camera.to_view[2].xyz, offset));
+}
+
+// How much perspective enlarges what is at this depth.
+fn magnification(depth: f32) -> f32 {
+    return 1.0 / max(1.0 - depth * camera.inverse_distance, 0.05);
+}
+
+fn turn(v: Vec, by: vec2<f32>) -> Vec {
+    return vec3(rotate(v.xy, by), v.z);
+}
+#else
+fn widen(v: Vec) -> vec3<f32> {
+    return vec3(v, 0.0);
+}
+
+fn narrow(v: vec3<f32>) -> Vec {
+    return v.xy;
+}
+
+fn to_view(offset: Vec) -> Vec {
+    return offset * vec2(camera.pixels_per_unit, -camera.pixels_per_unit);
+}
+
+fn magnification(depth: f32) -> f32 {
+    return 1.0;
+}
+
+fn turn(v: Vec, by: vec2<f32>) -> Vec {
+    return rotate(v, by);
+}
+#endif
+
+// One Newton step toward unit length, so that rounding does not build up over the generations.
+fn renormalize(v: Vec) -> Vec {
+    return v * (1.5 - 0.5 * dot(v, v));
+}
+
+fn forest_index(tree: u32) -> u32 {
+    return 2u * (max(tree + 1u, growth.trees) - growth.trees);
+}
+
+// A tree's foot and scale.
+fn place_of(tree: u32) -> vec4<f32> {
+#if FOREST
+    return forest[forest_index(tree)];
+#else
+    return vec4(0.0, 0.0, 0.0, 1.0);
+#endif
+}
+
+// A point near a segment, as its own tree sees it. Only as precise as f32, so it never places anything.
+fn local_point(node: Node, offset: Vec) -> vec3<f32> {
+    let view = vec4(widen(node.base), 1.0);
+    let world = vec3(dot(camera.to_world[0], view), dot(camera.to_world[1], view), dot(camera.to_world[2], view));
+    return (world + widen(offset) - node.foot) / node.scale;
+}
+
+fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
+#if FOREST
+    let tree = node.tree % growth.trees;
+#else
+    let tree = node.tree;
+#endif
+    return FormulaInput(
+        point.x,
+        point.y,
+        point.z,
+        f32(tree + 1u),
+        f32(node.generation + 1u),
+        node.length / node.scale,
+        key_unit(node.key, PURPOSE_FORMULA),
+        key_unit(key_child(growth.root, node.tree), purpose),
+    );
+}
+
+// What a rule gets unless it has its own.
+
+#if !RULE_CURVE
+fn rule_curve(node: Node) -> Curve {
+    return Curve(node.heading * (0.5 * node.length), node.heading * node.length);
+}
+#endif
+
+#if !RULE_WIDTHS
+fn rule_widths(node: Node) -> vec3<f32> {
+    return vec3(node.width);
+}
+#endif
+
+#if !RULE_SIZE
+fn rule_size(node: Node) -> f32 {
+    return node.length;
+}
+#endif
+
+#if !RULE_FOLLOW
+fn rule_follow(node: Node, count: u32) -> Choice {
+    return Choice(key_pick(node.key, PURPOSE_FOLLOW, count), f32(i32(count)));
+}
+#endif
+
+// The twins of `Grower`'s methods in src/tree/mod.rs.
+
+fn child_count(node: Node) -> u32 {
+    return select(0u, rule_child_count(node), node.generation < growth.last_generation);
+}
+
+fn wave(cycles: f32, phase: f32) -> f32 {
+    return sincos(TAU * (cycles * growth.time + phase)).y - sincos(TAU * phase).y;
+}
+
+fn grow_child(parent: Node, index: u32) -> Node {
+    var child = parent;
+    child.key = key_child(parent.key, index);
+    child.rank = index * (0xffffffffu / FAN) + parent.rank / FAN;
+    child.generation = parent.generation + 1u;
+    child = rule_child(parent, child, index);
+#if WIND
+    let generation = f32(child.generation);
+    let gust = wave(1.0, -0.025 * generation) * 0.07 / (generation + 8.0);
+    let flutter = wave(f32(2u + min(child.generation / 4u, 4u)), key_unit(child.key, PURPOSE_SWAY));
+    let by = sincos(growth.wind * (gust + flutter * 0.035 * generation / (generation + 16.0)));
+    child.heading = turn(child.heading, by);
+    child.side = turn(child.side, by);
+#endif
+#if !CURVED
+    child.lead = child.heading;
+#endif
+    return child;
+}

@@ -1,0 +1,399 @@
+//! Draws what surrounds the tree. Each part is a quad over just the pixels it can touch.
+
+use super::particles::{self, Particle};
+use crate::Result;
+use crate::engine::light::light_direction;
+use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::terrain;
+use crate::engine::{Context, Step};
+use crate::gpu::pipelines::{Blend, Instances};
+use crate::gpu::{self, Gpu};
+use crate::scene::Document;
+use crate::scene::landscape::StarStyle;
+use crate::scene::look::Style;
+use crate::schema::color::Color;
+use crate::schema::size::Size;
+use crate::wgsl::features::features;
+use crate::wgsl::layout::{Shared, shared_structs};
+use crate::wgsl::{Source, wgsl};
+use glam::DVec2;
+use wgpu::{BufferUsages as Usage, TextureFormat};
+
+/// Linear light, premultiplied.
+pub(crate) const CANVAS: TextureFormat = TextureFormat::Rgba16Float;
+/// A draft leaves out stars that would change a pixel of a night sky by less than a level or two.
+const FAINTEST_DRAFT_STAR: f32 = 0.0012;
+/// The strength of each width of glow over that of the next narrower.
+pub(crate) const GLOW_FALL: f64 = 0.75;
+const GRASS_ROWS: u32 = 16;
+/// The distance between a row's blades, in picture heights.
+const GRASS_SPACING: f64 = 0.0026;
+/// Beyond this many blades in a row of one tile, each is far thinner than a pixel.
+const MOST_GRASS_SLOTS: f64 = 60_000.0;
+
+features! {
+    pub(crate) enum SceneryFeature {
+        MILKY_WAY,
+        CLOUDS,
+        /// Stars are three nested dots.
+        RINGS,
+        BEHIND_CLOUD,
+        MARIA,
+        GLOW,
+        PAPER,
+    }
+}
+
+shared_structs! {
+    /// Places are in the sky space or land space of `shaders/scenery/common.wgsl`.
+    struct Scenery {
+        /// The tile's corner and size, in pixels.
+        tile: [f32; 4],
+        /// The picture's size in pixels, then a pixel's width over its height.
+        picture: [f32; 4],
+        /// The land point in the middle of the picture, and the zoom.
+        land: [f32; 4],
+        sky_colors: [[f32; 4]; 8],
+        /// The horizon's glow and its x.
+        glow: [f32; 4],
+        /// A point on the band and its direction.
+        milky_way: [f32; 4],
+        cloud_color: [f32; 4],
+        /// The centre, radius and halo.
+        moon: [f32; 4],
+        /// With the depth of the maria.
+        moon_color: [f32; 4],
+        /// The way to the sun.
+        moon_light: [f32; 4],
+        /// The level, the mound, the grass's height and the trunk's x.
+        ground: [f32; 4],
+        ground_color: [f32; 4],
+        ground_lit: [f32; 4],
+        /// Which way the crown's shadow falls, its half width and its strength.
+        shadow: [f32; 4],
+        /// The near ground, then each range.
+        hills: [[f32; 4]; 8],
+        /// With how thickly it lies.
+        mist: [f32; 4],
+        /// The shore, the ripple, how much the reflection is squeezed, and its picture's aspect.
+        water: [f32; 4],
+        water_color: [f32; 4],
+        /// The share of the glow's picture that this one spans, and the glow's strength.
+        glow_map: [f32; 4],
+        fringe_color: [f32; 4],
+        seed: u32,
+        sky_color_count: u32,
+        hill_count: u32,
+        grass_slots: u32,
+        first_grass_slot: f32,
+        horizon: f32,
+        milky_way_amount: f32,
+        clouds: f32,
+        paper: f32,
+        time: f32,
+        wind: f32,
+        /// In a draft, one blade stands for this many.
+        grass_stride: f32,
+    }
+}
+
+/// Whether anything but a flat colour surrounds the tree.
+pub(crate) fn has_landscape(document: &Document) -> bool {
+    let Document { sky, air, .. } = document;
+    let in_sky =
+        !sky.colors.is_empty() || sky.glow != Color::rgb(0, 0, 0) || sky.milky_way + sky.clouds + sky.paper > 0.0;
+    let any = in_sky
+        || document.stars.count + air.snow + air.fireflies > 0
+        || document.moon.size + document.ground.level > 0.0;
+    any && !document.is_transparent() && document.style() != Style::ThemeGray
+}
+
+/// Something in the sky's size, with at most this height and a width that any adapter allows.
+pub(crate) fn reduced(size: Size, height: u32) -> Size {
+    let scaled = size.scaled((f64::from(height) / f64::from(size.height)).min(1.0));
+    Size::new(scaled.width.min(4 * height), scaled.height)
+}
+
+fn floats(values: [f64; 4]) -> [f32; 4] {
+    values.map(|value| value as f32)
+}
+
+fn with(color: Color, last: f64) -> [f32; 4] {
+    let [red, green, blue, _] = color.linear();
+    [red, green, blue, last as f32]
+}
+
+impl Scenery {
+    /// The numbers that the haze depends on, for a texture of this size.
+    pub fn sky(document: &Document, size: Size) -> Self {
+        let Document { sky, moon, .. } = document;
+        let colors = if sky.colors.is_empty() { &[document.background()][..] } else { &sky.colors };
+        let ((center, radius), (through, along)) = (particles::moon(document), particles::milky_way(document));
+        let toward = 2.0 * moon.phase - 1.0;
+        let sideways = DVec2::from_angle(moon.tilt.to_radians()) * (1.0 - toward * toward).sqrt();
+        let (width, height) = (f64::from(size.width), f64::from(size.height));
+        Self {
+            tile: floats([0.0, 0.0, width, height]),
+            picture: floats([width, height, document.picture.size.aspect() / size.aspect(), 0.0]),
+            sky_colors: std::array::from_fn(|stop| colors[stop.min(colors.len() - 1)].linear()),
+            sky_color_count: colors.len() as u32,
+            glow: with(sky.glow, sky.glow_position * particles::half_stage(document)),
+            milky_way: floats([through.x, through.y, along.x, along.y]),
+            milky_way_amount: sky.milky_way as f32,
+            clouds: sky.clouds as f32,
+            cloud_color: sky.cloud_color.linear(),
+            moon: floats([center.x, center.y, radius, if radius > 0.0 { moon.halo * moon.phase } else { 0.0 }]),
+            moon_light: floats([sideways.x, sideways.y, toward, 0.0]),
+            moon_color: with(moon.color, moon.maria),
+            horizon: particles::horizon(document) as f32,
+            seed: terrain::seed(document),
+            ..Self::default()
+        }
+    }
+
+    pub fn new(document: &Document, camera: &Camera, draft: bool) -> Self {
+        let Document { ground, water, .. } = document;
+        let (framing, hills) = (&camera.framing, terrain::hills(document));
+        let middle = framing.land_point(camera.center);
+        let zoom = camera.pixels_per_unit * framing.height / f64::from(camera.size.height);
+        let crown = (framing.bounds[1].x - framing.bounds[0].x) / framing.height;
+        let squeeze = ((0.92 - water.level) / water.level.max(0.01)).clamp(1.0, 2.0);
+        let sky = Self::sky(document, camera.size);
+        Self {
+            picture: [sky.picture[0], sky.picture[1], 1.0, 0.0],
+            land: floats([middle.x, middle.y, zoom, 0.0]),
+            ground: floats([ground.level, ground.mound, ground.grass, framing.land_point(DVec2::ZERO).x]),
+            ground_color: ground.color.linear(),
+            ground_lit: ground.lit_color.linear(),
+            shadow: floats([
+                -light_direction(document).x,
+                (0.4 * crown).max(0.01),
+                document.lighting.strength.min(1.0),
+                0.0,
+            ]),
+            hills: std::array::from_fn(|row| {
+                hills.get(row).map_or([0.0; 4], |hill| floats([hill.height, hill.amplitude, hill.frequency, hill.haze]))
+            }),
+            hill_count: hills.len() as u32 - 1,
+            mist: with(document.mist.color, document.mist.low),
+            water: floats([water.level, water.ripple, squeeze, document.picture.size.aspect()]),
+            water_color: water.color.linear(),
+            grass_stride: if draft {
+                (1.5 / (GRASS_SPACING * zoom * f64::from(camera.size.height))).max(1.0).log2().ceil().exp2() as f32
+            } else {
+                1.0
+            },
+            paper: document.sky.paper as f32,
+            time: document.motion.time.fract() as f32,
+            wind: document.motion.wind as f32,
+            ..sky
+        }
+    }
+
+    /// The numbers for one tile. Only the grass that can reach it is drawn.
+    fn on(&self, tile: Rect) -> Self {
+        let land_x = |pixel: u32| {
+            (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2])
+                + f64::from(self.land[0])
+        };
+        let spacing = GRASS_SPACING * f64::from(self.grass_stride);
+        let reach = (3.0 + f64::from(self.wind)) * f64::from(self.ground[2]) + 2.0 * spacing;
+        let first = ((land_x(tile.x) - reach) / spacing).floor();
+        let slots = ((land_x(tile.x + tile.width) + reach) / spacing - first).ceil();
+        let top = 1.0 - f64::from(tile.y + tile.height) / f64::from(self.picture[1]);
+        let lowest = (top - 0.5) / f64::from(self.land[2]) + f64::from(self.land[1]);
+        let shows = slots < MOST_GRASS_SLOTS
+            && first.abs() < 1e7
+            && lowest < f64::from(self.ground[0] + 4.0 * self.ground[2]) + 0.01;
+        Self {
+            tile: [tile.x, tile.y, tile.width, tile.height].map(|pixels| pixels as f32),
+            first_grass_slot: first as f32,
+            grass_slots: if shows { slots as u32 } else { 0 },
+            ..*self
+        }
+    }
+}
+
+/// The text of a scenery shader.
+pub(crate) fn source(features: Source, pieces: &[&str]) -> Source {
+    let source = features.counts([("GRASS_ROWS", GRASS_ROWS)]);
+    let source = source
+        .numbers([("GRASS_SPACING", GRASS_SPACING), ("GLOW_FALL", GLOW_FALL)])
+        .declare::<Scenery>()
+        .declare::<Particle>();
+    let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
+    common.iter().chain(pieces).fold(source, |source, piece| source.add(piece))
+}
+
+/// Binds the numbers, and the haze, source and glow textures.
+pub(crate) fn bind(context: &Context<'_>, numbers: &wgpu::Buffer, textures: [&wgpu::Texture; 3]) -> wgpu::BindGroup {
+    use wgpu::BindingResource::{Sampler, TextureView};
+    let ([haze, source, glow], sampler) = (textures.map(gpu::view), context.gpu.smooth_sampler());
+    let resources =
+        [numbers.as_entire_binding(), TextureView(&haze), Sampler(&sampler), TextureView(&source), TextureView(&glow)];
+    context.layouts.scenery.bind(context.gpu, &resources)
+}
+
+/// Draws one triangle over a whole texture.
+pub(crate) fn cover(
+    context: &mut Context<'_>,
+    source: &Source,
+    bindings: &wgpu::BindGroup,
+    target: &wgpu::Texture,
+    blend: Blend,
+) -> Result<()> {
+    let pipeline = context.pipelines.render(context.gpu, &context.layouts.scenery, source, None, (CANVAS, blend));
+    context.run(Step::Compose, |encoder| {
+        let mut pass = gpu::render_pass(
+            encoder,
+            source.label,
+            target,
+            [target.width(), target.height()],
+            matches!(blend, Blend::Replace),
+        );
+        gpu::cover(&mut pass, &pipeline, bindings);
+    })
+}
+
+pub(crate) fn draw_haze(context: &mut Context<'_>, sky: &Scenery) -> Result<wgpu::Texture> {
+    let haze = context.gpu.target("haze", [sky.picture[0] as u32, sky.picture[1] as u32], CANVAS);
+    let features =
+        [(SceneryFeature::MILKY_WAY, sky.milky_way_amount > 0.0), (SceneryFeature::CLOUDS, sky.clouds > 0.0)];
+    let (numbers, nothing) =
+        (context.gpu.buffer_of("scenery", &[*sky], Usage::UNIFORM), context.gpu.target("nothing", [1, 1], CANVAS));
+    let bindings = bind(context, &numbers, [&nothing; 3]);
+    cover(
+        context,
+        &source(
+            Source::new("haze").features(features),
+            &[wgsl!("common/screen"), wgsl!("scenery/haze", SceneryFeature)],
+        ),
+        &bindings,
+        &haze,
+        Blend::Replace,
+    )?;
+    Ok(haze)
+}
+
+/// What a part draws.
+enum Draw {
+    Screen,
+    Quads(u32),
+    Particles(wgpu::Buffer, u32),
+    Grass,
+}
+
+/// The parts of one picture's scenery, in the order they are drawn.
+pub(crate) struct Layers {
+    pub numbers: Scenery,
+    pub buffer: wgpu::Buffer,
+    bindings: Option<wgpu::BindGroup>,
+    behind: Vec<(wgpu::RenderPipeline, Draw)>,
+    in_front: Vec<(wgpu::RenderPipeline, Draw)>,
+    grass_slots: u32,
+}
+
+impl Layers {
+    /// With no haze there is no landscape, and with no reflection no water.
+    pub fn new(
+        context: &mut Context<'_>,
+        document: &Document,
+        numbers: Scenery,
+        draft: bool,
+        haze: Option<&wgpu::Texture>,
+        reflection: Option<&wgpu::Texture>,
+    ) -> Self {
+        let buffer = context.gpu.buffer("scenery", size_of::<Scenery>() as u64, Usage::UNIFORM);
+        let bindings = haze.map(|haze| bind(context, &buffer, [haze, reflection.unwrap_or(haze), haze]));
+        let mut layers = Self { numbers, buffer, bindings, behind: Vec::new(), in_front: Vec::new(), grass_slots: 0 };
+        if haze.is_none() {
+            return layers;
+        }
+        let particles = |particles: Vec<Particle>| {
+            (!particles.is_empty()).then(|| {
+                Draw::Particles(context.gpu.buffer_of("particles", &particles, Usage::VERTEX), particles.len() as u32)
+            })
+        };
+        let mut stars = particles::stars(document);
+        stars.retain(|star| {
+            !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
+        });
+        let (stars, air) = (particles(stars), particles(particles::air(document)));
+        let part = |draw: Option<Draw>, features: &[(SceneryFeature, bool)], (label, shader): (&'static str, &str)| {
+            let draw = draw?;
+            let (head, instances, blend) = match draw {
+                Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),
+                Draw::Particles(..) => (Particle::instance_declarations(), Instances::of::<Particle>(), Blend::Over),
+                _ => (String::new(), None, Blend::Over),
+            };
+            let source = source(Source::new(label).features(features.iter().copied()), &[&head, shader]);
+            Some((
+                context.pipelines.render(context.gpu, &context.layouts.scenery, &source, instances, (CANVAS, blend)),
+                draw,
+            ))
+        };
+        let quad = |shown: bool| shown.then_some(Draw::Quads(1));
+        let (rings, grounded) = (document.stars.style == StarStyle::Rings, document.ground.level > 0.0);
+        let behind = [
+            part(Some(Draw::Screen), &[], ("sky", wgsl!("scenery/sky", SceneryFeature))),
+            part(
+                stars,
+                &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, numbers.clouds > 0.0)],
+                ("particles", wgsl!("scenery/particles", SceneryFeature)),
+            ),
+            part(
+                quad(document.moon.size > 0.0),
+                &[(SceneryFeature::MARIA, document.moon.maria > 0.0)],
+                ("moon", wgsl!("scenery/moon", SceneryFeature)),
+            ),
+            part(
+                (numbers.hill_count > 0).then_some(Draw::Quads(numbers.hill_count)),
+                &[],
+                ("hills", wgsl!("scenery/hills", SceneryFeature)),
+            ),
+        ];
+        let in_front = [
+            part(quad(grounded && document.mist.low > 0.0), &[], ("mist", wgsl!("scenery/mist", SceneryFeature))),
+            part(quad(grounded), &[], ("ground", wgsl!("scenery/ground", SceneryFeature))),
+            part(
+                (grounded && document.ground.grass > 0.0).then_some(Draw::Grass),
+                &[],
+                ("grass", wgsl!("scenery/grass", SceneryFeature)),
+            ),
+            part(quad(reflection.is_some()), &[], ("water", wgsl!("scenery/water", SceneryFeature))),
+            part(air, &[], ("particles", wgsl!("scenery/particles", SceneryFeature))),
+        ];
+        (layers.behind, layers.in_front) =
+            (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
+        layers
+    }
+
+    pub fn move_to(&mut self, gpu: &Gpu, tile: Rect) {
+        let numbers = self.numbers.on(tile);
+        self.grass_slots = numbers.grass_slots;
+        gpu.queue.write_buffer(&self.buffer, 0, bytemuck::bytes_of(&numbers));
+    }
+
+    /// Draws the parts behind the tree, the tree, and the parts in front.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, tree: impl FnOnce(&mut wgpu::RenderPass<'_>)) {
+        self.draw_parts(pass, &self.behind);
+        tree(pass);
+        self.draw_parts(pass, &self.in_front);
+    }
+
+    fn draw_parts(&self, pass: &mut wgpu::RenderPass<'_>, parts: &[(wgpu::RenderPipeline, Draw)]) {
+        for (pipeline, draw) in parts {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, self.bindings.as_ref(), &[]);
+            match draw {
+                Draw::Screen => pass.draw(0..3, 0..1),
+                Draw::Quads(count) => pass.draw(0..4, 0..*count),
+                Draw::Grass => pass.draw(0..4, 0..self.grass_slots * GRASS_ROWS),
+                Draw::Particles(particles, count) => {
+                    pass.set_vertex_buffer(0, particles.slice(..));
+                    pass.draw(0..4, 0..*count);
+                }
+            }
+        }
+    }
+}

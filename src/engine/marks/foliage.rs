@@ -1,0 +1,271 @@
+//! What grows and hangs on the wood. The twin of `shaders/marks/foliage.wgsl`.
+
+use super::instances::Shape;
+use super::mark::{Leaf, Mark};
+use super::order::{self, Ordering};
+use super::outline::bezier_weights;
+use super::paint::{GRADIENT_STEPS, Paint, haze, linear};
+use super::wood::Limb;
+use crate::engine::setup::View;
+use crate::engine::setup::appearance::{WoodColor, leaf_fullness};
+use crate::rule::key::{Key, purpose};
+use crate::rule::{Bauble, Node, WIDTH_UNIT};
+use crate::scene::Document;
+use crate::scene::look::{LeafShape, Style};
+use crate::wgsl::layout::shared_structs;
+use glam::{DVec2, DVec3, DVec4, Vec4};
+use std::f64::consts::TAU;
+
+shared_structs! {
+    struct FoliageUniform {
+        /// Also the clumps' colour.
+        dot_color: [f32; 4],
+        /// The least and greatest length, then the least and greatest aspect.
+        leaf_size: [f32; 4],
+        /// The first and last generation, the chance and the radius.
+        lights: [f32; 4],
+        leaf_below: f32,
+        leaf_scatter: f32,
+        leaf_droop: f32,
+        leaf_patches: f32,
+        leaf_fullness: f32,
+        leaf_foreshortening: f32,
+        patch_frequency: f32,
+        patch_phase: f32,
+        dot_radius: f32,
+        /// In pixels.
+        cell_radius: f32,
+        leaf_count: u32,
+        light_colors: u32,
+        /// Dots start here, or at the last generation if that is sooner.
+        first_dot_generation: u32,
+        /// The grids of `shaders/draw/sites.wgsl`.
+        site_levels: u32,
+    }
+}
+
+impl FoliageUniform {
+    pub(super) fn new(view: &View) -> Self {
+        let (Document { look, leaves, lights, .. }, appearance, framing) =
+            (&view.document, &view.appearance, &view.setup.framing);
+        let floats = |values: [f64; 4]| values.map(|value| value as f32);
+        let cell_radius = (appearance.cells.unwrap_or(0.0) * view.camera.pixels_per_unit) as f32;
+        let flowers_last = appearance.style == Style::NativeFlora && view.grower.traits.flowers_last;
+        Self {
+            dot_color: appearance.clumps.map_or(look.palette[1 % look.palette.len()], |clumps| clumps.color).linear(),
+            leaf_size: floats([leaves.size.0, leaves.size.1, leaves.aspect.0, leaves.aspect.1]),
+            lights: floats([lights.generations.0, lights.generations.1, lights.chance, lights.size / 2.0]),
+            leaf_below: if appearance.has_leaves() { leaves.below as f32 } else { 0.0 },
+            leaf_scatter: leaves.scatter as f32,
+            leaf_droop: leaves.droop as f32,
+            leaf_patches: leaves.patches as f32,
+            leaf_fullness: leaf_fullness(appearance.leaves) as f32,
+            leaf_foreshortening: if matches!(appearance.leaves, LeafShape::Leaf | LeafShape::Petal) {
+                0.5
+            } else {
+                1.0
+            },
+            patch_frequency: (9.0 / framing.radius) as f32,
+            patch_phase: (TAU * view.grower.root.unit(0)) as f32,
+            dot_radius: (appearance.dots.unwrap_or(0.0) * (WIDTH_UNIT * framing.height) / 2.0) as f32,
+            cell_radius,
+            leaf_count: leaves.count,
+            light_colors: lights.colors.len() as u32,
+            first_dot_generation: if flowers_last { u32::MAX } else { 0 },
+            site_levels: (f64::from(cell_radius) / 4.1).log2().ceil().clamp(0.0, 16.0) as u32,
+        }
+    }
+}
+
+/// Makes the marks of what a segment carries.
+pub(crate) struct Foliage<'a> {
+    pub(super) view: &'a View,
+    pub(super) paint: &'a Paint,
+    pub(super) ordering: &'a Ordering,
+    pub(super) numbers: &'a FoliageUniform,
+    pub(super) leaf_tones: &'a [[f64; 2]],
+}
+
+fn bytes(key: Key, purpose: u32) -> DVec4 {
+    DVec4::from(key.bits(purpose).to_le_bytes().map(f64::from)) / 255.0
+}
+
+impl Foliage<'_> {
+    fn leafiness(&self, node: &Node) -> f64 {
+        if self.view.grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.scale {
+            self.view.grown(node.generation)
+        } else if node.generation + 1 == self.view.grower.depth {
+            1.0 - self.view.grown(self.view.grower.depth)
+        } else {
+            0.0
+        }
+    }
+
+    fn round(&self, node: &Node, center: DVec3, radius: f64, color: Vec4, shape: Shape) -> Leaf {
+        let (center, depth, scale) = self.view.camera.project(center);
+        let order = match self.view.grower.traits.solid {
+            true => self.ordering.at_depth(order::row(self.view, node), depth + radius),
+            false => order::flat(self.view, node) | 1 << 28,
+        };
+        Leaf {
+            shape,
+            center,
+            axis: DVec2::X,
+            half: DVec2::splat(radius * scale),
+            color,
+            emphasis: 1.0,
+            order,
+            seed: node.key.1,
+        }
+    }
+
+    /// The place of a leaf's `id_path` among all leaves', from 0 to 1.
+    pub(crate) fn leaf_tone(&self, node: &Node) -> f64 {
+        if self.view.grower.traits.given {
+            let [factor, offset] = self.view.setup.survey.leaf_ids.normalizer();
+            return node.extra * factor + offset;
+        }
+        let [first, rise] = self.leaf_tones[node.generation as usize];
+        first + rise * f64::from(node.rank) / f64::from(u32::MAX)
+    }
+
+    fn leaf(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Leaf {
+        let (leaves, numbers, solid) = (&self.view.document.leaves, self.numbers, self.view.grower.traits.solid);
+        let first = purpose::LEAF + 16 * index;
+        let [place, pose, look] = [0, 1, 2].map(|draw| bytes(node.key, first + draw));
+        let signed = |draws: DVec4| (2.0 * draws.truncate() - 1.0) * DVec3::new(1.0, 1.0, f64::from(u8::from(solid)));
+        let along = bezier_weights(if index == 0 { 1.0 } else { place.w });
+        let heading = if self.view.grower.traits.given { DVec3::ZERO } else { node.heading };
+        let direction = (heading * 0.7 + signed(pose) - DVec3::Y * leaves.droop).normalize_or_zero();
+        let half = leaves.size.at(pose.w) * node.scale * amount / 2.0;
+        let [base, control, tip] = limb.points;
+        let stalk = base
+            + (control - base) * along.y
+            + (tip - base) * along.z
+            + signed(place) * (leaves.scatter * node.scale * amount);
+
+        let (point, phase) = (limb.local[2] * f64::from(numbers.patch_frequency), f64::from(numbers.patch_phase));
+        let bend = (1.3 * point.y + 0.9 * point.z + phase).sin();
+        let drift =
+            0.5 + 0.25 * ((point.x + 1.4 * bend + phase).sin() + (1.1 * point.y - 0.8 * point.z + 0.6 * point.x).sin());
+        let mut color = self.paint.gradient(1, look.y + (drift - look.y) * leaves.patches);
+        if self.view.appearance.lit {
+            let (light, glint) = (self.paint.light_at(limb.local[2]), (0.3 + 1.1 * look.z * look.z) as f32);
+            color *= (Vec4::from(self.paint.shading.ambient) * light.y
+                + Vec4::from(self.paint.shading.light_color) * (0.5 * light.x * glint))
+                .with_w(1.0);
+        }
+        let (haze, row) = (haze(self.view, node), order::row(self.view, node));
+        let round = self.round(
+            node,
+            stalk + direction * half,
+            half,
+            self.paint.hazed(color, self.paint.shading.emission[1], haze),
+            Shape::Leaf,
+        );
+        let seen = (self.view.camera.project(base + direction * half).0 - self.view.camera.project(base).0)
+            / round.half.x.max(1e-20);
+        let long = round.half.x * seen.length().clamp(f64::from(numbers.leaf_foreshortening), 1.0);
+        let seed = node.key.bits(first);
+        Leaf {
+            axis: seen.normalize_or(DVec2::X),
+            half: DVec2::new(long, (round.half.x * leaves.aspect.at(look.x)).min(long)),
+            emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
+            order: if solid { round.order } else { row | 1 << 28 | seed >> 5 },
+            seed,
+            ..round
+        }
+    }
+
+    fn fairy_light(&self, node: &Node, tip: DVec3) -> Option<Leaf> {
+        let lights = &self.view.document.lights;
+        let strung = (lights.generations.0..=lights.generations.1).contains(&f64::from(node.generation));
+        (strung && haze(self.view, node) == 0.0 && node.key.chance(purpose::LIGHT, lights.chance)).then(|| {
+            let pick = node.key.pick(purpose::LIGHT_COLOR, lights.colors.len() as u32) as usize;
+            let blink =
+                0.8 + 0.2 * (TAU * (3.0 * self.view.grower.time + node.key.unit(purpose::LIGHT_COLOR + 8))).sin();
+            let color = self.paint.hazed(
+                self.paint.palettes[2 * (GRADIENT_STEPS + 1) + pick],
+                self.paint.shading.emission[2],
+                0.0,
+            );
+            let order = match self.view.grower.traits.solid {
+                true => self
+                    .ordering
+                    .at_depth(order::row(self.view, node), self.view.camera.project(tip).1 + 4.0 * lights.size),
+                false => 0xffff_fff0,
+            };
+            Leaf {
+                order,
+                ..self.round(
+                    node,
+                    tip,
+                    lights.size / 2.0 * self.view.grown(node.generation) * blink,
+                    color,
+                    Shape::Bulb,
+                )
+            }
+        })
+    }
+
+    pub(super) fn marks(&self, node: &Node, limb: &Limb, add: &mut dyn FnMut(Mark)) {
+        let (numbers, amount, haze, tip) = (self.numbers, self.leafiness(node), haze(self.view, node), limb.points[2]);
+        if self.view.appearance.has_leaves() && amount > 0.0 {
+            (0..numbers.leaf_count).for_each(|index| add(Mark::Leaf(self.leaf(node, limb, index, amount))));
+        }
+        if self.view.appearance.dots.is_some()
+            && amount > 0.0
+            && node.generation >= numbers.first_dot_generation.min(self.view.grower.depth)
+        {
+            let color = if self.view.appearance.wood == WoodColor::ByTree {
+                self.paint.tree_color(self.view, node)
+            } else {
+                numbers.dot_color.into()
+            };
+            let radius = f64::from(numbers.dot_radius) * node.scale * amount;
+            let dot = self.round(
+                node,
+                tip,
+                radius,
+                self.paint.hazed(color, self.paint.shading.emission[1], haze),
+                Shape::Dot,
+            );
+            add(Mark::Leaf(Leaf {
+                emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
+                ..dot
+            }));
+        }
+        if self.view.appearance.cells.is_some() && self.view.grower.is_leaf(node) {
+            let cell = self.round(
+                node,
+                tip,
+                0.0,
+                self.paint.hazed(self.paint.gradient(1, self.leaf_tone(node)), 1.0, haze),
+                Shape::Cell,
+            );
+            add(Mark::Leaf(Leaf { half: DVec2::splat(f64::from(numbers.cell_radius)), ..cell }));
+        }
+        if self.view.appearance.clumps.is_some() && amount > 0.0 {
+            let radius = self.view.grower.rule.clump_radius(node) * f64::from(self.view.girth) * amount;
+            let clump =
+                self.round(node, tip, radius, self.paint.hazed(numbers.dot_color.into(), 1.0, haze), Shape::Clump);
+            add(Mark::Leaf(clump));
+        }
+        if let Some(light) = self.view.appearance.lights.then(|| self.fairy_light(node, tip)).flatten() {
+            add(Mark::Leaf(light));
+        }
+    }
+
+    pub(super) fn bauble(&self, node: &Node, limb: &Limb, Bauble { center, radius, color, is_light }: Bauble) -> Mark {
+        let (part, shape) = (self.view.grown(node.generation), if is_light { Shape::Cross } else { Shape::Dot });
+        let color = self.paint.hazed(
+            linear(color),
+            self.paint.shading.emission[1 + usize::from(is_light)],
+            haze(self.view, node),
+        );
+        Mark::Leaf(Leaf {
+            emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
+            ..self.round(node, node.base + center * part, radius * part, color, shape)
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! Marks as the GPU holds them, and the sizes at which they change tier.
+
+use crate::wgsl::layout::shared_structs;
+
+/// A mark no wider than this many pixels can go to the fine tier.
+pub(crate) const FINE_WIDTH: f64 = 2.0;
+/// The longest leaf of the fine tier, which draws it as a bar of the same area.
+pub(crate) const FINE_SPRITE: f64 = 8.0;
+/// The most times larger that a sampled leaf is drawn.
+pub(crate) const MOST_SWELL: f64 = 5.0;
+/// A subtree that spans more pixels than this is never grown in registers, which bounds an invocation's loops.
+pub(crate) const TWIG_SPAN: f64 = 128.0;
+/// A cross's half thickness over its half span.
+pub(crate) const CROSS_ARM: f64 = 0.2;
+
+/// Bits of `Stroke::info[0]`.
+pub(crate) mod stroke_flags {
+    pub const ROUND_BASE: u32 = 1;
+    pub const ROUND_TIP: u32 = 2;
+    /// A flat tip that another piece continues, so it reaches a pixel further to hide the seam.
+    pub const JOINED: u32 = 4;
+    /// Ends in the `bezier` rule's cubic.
+    pub const POINTED: u32 = 8;
+    pub const WEB: u32 = 16;
+    /// Its order is final: depth does not add to it.
+    pub const FIXED_ORDER: u32 = 32;
+
+    pub fn of(caps: crate::rule::Caps) -> u32 {
+        match caps {
+            crate::rule::Caps::Flat => 0,
+            crate::rule::Caps::Tip => ROUND_TIP,
+            crate::rule::Caps::Round => ROUND_BASE | ROUND_TIP,
+        }
+    }
+}
+
+/// What a sprite shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Leaf = 1,
+    Dot,
+    Bulb,
+    Cross,
+    Clump,
+    Cell,
+}
+
+shared_structs! {
+    /// A piece of wood, in pixels.
+    struct Stroke {
+        /// The base, then the tip's offset from it.
+        ends: [f32; 4],
+        /// The control point's offset, the weight and the emphasis.
+        bend: [f32; 4],
+        /// At the base, control point and tip, then the flare of the foot.
+        radii: [f32; 4],
+        /// The depth at each end, then the share of direct light at each. A flat tree has no depths, and its
+        /// shaders keep the length in the first, which spares them a square root.
+        depths: [f32; 4],
+        /// The colour in shade, at the base, middle and tip.
+        color0: [f32; 4],
+        color1: [f32; 4],
+        color2: [f32; 4],
+        /// The colour that direct light adds, then how clear of haze it is.
+        lit: [f32; 4],
+        /// Flags, order and the segment's key.
+        info: [u32; 4],
+    }
+
+    /// A leaf or ornament, in pixels.
+    struct Sprite {
+        /// The centre and the long axis.
+        place: [f32; 4],
+        /// Half the length, half the width, the weight and the emphasis.
+        size: [f32; 4],
+        color: [f32; 4],
+        /// Shape, order and a seed.
+        info: [u32; 4],
+    }
+
+    /// A square of the picture within a giant mark. It starts as a `Stroke` does, with a sprite's shape above the flags.
+    struct Patch {
+        ends: [f32; 4],
+        bend: [f32; 4],
+        radii: [f32; 4],
+        depths: [f32; 4],
+        color0: [f32; 4],
+        color1: [f32; 4],
+        color2: [f32; 4],
+        lit: [f32; 4],
+        info: [u32; 4],
+        /// The top left corner, the side, and the mark's half width there.
+        rect: [f32; 4],
+        /// At each corner: pixels inside the outline, then the place along and across the mark.
+        inside: [f32; 4],
+        along: [f32; 4],
+        across: [f32; 4],
+    }
+}

@@ -1,0 +1,126 @@
+//! Marks in f64: what the host draws for the giant ancestors of a deep zoom, for axes, and for SVG.
+
+use super::instances::{Shape, Sprite, Stroke, stroke_flags};
+use crate::rule::key::Key;
+use glam::{DVec2, Vec4};
+
+/// A piece of wood. Places are pixels in view space; colours are linear light with straight alpha.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wood {
+    /// A quadratic Bézier, or for a web its start, corner and end.
+    pub points: [DVec2; 3],
+    pub radii: [f64; 3],
+    pub flare: f64,
+    pub depths: [f64; 2],
+    pub flags: u32,
+    /// In shade, at the base, middle and tip.
+    pub colors: [Vec4; 3],
+    /// What direct light adds, and how clear of haze it is.
+    pub lit: Vec4,
+    /// The share of direct light at each end.
+    pub light: [f32; 2],
+    pub emphasis: f32,
+    pub order: u32,
+    pub key: Key,
+}
+
+/// A leaf, dot or ornament.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Leaf {
+    pub shape: Shape,
+    pub center: DVec2,
+    pub axis: DVec2,
+    /// Half its length and half its width.
+    pub half: DVec2,
+    pub color: Vec4,
+    pub emphasis: f32,
+    pub order: u32,
+    pub seed: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Mark {
+    Wood(Wood),
+    Leaf(Leaf),
+}
+
+fn pair(first: DVec2, second: DVec2) -> [f32; 4] {
+    [first.x, first.y, second.x, second.y].map(|value| value as f32)
+}
+
+impl Wood {
+    /// A straight line of one colour.
+    pub fn line(from: DVec2, to: DVec2, radius: f64, color: Vec4, flags: u32, order: u32) -> Self {
+        Self {
+            points: [from, from.midpoint(to), to],
+            radii: [radius; 3],
+            flare: 0.0,
+            depths: [0.0; 2],
+            flags: flags | stroke_flags::FIXED_ORDER,
+            colors: [color; 3],
+            lit: Vec4::ZERO,
+            light: [0.0; 2],
+            emphasis: 1.0,
+            order,
+            key: Key::default(),
+        }
+    }
+
+    pub fn is_web(&self) -> bool {
+        self.flags == stroke_flags::WEB
+    }
+
+    pub fn to_gpu(self, weight: f32) -> Stroke {
+        let [base, control, tip] = self.points;
+        Stroke {
+            ends: pair(base, tip - base),
+            bend: [(control - base).x as f32, (control - base).y as f32, weight, self.emphasis],
+            radii: [self.radii[0], self.radii[1], self.radii[2], self.flare].map(|radius| radius as f32),
+            depths: [self.depths[0] as f32, self.depths[1] as f32, self.light[0], self.light[1]],
+            color0: self.colors[0].to_array(),
+            color1: self.colors[1].to_array(),
+            color2: self.colors[2].to_array(),
+            lit: self.lit.to_array(),
+            info: [self.flags, self.order, self.key.0, self.key.1],
+        }
+    }
+}
+
+impl Leaf {
+    pub fn to_gpu(self, weight: f32) -> Sprite {
+        Sprite {
+            place: pair(self.center, self.axis),
+            size: [self.half.x as f32, self.half.y as f32, weight, self.emphasis],
+            color: self.color.to_array(),
+            info: [self.shape as u32, self.order, self.seed, 0],
+        }
+    }
+}
+
+impl Mark {
+    /// The corners of a box that holds it.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        match self {
+            Self::Wood(Wood { points: [a, b, c], .. }) => {
+                let radius = self.extent().y / 2.0;
+                [a.min(*b).min(*c) - radius, a.max(*b).max(*c) + radius]
+            }
+            Self::Leaf(leaf) => [leaf.center - leaf.half.length(), leaf.center + leaf.half.length()],
+        }
+    }
+
+    /// Its rough length and greatest width.
+    pub fn extent(&self) -> DVec2 {
+        match self {
+            Self::Wood(Wood { points: [a, b, c], radii, flare, .. }) => {
+                DVec2::new(a.distance(*b) + b.distance(*c), 2.0 * (radii.iter().copied().fold(0.0, f64::max) + flare))
+            }
+            Self::Leaf(leaf) => 2.0 * leaf.half,
+        }
+    }
+
+    pub fn meets(&self, [low, high]: [DVec2; 2]) -> bool {
+        let [least, most] = self.bounds();
+        (most + 2.0).cmpge(low).all() && (least - 2.0).cmple(high).all()
+    }
+}

@@ -1,0 +1,74 @@
+//! Puts a view together with its paints, to give every mark of a segment.
+
+use super::foliage::{Foliage, FoliageUniform};
+use super::mark::Mark;
+use super::order::Ordering;
+use super::paint::Paint;
+use super::wood::{Limbs, WoodUniform};
+use crate::engine::light::LightGrid;
+use crate::engine::setup::View;
+use crate::engine::setup::appearance::WoodColor;
+use crate::rule::{Node, Ornament};
+use crate::tree::is_native;
+use std::sync::Arc;
+
+pub(crate) struct Marker {
+    pub view: View,
+    pub paint: Paint,
+    pub ordering: Ordering,
+    pub wood: WoodUniform,
+    pub foliage: FoliageUniform,
+    /// For each generation, the leaf tone at rank 0 and its rise to the last rank.
+    pub leaf_tones: Vec<[f64; 2]>,
+}
+
+impl Marker {
+    /// With `glowing`, only the light that the tree gives off is drawn.
+    pub fn new(view: View, light: Option<Arc<LightGrid>>, glowing: bool) -> Self {
+        let survey = &view.setup.survey;
+        let [factor, offset] = survey.leaf_ids.normalizer();
+        let tones =
+            survey.ids(view.grower.traits.trees).map(|[first, count]| [first * factor + offset, count * factor]);
+        Self {
+            leaf_tones: tones.collect(),
+            paint: Paint::new(&view, light, glowing),
+            ordering: Ordering::new(&view),
+            wood: WoodUniform::new(&view),
+            foliage: FoliageUniform::new(&view),
+            view,
+        }
+    }
+
+    /// Lights the view afresh.
+    pub fn of(view: View) -> Self {
+        let light = LightGrid::new(&view.setup);
+        Self::new(view, light, false)
+    }
+
+    pub fn limbs(&self) -> Limbs<'_> {
+        Limbs { view: &self.view, paint: &self.paint, ordering: &self.ordering, numbers: &self.wood }
+    }
+
+    pub fn foliage(&self) -> Foliage<'_> {
+        let Self { view, paint, ordering, foliage, leaf_tones, .. } = self;
+        Foliage { view, paint, ordering, numbers: foliage, leaf_tones }
+    }
+
+    /// Every mark of one segment.
+    pub fn marks(&self, node: &Node, add: &mut dyn FnMut(Mark)) {
+        let (View { grower, appearance, .. }, limbs, foliage) = (&self.view, self.limbs(), self.foliage());
+        if appearance.wood == WoodColor::ByTree && !is_native(node) {
+            return;
+        }
+        let limb = limbs.limb(node);
+        let wood = limbs.marks(node, &limb, add);
+        foliage.marks(node, &limb, add);
+        if appearance.webs || appearance.baubles {
+            let children: Vec<Node> = if appearance.webs { grower.children(node).collect() } else { Vec::new() };
+            grower.rule.ornaments(node, &children, &mut |ornament| match ornament {
+                Ornament::Web(web) => limbs.web(node, &wood, web).into_iter().for_each(&mut *add),
+                Ornament::Bauble(bauble) => add(foliage.bauble(node, &limb, bauble)),
+            });
+        }
+    }
+}

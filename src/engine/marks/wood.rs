@@ -1,0 +1,210 @@
+//! A segment's wood. The twin of `shaders/marks/wood.wgsl`.
+
+use super::instances::FINE_WIDTH;
+use super::instances::stroke_flags::{self, JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+use super::mark::{Mark, Wood};
+use super::order::{self, Ordering};
+use super::outline::bezier_weights;
+use super::paint::{Paint, haze, linear};
+use crate::engine::setup::View;
+use crate::engine::setup::appearance::{Appearance, WoodColor};
+use crate::rule::{Caps, Node, Web};
+use crate::scene::look::Style;
+use crate::schema::color::Color;
+use crate::wgsl::layout::shared_structs;
+use glam::{DVec3, Vec4};
+
+shared_structs! {
+    struct WoodUniform {
+        color: [f32; 4],
+        tip_color: [f32; 4],
+        /// The factor and offset that take a tone to the palette.
+        tone_scale: [f32; 2],
+        inverse_trunk_width: f32,
+        width_unit: f32,
+        flare: f32,
+        bark: f32,
+        snow: f32,
+    }
+}
+
+impl WoodUniform {
+    pub(super) fn new(view: &View) -> Self {
+        let (View { document, grower, appearance, .. }, wood) = (view, &view.document.wood);
+        let trunk = grower.trunk(0, DVec3::ZERO, 1.0);
+        let trunk_width = match grower.traits.given {
+            true => 1.0,
+            false => grower.widths(&trunk, &grower.points(&trunk))[0] * f64::from(view.width_unit),
+        };
+        let color = match appearance.style {
+            Style::Natural => wood.color,
+            Style::ThemeGray => Color::rgb(0, 0, 0),
+            _ => document.look.palette[0],
+        };
+        Self {
+            color: color.linear(),
+            tip_color: wood.tip_color.unwrap_or(wood.color).linear(),
+            tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
+            inverse_trunk_width: (1.0 / trunk_width.max(1e-30)) as f32,
+            width_unit: view.width_unit,
+            flare: if appearance.style == Style::Natural { grower.traits.flare as f32 } else { 0.0 },
+            bark: wood.bark as f32,
+            snow: wood.snow as f32,
+        }
+    }
+}
+
+/// A segment in the world, after shifts and growth.
+pub(crate) struct Limb {
+    pub points: [DVec3; 3],
+    /// The same before growth, as its own tree sees them.
+    pub local: [DVec3; 3],
+    widths: [f64; 3],
+    tones: [f64; 3],
+}
+
+/// Makes the marks of a segment's wood.
+pub(crate) struct Limbs<'a> {
+    pub(super) view: &'a View,
+    pub(super) paint: &'a Paint,
+    pub(super) ordering: &'a Ordering,
+    pub(super) numbers: &'a WoodUniform,
+}
+
+impl Limbs<'_> {
+    fn wood_color(&self, node: &Node, tone: f64, width: f64) -> Vec4 {
+        let numbers = self.numbers;
+        match self.view.appearance.wood {
+            WoodColor::Toned => {
+                self.paint.gradient(0, tone * f64::from(numbers.tone_scale[0]) + f64::from(numbers.tone_scale[1]))
+            }
+            WoodColor::ByTree => self.paint.tree_color(self.view, node),
+            WoodColor::Own { .. } => self.view.grower.rule.color(node).map(linear).unwrap_or_else(|| {
+                let stoutness = ((width / node.scale) as f32 * numbers.inverse_trunk_width).min(1.0).sqrt().sqrt();
+                Vec4::from(numbers.tip_color).lerp(numbers.color.into(), stoutness)
+            }),
+            WoodColor::Flat => numbers.color.into(),
+        }
+    }
+
+    pub(super) fn limb(&self, node: &Node) -> Limb {
+        let whole @ [base, control, tip] = self.view.grower.points(node);
+        let widths = if self.view.appearance.wood == WoodColor::ByTree {
+            [node.scale; 3]
+        } else {
+            self.view.grower.widths(node, &whole)
+        };
+        let part = self.view.grown(node.generation);
+        let partial = [base, base.lerp(control, part), base.lerp(control, part).lerp(control.lerp(tip, part), part)];
+        Limb {
+            points: if part < 1.0 { partial } else { whole },
+            local: whole.map(|point| node.local(point)),
+            widths: widths.map(|width| width * f64::from(self.numbers.width_unit) * part.sqrt()),
+            tones: self.view.grower.tones(node, &whole).unwrap_or_default(),
+        }
+    }
+
+    fn wood(&self, node: &Node, limb: &Limb) -> Wood {
+        let numbers = self.numbers;
+        let seen = limb.points.map(|point| self.view.camera.project(point));
+        let radii = [0, 1, 2].map(|place| limb.widths[place] * seen[place].2 / 2.0);
+        let (haze, row) = (haze(self.view, node), order::row(self.view, node));
+        let (near, far) = (self.paint.light_at(limb.local[0]), self.paint.light_at(limb.local[2]));
+        let albedo = |t: f64| {
+            let blend = |values: [f64; 3]| DVec3::from(values).dot(bezier_weights(t));
+            self.wood_color(node, blend(limb.tones), blend(limb.widths))
+        };
+        let shaded = |t: f64| {
+            let ambient = if self.view.appearance.lit {
+                Vec4::from(self.paint.shading.ambient) * near.lerp(far, t as f32).y
+            } else {
+                Vec4::ONE
+            };
+            let sunk = t == 0.0 && haze > 0.0 && node.generation == 0;
+            self.paint.hazed(
+                albedo(t) * ambient.with_w(if sunk { self.paint.shading.haze_color[3] } else { 1.0 }),
+                self.paint.shading.emission[0],
+                haze,
+            )
+        };
+        let Appearance { caps, lit, webs, .. } = self.view.appearance;
+        let joins = (lit || webs) && caps != Caps::Flat && node.generation > 0 && radii[0] > FINE_WIDTH;
+        let pointed = webs && self.view.grower.is_leaf(node);
+        Wood {
+            points: seen.map(|seen| seen.0),
+            radii,
+            flare: if node.generation == 0 { f64::from(numbers.flare) * radii[0] } else { 0.0 },
+            depths: [seen[0].1, seen[2].1],
+            flags: (stroke_flags::of(caps) | if joins { ROUND_BASE } else { 0 })
+                ^ if pointed { ROUND_TIP | POINTED } else { 0 },
+            colors: [0.0, 0.5, 1.0].map(shaded),
+            lit: (albedo(0.5) * Vec4::from(self.paint.shading.light_color)).with_w(1.0)
+                * self.paint.shading.emission[0]
+                * (1.0 - haze),
+            light: [near.x, far.x],
+            emphasis: self.ordering.emphasis(self.view, node, near.midpoint(far).z),
+            order: if self.view.grower.traits.solid { row } else { order::flat(self.view, node) },
+            key: node.key,
+        }
+    }
+
+    /// Gives a segment's strokes, and returns it as one.
+    pub(super) fn marks(&self, node: &Node, limb: &Limb, add: &mut dyn FnMut(Mark)) -> Wood {
+        let wood = self.wood(node, limb);
+        if self.view.appearance.angular {
+            add(Mark::Wood(straight_piece(&wood, 0, JOINED)));
+            add(Mark::Wood(straight_piece(&wood, 1, if self.view.grower.is_leaf(node) { 0 } else { JOINED })));
+        } else {
+            add(Mark::Wood(wood));
+        }
+        wood
+    }
+
+    /// None until the limbs on both sides have grown.
+    pub(super) fn web(&self, node: &Node, wood: &Wood, Web { from, corner, to, widths }: Web) -> Option<Mark> {
+        let foot = widths[0] == 0.0;
+        let shows = self.view.appearance.webs
+            && self.view.grown(node.generation) == 1.0
+            && (foot || self.view.grown(node.generation + 1) > 0.5);
+        shows.then(|| {
+            Mark::Wood(Wood {
+                points: [from, corner, to].map(|offset| self.view.camera.project(node.base + offset).0),
+                radii: [widths[0], 0.0, widths[1]].map(|width| width * self.view.camera.pixels_per_unit / 2.0),
+                colors: [wood.colors[if foot { 0 } else { 2 }]; 3],
+                flags: WEB,
+                ..*wood
+            })
+        })
+    }
+
+    /// The one colour that a stroke has when seen from afar.
+    pub fn mean_color(&self, wood: &Wood) -> Vec4 {
+        if !self.view.appearance.lit {
+            return wood.colors[1];
+        }
+        let along = (wood.points[2] - wood.points[0]).normalize_or_zero().as_vec2();
+        let light = Vec4::from(self.paint.shading.light_direction).truncate();
+        let strength = along.perp().dot(light.truncate()).hypot(light.z);
+        let facing = light.z / strength.max(1e-6);
+        let mean = strength * (0.196 * (1.0 + facing).powi(2) + 0.055 * (1.0 - facing * facing));
+        let color = wood.colors[1] + wood.lit * mean * (wood.light[0] + wood.light[1]) / 2.0;
+        let snow = 0.4 * self.numbers.snow * wood.lit.w * along.x * along.x;
+        color.lerp(self.paint.shading.snow_color.into(), snow).with_w(wood.colors[1].w)
+    }
+}
+
+/// The first or second straight piece through a segment's three points.
+fn straight_piece(whole: &Wood, piece: usize, flags: u32) -> Wood {
+    let depths = [whole.depths[0], (whole.depths[0] + whole.depths[1]) / 2.0, whole.depths[1]];
+    let ([a, b], [r, s]) =
+        ([whole.points[piece], whole.points[piece + 1]], [whole.radii[piece], whole.radii[piece + 1]]);
+    let [first, last] = [whole.colors[piece], whole.colors[piece + 1]];
+    Wood {
+        points: [a, a.midpoint(b), b],
+        radii: [r, (r + s) / 2.0, s],
+        depths: [depths[piece], depths[piece + 1]],
+        colors: [first, first.midpoint(last), last],
+        flags,
+        ..*whole
+    }
+}

@@ -1,0 +1,12 @@
+//! What is decided about one picture before the GPU starts: sampling, the ancestors of a deep zoom, and the shaders.
+
+mod ancestors;
+pub(crate) mod bounds;
+pub(crate) mod forecast;
+mod packing;
+mod picture;
+pub(crate) mod shaders;
+mod twigs;
+pub(crate) mod uniforms;
+
+pub(crate) use picture::TreePlan;

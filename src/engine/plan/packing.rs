@@ -1,0 +1,123 @@
+//! How a segment is stored in a buffer. Only the words that the scene's rule and look need are kept.
+
+use crate::engine::marks::Marker;
+use crate::rule::Node;
+use crate::wgsl::{Feature, Source};
+use glam::DVec3;
+
+#[derive(Debug, Clone, Copy)]
+enum Word {
+    /// A component of the vector with this name.
+    Part(&'static str, usize),
+    Number(&'static str),
+    Key(usize),
+    Rank,
+    /// 12 bits of generation, 8 of kind and 12 of tree.
+    Labels,
+}
+
+pub(crate) struct Packing(Vec<Word>);
+
+impl Packing {
+    pub fn new(features: &Source) -> Self {
+        let axes = if features.has(Feature::SOLID) { 3 } else { 2 };
+        let vectors = [
+            ("base", axes, true),
+            ("heading", axes, true),
+            ("lead", axes, features.has(Feature::CURVED)),
+            ("side", axes, features.has(Feature::SOLID) || features.has(Feature::USES_SIDE)),
+            ("widths", 3, features.has(Feature::GIVEN)),
+            ("tones", 3, features.has(Feature::GIVEN)),
+        ];
+        let parts = vectors
+            .into_iter()
+            .flat_map(|(name, axes, kept)| (0..axes).map(move |axis| (Word::Part(name, axis), kept)));
+        let others = [
+            (Word::Number("length"), true),
+            (Word::Number("width"), true),
+            (Word::Number("extra"), features.has(Feature::USES_EXTRA)),
+            (Word::Number("weight"), features.has(Feature::SAMPLED)),
+            (Word::Key(0), true),
+            (Word::Key(1), true),
+            (Word::Rank, !features.has(Feature::MONO)),
+            (Word::Labels, true),
+        ];
+        Self(parts.chain(others).filter(|(_, kept)| *kept).map(|(word, _)| word).collect())
+    }
+
+    /// Whole vectors of four words, which hardware reads fastest.
+    pub fn words(&self) -> usize {
+        self.0.len().next_multiple_of(4)
+    }
+
+    pub fn pack(&self, marker: &Marker, node: &Node, weight: f64, words: &mut Vec<u32>) {
+        let (grower, base) = (&marker.view.grower, marker.view.camera.view_point(node.base));
+        let vector = |name: &str| match name {
+            "base" => base,
+            "heading" => node.heading,
+            "lead" => node.lead,
+            "side" => node.side,
+            "widths" => DVec3::from(grower.rule.widths(node)),
+            _ => DVec3::from(grower.rule.given_tones(node).unwrap_or_default()),
+        };
+        let number = |name: &str| match name {
+            "length" => node.length,
+            "width" => node.width,
+            "extra" if grower.traits.given => marker.foliage().leaf_tone(node),
+            "extra" => node.extra,
+            _ => weight,
+        };
+        words.extend(self.0.iter().map(|word| match *word {
+            Word::Part(name, axis) => (vector(name)[axis] as f32).to_bits(),
+            Word::Number(name) => (number(name) as f32).to_bits(),
+            Word::Key(half) => [node.key.0, node.key.1][half],
+            Word::Rank => node.rank,
+            Word::Labels => node.generation | node.kind << 12 | node.tree << 20,
+        }));
+        words.resize(words.len().next_multiple_of(4), 0);
+    }
+
+    /// The functions that `shaders/grow/grow.wgsl` loads and stores with.
+    pub fn wgsl(&self) -> String {
+        let vectors = self.words() / 4;
+        let (mut loads, mut stores) = (String::new(), Vec::new());
+        for (place, word) in self.0.iter().enumerate() {
+            let stored = format!("v{}[{}]", place / 4, place % 4);
+            let (field, cast) = match word {
+                Word::Part(name, axis) => (format!("node.{name}[{axis}]"), "f32"),
+                Word::Number(name) => (format!("node.{name}"), "f32"),
+                Word::Key(half) => (format!("node.key[{half}]"), "u32"),
+                Word::Rank => ("node.rank".to_owned(), "u32"),
+                Word::Labels => {
+                    loads += &format!(
+                        "    node.generation = {stored} & 4095u;\n    node.kind = ({stored} >> 12u) & 255u;\n    \
+                         node.tree = {stored} >> 20u;\n"
+                    );
+                    stores.push("node.generation | node.kind << 12u | node.tree << 20u".to_owned());
+                    continue;
+                }
+            };
+            loads += &format!("    {field} = bitcast<{cast}>({stored});\n");
+            stores.push(format!("bitcast<u32>({field})"));
+        }
+        stores.resize(self.words(), "0u".to_owned());
+        let load = |name: &str, buffer: &str| {
+            let reads: String =
+                (0..vectors).map(|v| format!("    let v{v} = {buffer}[index * {vectors}u + {v}u];\n")).collect();
+            format!(
+                "fn {name}(index: u32) -> Node {{\n{reads}    var node: Node;\n    node.weight = 1.0;\n{loads}\
+                 #if !CURVED\n    node.lead = node.heading;\n#endif\n    let place = place_of(node.tree);\n    node.foot = place.xyz;\n    node.scale = place.w;\n    return node;\n}}\n"
+            )
+        };
+        let store = |name: &str, buffer: &str| {
+            let write = |(v, words): (usize, &[String])| {
+                format!("    {buffer}[index * {vectors}u + {v}u] = vec4({});\n", words.join(", "))
+            };
+            format!(
+                "fn {name}(index: u32, node: Node) {{\n{}}}\n",
+                stores.chunks(4).enumerate().map(write).collect::<String>()
+            )
+        };
+        [load("load_parent", "parents"), load("load_twig", "children"), store("store_child", "children")].concat()
+    }
+}

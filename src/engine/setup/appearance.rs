@@ -1,0 +1,159 @@
+//! What a scene's style and rule put on the tree. These choices shape the shaders' text.
+
+use crate::rule::{Caps, Clumps};
+use crate::scene::Document;
+use crate::scene::look::{LeafShape, Style};
+use crate::tree::Grower;
+use crate::wgsl::Feature;
+
+/// A Voronoi cell's greatest radius, in trunk lengths.
+const CELL_RADIUS: f64 = 0.2;
+
+/// Where the wood's colour comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WoodColor {
+    /// The palette, by `tree.seg_col`.
+    Toned,
+    /// The palette, by tree.
+    ByTree,
+    /// The rule, or `wood.color` if it has none; with `tinted`, tending to `wood.tip_color`.
+    Own {
+        tinted: bool,
+    },
+    Flat,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Appearance {
+    pub style: Style,
+    pub wood: WoodColor,
+    /// One colour throughout, so order does not matter and a pixel needs one word.
+    pub mono: bool,
+    pub lit: bool,
+    /// Two straight pieces a segment.
+    pub angular: bool,
+    pub caps: Caps,
+    pub leaves: LeafShape,
+    /// The diameter of the dots at the tips, in flametree's units.
+    pub dots: Option<f64>,
+    /// The greatest radius of a Voronoi cell.
+    pub cells: Option<f64>,
+    pub webs: bool,
+    pub clumps: Option<Clumps>,
+    pub baubles: bool,
+    pub lights: bool,
+}
+
+impl Appearance {
+    pub fn new(document: &Document, grower: &Grower) -> Self {
+        let (style, traits) = (document.style(), grower.traits);
+        let natural = style == Style::Natural;
+        let has_tones = grower.tone.is_some() || grower.traits.given;
+        let wood = match style {
+            Style::Natural | Style::Plain | Style::Minimal if has_tones => WoodColor::Toned,
+            Style::Natural => WoodColor::Own { tinted: document.wood.tip_color.is_some() },
+            Style::NativeFlora => WoodColor::ByTree,
+            _ => WoodColor::Flat,
+        };
+        let angular = matches!(style, Style::Minimal | Style::ThemeGray);
+        let webs = natural && traits.webs && grower.width.is_none();
+        let caps = match traits.caps.unwrap_or(document.wood.caps) {
+            _ if angular => Caps::Flat,
+            // Without its webs, a limb needs a round base to hide the fork.
+            caps if natural && webs == traits.webs => caps,
+            _ => Caps::Round,
+        };
+        let leaves = if natural { document.leaves.shape } else { LeafShape::None };
+        let (lit, lights) = (natural && document.lighting.strength > 0.0, natural && document.lights.chance > 0.0);
+        let trunk = || if grower.traits.given { 1.0 } else { grower.rule.size(&grower.roots()[0]) };
+        Self {
+            style,
+            wood,
+            mono: wood == (WoodColor::Own { tinted: false })
+                && !(grower.traits.colored || lit || lights || leaves != LeafShape::None)
+                && document.forest.rows == 0
+                && document.wood.glow == 0.0,
+            lit,
+            angular,
+            caps,
+            leaves,
+            dots: match style {
+                Style::Wisp => Some(1.0),
+                Style::NativeFlora => Some(1.3),
+                _ => None,
+            },
+            cells: (style == Style::Voronoi).then(|| CELL_RADIUS * trunk()),
+            webs,
+            clumps: traits.clumps.filter(|_| natural),
+            baubles: natural && traits.bauble_radius.is_some(),
+            lights,
+        }
+    }
+
+    pub fn has_leaves(&self) -> bool {
+        self.leaves != LeafShape::None
+    }
+
+    /// How far foliage reaches past the tips, for framing.
+    pub fn framing_pad(&self, document: &Document) -> f64 {
+        let leaves = &document.leaves;
+        let leaves = if self.has_leaves() { leaves.size.1 + leaves.scatter } else { 0.0 };
+        let clumps = self.clumps.map_or(0.0, |clumps| clumps.usual_radius);
+        leaves.max(clumps).max(self.cells.unwrap_or(0.0))
+    }
+
+    /// The most strokes and sprites that one segment gives.
+    pub fn marks(&self, document: &Document) -> [u32; 2] {
+        let leaves = if self.has_leaves() { document.leaves.count } else { 0 };
+        let single = [self.dots.is_some(), self.cells.is_some(), self.clumps.is_some(), self.lights].map(u32::from);
+        [
+            1 + u32::from(self.angular) + 6 * u32::from(self.webs),
+            leaves + 3 * u32::from(self.baubles) + single.iter().sum::<u32>(),
+        ]
+    }
+
+    /// The words that a pixel's accumulators take: see `shaders/draw/ink.wgsl`.
+    pub fn pixel_words(&self) -> u32 {
+        match self {
+            Self { mono: true, .. } => 1,
+            Self { cells: Some(_), .. } => 16,
+            Self { clumps: Some(_), .. } => 12,
+            _ => 8,
+        }
+    }
+
+    pub fn features(&self, document: &Document) -> [(Feature, bool); 19] {
+        [
+            (Feature::MONO, self.mono),
+            (Feature::NATURAL, self.style == Style::Natural),
+            (Feature::TONED, self.wood == WoodColor::Toned),
+            (Feature::NATIVE, self.wood == WoodColor::ByTree),
+            (Feature::TINTED, self.wood == WoodColor::Own { tinted: true }),
+            (Feature::LIT, self.lit),
+            (Feature::BARK, self.lit && document.wood.bark > 0.0),
+            (Feature::ANGULAR, self.angular),
+            (Feature::LEAVES, self.has_leaves()),
+            (Feature::ROUND_LEAVES, matches!(self.leaves, LeafShape::Dot | LeafShape::Blossom | LeafShape::Maple)),
+            (Feature::BLOSSOM, self.leaves == LeafShape::Blossom),
+            (Feature::MAPLE, self.leaves == LeafShape::Maple),
+            (Feature::PETAL, self.leaves == LeafShape::Petal),
+            (Feature::DOTS, self.dots.is_some()),
+            (Feature::CELLS, self.cells.is_some()),
+            (Feature::WEBS, self.webs),
+            (Feature::CLUMPS, self.clumps.is_some()),
+            (Feature::BAUBLES, self.baubles),
+            (Feature::LIGHTS, self.lights),
+        ]
+    }
+}
+
+/// The share of its box that a leaf covers. A test integrates the outlines to check these.
+pub(crate) fn leaf_fullness(leaves: LeafShape) -> f64 {
+    match leaves {
+        LeafShape::Leaf => 0.6333,
+        LeafShape::Petal => 0.7069,
+        LeafShape::Blossom => 0.6209,
+        LeafShape::Maple => 0.2815,
+        LeafShape::Dot | LeafShape::None => std::f64::consts::FRAC_PI_4,
+    }
+}

@@ -1,0 +1,151 @@
+//! The mapping from the world to pixels.
+
+use super::framing::Framing;
+use crate::schema::size::Size;
+use crate::wgsl::layout::shared_structs;
+use glam::{DMat3, DVec2, DVec3};
+
+/// A rectangle of pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rect {
+    pub x: u32,
+    pub y: u32,
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Rect {
+    pub fn whole(size: Size) -> Self {
+        Self { x: 0, y: 0, width: size.width, height: size.height }
+    }
+
+    pub fn size(self) -> [u32; 2] {
+        [self.width, self.height]
+    }
+
+    /// Tiles of at most this size, row by row.
+    pub fn tiles(self, [width, height]: [u32; 2]) -> impl Iterator<Item = Self> {
+        let spans = |start: u32, length: u32, step: u32| {
+            (start..start + length).step_by(step as usize).map(move |at| (at, step.min(start + length - at)))
+        };
+        spans(self.y, self.height, height).flat_map(move |(y, height)| {
+            spans(self.x, self.width, width).map(move |(x, width)| Self { x, y, width, height })
+        })
+    }
+}
+
+shared_structs! {
+    struct CameraUniform {
+        /// The rows that take a world offset to view space.
+        to_view: [[f32; 4]; 3],
+        /// The rows that take a point of view space to the world.
+        to_world: [[f32; 4]; 3],
+        pixels_per_unit: f32,
+        inverse_distance: f32,
+    }
+}
+
+/// The mapping to view space for one picture: see `shaders/tree/node.wgsl`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Camera {
+    pub framing: Framing,
+    pub size: Size,
+    /// The point of the view plane in the middle of the picture.
+    pub center: DVec2,
+    pub pixels_per_unit: f64,
+    /// The point of the view plane at view space's origin, from the pivot. The origin is the corner of a pixel.
+    origin: DVec2,
+}
+
+impl Camera {
+    /// The picture may have any size: its height shows `framing.height / zoom`.
+    pub fn new(framing: Framing, size: Size, zoom: f64, center: Option<DVec2>) -> Self {
+        let center = center.unwrap_or(framing.center);
+        let pixels_per_unit = f64::from(size.height) * zoom / framing.height;
+        let odd = DVec2::new(-f64::from(size.width % 2), f64::from(size.height % 2)) / 2.0;
+        Self {
+            framing,
+            size,
+            center,
+            pixels_per_unit,
+            origin: center - framing.pivot.truncate() + odd / pixels_per_unit,
+        }
+    }
+
+    pub fn uniform(&self) -> CameraUniform {
+        CameraUniform {
+            to_view: [0, 1, 2].map(|row| self.view_matrix().row(row).extend(0.0).as_vec4().to_array()),
+            to_world: self.world_rows(),
+            pixels_per_unit: self.pixels_per_unit as f32,
+            inverse_distance: self.inverse_distance() as f32,
+        }
+    }
+
+    fn inverse_distance(&self) -> f64 {
+        self.framing.inverse_distance
+    }
+
+    /// The corners of a rectangle of the picture, in view space.
+    pub fn corners(&self, rect: Rect) -> [DVec2; 2] {
+        let low = DVec2::new(
+            f64::from(rect.x) - f64::from(self.size.width / 2),
+            f64::from(rect.y) - f64::from(self.size.height / 2),
+        );
+        [low, low + DVec2::new(f64::from(rect.width), f64::from(rect.height))]
+    }
+
+    pub fn view_point(&self, point: DVec3) -> DVec3 {
+        let turned = self.framing.rotation * (point - self.framing.pivot);
+        let across = turned.truncate() - self.origin * (1.0 - turned.z * self.inverse_distance());
+        DVec3::new(across.x * self.pixels_per_unit, -across.y * self.pixels_per_unit, turned.z)
+    }
+
+    /// The linear part of [`Self::view_point`].
+    fn view_matrix(&self) -> DMat3 {
+        let (scale, shear) = (self.pixels_per_unit, self.origin * self.inverse_distance() * self.pixels_per_unit);
+        DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, DVec3::new(shear.x, -shear.y, 1.0))
+            * self.framing.rotation
+    }
+
+    /// The rows of the inverse of [`Self::view_point`].
+    fn world_rows(&self) -> [[f32; 4]; 3] {
+        let (scale, shear) = (1.0 / self.pixels_per_unit, -self.origin * self.inverse_distance());
+        let inverse = self.framing.rotation.transpose()
+            * DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, shear.extend(1.0));
+        let offset = self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0));
+        [0, 1, 2].map(|row| inverse.row(row).extend(offset[row]).as_vec4().to_array())
+    }
+
+    /// A world point's place in pixels from the origin, its depth, and the pixels in a world unit there.
+    pub fn project(&self, point: DVec3) -> (DVec2, f64, f64) {
+        let view = self.view_point(point);
+        let enlarged = self.framing.magnification(view.z);
+        (view.truncate() * enlarged, view.z, self.pixels_per_unit * enlarged)
+    }
+
+    /// The sides of a rectangle, with two pixels to spare. A plane's product with a point of view space is the
+    /// point's distance inside it, in world units.
+    pub fn frustum(&self, rect: Rect) -> Frustum {
+        let ([low, high], matrix) = (self.corners(rect), self.view_matrix().transpose());
+        let side = |axis: DVec3, edge: f64| {
+            let normal = axis + DVec3::Z * (edge * self.inverse_distance());
+            normal.extend(-edge) / (matrix * normal).length()
+        };
+        Frustum([
+            side(DVec3::X, low.x - 2.0),
+            side(-DVec3::X, -high.x - 2.0),
+            side(DVec3::Y, low.y - 2.0),
+            side(-DVec3::Y, -high.y - 2.0),
+        ])
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Frustum(pub [glam::DVec4; 4]);
+
+impl Frustum {
+    /// Whether a ball about a point of view space may show.
+    pub fn meets(&self, point: DVec3, radius: f64) -> bool {
+        !self.0.iter().any(|plane| plane.dot(point.extend(1.0)) < -radius)
+    }
+}

@@ -1,0 +1,126 @@
+//! Automatic framing.
+//!
+//! A 3D tree is turned about a pivot and flattened onto the *view plane*, whose x and y are the world's when yaw and
+//! pitch are 0. Framing, `camera.center` and zoom all work in that plane.
+
+use crate::scene::Document;
+use crate::scene::look::{Projection, Style};
+use crate::tree::survey::Survey;
+use glam::{DMat3, DVec2, DVec3};
+
+/// The space that the `themegray` style leaves for its axes, and on the other sides, in picture heights.
+const AXIS_SPACE: f64 = 0.075;
+const PANEL_SPACE: f64 = 0.015;
+
+/// How the picture is composed at zoom 1.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Framing {
+    /// The point of the view plane in the middle of the picture.
+    pub center: DVec2,
+    /// World units in the picture's height.
+    pub height: f64,
+    /// The corners of what was framed, in the view plane.
+    pub bounds: [DVec2; 2],
+    /// The distance from the pivot to the furthest tip.
+    pub radius: f64,
+    pub(super) pivot: DVec3,
+    pub(super) rotation: DMat3,
+    pub(super) inverse_distance: f64,
+}
+
+impl Framing {
+    /// `pad` is how far the tree's leaves reach past its tips.
+    pub fn new(document: &Document, survey: &Survey, solid: bool, pad: f64) -> Self {
+        let (camera, outline) = (&document.camera, &survey.outline);
+        let grounded = document.ground.level > 0.0;
+        let (least, most) = outline.iter().fold((f64::MAX, f64::MIN), |(a, b), point| (a.min(point.y), b.max(point.y)));
+        let pivot = if solid && !grounded { DVec3::Y * (least + most) / 2.0 } else { DVec3::ZERO };
+        let radius = outline.iter().map(|point| point.distance_squared(pivot)).fold(1e-18, f64::max).sqrt() + pad;
+        let perspective = solid && camera.projection == Projection::Perspective;
+        let rotation = |yaw: f64, pitch: f64| match solid {
+            true => DMat3::from_rotation_x(pitch.to_radians()) * DMat3::from_rotation_y(yaw.to_radians()),
+            false => DMat3::IDENTITY,
+        };
+        let mut framing = Self {
+            center: DVec2::ZERO,
+            height: 1.0,
+            bounds: [DVec2::INFINITY, DVec2::NEG_INFINITY],
+            radius,
+            pivot,
+            rotation: DMat3::IDENTITY,
+            inverse_distance: if perspective { 1.0 / (camera.distance * radius) } else { 0.0 },
+        };
+        let yaws: Vec<f64> = if solid && camera.steady {
+            (0..18).map(|step| 20.0 * f64::from(step)).collect()
+        } else {
+            vec![camera.yaw]
+        };
+        for yaw in yaws {
+            framing.rotation = rotation(yaw, camera.pitch);
+            for point in outline {
+                let seen = framing.flatten(*point);
+                framing.bounds = [framing.bounds[0].min(seen - pad), framing.bounds[1].max(seen + pad)];
+            }
+        }
+        if !solid || camera.pitch == 0.0 {
+            framing.bounds[0].y += (survey.lowest_leaf - least).clamp(0.0, pad);
+        }
+        framing.rotation = rotation(camera.yaw + camera.orbit[0], camera.pitch + camera.orbit[1]);
+        if let Some([left, right, bottom, top]) = camera.frame.get() {
+            framing.bounds = [DVec2::new(left, bottom), DVec2::new(right, top)];
+        }
+        framing.fit(document);
+        framing
+    }
+
+    fn fit(&mut self, document: &Document) {
+        let (camera, level, aspect) = (&document.camera, document.ground.level, document.picture.size.aspect());
+        let [low, high] = self.bounds;
+        let extent = if (high - low).max_element() > 0.0 { high - low } else { DVec2::ONE };
+        let spread = extent * (1.0 + 2.0 * camera.margin);
+        self.center = (low + high) / 2.0;
+        if document.style() == Style::ThemeGray {
+            let room = (DVec2::new(aspect, 1.0) - AXIS_SPACE - PANEL_SPACE).max(DVec2::splat(0.1 * aspect.min(1.0)));
+            let spread = spread.max(DVec2::splat(0.25 * spread.max_element()));
+            self.bounds = [self.center - spread / 2.0, self.center + spread / 2.0];
+            self.height = (spread / room).max_element();
+            self.center -= self.height * (AXIS_SPACE - PANEL_SPACE) / 2.0;
+            return;
+        }
+        let by_width = spread.x * (1.0 - camera.crop) / aspect;
+        if level > 0.0 {
+            self.height =
+                (high.y.max(0.1 * extent.max_element()) * (1.0 + camera.margin) / (1.0 - level)).max(by_width);
+            self.center.y = (0.5 - level) * self.height;
+        } else {
+            self.height = spread.y.max(by_width);
+        }
+        // The tree keeps to the middle 2:1 of a very wide picture, as the moon does.
+        self.center.x -= camera.shift * (self.height * aspect.min(2.0) - spread.x).max(0.0) / 2.0;
+    }
+
+    /// A world point in the view plane.
+    pub fn flatten(&self, point: DVec3) -> DVec2 {
+        let turned = self.rotation * (point - self.pivot);
+        self.pivot.truncate() + turned.truncate() * self.magnification(turned.z)
+    }
+
+    /// A point of the view plane in land space.
+    pub fn land_point(&self, point: DVec2) -> DVec2 {
+        (point - self.center) / self.height + DVec2::new(0.0, 0.5)
+    }
+
+    /// The world point that lies in the view plane itself at this place.
+    pub fn lift(&self, point: DVec2) -> DVec3 {
+        self.pivot + self.world_direction((point - self.pivot.truncate()).extend(0.0))
+    }
+
+    /// A direction given as right, up and toward the viewer.
+    pub fn world_direction(&self, direction: DVec3) -> DVec3 {
+        self.rotation.transpose() * direction
+    }
+
+    pub(super) fn magnification(&self, depth: f64) -> f64 {
+        1.0 / (1.0 - depth * self.inverse_distance).max(0.05)
+    }
+}

@@ -1,0 +1,11 @@
+//! Where things stand before anything is drawn: the framing, the terrain, the camera, and what the tree carries.
+
+pub(crate) mod appearance;
+pub(crate) mod camera;
+pub(crate) mod framing;
+mod still;
+pub(crate) mod terrain;
+mod view;
+
+pub(crate) use still::Setup;
+pub(crate) use view::View;

@@ -1,0 +1,51 @@
+//! The part of a picture that holds still while a view moves or a film plays.
+
+use super::appearance::Appearance;
+use super::camera::Camera;
+use super::framing::Framing;
+use super::terrain::{self, ForestTree};
+use crate::Result;
+use crate::scene::Document;
+use crate::scene::look::Style;
+use crate::schema::setting::Auto;
+use crate::schema::size::Size;
+use crate::tree::Grower;
+use crate::tree::survey::Survey;
+use glam::DVec2;
+use std::sync::Arc;
+
+pub(crate) struct Setup {
+    /// The document with everything that may move set to rest.
+    pub still: Document,
+    pub survey: Arc<Survey>,
+    pub framing: Framing,
+    pub forest: Vec<ForestTree>,
+}
+
+impl Setup {
+    /// Checks the document, and reuses as much of an earlier setup as still holds.
+    pub fn new(document: &Document, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
+        document.check().map_err(crate::Error::input)?;
+        let mut still = document.clone();
+        (still.camera.zoom, still.camera.center) = (1.0, Auto::default());
+        (still.motion.time, still.motion.growth) = (0.0, 1.0);
+        if let Some(same) = earlier.filter(|earlier| earlier.still == still) {
+            return Ok(same.clone());
+        }
+        let survey = match earlier.filter(|old| old.still.tree == still.tree && old.still.style() == still.style()) {
+            Some(earlier) => earlier.survey.clone(),
+            None => Arc::new(Survey::new(&still)?),
+        };
+        let grower = Grower::new(&still);
+        let appearance = Appearance::new(&still, &grower);
+        let framing = Framing::new(&still, &survey, grower.traits.solid, appearance.framing_pad(&still));
+        let has_land = !still.is_transparent() && still.style() != Style::ThemeGray;
+        let forest = if has_land { terrain::plant(&still, &framing) } else { Vec::new() };
+        Ok(Arc::new(Self { still, survey, framing, forest }))
+    }
+
+    /// The document's view of it, in a picture of any size.
+    pub fn camera(&self, document: &Document, size: Size) -> Camera {
+        Camera::new(self.framing, size, document.camera.zoom, document.camera.center.get().map(DVec2::from))
+    }
+}

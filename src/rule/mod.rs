@@ -1,0 +1,154 @@
+//! What a growth rule is given and must answer. The rules themselves are in `src/rules/`.
+
+pub(crate) mod key;
+mod node;
+mod reach;
+mod settings;
+mod traits;
+
+pub(crate) use node::{Node, child_rank, pivot, turn};
+pub(crate) use reach::Reach;
+pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings};
+pub(crate) use traits::{Caps, Clumps, Traits};
+
+use crate::schema::color::Color;
+use crate::schema::formula::{Formula, Interval, Var};
+use crate::wgsl::parameters::Parameters;
+use crate::wgsl::{Feature, Source};
+use glam::DVec3;
+
+/// Picture heights in one unit of flametree's widths and dots.
+pub(crate) const WIDTH_UNIT: f64 = 0.00593;
+/// flametree's colours, which its styles give to a tree that has none.
+pub(crate) const DEFAULT_SEG_COL: &str = "spark_linear(tree = 2, time = 1)";
+
+/// A ratio of 0.5 and a threshold of 0.125 tie exactly, and f32 and f64 could then fall either way. Stop rules move
+/// their threshold by this factor.
+pub(crate) const OFF_TIE: f64 = 1.0 - 1e-5;
+
+/// Something a rule adds to a segment in the natural style. Points are offsets from the segment's base.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Ornament {
+    Bauble(Bauble),
+    Web(Web),
+}
+
+/// A ball, or a light in the shape of a cross.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Bauble {
+    pub center: DVec3,
+    pub radius: f64,
+    pub color: Color,
+    pub is_light: bool,
+}
+
+/// Fills the corner between two limbs' sides, out to the cubic (from, corner, corner, to).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Web {
+    pub from: DVec3,
+    pub corner: DVec3,
+    pub to: DVec3,
+    pub widths: [f64; 2],
+}
+
+/// A rule's twin in WGSL.
+pub(crate) struct RuleShader {
+    /// The file's text.
+    pub text: &'static str,
+    /// What the engine must store for it, and which of the optional `rule_` functions it defines.
+    pub needs: Vec<Feature>,
+    /// The rule's own features and constants, and functions printed from its formulas.
+    pub own: Source,
+    pub parameters: Parameters,
+}
+
+impl RuleShader {
+    pub fn new(text: &'static str, needs: &[Feature], parameters: Parameters) -> Self {
+        Self { text, needs: needs.to_vec(), own: Source::new("rule"), parameters }
+    }
+}
+
+/// A way to grow a tree, in f64. Each has a twin in `shaders/rules/` with the same functions.
+pub(crate) trait Rule: Send + Sync {
+    fn traits(&self) -> Traits;
+
+    /// Completes a trunk, which arrives upright with its key, foot and scale.
+    fn trunk(&self, node: Node) -> Node;
+
+    /// How many children a segment has, if the depth allows any.
+    fn child_count(&self, node: &Node) -> u32;
+
+    /// Completes a child, which arrives as a copy of its parent with a new key and generation.
+    fn child(&self, parent: &Node, child: Node, index: u32) -> Node;
+
+    fn reach(&self, depth: u32) -> Vec<Reach>;
+
+    fn shader(&self) -> RuleShader;
+
+    /// The control point and tip of the segment's quadratic Bézier, as offsets from its base.
+    fn curve(&self, node: &Node) -> [DVec3; 2] {
+        [node.heading * (node.length / 2.0), node.heading * node.length]
+    }
+
+    /// The width at the base, control point and tip.
+    fn widths(&self, node: &Node) -> [f64; 3] {
+        [node.width; 3]
+    }
+
+    /// The length that its subtree's extent scales with.
+    fn size(&self, node: &Node) -> f64 {
+        node.length
+    }
+
+    /// The child that a sampled path follows, among `count` of them, and one over its chance.
+    fn follow(&self, node: &Node, count: u32) -> (u32, f64) {
+        (node.key.pick(key::purpose::FOLLOW, count), f64::from(count))
+    }
+
+    /// How far a point of the segment is moved after growth.
+    fn warp(&self, _node: &Node, _point: DVec3) -> DVec3 {
+        DVec3::ZERO
+    }
+
+    /// The most that [`Self::warp`] moves a point, given bounds on a formula's inputs within any distance of the origin.
+    fn greatest_warp(&self, _extent: f64, _inputs: &dyn Fn(f64) -> [Interval; Var::COUNT]) -> f64 {
+        0.0
+    }
+
+    /// The formulas that stand in for `tree.seg_col` and `tree.seg_wid` where those are "auto".
+    fn formulas(&self) -> [Option<Formula>; 2] {
+        [None, None]
+    }
+
+    /// Every segment, if they are given and not grown.
+    fn given(&self) -> Vec<Node> {
+        Vec::new()
+    }
+
+    /// A given segment's places on the palette.
+    fn given_tones(&self, _node: &Node) -> Option<[f64; 3]> {
+        None
+    }
+
+    /// The last generation that there can be, whatever the depth.
+    fn last_generation(&self) -> u32 {
+        MAX_DEPTH
+    }
+
+    /// A segment's direction at rest, where the rule counts whole turns.
+    fn degrees(&self, _node: &Node) -> Option<f64> {
+        None
+    }
+
+    fn color(&self, _node: &Node) -> Option<Color> {
+        None
+    }
+
+    /// The radius of the octagon at a leafy segment's tip. They are filled together by the even-odd rule.
+    fn clump_radius(&self, _node: &Node) -> f64 {
+        0.0
+    }
+
+    /// `children` is empty for a leaf.
+    fn ornaments(&self, _node: &Node, _children: &[Node], _add: &mut dyn FnMut(Ornament)) {}
+}

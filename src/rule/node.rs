@@ -1,0 +1,70 @@
+//! One segment, as the rules see it.
+
+use super::key::Key;
+use crate::schema::formula::Var;
+use glam::DVec3;
+
+/// One segment, with what its children need. `Node` in `shaders/tree/node.wgsl` is the twin.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Node {
+    pub base: DVec3,
+    /// The direction in which it leaves its base.
+    pub lead: DVec3,
+    /// The direction it hands on.
+    pub heading: DVec3,
+    /// A second direction, for the rule's own use: in 3D, where a turn goes at roll 0.
+    pub side: DVec3,
+    pub length: f64,
+    pub width: f64,
+    /// A number for the rule's own use.
+    pub extra: f64,
+    pub key: Key,
+    /// Its place within its generation in flametree's order (by child, then by parent), as a fraction of 2^32.
+    pub rank: u32,
+    pub generation: u32,
+    /// A number below 256 for the rule's own use.
+    pub kind: u32,
+    /// Counts from 0.
+    pub tree: u32,
+    /// Where its tree stands and how large it is: the origin and 1, except in a forest.
+    pub foot: DVec3,
+    pub scale: f64,
+}
+
+impl Node {
+    /// A world point as its own tree sees it.
+    pub fn local(&self, point: DVec3) -> DVec3 {
+        (point - self.foot) / self.scale
+    }
+
+    /// What a formula sees at a local point. `purpose` keeps the tree-wide draws of two formulas apart.
+    pub fn inputs(&self, point: DVec3, root: Key, trees: u32, purpose: u32) -> [f64; Var::COUNT] {
+        let mut inputs = [0.0; Var::COUNT];
+        inputs[Var::X as usize] = point.x;
+        inputs[Var::Y as usize] = point.y;
+        inputs[Var::Z as usize] = point.z;
+        inputs[Var::Tree as usize] = f64::from(self.tree % trees + 1);
+        inputs[Var::Time as usize] = f64::from(self.generation + 1);
+        inputs[Var::Length as usize] = self.length / self.scale;
+        inputs[Var::Random as usize] = self.key.unit(super::key::purpose::FORMULA);
+        inputs[Var::TreeRandom as usize] = root.child(self.tree).unit(purpose);
+        inputs
+    }
+}
+
+/// A child's `rank`, where segments have at most `fan` children.
+pub(crate) fn child_rank(parent: u32, index: u32, fan: u32) -> u32 {
+    index * (u32::MAX / fan) + parent / fan
+}
+
+/// Turns a direction anticlockwise about z.
+pub(crate) fn turn(direction: DVec3, radians: f64) -> DVec3 {
+    let (sin, cos) = radians.sin_cos();
+    DVec3::new(direction.x * cos - direction.y * sin, direction.x * sin + direction.y * cos, direction.z)
+}
+
+/// Turns two perpendicular directions in their plane, the first toward the second.
+pub(crate) fn pivot(first: DVec3, second: DVec3, radians: f64) -> (DVec3, DVec3) {
+    let (sin, cos) = radians.sin_cos();
+    (first * cos + second * sin, second * cos - first * sin)
+}

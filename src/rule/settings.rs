@@ -1,0 +1,85 @@
+//! A rule as a scene sees it: a name, and keys that make a [`Rule`].
+
+use super::Rule;
+use super::key::Key;
+use crate::schema::setting::Group;
+use std::any::Any;
+use std::fmt::Debug;
+
+pub(crate) const MAX_DEPTH: u32 = 4000;
+pub(crate) const MAX_CHILDREN: u32 = 64;
+
+/// What each file in `src/rules/` declares as `DEFINITION`.
+pub(crate) struct Definition {
+    /// The value of `tree.rule`.
+    pub name: &'static str,
+    /// Opens its part of the key reference.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub summary: &'static str,
+    /// The default of `tree.depth`.
+    pub depth: u32,
+    /// Whether the automatic style is flametree's `plain`, rather than `natural`.
+    pub plain_style: bool,
+    /// Its keys, at their defaults.
+    pub settings: fn() -> Box<dyn RuleSettings>,
+}
+
+/// What a rule is told of its scene.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Conditions {
+    /// The key whose children are the trunks.
+    pub root: Key,
+    pub depth: u32,
+    /// The moment within the loop, from 0 to 1.
+    pub time: f64,
+    pub wind: f64,
+}
+
+/// A rule's own keys of the `[tree]` table.
+pub(crate) trait RuleSettings: Group + AnySettings {
+    /// The settings have passed [`Self::check`].
+    fn build(&self, conditions: Conditions) -> Box<dyn Rule>;
+
+    /// Refuses keys that are each in range but do not agree.
+    fn check(&self) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// Whether the points of a tree are moved after growth, each by its own amount. That is done in f32.
+    fn is_warped(&self) -> bool {
+        false
+    }
+
+    /// Whether it can grow any number of further trees, as a forest needs.
+    fn can_plant(&self) -> bool {
+        true
+    }
+}
+
+/// Lets a scene copy and compare settings whose type it does not know.
+pub(crate) trait AnySettings: Any + Debug + Send + Sync {
+    fn boxed(&self) -> Box<dyn RuleSettings>;
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<T: RuleSettings + Clone + PartialEq + Debug + Send + Sync> AnySettings for T {
+    fn boxed(&self) -> Box<dyn RuleSettings> {
+        Box::new(self.clone())
+    }
+
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+impl Clone for Box<dyn RuleSettings> {
+    fn clone(&self) -> Self {
+        self.boxed()
+    }
+}
+
+impl PartialEq for dyn RuleSettings {
+    fn eq(&self, other: &Self) -> bool {
+        self.equals(other)
+    }
+}

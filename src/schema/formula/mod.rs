@@ -1,0 +1,170 @@
+//! Formulas in R's syntax, such as `0.1 + 5 * exp(-time / 3)`, and flametree's sparks.
+//!
+//! A formula is parsed into a flat list of operations, which can be evaluated, bounded over a range of inputs, or
+//! printed as WGSL. [`ops`] defines the arithmetic that all three share.
+
+mod bounds;
+mod functions;
+mod lex;
+mod ops;
+mod parse;
+mod program;
+#[cfg(test)]
+mod tests;
+mod wgsl;
+
+use std::fmt;
+
+pub(crate) use bounds::Interval;
+use program::Node;
+#[cfg(test)]
+pub(crate) use tests::arbitrary_source;
+
+/// The longest formula accepted.
+pub(crate) const MAX_BYTES: usize = 4096;
+/// How deeply brackets, calls, signs and powers may nest.
+pub(crate) const MAX_NESTING: usize = 64;
+
+/// An input of a formula. `var as usize` is its index in an array of inputs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Var {
+    X,
+    Y,
+    Z,
+    Tree,
+    Time,
+    Length,
+    Random,
+    TreeRandom,
+}
+
+impl Var {
+    pub(crate) const COUNT: usize = 8;
+    const ALL: [Self; Self::COUNT] =
+        [Self::X, Self::Y, Self::Z, Self::Tree, Self::Time, Self::Length, Self::Random, Self::TreeRandom];
+    /// As written in a formula, and as the fields of WGSL's `FormulaInput`.
+    const NAMES: [&str; Self::COUNT] = ["x", "y", "z", "tree", "time", "length", "random", "tree_random"];
+}
+
+/// A parsed formula. Two are equal if they were written the same.
+#[derive(Debug, Clone)]
+pub(crate) struct Formula {
+    source: String,
+    /// Operands come before their users, every node is needed, and the last is the result.
+    nodes: Vec<Node>,
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
+}
+
+impl Formula {
+    pub(crate) fn parse(source: &str) -> Result<Self, FormulaError> {
+        match parse::parse(source) {
+            Ok(nodes) => Ok(Self { source: source.to_owned(), nodes }),
+            Err(fault) => Err(FormulaError::new(source, fault)),
+        }
+    }
+
+    /// The formula as it was written.
+    pub(crate) fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// Whether `var` is still read after constant folding.
+    pub(crate) fn uses(&self, var: Var) -> bool {
+        self.nodes.contains(&Node::Input(var))
+    }
+
+    /// The value, if it depends on no input.
+    pub(crate) fn constant(&self) -> Option<f64> {
+        match self.nodes[..] {
+            [Node::Number(value)] => Some(ops::finite_or_zero(value)),
+            _ => None,
+        }
+    }
+
+    /// The value for these inputs, or 0 if it is undefined or beyond ±1e30.
+    pub(crate) fn eval(&self, inputs: &[f64; Var::COUNT]) -> f64 {
+        // Everyday formulas run without touching the heap.
+        match self.nodes.len() {
+            0..=16 => self.run(inputs, &mut [0.0; 16]),
+            17..=128 => self.run(inputs, &mut [0.0; 128]),
+            count => self.run(inputs, &mut vec![0.0; count]),
+        }
+    }
+
+    fn run(&self, inputs: &[f64; Var::COUNT], values: &mut [f64]) -> f64 {
+        let mut value = 0.0;
+        for (index, node) in self.nodes.iter().enumerate() {
+            value = match *node {
+                Node::Number(number) => number,
+                Node::Input(var) => ops::overflow(inputs[var as usize]),
+                Node::Unary(op, a) => op.apply(values[a]),
+                Node::Binary(op, a, b) => op.apply(values[a], values[b]),
+                Node::IfElse(test, yes, no) => ops::if_else(values[test], values[yes], values[no]),
+            };
+            values[index] = value;
+        }
+        ops::finite_or_zero(value)
+    }
+
+    /// An interval that holds [`Self::eval`] for all inputs within the given ones.
+    pub(crate) fn bounds(&self, inputs: &[Interval; Var::COUNT]) -> Interval {
+        bounds::of(&self.nodes, inputs)
+    }
+
+    /// `fn NAME(v: FormulaInput) -> f32`, which needs `shaders/common/formula.wgsl`. It holds none of the user's text.
+    pub(crate) fn wgsl(&self, function_name: &str) -> String {
+        wgsl::print(&self.nodes, function_name)
+    }
+}
+
+/// A formula that is part of the program.
+pub(crate) fn builtin(source: &str) -> Formula {
+    Formula::parse(source).expect("built-in formulas parse")
+}
+
+/// What is wrong with a formula, and at which byte.
+struct Fault {
+    at: usize,
+    message: String,
+}
+
+impl Fault {
+    fn new(at: usize, message: impl Into<String>) -> Self {
+        Self { at, message: message.into() }
+    }
+}
+
+/// Why a formula cannot be read. Displays as the message, the formula, and a caret under the place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct FormulaError {
+    message: String,
+    excerpt: String,
+    column: usize,
+}
+
+impl FormulaError {
+    fn new(source: &str, fault: Fault) -> Self {
+        /// Characters shown on each side of the place, so that the line does not wrap away from its caret.
+        const CONTEXT: usize = 48;
+        let place = source[..source.floor_char_boundary(fault.at)].chars().count();
+        let skipped = place.saturating_sub(CONTEXT);
+        let mut chars = source.chars().skip(skipped).map(|c| if c.is_control() { ' ' } else { c });
+        let shown: String = chars.by_ref().take(2 * CONTEXT).collect();
+        let [before, after] = [skipped > 0, chars.next().is_some()].map(|cut| if cut { "..." } else { "" });
+        let excerpt = format!("{before}{shown}{after}");
+        Self { message: fault.message, excerpt, column: before.len() + place - skipped }
+    }
+}
+
+impl fmt::Display for FormulaError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n  {}\n  {}^", self.message, self.excerpt, " ".repeat(self.column))
+    }
+}
+
+impl std::error::Error for FormulaError {}

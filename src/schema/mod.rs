@@ -1,0 +1,9 @@
+//! The kinds of value that a setting can hold, and how settings are declared. Nothing here knows of trees.
+
+pub(crate) mod color;
+pub(crate) mod formula;
+pub(crate) mod setting;
+pub(crate) mod size;
+pub(crate) mod table;
+pub(crate) mod text;
+pub(crate) mod value;

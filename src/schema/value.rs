@@ -1,0 +1,210 @@
+//! Values as a user wrote them, in a file or after `--set`, and how each becomes a setting.
+
+use super::color::Color;
+use super::formula::Formula;
+use super::setting::{Limits, Slot, Span};
+use super::size::Size;
+use super::table::Table;
+use super::text::nearest;
+use std::ops::Range;
+use std::sync::Arc;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// Entries in a list of numbers that children pick from.
+const MAX_PICKS: usize = 256;
+
+/// A value, and the bytes of the source it came from.
+#[derive(Debug, Clone)]
+pub(crate) struct Value {
+    pub data: Data,
+    pub span: Range<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Data {
+    /// Numbers and booleans stay text until their setting says what they must be: a seed does not fit TOML's i64.
+    Word(String),
+    List(Vec<Value>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub key: String,
+    pub span: Range<usize>,
+    pub value: Value,
+}
+
+pub(crate) fn entries(table: &DeTable<'_>) -> Vec<Entry> {
+    let entry = |(key, value): (&Spanned<toml::de::DeString<'_>>, _)| Entry {
+        key: key.get_ref().to_string(),
+        span: key.span(),
+        value: Value::from_toml(value),
+    };
+    table.iter().map(entry).collect()
+}
+
+impl Value {
+    fn from_toml(value: &Spanned<DeValue<'_>>) -> Self {
+        let data = match value.get_ref() {
+            DeValue::String(text) => Data::Word(text.to_string()),
+            DeValue::Integer(number) => Data::Word(
+                i128::from_str_radix(number.as_str(), number.radix())
+                    .map_or_else(|_| number.as_str().to_owned(), |whole| whole.to_string()),
+            ),
+            DeValue::Float(number) => Data::Word(number.as_str().to_owned()),
+            DeValue::Boolean(flag) => Data::Word(flag.to_string()),
+            DeValue::Datetime(date) => Data::Word(date.to_string()),
+            DeValue::Array(items) => Data::List(items.iter().map(Self::from_toml).collect()),
+            DeValue::Table(table) => Data::Table(entries(table)),
+        };
+        Self { data, span: value.span() }
+    }
+
+    /// The text after `=` in `--set`: TOML if it is quoted or bracketed, otherwise the bare text.
+    pub fn from_flag(text: &str) -> Self {
+        let text = text.trim();
+        let parsed = text.starts_with(['[', '{', '"', '\'']).then(|| DeValue::parse(text).ok()).flatten();
+        parsed.map_or_else(|| Self { data: Data::Word(text.to_owned()), span: 0..0 }, |value| Self::from_toml(&value))
+    }
+
+    pub fn word(&self) -> Result<&str, String> {
+        match &self.data {
+            Data::Word(word) => Ok(word.trim()),
+            Data::List(_) => Err("expected a single value, not a list".into()),
+            Data::Table(_) => Err("expected a value, not a table".into()),
+        }
+    }
+
+    fn is_auto(&self) -> bool {
+        self.word().is_ok_and(|word| word.eq_ignore_ascii_case("auto"))
+    }
+
+    /// The items of a TOML array, or of text such as `a,b`, `[a, b]` or R's `c(a, b)`.
+    fn words(&self) -> Result<Vec<&str>, String> {
+        if let Data::List(items) = &self.data {
+            return items.iter().map(Self::word).collect();
+        }
+        let text = self.word()?;
+        let inside = |open: &str, close: &str| text.strip_prefix(open)?.strip_suffix(close);
+        let text = inside("c(", ")").or_else(|| inside("[", "]")).unwrap_or(text).trim();
+        let items = text.split(',').map(|item| item.trim().trim_matches(['"', '\'']));
+        Ok(if text.is_empty() { Vec::new() } else { items.collect() })
+    }
+
+    fn numbers(&self, limits: Limits) -> Result<Vec<f64>, String> {
+        self.words()?.into_iter().map(|word| number(word, limits)).collect()
+    }
+
+    fn vector(&self, len: usize, limits: Limits) -> Result<Vec<f64>, String> {
+        let numbers = self.numbers(limits)?;
+        if numbers.len() == len { Ok(numbers) } else { Err(format!("needs {len} numbers, not {}", numbers.len())) }
+    }
+
+    fn formula(&self) -> Result<Formula, String> {
+        Formula::parse(self.word()?).map_err(|error| error.to_string())
+    }
+
+    /// Stores this value in a slot that holds no further settings.
+    pub fn store(&self, slot: Slot<'_>) -> Result<(), String> {
+        match slot {
+            Slot::Number(slot, limits) => *slot = number(self.word()?, limits)?,
+            Slot::Whole(slot, limits) => *slot = whole(self.word()?, limits)?,
+            Slot::Seed(slot) => *slot = seed(self.word()?)?,
+            Slot::Flag(slot) => *slot = choose(self.word()?, &["false", "true"])? == 1,
+            Slot::Span(slot, limits) => {
+                *slot = match self.numbers(limits)?[..] {
+                    [only] => Span(only, only),
+                    [first, second] => Span(first.min(second), first.max(second)),
+                    _ => return Err("needs one number, or two for a range, such as [0.6, 0.8]".into()),
+                }
+            }
+            Slot::Vector(slot, limits) => slot.copy_from_slice(&self.vector(slot.len(), limits)?),
+            Slot::AutoVector(slot, ..) if self.is_auto() => slot.clear(),
+            Slot::AutoVector(slot, len, limits) => *slot = self.vector(len, limits)?,
+            Slot::Numbers(slot, limits) => {
+                let numbers = self.numbers(limits)?;
+                check_count(numbers.len(), Limits(1.0, MAX_PICKS as f64), "numbers")?;
+                *slot = numbers;
+            }
+            Slot::Color(slot) => *slot = Color::parse(self.word()?)?,
+            Slot::AutoColor(slot) => *slot = if self.is_auto() { None } else { Some(Color::parse(self.word()?)?) },
+            Slot::Colors(slot, limits) => {
+                let words = self.words()?;
+                check_count(words.len(), limits, "colours")?;
+                *slot = words.into_iter().map(Color::parse).collect::<Result<_, _>>()?;
+            }
+            Slot::Formula(slot) => *slot = self.formula()?,
+            Slot::AutoFormula(slot) => *slot = if self.is_auto() { None } else { Some(self.formula()?) },
+            Slot::Name(slot) => *slot = self.word()?.to_owned(),
+            Slot::Size(slot) => *slot = Size::parse(self.word()?)?,
+            Slot::Table(slot) => *slot = Some(Arc::new(Table::parse(self.word()?)?)),
+            Slot::Choice(slot) => slot.choose(choose(self.word()?, slot.names())?),
+            Slot::Group(_) | Slot::List(..) => unreachable!("tables are read key by key"),
+        }
+        Ok(())
+    }
+}
+
+/// Shows a number in the fewest digits that read back exactly.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortest(pub f64);
+
+impl std::fmt::Display for Shortest {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let number = self.0 + 0.0;
+        if number == 0.0 || (1e-5..1e7).contains(&number.abs()) {
+            write!(f, "{number}")
+        } else {
+            write!(f, "{number:e}")
+        }
+    }
+}
+
+pub(crate) fn show_number(number: f64) -> String {
+    Shortest(number).to_string()
+}
+
+fn number(word: &str, Limits(least, most): Limits) -> Result<f64, String> {
+    let range = format!("from {} to {}", show_number(least), show_number(most));
+    match word.replace('−', "-").parse::<f64>() {
+        // Adding zero turns -0 into 0, so equal scenes print alike.
+        Ok(number) if (least..=most).contains(&number) => Ok(number + 0.0),
+        Ok(_) => Err(format!("`{word}` is out of range; give a number {range}")),
+        Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => {
+            Err(format!("`{word}` is not a number; use a point for decimals and no thousands separator"))
+        }
+        Err(_) => Err(format!("`{word}` is not a number; give one {range}")),
+    }
+}
+
+fn whole(word: &str, limits: Limits) -> Result<u32, String> {
+    match number(word, limits)? {
+        number if number.fract() == 0.0 => Ok(number as u32),
+        number => Err(format!("`{word}` is not a whole number; use {} or {}", number.floor(), number.ceil())),
+    }
+}
+
+pub(crate) fn seed(word: &str) -> Result<u64, String> {
+    let digits = word.strip_suffix(".0").unwrap_or(word);
+    digits.parse().map_err(|_| format!("`{word}` is not a seed; give a whole number from 0 to {}", u64::MAX))
+}
+
+/// The place of `word` among `names`, in any letter case and either spelling of grey.
+pub(crate) fn choose(word: &str, names: &[&str]) -> Result<usize, String> {
+    let plain = word.to_lowercase().replace("grey", "gray");
+    names.iter().position(|name| *name == plain).ok_or_else(|| {
+        let guess = nearest(word, names.iter().copied()).map(|name| format!(" (did you mean `{name}`?)"));
+        format!("`{word}` is not known{}; choose from {}", guess.unwrap_or_default(), names.join(", "))
+    })
+}
+
+pub(crate) fn check_count(count: usize, Limits(least, most): Limits, things: &str) -> Result<(), String> {
+    match count as f64 {
+        count if (least..=most).contains(&count) => Ok(()),
+        _ if least == most => Err(format!("needs {least} {things}, not {count}")),
+        0.0 => Err(format!("is empty; give from {least} to {most} {things}")),
+        _ => Err(format!("has {count} {things}; give from {least} to {most}")),
+    }
+}

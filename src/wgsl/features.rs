@@ -1,0 +1,163 @@
+//! The switches that cut a shader's text down to what a scene uses.
+//!
+//! Each is a variant of an enum, spelt as in the WGSL so that one search finds both. [`super::wgsl`] checks a file's
+//! conditions while the crate compiles, so a misspelt feature is a compile error on either side.
+
+/// An enum of features.
+pub(crate) trait FeatureSet: Copy {
+    const NAMES: &'static [&'static str];
+
+    fn name(self) -> &'static str;
+}
+
+/// Declares an enum of features.
+macro_rules! features {
+    ($(#[$meta:meta])* $visibility:vis enum $name:ident { $($(#[$doc:meta])* $feature:ident,)* }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        $visibility enum $name {
+            $($(#[$doc])* $feature,)*
+        }
+
+        impl $crate::wgsl::features::FeatureSet for $name {
+            const NAMES: &'static [&'static str] = &[$(stringify!($feature)),*];
+
+            fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+    };
+}
+pub(crate) use features;
+
+features! {
+    /// What any shader of a tree may test. A rule or a part of the scenery declares further features of its own.
+    pub(crate) enum Feature {
+        // The tree.
+        /// It leaves the xy plane.
+        SOLID,
+        /// A segment's `lead` can differ from its `heading`.
+        CURVED,
+        WIND,
+        /// It is not yet fully grown.
+        GROWING,
+        FOREST,
+        TONE_FORMULA,
+        WIDTH_FORMULA,
+
+        // What its rule stores in a segment, and the functions that the rule defines for itself.
+        USES_SIDE,
+        USES_EXTRA,
+        /// Segments arrive whole from the host, with their widths and tones.
+        GIVEN,
+        RULE_CURVE,
+        RULE_WIDTHS,
+        RULE_SIZE,
+        RULE_COLOR,
+        RULE_FOLLOW,
+        RULE_WARP,
+
+        // Its wood.
+        /// The picture has one colour.
+        MONO,
+        NATURAL,
+        TONED,
+        NATIVE,
+        TINTED,
+        LIT,
+        SHADOWS,
+        BARK,
+        /// Strokes are curves.
+        BENT,
+        /// Strokes are two straight pieces.
+        ANGULAR,
+        WEBS,
+
+        // What hangs on the wood.
+        LEAVES,
+        ROUND_LEAVES,
+        BLOSSOM,
+        MAPLE,
+        PETAL,
+        DOTS,
+        CELLS,
+        CLUMPS,
+        BAUBLES,
+        LIGHTS,
+
+        // The work.
+        SAMPLED,
+        MERGES,
+        SITE_PASS,
+        FRONT_PASS,
+        INK_PASS,
+        RECORD,
+        TWIGS,
+        SPRIG,
+        WINDOW,
+        DOTTED,
+
+        // The output.
+        ON_BACKGROUND,
+        ENCODES,
+        SIXTEEN_BIT,
+        TRANSPARENT,
+        /// The target stores linear light.
+        LINEAR,
+    }
+}
+
+const fn is_one_of(word: &[u8], names: &[&str]) -> bool {
+    let mut index = 0;
+    while index < names.len() {
+        let (name, mut same) = (names[index].as_bytes(), 0);
+        while name.len() == word.len() && same < word.len() && name[same] == word[same] {
+            same += 1;
+        }
+        if same == word.len() {
+            return true;
+        }
+        index += 1;
+    }
+    false
+}
+
+/// The first word in the conditions of `text` that is in none of the sets.
+pub(crate) const fn unknown_feature<'a>(text: &'a str, sets: &[&[&str]]) -> Option<&'a str> {
+    let (bytes, mut at, mut in_condition) = (text.as_bytes(), 0, false);
+    while at < bytes.len() {
+        let start = at;
+        at += 1;
+        if bytes[start] == b'\n' {
+            in_condition = false;
+        } else if bytes[start] == b'#' || (in_condition && bytes[start].is_ascii_alphabetic()) {
+            while at < bytes.len() && (bytes[at].is_ascii_alphanumeric() || bytes[at] == b'_') {
+                at += 1;
+            }
+            let (word, mut set) = (text.split_at(at).0.split_at(start).1, 0);
+            while set < sets.len() && !is_one_of(word.as_bytes(), sets[set]) {
+                set += 1;
+            }
+            if in_condition && set == sets.len() {
+                return Some(word);
+            }
+            in_condition |= is_one_of(word.as_bytes(), &["#if", "#elif"]);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unknown_feature;
+
+    #[test]
+    fn a_misspelt_feature_is_found_in_any_condition() {
+        let unknown = |text| unknown_feature(text, &[&["LIT", "SOLID"], &["OWN"]]);
+        assert_eq!(unknown("// π WORDS\n#if LIT && !OWN\nWORDS\n#elif SOLID\n#repeat COUNT\n#end\n#endif"), None);
+        assert_eq!(unknown("#if LIT || SOLD\n#endif"), Some("SOLD"));
+        assert_eq!(unknown("#if LIT\n#elif !LI\n#endif"), Some("LI"));
+        assert_eq!(unknown("#if lit\n#endif"), Some("lit"));
+    }
+}
