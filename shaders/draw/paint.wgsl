@@ -29,7 +29,7 @@ fn stroke_ink(stroke: Stroke, t: f32, unbounded: f32, normal: vec2<f32>, radius:
         ink.order = depth_order(ink.order, mix(stroke.depths.x, stroke.depths.y, t) + bulge / camera.pixels_per_unit);
     }
 #endif
-#if LIT && INK_PASS
+#if LIT && !FRONT_PASS
     // A pixel spans much of a thin limb, so its middle is drawn in from the edge.
     var across = clamp(unbounded, -1.0, 1.0) * radius / (radius + 0.3);
     var shade = 1.0 + 0.5 * (0.33 - across * across);

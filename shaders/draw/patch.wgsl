@@ -3,6 +3,7 @@
 
 @vertex
 fn place(@builtin(vertex_index) vertex: u32, input: PatchInstance) -> PatchVarying {
+    load_batch(0u);
     let square = patch_from_instance(input);
     return patch_varying(quad_corner(vertex, square.rect.xy, vec2(1.0, 0.0), vec2(0.0), vec2(square.rect.z)), square);
 }
@@ -12,8 +13,9 @@ fn between(corners: vec4<f32>, place: vec2<f32>) -> f32 {
 }
 
 @fragment
-fn fill(input: PatchVarying) -> @location(0) vec4<f32> {
-    load_uniforms();
+fn fill(input: PatchVarying) -> Drawn {
+    load_uniforms(0u);
+    load_batch(0u);
     let square = patch_from_varying(input);
     let place = (view_point(input.position) - square.rect.xy) / square.rect.z;
     let inside = between(square.inside, place);
@@ -32,12 +34,11 @@ fn fill(input: PatchVarying) -> @location(0) vec4<f32> {
     }
 #if CLUMPS
     if shape == SHAPE_CLUMP {
-#if INK_PASS
-        add_even_odd(pixel_address(vec2<i32>(input.position.xy)), coverage, ink);
+#if !FRONT_PASS
+        add_even_odd(vec2<i32>(input.position.xy), coverage, ink);
 #endif
-        return vec4(0.0);
+        return nothing();
     }
 #endif
-    deposit(input.position, coverage, ink);
-    return vec4(0.0);
+    return deposit(input.position, coverage, ink);
 }

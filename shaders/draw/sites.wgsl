@@ -15,7 +15,7 @@ fn site_grid(level: u32) -> vec2<i32> {
 }
 
 fn first_site_grid() -> u32 {
-    return u32(batch.tile_size.x * batch.tile_size.y) * PIXEL_WORDS;
+    return overlay_start() + 8u * tile_pixels();
 }
 
 fn mark_site(point: vec2<f32>) {
@@ -24,6 +24,7 @@ fn mark_site(point: vec2<f32>) {
         let address = site_address(point, level, grid);
         if address != 0u {
             atomicStore(&pixels[address], 1u);
+            has_drawn = true;
         }
         grid += u32(site_grid(level).x * site_grid(level).y);
     }

@@ -3,9 +3,10 @@
 
 @vertex
 fn place(@builtin(vertex_index) vertex: u32, input: SpriteInstance) -> SpriteVarying {
+    load_batch(0u);
     let sprite = sprite_from_instance(input);
     let half = sprite.size.xy + 0.8;
-    return sprite_varying(quad_corner(vertex, sprite.place.xy, sprite.place.zw, -half, half), sprite);
+    return sprite_varying(quad_corner(corner_for(vertex, sprite_bounds(sprite)), sprite.place.xy, sprite.place.zw, -half, half), sprite);
 }
 
 // An ellipse whose rim is drawn in to `rim` in this direction. The edge moves in by what its blur would add.
@@ -51,48 +52,15 @@ fn leaf_coverage(point: vec2<f32>, half: vec2<f32>, axis: vec2<f32>) -> f32 {
 #endif
 #endif
 
-#if CELLS
-// A leaf's offset in 32 bits, greater for a nearer one: 18 bits of its distance as a float, then 14 of its bearing.
-fn pack_site(offset: vec2<f32>) -> u32 {
-    let nearness = 0x3ffffu - ((bitcast<u32>(clamp(length(offset), 0.001, 4e6)) - (117u << 23u)) >> 10u);
-    let slant = offset.x / max(abs(offset.x) + abs(offset.y), 1e-20);
-    return nearness << 14u | u32(offset.y < 0.0) << 13u | u32((slant + 1.0) * 4095.0 + 0.5);
-}
-
-fn site_offset(site: u32) -> vec2<f32> {
-    let slant = f32(site & 0x1fffu) / 4095.0 - 1.0;
-    return normalize(vec2(slant, (1.0 - abs(slant)) * select(1.0, -1.0, (site & 0x2000u) != 0u))) * site_distance(site);
-}
-
-// The first pass finds each pixel's nearest leaf. The second blends in the leaves whose border with it is close.
-fn deposit_cell(address: u32, offset: vec2<f32>, sprite: Sprite) {
-    if length(offset) > sprite.size.x + 0.75 {
-        return;
-    }
-#if FRONT_PASS
-    atomicMax(&pixels[address + OVERLAY + FRONT], pack_site(offset));
-#else
-    let nearest = site_offset(atomicLoad(&pixels[address + OVERLAY + FRONT]));
-    let apart = length(offset - nearest);
-    let same = apart < 0.002 + 0.0008 * length(offset);
-    let border = select(dot(offset - nearest, offset + nearest) / (2.0 * max(apart, 1e-6)), 0.0, same);
-    if border < 0.5 {
-        let weight = (0.5 - max(border, 0.0)) / (0.5 + max(border, 0.0));
-        add_color(address + OVERLAY, sprite.color.rgb, weight, 0.5);
-        atomicMax(&pixels[address + OVERLAY + FRONT_COLOR], u32(sprite.color.a * 65535.0));
-    }
-#endif
-}
-#endif
-
 @fragment
-fn fill(input: SpriteVarying) -> @location(0) vec4<f32> {
-    load_uniforms();
+fn fill(input: SpriteVarying) -> Drawn {
+    load_uniforms(0u);
+    load_batch(0u);
     let sprite = sprite_from_varying(input);
     let offset = view_point(input.position) - sprite.place.xy;
-    let address = pixel_address(vec2<i32>(input.position.xy));
 #if CELLS
-    deposit_cell(address, offset, sprite);
+    deposit_cell(overlay_address(vec2<i32>(input.position.xy)), offset, sprite);
+    return nothing();
 #else
     let shape = sprite.info.x;
     let axis = sprite.place.zw;
@@ -114,15 +82,12 @@ fn fill(input: SpriteVarying) -> @location(0) vec4<f32> {
         let folded = vec2(max(abs(point.x), abs(point.y)), min(abs(point.x), abs(point.y)));
         let normal = vec2(0.92387953, 0.38268343);
         coverage = edge(half.x * normal.x - dot(folded, normal), normal);
-#if INK_PASS
-        if coverage > 0.0 {
-            add_even_odd(address, coverage, ink);
-        }
+#if !FRONT_PASS
+        add_even_odd(vec2<i32>(input.position.xy), coverage, ink);
 #endif
-        return vec4(0.0);
+        return nothing();
     }
 #endif
-    deposit(input.position, coverage, ink);
+    return deposit(input.position, coverage, ink);
 #endif
-    return vec4(0.0);
 }

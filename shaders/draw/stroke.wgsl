@@ -2,6 +2,8 @@
 
 @vertex
 fn place(@builtin(vertex_index) vertex: u32, input: StrokeInstance) -> StrokeVarying {
+    load_uniforms(0u);
+    load_batch(0u);
     let stroke = stroke_from_instance(input);
     let tip = stroke.ends.zw;
     let axis = direction_of(select(stroke.bend.xy, tip, dot(tip, tip) > 1e-6));
@@ -10,7 +12,7 @@ fn place(@builtin(vertex_index) vertex: u32, input: StrokeInstance) -> StrokeVar
     let margin = select(max3(stroke.radii.xyz) + stroke.radii.w + 1.0, 1.0, web) + f32(stroke.info.x == JOINED);
     let low = min(vec2(0.0), control) - margin;
     let high = max(vec2(length(tip), 0.0), control) + margin;
-    return stroke_varying(quad_corner(vertex, stroke.ends.xy, axis, low, high), stroke);
+    return stroke_varying(quad_corner(corner_for(vertex, stroke_bounds(stroke)), stroke.ends.xy, axis, low, high), stroke);
 }
 
 // The parameter of the nearest point on the curve (0, control, tip).
@@ -69,8 +71,9 @@ fn web_coverage(point: vec2<f32>, first: vec2<f32>, second: vec2<f32>, radii: ve
 #endif
 
 @fragment
-fn fill(input: StrokeVarying) -> @location(0) vec4<f32> {
-    load_uniforms();
+fn fill(input: StrokeVarying) -> Drawn {
+    load_uniforms(0u);
+    load_batch(0u);
     let stroke = stroke_from_varying(input);
     let flags = stroke.info.x;
     let point = view_point(input.position) - stroke.ends.xy;
@@ -117,6 +120,5 @@ fn fill(input: StrokeVarying) -> @location(0) vec4<f32> {
 #endif
     let bulge = sqrt(max(radius * radius - away * away, 0.0));
     let sideways = select(across / max(radius, 1e-6), 0.0, flags == WEB);
-    deposit(input.position, coverage, stroke_ink(stroke, t, sideways, normal, radius, bulge));
-    return vec4(0.0);
+    return deposit(input.position, coverage, stroke_ink(stroke, t, sideways, normal, radius, bulge));
 }

@@ -17,16 +17,19 @@ struct Node {
     length: f32,
     width: f32,
     extra: f32,
-    // How many segments it stands for.
+    // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
+    crowd: f32,
     key: Key,
     rank: u32,
     generation: u32,
     kind: u32,
     tree: u32,
-    // Where its tree stands, and its scale.
+    // Its tree's place in the forest.
     foot: vec3<f32>,
     scale: f32,
+    haze: f32,
+    row: u32,
     // A table's own columns.
     widths: vec3<f32>,
     tones: vec3<f32>,
@@ -112,17 +115,19 @@ fn renormalize(v: Vec) -> Vec {
     return v * (1.5 - 0.5 * dot(v, v));
 }
 
-fn forest_index(tree: u32) -> u32 {
-    return 2u * (max(tree + 1u, growth.trees) - growth.trees);
-}
-
-// A tree's foot and scale.
-fn place_of(tree: u32) -> vec4<f32> {
+// Fills in what follows from a segment's tree.
+fn planted(bare: Node) -> Node {
+    var node = bare;
 #if FOREST
-    return forest[forest_index(tree)];
+    let index = 2u * (max(node.tree + 1u, growth.trees) - growth.trees);
+    node.foot = forest[index].xyz;
+    node.scale = forest[index].w;
+    node.haze = forest[index + 1u].x;
+    node.row = u32(i32(forest[index + 1u].y));
 #else
-    return vec4(0.0, 0.0, 0.0, 1.0);
+    node.scale = 1.0;
 #endif
+    return node;
 }
 
 // A point near a segment, as its own tree sees it. Only as precise as f32, so it never places anything.
@@ -176,10 +181,19 @@ fn rule_follow(node: Node, count: u32) -> Choice {
 }
 #endif
 
-// The twins of `Grower`'s methods in src/tree/mod.rs.
+// The twins of `Grower`'s methods in src/tree/mod.rs, and of `View::grown`.
 
 fn child_count(node: Node) -> u32 {
     return select(0u, rule_child_count(node), node.generation < growth.last_generation);
+}
+
+// How much of its length a generation has while the tree grows.
+fn grown(generation: u32) -> f32 {
+#if GROWING
+    return saturate(growth.grown - f32(generation));
+#else
+    return 1.0;
+#endif
 }
 
 fn wave(cycles: f32, phase: f32) -> f32 {

@@ -171,11 +171,11 @@ fn time_still(renderer: &mut Renderer, workload: &Workload, runs: u32, ceilings:
 fn sweep_tuning(renderer: &mut Renderer, workload: &Workload, runs: u32, ceilings: &Ceilings) -> Result<Vec<Trial>> {
     type Parameter = (&'static str, &'static [u32], fn(&mut Tuning, u32));
     let parameters: [Parameter; 5] = [
-        ("fine_length", &[4, 8, 16, 32], |tuning, value| tuning.fine_length = f64::from(value)),
+        ("twig_slots", &[3, 4, 6, 8], |tuning, value| tuning.twig_slots = value),
         ("workgroup", &[16, 64, 128, 256], |tuning, value| tuning.workgroup = value),
         ("batch", &[1 << 14, 1 << 16, 1 << 18, 1 << 20], |tuning, value| tuning.batch = value),
         ("burst", &[1, 64, 1 << 12, 1 << 18], |tuning, value| tuning.burst = value),
-        ("twig_paths", &[8, 32, 128, 512], |tuning, value| tuning.twig_paths = value),
+        ("twig_segments", &[32, 128, 512, 2048], |tuning, value| tuning.twig_segments = value),
     ];
     let (default, mut trials) = (renderer.budget.tuning, Vec::new());
     for (parameter, values, set) in parameters {

@@ -14,19 +14,21 @@ pub(crate) type Watcher<'a> = &'a dyn Fn(f64) -> bool;
 pub(crate) enum Step {
     /// Survey, framing and forecast, on the host.
     Plan,
-    /// Generations written from their parent buffer, and the fine marks among them.
+    /// Generations written from their parent buffer.
     Grow,
     /// The last generations, grown in registers and added straight to pixels.
     Twigs,
-    /// Instanced quads.
+    /// The marks that `Grow` queued: instanced quads, and bars.
     Draw,
     /// Clearing, scenery, resolving and encoding to sRGB.
     Compose,
     ReadBack,
+    /// The probe's walk, and the guides made from it.
+    Probe,
 }
 
 impl Step {
-    pub const NAMES: [&str; 6] = ["plan", "grow", "twigs", "draw", "compose", "read_back"];
+    pub const NAMES: [&str; 7] = ["plan", "grow", "twigs", "draw", "compose", "read_back", "probe"];
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,9 +36,9 @@ pub(crate) struct Stats {
     /// Counted by the shaders as they grow them, once each however many tiles and passes repeat the work.
     pub segments: u64,
     /// By [`Step`].
-    pub seconds: [f64; 6],
+    pub seconds: [f64; 7],
     /// What each step worked through, repeats included: segments, segments, quads, then pixels.
-    pub items: [u64; 6],
+    pub items: [u64; 7],
     /// The most bytes of buffers and textures that a picture was given.
     pub gpu_bytes: u64,
     pub longest_submission: f64,
@@ -75,6 +77,8 @@ impl Context<'_> {
 /// The layouts of the engine's pipelines.
 pub(crate) struct Layouts {
     pub growth: Bindings,
+    pub guide: Bindings,
+    pub fronts: Bindings,
     pub quads: Bindings,
     pub resolve: Bindings,
     pub scenery: Bindings,
@@ -84,22 +88,28 @@ pub(crate) struct Layouts {
 
 impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
-        use Slot::{Read, Sampler, Uniform, Volume, Write};
+        use Slot::{Depths, Numbers, Picture, Read, Results, Sampler, Uniform, Volume, Write};
+        let in_order = |slots: &[Slot]| (0..).zip(slots.iter().copied()).collect::<Vec<_>>();
         let growth = [
-            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume, Sampler,
+            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume,
+            Sampler, Depths, Numbers, Numbers, Write,
         ];
+        let guide = [(1, Uniform), (2, Results), (3, Numbers), (4, Read), (5, Uniform), (14, Depths)];
+        let quads = [(0, Uniform), (1, Uniform), (4, Write), (16, Numbers), (14, Depths), (15, Numbers), (17, Write)];
         Self {
-            growth: Bindings::new(gpu, "growth", true, &(0..).zip(growth).collect::<Vec<_>>()),
-            quads: Bindings::new(gpu, "quads", false, &[(0, Uniform), (1, Uniform), (4, Write)]),
-            resolve: Bindings::new(gpu, "resolve", false, &[(0, Uniform), (1, Uniform), (4, Read)]),
-            scenery: Bindings::new(
+            growth: Bindings::new(gpu, "growth", true, &in_order(&growth)),
+            guide: Bindings::new(gpu, "guide", true, &guide),
+            fronts: Bindings::new(gpu, "fronts", false, &quads[..4]),
+            quads: Bindings::new(gpu, "quads", false, &quads),
+            resolve: Bindings::new(
                 gpu,
-                "scenery",
+                "resolve",
                 false,
-                &(0..).zip([Uniform, Slot::Picture, Sampler, Slot::Picture, Slot::Picture]).collect::<Vec<_>>(),
+                &[(0, Uniform), (1, Uniform), (4, Read), (15, Numbers), (17, Read)],
             ),
-            reuse: Bindings::new(gpu, "reuse", false, &[(0, Uniform), (1, Slot::Picture), (2, Sampler)]),
-            blit: Bindings::new(gpu, "blit", false, &[(0, Uniform), (1, Slot::Picture)]),
+            scenery: Bindings::new(gpu, "scenery", false, &in_order(&[Uniform, Picture, Sampler, Picture, Picture])),
+            reuse: Bindings::new(gpu, "reuse", false, &in_order(&[Uniform, Picture, Sampler])),
+            blit: Bindings::new(gpu, "blit", false, &in_order(&[Uniform, Picture])),
         }
     }
 }

@@ -12,6 +12,8 @@ pub(crate) mod marks;
 
 pub(crate) mod plan;
 
+mod draw;
+
 mod grow;
 
 pub(crate) mod compose;

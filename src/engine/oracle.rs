@@ -1,7 +1,7 @@
 //! Compares the marks that the GPU makes with the host's, made in f64. The benchmark runs this before it posts a score.
 
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::{FINE_WIDTH, MOST_SWELL, Shape, Sprite, Stroke};
+use crate::engine::marks::instances::{MOST_SWELL, Shape, Sprite, Stroke};
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
 use crate::engine::plan::forecast::{Detail, Sampling};
 use crate::engine::renderer::Renderer;
@@ -33,6 +33,7 @@ struct Judge<'a> {
     marker: &'a Marker,
     /// In pixels.
     tolerance: f32,
+    leaf_width: f64,
 }
 
 impl Judge<'_> {
@@ -55,7 +56,7 @@ impl Judge<'_> {
 
     fn is_sprite(&self, found: &Sprite, leaf: &Leaf, weight: f32) -> bool {
         let expected = leaf.to_gpu(weight);
-        let swells = leaf.shape == Shape::Leaf && leaf.half.y > FINE_WIDTH / 2.0;
+        let swells = leaf.shape == Shape::Leaf && leaf.half.y > self.leaf_width / 2.0;
         let swell = if swells { weight.sqrt().min(MOST_SWELL as f32) } else { 1.0 };
         let axis = |sprite: &Sprite| [2, 3].map(|part| sprite.place[part] * expected.size[0]);
         // The GPU cuts a cell down to what its neighbours leave it, and colours clumps all at once.
@@ -91,7 +92,11 @@ pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Deta
     sprites.values_mut().for_each(|sprites| sprites.retain(|sprite| sprite.size[0] > 0.0));
 
     let (marker, size) = (&plan.marker, document.picture.size);
-    let judge = Judge { marker, tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32 };
+    let judge = Judge {
+        marker,
+        leaf_width: plan.leaf_width,
+        tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32,
+    };
     let (window, sampling) =
         (marker.view.camera.corners(Rect::whole(size)), plan.forecast.sampling.unwrap_or(Sampling::NEVER));
     let mut waiting: Vec<_> = marker.view.roots().into_iter().map(|node| (node, 1.0)).collect();

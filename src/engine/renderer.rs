@@ -6,7 +6,6 @@ use crate::engine::grow::buffers::{Budget, MAX_TILE};
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
-use crate::engine::plan::shaders::Pass;
 use crate::engine::setup::camera::Rect;
 use crate::engine::tuning::Tuning;
 use crate::engine::{Context, Stats, Step, Watcher};
@@ -106,8 +105,9 @@ impl Renderer {
         let budget = Budget {
             memory: u64::from(options.memory_mib.unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
             tile: options.tile,
-            tuning: if gpu.is_software() { Tuning::SOFTWARE } else { Tuning::HARDWARE },
+            tuning: Tuning::of(&gpu),
             cramped: false,
+            records: false,
         };
         let (layouts, pipelines, cache) = (Layouts::new(&gpu), Pipelines::default(), Cache::default());
         Ok(Self { gpu, budget, stats: Stats::default(), timer: Timer::default(), layouts, pipelines, cache })
@@ -296,8 +296,12 @@ impl Renderer {
         detail: Detail,
     ) -> Result<(TreePlan, Vec<Stroke>, Vec<Sprite>)> {
         let request = Request { detail, ..Request::of(document) };
-        let (mut picture, mut context, _) = self.start(document, request, &|_| true)?;
-        picture.tree.walk(&mut context, Pass::Record, request.region, request.region, request.region)?;
-        Ok((picture.tree.plan, picture.tree.recorded.0, picture.tree.recorded.1))
+        self.budget.records = true;
+        let recorded = self.start(document, request, &|_| true).and_then(|(mut picture, mut context, _)| {
+            picture.tree.record(&mut context, request.region)?;
+            Ok((picture.tree.plan, picture.tree.recorded.0, picture.tree.recorded.1))
+        });
+        self.budget.records = false;
+        recorded
     }
 }

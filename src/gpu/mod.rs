@@ -11,6 +11,13 @@ use std::time::Duration;
 /// The longest wait for one submission. They are kept to a fraction of a second, so this is a hung driver.
 const PATIENCE: Duration = Duration::from_secs(300);
 
+/// The format of a texture of whole numbers that compute shaders write.
+pub(crate) const NUMBERS: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
+/// Halves the atomic adds of a coloured tree. The picture is the same without.
+pub(crate) const WIDE_ATOMICS: wgpu::Features =
+    wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
+
 /// A device, and the first thing that went wrong on it.
 #[derive(Clone)]
 pub(crate) struct Gpu {
@@ -30,7 +37,7 @@ impl Gpu {
     pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("dendra"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features() & (wgpu::Features::TIMESTAMP_QUERY | WIDE_ATOMICS),
             required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -76,7 +83,7 @@ impl Gpu {
         buffer
     }
 
-    /// A texture that can be drawn to, sampled and copied from.
+    /// A texture that can be written and read, and copied if it holds colours.
     pub fn target(&self, label: &str, [width, height]: [u32; 2], format: wgpu::TextureFormat) -> wgpu::Texture {
         use wgpu::TextureUsages as Usage;
         self.device.create_texture(&wgpu::TextureDescriptor {
@@ -86,7 +93,11 @@ impl Gpu {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST,
+            usage: match format {
+                NUMBERS => Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING,
+                _ if format.has_depth_aspect() => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING,
+                _ => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST,
+            },
             view_formats: &[],
         })
     }
@@ -194,15 +205,18 @@ pub(crate) fn render_pass<'a>(
     size: [u32; 2],
     clear: bool,
 ) -> wgpu::RenderPass<'a> {
-    let load = if clear { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+    fn operations<T: Default>(clear: bool) -> wgpu::Operations<T> {
+        let load = if clear { wgpu::LoadOp::Clear(T::default()) } else { wgpu::LoadOp::Load };
+        wgpu::Operations { load, store: wgpu::StoreOp::Store }
+    }
+    let (view, is_depth) = (&view(target), target.format().has_depth_aspect());
+    let color =
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: operations(clear) };
+    let depth = wgpu::RenderPassDepthStencilAttachment { view, depth_ops: Some(operations(clear)), stencil_ops: None };
     let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-            view: &view(target),
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-        })],
+        color_attachments: (!is_depth).then_some(Some(color)).as_slice(),
+        depth_stencil_attachment: is_depth.then_some(depth),
         ..Default::default()
     });
     pass.set_viewport(0.0, 0.0, size[0] as f32, size[1] as f32, 0.0, 1.0);

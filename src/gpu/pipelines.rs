@@ -17,6 +17,11 @@ pub(crate) enum Slot {
     Read,
     Write,
     Picture,
+    /// Read texel by texel: whole numbers, or depths.
+    Numbers,
+    Depths,
+    /// Whole numbers to write.
+    Results,
     Volume,
     Sampler,
 }
@@ -35,24 +40,29 @@ impl Bindings {
     pub fn new(gpu: &Gpu, label: &'static str, compute: bool, slots: &[(u32, Slot)]) -> Self {
         use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureViewDimension};
         let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        let texture = |view_dimension| BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: true },
-            view_dimension,
-            multisampled: false,
-        };
+        let texture =
+            |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
+        let float = |filterable| wgpu::TextureSampleType::Float { filterable };
         let entry = |&(binding, slot): &(u32, Slot)| wgpu::BindGroupLayoutEntry {
             binding,
             visibility: match (compute, slot) {
                 (true, _) => ShaderStages::COMPUTE,
-                (_, Slot::Uniform) => ShaderStages::VERTEX_FRAGMENT,
+                (_, Slot::Uniform | Slot::Numbers) => ShaderStages::VERTEX_FRAGMENT,
                 _ => ShaderStages::FRAGMENT,
             },
             ty: match slot {
                 Slot::Uniform => buffer(BufferBindingType::Uniform),
                 Slot::Read => buffer(BufferBindingType::Storage { read_only: true }),
                 Slot::Write => buffer(BufferBindingType::Storage { read_only: false }),
-                Slot::Picture => texture(TextureViewDimension::D2),
-                Slot::Volume => texture(TextureViewDimension::D3),
+                Slot::Picture => texture(float(true), TextureViewDimension::D2),
+                Slot::Numbers => texture(wgpu::TextureSampleType::Uint, TextureViewDimension::D2),
+                Slot::Depths => texture(float(false), TextureViewDimension::D2),
+                Slot::Results => BindingType::StorageTexture {
+                    access: wgpu::StorageTextureAccess::WriteOnly,
+                    format: super::NUMBERS,
+                    view_dimension: TextureViewDimension::D2,
+                },
+                Slot::Volume => texture(float(true), TextureViewDimension::D3),
                 Slot::Sampler => BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
             },
             count: None,
@@ -125,7 +135,7 @@ impl Pipelines {
         })
     }
 
-    /// Draws triangle strips.
+    /// Draws triangle strips. A depth target keeps the greatest depth.
     pub fn render(
         &self,
         gpu: &Gpu,
@@ -165,13 +175,19 @@ impl Pipelines {
                     module: &module,
                     entry_point: None,
                     compilation_options: Default::default(),
-                    targets: &[Some(target)],
+                    targets: (!format.has_depth_aspect()).then_some(Some(target)).as_slice(),
                 }),
                 primitive: wgpu::PrimitiveState {
                     topology: wgpu::PrimitiveTopology::TriangleStrip,
                     ..Default::default()
                 },
-                depth_stencil: None,
+                depth_stencil: format.has_depth_aspect().then(|| wgpu::DepthStencilState {
+                    format,
+                    depth_write_enabled: Some(true),
+                    depth_compare: Some(wgpu::CompareFunction::Greater),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
                 multisample: Default::default(),
                 multiview_mask: None,
                 cache: None,

@@ -7,7 +7,7 @@ mod settings;
 mod traits;
 
 pub(crate) use node::{Node, child_rank, pivot, turn};
-pub(crate) use reach::Reach;
+pub(crate) use reach::{Forks, Reach};
 pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings};
 pub(crate) use traits::{Caps, Clumps, Traits};
 
@@ -81,7 +81,20 @@ pub(crate) trait Rule: Send + Sync {
     /// Completes a child, which arrives as a copy of its parent with a new key and generation.
     fn child(&self, parent: &Node, child: Node, index: u32) -> Node;
 
+    /// Bounds for each generation from 0 to `depth`.
     fn reach(&self, depth: u32) -> Vec<Reach>;
+
+    /// The bounds that steer the search for a large tree's edges. Stored scenes are framed by them, so a rule that
+    /// tightens [`Self::reach`] must keep these as they were.
+    fn framing_reach(&self, depth: u32) -> Vec<Reach> {
+        self.reach(depth)
+    }
+
+    /// For each generation from 0 to `depth`. Tighter bounds let larger subtrees grow in registers.
+    fn forks(&self, depth: u32) -> Vec<Forks> {
+        let Traits { fan, shrink, .. } = self.traits();
+        vec![Forks { fan, first: shrink, other: shrink }; depth as usize + 1]
+    }
 
     fn shader(&self) -> RuleShader;
 

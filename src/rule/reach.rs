@@ -36,3 +36,12 @@ impl Reach {
         table
     }
 }
+/// Bounds on how the segments of a generation, and of all later ones, fork.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Forks {
+    /// The most children.
+    pub fan: u32,
+    /// The greatest size over its parent's: of child 0, and of any other.
+    pub first: f64,
+    pub other: f64,
+}

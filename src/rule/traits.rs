@@ -28,10 +28,6 @@ pub(crate) struct Traits {
     pub curved: bool,
     /// The most children that one segment has.
     pub fan: u32,
-    /// Whether it is the simplest kind of `branching` tree, which `shaders/grow/sprig.wgsl` can grow.
-    pub plain: bool,
-    /// Whether a child may start short of its parent's tip.
-    pub midway: bool,
     pub trees: u32,
     /// The greatest size of a child over its parent's.
     pub shrink: f64,
@@ -64,8 +60,6 @@ impl Default for Traits {
             solid: false,
             curved: false,
             fan: 2,
-            plain: false,
-            midway: true,
             trees: 1,
             shrink: 1.0,
             min_size: 0.0,

@@ -2,8 +2,8 @@
 
 use crate::rule::key::purpose;
 use crate::rule::{
-    Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, Node, OFF_TIE, Reach, Rule, RuleSettings, RuleShader, Traits,
-    pivot,
+    Conditions, Definition, Forks, MAX_CHILDREN, MAX_DEPTH, Node, OFF_TIE, Reach, Rule, RuleSettings, RuleShader,
+    Traits, pivot,
 };
 use crate::schema::setting::{Span, choices, settings};
 use crate::schema::text::nearest;
@@ -274,6 +274,44 @@ impl Branching {
         }
     }
 
+    /// The alternatives that a generation's segments can take, given a bit for each kind among them.
+    fn open_to(&self, kinds: u32, generation: u32) -> impl Iterator<Item = &Fork> {
+        self.alternatives
+            .iter()
+            .filter(move |fork| kinds >> fork.kind & 1 == 1 && fork.generations.contains(&generation))
+    }
+
+    /// For each generation, a bit for each kind that can occur in it.
+    fn kinds_by_generation(&self, depth: u32) -> Vec<u32> {
+        let next = |kinds: &mut u32, generation: u32| {
+            let children = self.open_to(*kinds, generation).flat_map(|fork| &self.children[fork.children.clone()]);
+            let next = children.fold(0, |all, (kind, _)| all | 1 << kind);
+            Some(std::mem::replace(kinds, next))
+        };
+        (0..=depth).scan(1, next).collect()
+    }
+
+    /// The reach of each generation, given the kinds that are present in it.
+    fn reach_of(&self, present: &[u32]) -> Vec<Reach> {
+        let taper = self.settings.taper;
+        let mut next = vec![Reach::TIP; self.settings.kinds.len()];
+        Reach::TIP.table(present.len() as u32 - 1, |generation, _| {
+            let mut kinds = vec![Reach::TIP; next.len()];
+            for alternative in self.open_to(present[generation as usize], generation) {
+                for (kind, child) in &self.children[alternative.children.clone()] {
+                    // The floor under the tip's width can undo the taper.
+                    let whole = child.at.0 < 1.0 || self.settings.min_width > 0.0;
+                    let width = child.width.1 * if whole { taper.max(1.0) } else { taper };
+                    let width = if self.settings.smooth > 0.0 { width.max(1.0) } else { width };
+                    let reach = &mut kinds[alternative.kind];
+                    *reach = reach.holding(next[*kind], child.at.1, child.length.1, width);
+                }
+            }
+            next = kinds;
+            next.iter().fold(Reach::TIP, |all, kind| all.holding(*kind, 0.0, 1.0, 1.0))
+        })
+    }
+
     fn is_uneven(&self) -> bool {
         self.shares.iter().any(|share| *share != self.shares[0])
     }
@@ -289,16 +327,12 @@ fn perpendicular(vector: DVec3, axis: DVec3) -> DVec3 {
 
 impl Rule for Branching {
     fn traits(&self) -> Traits {
-        let midway = self.children.iter().any(|(_, child)| child.at != Span::ONE);
         Traits {
             solid: self.solid,
             curved: self.curved,
             fan: self.alternatives.iter().map(|alternative| alternative.children.len() as u32).max().unwrap_or(1),
             shrink: self.children.iter().map(|(_, child)| child.length.1).fold(0.0, f64::max),
             min_size: self.settings.min_length * OFF_TIE,
-            plain: !(self.solid || self.curved || midway || self.chooses() || self.turns_widely())
-                && self.children.len() == 2,
-            midway,
             flare: self.settings.flare,
             ..Traits::default()
         }
@@ -379,23 +413,27 @@ impl Rule for Branching {
     }
 
     fn reach(&self, depth: u32) -> Vec<Reach> {
-        let taper = self.settings.taper;
-        let mut next = vec![Reach::TIP; self.settings.kinds.len()];
-        Reach::TIP.table(depth, |generation, _| {
-            let mut kinds = vec![Reach::TIP; next.len()];
-            for alternative in self.alternatives.iter().filter(|open| open.generations.contains(&generation)) {
-                for (kind, child) in &self.children[alternative.children.clone()] {
-                    // The floor under the tip's width can undo the taper.
-                    let whole = child.at.0 < 1.0 || self.settings.min_width > 0.0;
-                    let width = child.width.1 * if whole { taper.max(1.0) } else { taper };
-                    let width = if self.settings.smooth > 0.0 { width.max(1.0) } else { width };
-                    let reach = &mut kinds[alternative.kind];
-                    *reach = reach.holding(next[*kind], child.at.1, child.length.1, width);
+        self.reach_of(&self.kinds_by_generation(depth))
+    }
+
+    fn framing_reach(&self, depth: u32) -> Vec<Reach> {
+        self.reach_of(&vec![u32::MAX; depth as usize + 1])
+    }
+
+    fn forks(&self, depth: u32) -> Vec<Forks> {
+        let (kinds, mut onward) = (self.kinds_by_generation(depth), Forks::default());
+        let mut forks = vec![onward; kinds.len()];
+        for generation in (0..=depth).rev() {
+            for fork in self.open_to(kinds[generation as usize], generation) {
+                onward.fan = onward.fan.max(fork.children.len() as u32);
+                for (index, (_, child)) in self.children[fork.children.clone()].iter().enumerate() {
+                    let ratio = if index == 0 { &mut onward.first } else { &mut onward.other };
+                    *ratio = ratio.max(child.length.1);
                 }
             }
-            next = kinds;
-            next.iter().fold(Reach::TIP, |all, kind| all.holding(*kind, 0.0, 1.0, 1.0))
-        })
+            forks[generation as usize] = onward;
+        }
+        forks
     }
 
     fn shader(&self) -> RuleShader {
@@ -436,7 +474,7 @@ impl Rule for Branching {
         let features = [
             (OwnFeature::CHOOSES, self.chooses()),
             (OwnFeature::STOPS, settings.min_length > 0.0),
-            (OwnFeature::MIDWAY, self.traits().midway),
+            (OwnFeature::MIDWAY, any(|child| child.at != Span::ONE)),
             (OwnFeature::WIDE_TURNS, self.turns_widely()),
             (OwnFeature::RANDOM_LENGTH, any(|child| child.length.0 != child.length.1)),
             (OwnFeature::RANDOM_WIDTH, any(|child| child.width.0 != child.width.1)),

@@ -1,7 +1,8 @@
 //! A decorated 3D Christmas tree: each segment extends itself and puts out a whorl of side branches.
 
 use crate::rule::{
-    Bauble, Caps, Conditions, Definition, Node, OFF_TIE, Ornament, Reach, Rule, RuleSettings, RuleShader, Traits, pivot,
+    Bauble, Caps, Conditions, Definition, Forks, Node, OFF_TIE, Ornament, Reach, Rule, RuleSettings, RuleShader,
+    Traits, pivot,
 };
 use crate::schema::color::Color;
 use crate::schema::setting::{Span, settings};
@@ -183,6 +184,10 @@ impl Rule for Pine {
         Reach::TIP.table(depth, |_, child| {
             Reach::TIP.holding(child, 1.0, extension.1, 1.0).holding(child, place.1, side.1, 1.0)
         })
+    }
+
+    fn forks(&self, depth: u32) -> Vec<Forks> {
+        vec![Forks { fan: 4, first: self.settings.extension.1, other: self.settings.side.1 }; depth as usize + 1]
     }
 
     fn shader(&self) -> RuleShader {

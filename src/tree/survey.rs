@@ -172,7 +172,7 @@ impl Survey {
         if grower.traits.solid {
             directions.extend([DVec3::Z, -DVec3::Z]);
         }
-        let reach = grower.rule.reach(grower.depth);
+        let reach = grower.rule.framing_reach(grower.depth);
         for direction in directions {
             let mut beam = grower.roots();
             for _ in 0..=grower.depth.min(self.visible_depth + 8) {

@@ -88,17 +88,30 @@ features! {
 
         // The work.
         SAMPLED,
-        MERGES,
-        SITE_PASS,
-        FRONT_PASS,
-        INK_PASS,
-        RECORD,
+        /// The device adds 64-bit numbers atomically.
+        WIDE_ATOMICS,
+        /// Marks are sorted into layers, and hidden ones are skipped.
+        OCCLUDES,
+        /// The shader grows segments.
+        GROWS,
+        /// It grows whole subtrees in registers.
         TWIGS,
-        SPRIG,
-        WINDOW,
-        DOTTED,
+        /// It tests each segment against the floors before drawing it.
+        SKIPS_HIDDEN,
+        /// It draws the fine end of a sampled path as one stroke.
+        TRAILS,
+        /// It sums the last generations in registers.
+        TUFTS,
+        /// It grows them only to take depth samples.
+        PROBE,
+        /// Its quads find each pixel's nearest opaque mark.
+        FRONT_PASS,
+        /// It queues marks to be read back, hidden or not.
+        RECORD,
 
         // The output.
+        /// The tile holds none of the tree.
+        EMPTY,
         ON_BACKGROUND,
         ENCODES,
         SIXTEEN_BIT,

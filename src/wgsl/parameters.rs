@@ -77,7 +77,7 @@ impl Parameters {
         if !record.is_empty() {
             parameters.declarations = declaration("Rule", &record) + "var<private> rule: Rule;\n";
             parameters.loads =
-                format!("    rule = {};\n", construction("Rule", &record, |at| format!("rule_numbers[{at}]")));
+                format!("    rule = {};\n", construction("Rule", &record, |at| format!("rule_numbers[zero + {at}u]")));
         }
         parameters.push(&record);
         parameters
@@ -97,8 +97,9 @@ impl Parameters {
         let mut body = String::new();
         if rows.len() <= FEW_ROWS {
             self.declarations += &format!("var<private> {function}_rows: array<vec4<f32>, {count}>;\n");
-            self.loads
-                .extend((0..count).map(|at| format!("    {function}_rows[{at}] = rule_numbers[{}];\n", first + at)));
+            self.loads.extend(
+                (0..count).map(|at| format!("    {function}_rows[{at}] = rule_numbers[zero + {}u];\n", first + at)),
+            );
             body.extend((0..count).map(|at| match (at / stride, at % stride) {
                 (0, part) => format!("    var v{part} = {function}_rows[{at}];\n"),
                 (row, part) => format!("    v{part} = select(v{part}, {function}_rows[{at}], row == {row}u);\n"),
@@ -120,8 +121,8 @@ impl Parameters {
         &self.vectors
     }
 
-    /// Declares the names, and `load_rule`, which a shader calls before its first branch.
+    /// Declares the names, and `load_rule`, which a shader calls before its first branch. See [`super::uniforms`].
     pub fn wgsl(&self) -> String {
-        format!("{}fn load_rule() {{\n{}}}\n", self.declarations, self.loads)
+        format!("{}fn load_rule(zero: u32) {{\n{}}}\n", self.declarations, self.loads)
     }
 }

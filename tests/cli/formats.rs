@@ -50,10 +50,10 @@ fn version_1_recipes_give_their_trees_and_pictures() {
         check_tree(&path);
         let (folder, bytes) = (Folder::new(), std::fs::read(&path).unwrap());
         folder.write("old.png", &bytes);
-        // Adapters and tiers differ in the last bits and at edges.
-        let old = Picture::from_png(&bytes);
+        // Adapters and tiers differ in grain and at edges.
+        let old = Picture::from_png(&bytes).shrunk(4);
         let blank = Picture { pixels: vec![old.pixels[0]; old.pixels.len()], ..old.clone() };
-        let gap = folder.render("old.png").mean_gap(&old);
+        let gap = folder.render("old.png").shrunk(4).mean_gap(&old);
         assert!(gap < (0.12 * blank.mean_gap(&old)).min(1.0), "{path:?}: {gap}");
     }
 }

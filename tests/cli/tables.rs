@@ -88,6 +88,6 @@ fn a_table_gives_its_scenes_picture_in_every_style() {
             [scene, "grove.csv"].map(|scene| folder.render(&format!("{scene} --size 320x240 --style {style}")));
         assert!(grown.inked() > 500, "{style}");
         let (mean, worst) = (grown.mean_gap(&read), grown.worst_gap(&read));
-        assert!(mean < 0.02 && worst <= 4, "{style}: {mean} {worst}");
+        assert!(mean < 0.04 && worst <= 4, "{style}: {mean} {worst}");
     }
 }

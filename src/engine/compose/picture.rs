@@ -5,8 +5,9 @@
 
 use super::reuse::{Layer, Reused, SettledTrees};
 use super::scenery::{self, CANVAS, Layers, Scenery, SceneryFeature};
+use crate::engine::draw::targets::fit_texture;
 use crate::engine::grow::GpuTree;
-use crate::engine::grow::buffers::{Budget, Buffers, Capacity, fit_texture};
+use crate::engine::grow::buffers::{Budget, Buffers, Capacity};
 use crate::engine::light::LightGrid;
 use crate::engine::marks::Marker;
 use crate::engine::marks::paint::strongest_glow;
@@ -94,7 +95,7 @@ impl Request {
 #[derive(Default)]
 pub(crate) struct Cache {
     setup: Option<(Arc<Setup>, Option<Arc<LightGrid>>)>,
-    workspace: Option<Buffers>,
+    buffers: Option<Buffers>,
     canvas: Option<wgpu::Texture>,
     encoded: Option<wgpu::Texture>,
     pub(crate) memory: SettledTrees,
@@ -119,6 +120,8 @@ pub(crate) struct Picture {
     pub request: Request,
     pub tree: GpuTree,
     resolve: wgpu::RenderPipeline,
+    /// For a tile with none of the tree. Over scenery that needs nothing.
+    resolve_empty: Option<wgpu::RenderPipeline>,
     /// With scenery or glow, the tree is resolved onto a canvas.
     canvas: Option<(wgpu::Texture, Layers)>,
     /// Encodes the canvas.
@@ -213,19 +216,15 @@ impl Picture {
             may_reuse.then(|| cache.memory.reuse(context, document, &plan.marker.view.camera, background)).flatten();
         let has_canvas =
             sources.haze.is_some() || sources.glow.is_some() || output == Output::Light || reused.is_some();
-        let (source, target) = match has_canvas {
-            true => (plan.shaders.resolve_source(&[(Feature::ON_BACKGROUND, plain)]), (CANVAS, Blend::Over)),
-            false => (
-                plan.shaders.resolve_source(&[
-                    (Feature::ON_BACKGROUND, true),
-                    (Feature::ENCODES, true),
-                    encoding[0],
-                    encoding[1],
-                ]),
-                (output.format(), Blend::Replace),
-            ),
+        let resolve = |empty: bool| {
+            let mut features =
+                vec![(Feature::EMPTY, empty), (Feature::ON_BACKGROUND, plain), (Feature::ENCODES, !has_canvas)];
+            features.extend(encoding.into_iter().filter(|_| !has_canvas));
+            let target = if has_canvas { (CANVAS, Blend::Over) } else { (output.format(), Blend::Replace) };
+            context.pipelines.render(gpu, &context.layouts.resolve, &plan.shaders.resolve(&features), None, target)
         };
-        let resolve = context.pipelines.render(gpu, &context.layouts.resolve, &source, None, target);
+        let resolve_empty = plain.then(|| resolve(plan.occludes() && capacity.tile != request.region.size()));
+        let resolve = resolve(false);
 
         let canvas = has_canvas.then(|| {
             let glow_map = sources.glow.as_ref().map_or([0.0; 4], |(_, map)| *map);
@@ -242,7 +241,10 @@ impl Picture {
                 sources.haze.as_ref(),
                 sources.reflection.as_ref(),
             );
-            (cache.canvas.insert(fit_texture(gpu, cache.canvas.clone(), capacity.tile, CANVAS)).clone(), layers)
+            (
+                cache.canvas.insert(fit_texture(gpu, cache.canvas.clone(), "canvas", capacity.tile, CANVAS)).clone(),
+                layers,
+            )
         });
         let finish = canvas.as_ref().filter(|_| output != Output::Light).map(|(canvas, layers)| {
             let effects = [
@@ -263,11 +265,14 @@ impl Picture {
         });
         let tile = match &canvas {
             Some((canvas, _)) if output == Output::Light => canvas.clone(),
-            _ => cache.encoded.insert(fit_texture(gpu, cache.encoded.clone(), capacity.tile, output.format())).clone(),
+            _ => cache
+                .encoded
+                .insert(fit_texture(gpu, cache.encoded.clone(), "tile", capacity.tile, output.format()))
+                .clone(),
         };
-        let space = Buffers::new(gpu, capacity, cache.workspace.take());
-        let tree = GpuTree::new(context, plan, cache.workspace.insert(space).clone());
-        Ok(Self { request, tree, resolve, canvas, finish, tile, reused })
+        let space = Buffers::new(gpu, &plan, capacity, cache.buffers.take());
+        let tree = GpuTree::new(context, plan, cache.buffers.insert(space).clone());
+        Ok(Self { request, tree, resolve, resolve_empty, canvas, finish, tile, reused })
     }
 
     pub fn tiles(&self) -> Vec<Rect> {
@@ -284,7 +289,10 @@ impl Picture {
             layers.move_to(context.gpu, tile);
         }
         context.run(Step::Compose, |encoder| {
-            let fresh = |pass: &mut wgpu::RenderPass<'_>| gpu::cover(pass, &self.resolve, &self.tree.resolve);
+            let pipeline = if self.tree.has_ink { Some(&self.resolve) } else { self.resolve_empty.as_ref() };
+            let fresh = |pass: &mut wgpu::RenderPass<'_>| {
+                pipeline.into_iter().for_each(|pipeline| gpu::cover(pass, pipeline, &self.tree.resolve))
+            };
             let resolve = |pass: &mut wgpu::RenderPass<'_>| match &self.reused {
                 Some(reused) => reused.draw(pass, tile, fresh),
                 None => fresh(pass),
@@ -315,7 +323,7 @@ impl Picture {
         let (gpu, size) = (context.gpu, self.request.region.size());
         let whole = gpu.target("picture", size, self.request.output.format());
         let layer = memory.is_some().then(|| {
-            let source = self.tree.plan.shaders.resolve_source(&[]);
+            let source = self.tree.plan.shaders.resolve(&[]);
             let pipeline =
                 context.pipelines.render(gpu, &context.layouts.resolve, &source, None, (CANVAS, Blend::Replace));
             (pipeline, gpu.target("tree", self.tree.space.capacity.tile, CANVAS), gpu.target("layer", size, CANVAS))

@@ -1,8 +1,9 @@
 //! The buffers that growth and drawing work in, sized to fit the memory setting.
 
+use crate::engine::draw::targets::{Targets, bytes_per_pixel, fit};
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
-use crate::engine::plan::uniforms::{Batch, SITE_MARGIN, counters};
+use crate::engine::plan::uniforms::{Batch, counters};
 use crate::engine::setup::camera::Rect;
 use crate::engine::tuning::Tuning;
 use crate::gpu::Gpu;
@@ -12,8 +13,14 @@ use wgpu::BufferUsages as Usage;
 /// The largest binding and texture at wgpu's default limits.
 const MAX_BINDING: u64 = 128 << 20;
 pub(crate) const MAX_TILE: u32 = 8192;
-/// A pixel's bytes outside the accumulators: the canvas, the encoded tile, its copy and the quads' target.
-const TEXTURE_BYTES: u64 = 8 + 8 + 8 + 1;
+/// A pixel's bytes in the canvas, the encoded tile and its copy.
+const TEXTURE_BYTES: u64 = 8 + 8 + 8;
+/// One colour needs so little for a pixel that the other textures decide what stays in a CPU's cache.
+const LEAST_PIXEL_BYTES: u64 = 64;
+/// A tile in a crown may hold this many times its share of the tree.
+const TILE_CROWDING: f64 = 5.0;
+/// The segments in a twig, where twigs are small.
+const LEAST_TWIG_SEGMENTS: f64 = 32.0;
 
 /// What the user and the adapter allow.
 #[derive(Debug, Clone, Copy)]
@@ -23,6 +30,8 @@ pub(crate) struct Budget {
     pub tuning: Tuning,
     /// For tests: as little room as growth can work in, so that every generation splits.
     pub cramped: bool,
+    /// Whether the queues must hold every mark of a twig.
+    pub records: bool,
 }
 
 /// How many of each thing the buffers hold.
@@ -37,38 +46,26 @@ pub(crate) struct Capacity {
     /// Room on the stack that is kept for following one branch to the greatest depth, so growth can always go on.
     pub reserve: u32,
     node_bytes: u64,
-    pixel_bytes: u64,
-}
-
-/// The words of a tile's accumulators, and of its grids of Voronoi sites.
-pub(crate) fn accumulator_words(plan: &TreePlan, [width, height]: [u32; 2]) -> u64 {
-    let grid = |level: u32| [width, height].map(|side| u64::from((side >> level) + 2 + 2 * SITE_MARGIN));
-    let sites: u64 = (0..plan.marker.foliage.site_levels).map(|level| grid(level)[0] * grid(level)[1]).sum();
-    u64::from(width) * u64::from(height) * u64::from(plan.marker.view.appearance.pixel_words()) + sites
 }
 
 impl Capacity {
-    /// Half the memory goes to the tile, a quarter to segments and an eighth to marks. The rest is the sky's.
+    /// Half the memory goes to the tile, a quarter to segments and a fifth to marks.
     pub fn new(plan: &TreePlan, region: Rect, budget: &Budget) -> Result<Self> {
         let Budget { memory, tuning, .. } = *budget;
-        let pixel_bytes = 4 * u64::from(
-            plan.marker.view.appearance.pixel_words() + 2 * u32::from(plan.marker.foliage.site_levels > 0),
-        );
-        let preferred = if budget.tile.is_some() { u64::MAX } else { tuning.tile_pixels };
-        let pixels =
-            (memory / 2 / (pixel_bytes + TEXTURE_BYTES)).min((MAX_BINDING - (4 << 20)) / pixel_bytes).min(preferred);
+        let [summed, targets] = bytes_per_pixel(plan);
+        let preferred =
+            if budget.tile.is_some() { u64::MAX } else { tuning.tile_bytes / summed.max(LEAST_PIXEL_BYTES) };
+        let pixels = (memory / 2 / (targets + TEXTURE_BYTES)).min((MAX_BINDING - (4 << 20)) / summed).min(preferred);
         // A row of tiles is held on the host until it is encoded.
         let band_rows = (memory / 8 / (4 * u64::from(region.width))).max(32) as u32;
         let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most.max(1)));
         let side = budget.tile.unwrap_or(MAX_TILE);
-        let height = even(
-            region.height,
-            side.min(band_rows).min((pixels / u64::from(region.width)).max(pixels.isqrt() / 2) as u32),
-        );
+        let height =
+            even(region.height, side.min(band_rows).min((pixels / u64::from(region.width)).max(pixels.isqrt()) as u32));
         let tile = [even(region.width, side.min((pixels / u64::from(height)) as u32)), height];
 
         let (fan, node_bytes) = (plan.marker.view.grower.traits.fan, 4 * plan.shaders.packing.words() as u64);
-        let [strokes_each, sprites_each] = plan.marker.view.appearance.marks(&plan.marker.view.document);
+        let [strokes_each, sprites_each] = plan.queued_marks();
         let reserve = (plan.marker.view.grower.depth + 1) * (fan - 1) + fan;
         let nodes = (memory / 4 / node_bytes).min(MAX_BINDING / node_bytes) as u32;
         if nodes < 2 * reserve {
@@ -83,29 +80,29 @@ impl Capacity {
         let wanted = (plan.forecast.segments.min(1e9) as u32 / 2).next_power_of_two().clamp(1024, tuning.batch);
         let parents =
             if budget.cramped { 2 } else { wanted.min(nodes / 16 / fan).min(65_535 * tuning.workgroup).max(1) };
-        let marks = |each: u32, bytes: usize| {
-            (parents * each).min((memory / 16).min(MAX_BINDING) as u32 / bytes as u32).max(each)
+        let least_segments = if budget.records { plan.twig_segments.max(1.0) as u32 } else { 1 };
+        // With room for all that a tile may queue, one walk serves its three passes.
+        let share = (TILE_CROWDING * f64::from(tile[0] * tile[1]) / plan.marker.view.camera.size.pixels()).min(1.0);
+        let share = if plan.occludes() && !budget.cramped { share } else { 0.0 };
+        let twigs = share * plan.forecast.segments / LEAST_TWIG_SEGMENTS;
+        let marks = |each: u32, expected: f64, room: u64, bytes: usize| {
+            (parents * each + (share * expected + twigs).min(1e8) as u32)
+                .min((room.min(MAX_BINDING) / bytes as u64) as u32)
+                .max(each * least_segments)
+                .max(64)
         };
+        let [strokes, sprites] = plan.forecast.shaped_marks;
         Ok(Self {
             tile,
             parents,
             stack: reserve + parents * fan * 7,
-            twigs: parents * fan,
-            strokes: marks(strokes_each, size_of::<Stroke>()).max(strokes_each * plan.twigs.segments as u32).max(64),
-            sprites: marks(sprites_each, size_of::<Sprite>())
-                .max(sprites_each.max(1) * plan.twigs.segments as u32)
-                .max(64),
+            twigs: parents * fan + twigs.min(f64::from((nodes / 2).saturating_sub(reserve + parents * fan))) as u32,
+            strokes: marks(strokes_each, strokes, memory / 16, size_of::<Stroke>()),
+            sprites: marks(sprites_each, sprites, memory / 8, size_of::<Sprite>()),
             reserve,
             node_bytes,
-            pixel_bytes: 4 * accumulator_words(plan, tile),
         })
     }
-}
-
-/// A buffer that is kept from one picture to the next while it is large enough, and not far too large.
-fn fit(gpu: &Gpu, kept: Option<wgpu::Buffer>, label: &str, bytes: u64, usage: Usage) -> wgpu::Buffer {
-    kept.filter(|buffer| (bytes..=(2 * bytes).max(4 << 20)).contains(&buffer.size()))
-        .unwrap_or_else(|| gpu.buffer(label, bytes, usage))
 }
 
 #[derive(Clone)]
@@ -116,19 +113,17 @@ pub(crate) struct Buffers {
     pub stack: wgpu::Buffer,
     pub strokes: wgpu::Buffer,
     pub sprites: wgpu::Buffer,
-    pub pixels: wgpu::Buffer,
     pub counters: wgpu::Buffer,
     pub readable_counters: wgpu::Buffer,
     pub batch: wgpu::Buffer,
-    /// The quad pipelines write only to storage, but a pass must have a target.
-    pub blank: wgpu::Texture,
+    pub targets: Targets,
 }
 
 impl Buffers {
-    pub fn new(gpu: &Gpu, capacity: Capacity, earlier: Option<Self>) -> Self {
-        let blank = earlier.as_ref().map(|earlier| earlier.blank.clone());
-        let kept = earlier.map(|old| [old.parents, old.stack, old.strokes, old.sprites, old.pixels].map(Some));
-        let [parents, stack, strokes, sprites, pixels] = kept.unwrap_or_default();
+    pub fn new(gpu: &Gpu, plan: &TreePlan, capacity: Capacity, earlier: Option<Self>) -> Self {
+        let targets = Targets::new(gpu, plan, capacity.tile, earlier.as_ref().map(|earlier| earlier.targets.clone()));
+        let kept = earlier.map(|old| [old.parents, old.stack, old.strokes, old.sprites].map(Some));
+        let [parents, stack, strokes, sprites] = kept.unwrap_or_default();
         let nodes = |kept, label, count: u32| {
             fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE | Usage::COPY_SRC)
         };
@@ -141,35 +136,22 @@ impl Buffers {
             stack: nodes(stack, "stack", capacity.stack + capacity.twigs),
             strokes: marks(strokes, "strokes", capacity.strokes as usize * size_of::<Stroke>()),
             sprites: marks(sprites, "sprites", capacity.sprites as usize * size_of::<Sprite>()),
-            pixels: fit(gpu, pixels, "pixels", capacity.pixel_bytes, Usage::STORAGE),
             counters: gpu.buffer("counters", 4 * counters::WORDS as u64, Usage::STORAGE | Usage::COPY_SRC),
             readable_counters: gpu.buffer("counters", 4 * counters::WORDS as u64, Usage::MAP_READ),
-            batch: gpu.buffer("batch", size_of::<Batch>() as u64, Usage::UNIFORM),
-            blank: fit_texture(gpu, blank, capacity.tile, wgpu::TextureFormat::R8Unorm),
+            batch: gpu.buffer("batch", 2 * size_of::<Batch>() as u64, Usage::UNIFORM),
+            targets,
         }
     }
 
     /// The bytes of the buffers and of a tile's textures.
     pub fn bytes(&self) -> u64 {
-        let buffers = [&self.parents, &self.stack, &self.strokes, &self.sprites, &self.pixels].map(wgpu::Buffer::size);
-        buffers.iter().sum::<u64>() + TEXTURE_BYTES * u64::from(self.capacity.tile[0] * self.capacity.tile[1])
+        let buffers = [&self.parents, &self.stack, &self.strokes, &self.sprites].map(wgpu::Buffer::size);
+        buffers.iter().sum::<u64>()
+            + self.targets.bytes()
+            + TEXTURE_BYTES * u64::from(self.capacity.tile[0] * self.capacity.tile[1])
     }
 
     pub fn node_bytes(&self, count: u32) -> u64 {
         u64::from(count) * self.capacity.node_bytes
     }
-}
-
-/// A texture of at least this size, kept if it fits.
-pub(crate) fn fit_texture(
-    gpu: &Gpu,
-    kept: Option<wgpu::Texture>,
-    size: [u32; 2],
-    format: wgpu::TextureFormat,
-) -> wgpu::Texture {
-    let fits = |texture: &wgpu::Texture| {
-        let snug = texture.width() * texture.height() <= (2 * size[0] * size[1]).max(1 << 18);
-        texture.format() == format && texture.width() >= size[0] && texture.height() >= size[1] && snug
-    };
-    kept.filter(fits).unwrap_or_else(|| gpu.target("tile", size, format))
 }

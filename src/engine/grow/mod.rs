@@ -1,7 +1,10 @@
 //! The generation loop, with its buffers and pipelines.
 
 pub(crate) mod buffers;
+mod drain;
 mod programs;
+mod tile;
+mod tree;
 mod walk;
 
-pub(crate) use walk::GpuTree;
+pub(crate) use tree::GpuTree;

@@ -2,9 +2,10 @@
 
 use crate::engine::Context;
 use crate::engine::context::Layouts;
+use crate::engine::draw::targets::{BLANK, FRONTS};
 use crate::engine::marks::instances::{Patch, Sprite, Stroke};
 use crate::engine::plan::TreePlan;
-use crate::engine::plan::shaders::{Pass, Program};
+use crate::engine::plan::shaders::{Program, Quads};
 use crate::gpu::Gpu;
 use crate::gpu::pipelines::{Blend, Instances, Pipelines};
 use std::collections::HashMap;
@@ -16,40 +17,38 @@ enum Built {
     Render(wgpu::RenderPipeline),
 }
 
-fn build(
-    gpu: &Gpu,
-    layouts: &Layouts,
-    pipelines: &Pipelines,
-    plan: &TreePlan,
-    (program, pass): (Program, Pass),
-) -> Built {
-    let source = plan.shaders.source(program, pass);
-    let instances = match program {
-        Program::Expand | Program::Twigs => return Built::Compute(pipelines.compute(gpu, &layouts.growth, &source)),
-        Program::Strokes => Instances::of::<Stroke>(),
-        Program::Sprites => Instances::of::<Sprite>(),
-        Program::Patches => Instances::of::<Patch>(),
+fn build(gpu: &Gpu, layouts: &Layouts, pipelines: &Pipelines, plan: &TreePlan, program: Program) -> Built {
+    let source = plan.shaders.source(program);
+    let (quads, layout, format) = match program {
+        Program::Front(quads) => (quads, &layouts.fronts, FRONTS),
+        Program::Ink(quads) => (quads, &layouts.quads, BLANK),
+        _ => return Built::Compute(pipelines.compute(gpu, &layouts.growth, &source)),
     };
-    Built::Render(pipelines.render(
-        gpu,
-        &layouts.quads,
-        &source,
-        instances,
-        (wgpu::TextureFormat::R8Unorm, Blend::Nothing),
-    ))
+    let instances = match quads {
+        Quads::Strokes => Instances::of::<Stroke>(),
+        Quads::Sprites => Instances::of::<Sprite>(),
+        Quads::Patches => Instances::of::<Patch>(),
+    };
+    Built::Render(pipelines.render(gpu, layout, &source, instances, (format, Blend::Nothing)))
 }
 
-pub(crate) struct Programs(HashMap<(Program, Pass), Built>);
+pub(super) struct Programs(HashMap<Program, Built>);
 
 impl Programs {
     /// Builds the pipelines that the forecast expects, side by side on the host's cores. Others wait until needed.
     pub fn new(context: &Context<'_>, plan: &TreePlan) -> Self {
         let Context { gpu, layouts, pipelines, .. } = *context;
-        let draws = |pass: &Pass| *pass != Pass::Sites;
-        let mut expected: Vec<(Program, Pass)> =
-            plan.passes().into_iter().filter(draws).map(|pass| (Program::Strokes, pass)).collect();
-        expected.extend(plan.passes().into_iter().map(|pass| (Program::Expand, pass)));
-        expected.extend((plan.twigs.width >= plan.forecast.last_width).then_some((Program::Twigs, Pass::Ink)));
+        let (occludes, has_twigs) = (plan.occludes(), plan.twig_segments > 0.0);
+        let expected = [
+            (Program::Front(Quads::Strokes), occludes),
+            (Program::Ink(Quads::Strokes), true),
+            (Program::Bars, has_twigs),
+            (Program::ProbeTwigs, occludes && has_twigs),
+            (Program::Twigs, has_twigs && plan.forecast.ends_fine),
+            (Program::Expand, true),
+        ];
+        let expected: Vec<Program> =
+            expected.into_iter().filter(|(_, wanted)| *wanted).map(|(program, _)| program).collect();
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(expected.len());
         let waiting = Mutex::new(expected);
         let work = || -> Vec<_> {
@@ -63,19 +62,19 @@ impl Programs {
         }))
     }
 
-    fn get(&mut self, context: &Context<'_>, plan: &TreePlan, which: (Program, Pass)) -> Built {
+    fn get(&mut self, context: &Context<'_>, plan: &TreePlan, which: Program) -> Built {
         self.0
             .entry(which)
             .or_insert_with(|| build(context.gpu, context.layouts, context.pipelines, plan, which))
             .clone()
     }
 
-    pub fn compute(&mut self, context: &Context<'_>, plan: &TreePlan, which: (Program, Pass)) -> wgpu::ComputePipeline {
+    pub fn compute(&mut self, context: &Context<'_>, plan: &TreePlan, which: Program) -> wgpu::ComputePipeline {
         let Built::Compute(pipeline) = self.get(context, plan, which) else { unreachable!("{which:?} draws quads") };
         pipeline
     }
 
-    pub fn render(&mut self, context: &Context<'_>, plan: &TreePlan, which: (Program, Pass)) -> wgpu::RenderPipeline {
+    pub fn render(&mut self, context: &Context<'_>, plan: &TreePlan, which: Program) -> wgpu::RenderPipeline {
         let Built::Render(pipeline) = self.get(context, plan, which) else { unreachable!("{which:?} draws no quads") };
         pipeline
     }

@@ -1,13 +1,10 @@
-//! A coarse grid of how much light reaches each part of a 3D crown, and how much of it gets out to the eye.
-//!
-//! The first gives a crown its lit side and dark heart. The last weights the colours of twigs too small to hide each
-//! other one by one, so a small picture has the colours of a large one.
+//! A coarse grid of how much light reaches each part of a 3D crown, which gives it its lit side and dark heart.
 
 use crate::engine::setup::Setup;
 use crate::engine::setup::appearance::{Appearance, leaf_fullness};
 use crate::scene::Document;
 use crate::tree::Grower;
-use glam::{DVec3, IVec3, Vec3};
+use glam::{DVec3, IVec3, Vec2, Vec3};
 use std::sync::Arc;
 
 /// Cells along each side.
@@ -17,7 +14,7 @@ pub(crate) struct LightGrid {
     pub origin: DVec3,
     /// The grid's side, in world units.
     pub extent: f64,
-    /// The square roots of the shares of direct light, sky light and sight, x fastest.
+    /// The square roots of the shares of direct light and sky light, and two spare bytes; x fastest.
     pub cells: Vec<[u8; 4]>,
 }
 
@@ -32,7 +29,7 @@ impl LightGrid {
         let (document, survey, framing) = (&setup.still, &setup.survey, &setup.framing);
         let grower = Grower::new(document);
         let appearance = Appearance::new(document, &grower);
-        if !grower.traits.solid || appearance.mono {
+        if !grower.traits.solid || !appearance.lit {
             return None;
         }
         let (low, high) =
@@ -58,21 +55,16 @@ impl LightGrid {
             }
         }
 
-        let sight = sweep(&density, framing.world_direction(DVec3::Z));
-        let root = |share: f32| (share.sqrt() * 255.0 + 0.5) as u8;
-        grid.cells = sight.iter().map(|depth| [255, 255, root((-depth).exp()), 255]).collect();
-        if appearance.lit {
-            let shadow = document.lighting.shadow as f32;
-            let direct = sweep(&density, framing.world_direction(light_direction(document)));
-            let skies = [DVec3::new(1.0, 0.9, 0.0), DVec3::new(-0.5, 0.9, 0.87), DVec3::new(-0.5, 0.9, -0.87)];
-            let skies = skies.map(|toward| sweep(&density, toward));
-            for (place, cell) in grid.cells.iter_mut().enumerate() {
-                // Light that scatters from leaf to leaf fades more slowly than an exponential.
-                let open: f32 = skies.iter().map(|depths| 1.0 / (1.0 + 0.6 * shadow * depths[place])).sum();
-                cell[0] = root((1.0 + 0.35 * shadow * direct[place]).powi(-3));
-                cell[1] = root(0.1 + 0.3 * open);
-            }
-        }
+        let (root, shadow) = (|share: f32| (share.sqrt() * 255.0 + 0.5) as u8, document.lighting.shadow as f32);
+        let direct = sweep(&density, framing.world_direction(light_direction(document)));
+        let skies = [DVec3::new(1.0, 0.9, 0.0), DVec3::new(-0.5, 0.9, 0.87), DVec3::new(-0.5, 0.9, -0.87)];
+        let skies = skies.map(|toward| sweep(&density, toward));
+        let cell = |place: usize| {
+            // Light that scatters from leaf to leaf fades more slowly than an exponential.
+            let open: f32 = skies.iter().map(|depths| 1.0 / (1.0 + 0.6 * shadow * depths[place])).sum();
+            [root((1.0 + 0.35 * shadow * direct[place]).powi(-3)), root(0.1 + 0.3 * open), 0, 0]
+        };
+        grid.cells = (0..density.len()).map(cell).collect();
         Some(Arc::new(grid))
     }
 
@@ -86,10 +78,10 @@ impl LightGrid {
         })
     }
 
-    /// The three shares at a point of the main tree.
-    pub fn at(&self, point: DVec3) -> Vec3 {
-        let value = |cell: usize| Vec3::from([0, 1, 2].map(|channel| f32::from(self.cells[cell][channel]) / 255.0));
-        let roots: Vec3 = self.corners(point).map(|(cell, share)| value(cell) * share).sum();
+    /// The two shares at a point of the main tree.
+    pub fn at(&self, point: DVec3) -> Vec2 {
+        let value = |cell: usize| Vec2::from([0, 1].map(|channel| f32::from(self.cells[cell][channel]) / 255.0));
+        let roots: Vec2 = self.corners(point).map(|(cell, share)| value(cell) * share).sum();
         roots * roots
     }
 }

@@ -3,16 +3,17 @@
 use super::font;
 use super::instances::stroke_flags::{ROUND_BASE, ROUND_TIP};
 use super::mark::{Mark, Wood};
+use super::order::{END_ORDERS, TOP_ORDER};
 use crate::engine::setup::View;
 use crate::scene::look::Style;
 use crate::schema::color::Color;
 use glam::{DVec2, Vec4};
 
 /// Orders behind and in front of the whole tree, far enough apart to be told apart in 3D.
-const PANEL: u32 = 1 << 10;
-const GRID: u32 = 2 << 10;
-const BORDER: u32 = u32::MAX - (2 << 10);
-const LABELS: u32 = u32::MAX - (1 << 10);
+const PANEL: u32 = END_ORDERS / 4;
+const GRID: u32 = END_ORDERS / 2;
+const BORDER: u32 = TOP_ORDER - END_ORDERS / 2;
+const LABELS: u32 = TOP_ORDER - END_ORDERS / 4;
 /// Sizes, in picture heights.
 const DIGIT: f64 = 0.0135;
 const GRID_RADIUS: f64 = 0.0013;

@@ -2,7 +2,7 @@
 
 use super::instances::Shape;
 use super::mark::{Leaf, Mark};
-use super::order::{self, Ordering};
+use super::order::{self, FOLIAGE_ORDER, Ordering, TOP_ORDER};
 use super::outline::bezier_weights;
 use super::paint::{GRADIENT_STEPS, Paint, haze, linear};
 use super::wood::Limb;
@@ -105,18 +105,9 @@ impl Foliage<'_> {
         let (center, depth, scale) = self.view.camera.project(center);
         let order = match self.view.grower.traits.solid {
             true => self.ordering.at_depth(order::row(self.view, node), depth + radius),
-            false => order::flat(self.view, node) | 1 << 28,
+            false => self.ordering.flat(self.view, node) | FOLIAGE_ORDER,
         };
-        Leaf {
-            shape,
-            center,
-            axis: DVec2::X,
-            half: DVec2::splat(radius * scale),
-            color,
-            emphasis: 1.0,
-            order,
-            seed: node.key.1,
-        }
+        Leaf { shape, center, axis: DVec2::X, half: DVec2::splat(radius * scale), color, order, seed: node.key.1 }
     }
 
     /// The place of a leaf's `id_path` among all leaves', from 0 to 1.
@@ -170,8 +161,7 @@ impl Foliage<'_> {
         Leaf {
             axis: seen.normalize_or(DVec2::X),
             half: DVec2::new(long, (round.half.x * leaves.aspect.at(look.x)).min(long)),
-            emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
-            order: if solid { round.order } else { row | 1 << 28 | seed >> 5 },
+            order: if solid { round.order } else { row | FOLIAGE_ORDER | (seed >> 8) },
             seed,
             ..round
         }
@@ -193,7 +183,7 @@ impl Foliage<'_> {
                 true => self
                     .ordering
                     .at_depth(order::row(self.view, node), self.view.camera.project(tip).1 + 4.0 * lights.size),
-                false => 0xffff_fff0,
+                false => TOP_ORDER,
             };
             Leaf {
                 order,
@@ -230,10 +220,7 @@ impl Foliage<'_> {
                 self.paint.hazed(color, self.paint.shading.emission[1], haze),
                 Shape::Dot,
             );
-            add(Mark::Leaf(Leaf {
-                emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
-                ..dot
-            }));
+            add(Mark::Leaf(dot));
         }
         if self.view.appearance.cells.is_some() && self.view.grower.is_leaf(node) {
             let cell = self.round(
@@ -256,16 +243,13 @@ impl Foliage<'_> {
         }
     }
 
-    pub(super) fn bauble(&self, node: &Node, limb: &Limb, Bauble { center, radius, color, is_light }: Bauble) -> Mark {
+    pub(super) fn bauble(&self, node: &Node, Bauble { center, radius, color, is_light }: Bauble) -> Mark {
         let (part, shape) = (self.view.grown(node.generation), if is_light { Shape::Cross } else { Shape::Dot });
         let color = self.paint.hazed(
             linear(color),
             self.paint.shading.emission[1 + usize::from(is_light)],
             haze(self.view, node),
         );
-        Mark::Leaf(Leaf {
-            emphasis: self.ordering.emphasis(self.view, node, self.paint.light_at(limb.local[2]).z),
-            ..self.round(node, node.base + center * part, radius * part, color, shape)
-        })
+        Mark::Leaf(self.round(node, node.base + center * part, radius * part, color, shape))
     }
 }

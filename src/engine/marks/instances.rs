@@ -2,14 +2,15 @@
 
 use crate::wgsl::layout::shared_structs;
 
-/// A mark no wider than this many pixels can go to the fine tier.
+/// A stroke no wider than this many pixels has no shape across it, and can go to the fine tier.
 pub(crate) const FINE_WIDTH: f64 = 2.0;
-/// The longest leaf of the fine tier, which draws it as a bar of the same area.
-pub(crate) const FINE_SPRITE: f64 = 8.0;
+/// Nor has any mark that is within this width and this length.
+pub(crate) const BLOB_WIDTH: f64 = 3.25;
+pub(crate) const BLOB_LENGTH: f64 = 8.0;
+/// The most bars that follow one curved stroke.
+pub(crate) const MOST_PIECES: u32 = 5;
 /// The most times larger that a sampled leaf is drawn.
 pub(crate) const MOST_SWELL: f64 = 5.0;
-/// A subtree that spans more pixels than this is never grown in registers, which bounds an invocation's loops.
-pub(crate) const TWIG_SPAN: f64 = 128.0;
 /// A cross's half thickness over its half span.
 pub(crate) const CROSS_ARM: f64 = 0.2;
 
@@ -50,12 +51,11 @@ shared_structs! {
     struct Stroke {
         /// The base, then the tip's offset from it.
         ends: [f32; 4],
-        /// The control point's offset, the weight and the emphasis.
+        /// The control point's offset, the weight and the crowd.
         bend: [f32; 4],
         /// At the base, control point and tip, then the flare of the foot.
         radii: [f32; 4],
-        /// The depth at each end, then the share of direct light at each. A flat tree has no depths, and its
-        /// shaders keep the length in the first, which spares them a square root.
+        /// The depth at each end, then the share of direct light at each.
         depths: [f32; 4],
         /// The colour in shade, at the base, middle and tip.
         color0: [f32; 4],
@@ -71,7 +71,7 @@ shared_structs! {
     struct Sprite {
         /// The centre and the long axis.
         place: [f32; 4],
-        /// Half the length, half the width, the weight and the emphasis.
+        /// Half the length, half the width, the weight and the crowd.
         size: [f32; 4],
         color: [f32; 4],
         /// Shape, order and a seed.

@@ -19,7 +19,6 @@ pub(crate) struct Wood {
     pub lit: Vec4,
     /// The share of direct light at each end.
     pub light: [f32; 2],
-    pub emphasis: f32,
     pub order: u32,
     pub key: Key,
 }
@@ -33,7 +32,6 @@ pub(crate) struct Leaf {
     /// Half its length and half its width.
     pub half: DVec2,
     pub color: Vec4,
-    pub emphasis: f32,
     pub order: u32,
     pub seed: u32,
 }
@@ -60,7 +58,6 @@ impl Wood {
             colors: [color; 3],
             lit: Vec4::ZERO,
             light: [0.0; 2],
-            emphasis: 1.0,
             order,
             key: Key::default(),
         }
@@ -74,7 +71,7 @@ impl Wood {
         let [base, control, tip] = self.points;
         Stroke {
             ends: pair(base, tip - base),
-            bend: [(control - base).x as f32, (control - base).y as f32, weight, self.emphasis],
+            bend: [(control - base).x as f32, (control - base).y as f32, weight, 1.0],
             radii: [self.radii[0], self.radii[1], self.radii[2], self.flare].map(|radius| radius as f32),
             depths: [self.depths[0] as f32, self.depths[1] as f32, self.light[0], self.light[1]],
             color0: self.colors[0].to_array(),
@@ -90,7 +87,7 @@ impl Leaf {
     pub fn to_gpu(self, weight: f32) -> Sprite {
         Sprite {
             place: pair(self.center, self.axis),
-            size: [self.half.x as f32, self.half.y as f32, weight, self.emphasis],
+            size: [self.half.x as f32, self.half.y as f32, weight, 1.0],
             color: self.color.to_array(),
             info: [self.shape as u32, self.order, self.seed, 0],
         }

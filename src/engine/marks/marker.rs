@@ -67,7 +67,7 @@ impl Marker {
             let children: Vec<Node> = if appearance.webs { grower.children(node).collect() } else { Vec::new() };
             grower.rule.ornaments(node, &children, &mut |ornament| match ornament {
                 Ornament::Web(web) => limbs.web(node, &wood, web).into_iter().for_each(&mut *add),
-                Ornament::Bauble(bauble) => add(foliage.bauble(node, &limb, bauble)),
+                Ornament::Bauble(bauble) => add(foliage.bauble(node, bauble)),
             });
         }
     }

@@ -1,50 +1,83 @@
-//! Which mark lies in front of which. A greater order is nearer.
+//! Which mark lies in front of which. A greater order is nearer. The twin of `shaders/marks/order.wgsl`.
+//!
+//! An order has 29 bits. The top three are the row of the forest. In 3D the rest are a depth. In 2D they are a bit for
+//! foliage, then the tree, the generation and as much of the rank as fits.
 
 use crate::engine::setup::View;
-use crate::engine::setup::appearance::WoodColor;
 use crate::rule::Node;
 use crate::wgsl::layout::shared_structs;
 
-/// The least say that a hidden mark has in a pixel's colour.
-pub(crate) const LEAST_EMPHASIS: f64 = 1.0 / 64.0;
+pub(crate) const ROW_SHIFT: u32 = 26;
+pub(crate) const FOLIAGE_ORDER: u32 = 1 << 25;
+/// Over the whole tree.
+pub(crate) const TOP_ORDER: u32 = (8 << ROW_SHIFT) - 1;
+/// Orders this near either end of the range are left to what lies behind or before the whole tree.
+pub(crate) const END_ORDERS: u32 = 1 << 10;
 
 shared_structs! {
     struct Ordering {
         /// One over the range of depths that can be ordered.
         inverse_thickness: f32,
-        /// How many times each flat tree halves the emphasis of those before it.
-        emphasis_fall: f32,
+        /// The most that a mark is ordered before its own place.
+        lift: f32,
+        /// The least range of orders that a pixel's last layer but one spans.
+        least_tail: f32,
+        tree_shift: u32,
+        generation_shift: u32,
     }
 }
 
-/// The top bits of a segment's order: its row of the forest.
+/// The top bits of a segment's order.
 pub(super) fn row(view: &View, node: &Node) -> u32 {
-    (7 - view.forest_tree(node).map_or(0, |tree| tree.row)) << 29
-}
-
-/// In 2D, later trees and then later generations lie on top.
-pub(super) fn flat(view: &View, node: &Node) -> u32 {
-    row(view, node) | (node.tree & 1023) << 18 | node.generation << 6 | node.rank >> 26
+    (7 - view.forest_tree(node).map_or(0, |tree| tree.row)) << ROW_SHIFT
 }
 
 impl Ordering {
     pub(super) fn new(view: &View) -> Self {
-        let fall = (-LEAST_EMPHASIS.log2() / f64::from(view.grower.traits.trees)).min(2.0);
+        let bits = |count: u32| count.next_power_of_two().ilog2();
+        let tree_shift = FOLIAGE_ORDER.ilog2() - bits(view.grower.traits.trees + view.setup.forest.len() as u32);
+        let depth = view.document.tree.common.depth.min(view.grower.rule.last_generation());
+        let generation_shift = tree_shift - bits(depth + 1).max(1);
+        let inverse_thickness = 0.35 / view.setup.framing.radius;
+        // Twenty pixels of depth, or one generation.
+        let least_tail = match view.grower.traits.solid {
+            true => 20.0 / view.camera.pixels_per_unit * inverse_thickness * f64::from(1 << ROW_SHIFT),
+            false => f64::from(1 << generation_shift),
+        };
         Self {
-            inverse_thickness: (0.35 / view.setup.framing.radius) as f32,
-            emphasis_fall: if view.appearance.wood == WoodColor::Flat { 0.0 } else { fall as f32 },
+            inverse_thickness: inverse_thickness as f32,
+            lift: if view.appearance.lights { 4.0 * view.document.lights.size as f32 } else { 0.0 },
+            least_tail: least_tail.max(1.0) as f32,
+            tree_shift,
+            generation_shift,
         }
     }
 
     /// The order of something at this depth, given the top bits.
     pub fn at_depth(&self, row: u32, depth: f64) -> u32 {
-        row + ((((0.5 + depth * f64::from(self.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32) << 5)
+        row + ((((0.5 + depth * f64::from(self.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32) << 2)
     }
 
-    pub(super) fn emphasis(&self, view: &View, node: &Node, sight: f32) -> f32 {
-        let behind = (view.grower.traits.trees - 1)
-            .checked_sub(node.tree)
-            .map_or(2.0, |trees| trees as f32 * self.emphasis_fall);
-        (sight * (-behind).exp2()).max(LEAST_EMPHASIS as f32)
+    /// In 2D, later trees, then later generations, then higher ranks lie on top.
+    pub(super) fn flat(&self, view: &View, node: &Node) -> u32 {
+        let rank = node.rank >> (32 - self.generation_shift);
+        row(view, node) | node.tree << self.tree_shift | node.generation << self.generation_shift | rank
+    }
+
+    /// The nearest, middle and furthest orders that a main tree's crown has as a rule.
+    pub fn usual(&self, view: &View) -> [u32; 3] {
+        let (row, grower) = (7 << ROW_SHIFT, &view.grower);
+        let end_of = |generation: u32| {
+            row + ((grower.traits.trees - 1) << self.tree_shift) + (generation << self.generation_shift)
+        };
+        match grower.traits.solid {
+            true => [0.7, 0.0, -0.7].map(|share| self.at_depth(row, share * view.setup.framing.radius)),
+            false => [0, 2, 8].map(|back| end_of((grower.depth + 1).saturating_sub(back))),
+        }
+    }
+
+    /// The tree of a flat order.
+    pub fn tree_of(&self, order: u32) -> u32 {
+        (order % FOLIAGE_ORDER) >> self.tree_shift
     }
 }

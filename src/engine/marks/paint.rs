@@ -6,7 +6,7 @@ use crate::rule::Node;
 use crate::scene::Document;
 use crate::schema::color::{Color, gradient};
 use crate::wgsl::layout::shared_structs;
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec4};
 use std::sync::Arc;
 
 /// Divisible by 1 to 6, so the stops of a short palette fall on entries.
@@ -86,8 +86,8 @@ impl Paint {
         self.gradient(0, if trees == 1 { 0.5 } else { f64::from(node.tree % trees) / f64::from(trees - 1) })
     }
 
-    pub(super) fn light_at(&self, point: DVec3) -> Vec3 {
-        self.light.as_ref().map_or(Vec3::ONE, |grid| grid.at(point))
+    pub(super) fn light_at(&self, point: DVec3) -> Vec2 {
+        self.light.as_ref().map_or(Vec2::ONE, |grid| grid.at(point))
     }
 
     pub(super) fn hazed(&self, color: Vec4, emission: f32, haze: f32) -> Vec4 {

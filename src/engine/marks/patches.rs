@@ -26,7 +26,7 @@ pub(crate) fn cut(mark: &Mark, weight: f32, leaves: LeafShape, [low, high]: [DVe
         Mark::Wood(wood) => wood.to_gpu(weight),
         Mark::Leaf(leaf) => {
             let flat = Wood::line(DVec2::ZERO, DVec2::ZERO, 0.0, leaf.color, (leaf.shape as u32) << 8, leaf.order);
-            Wood { emphasis: leaf.emphasis, key: crate::rule::key::Key(leaf.seed, 0), ..flat }.to_gpu(weight)
+            Wood { key: crate::rule::key::Key(leaf.seed, 0), ..flat }.to_gpu(weight)
         }
     };
     let mut cutter = Cutter { mark, leaves, paint, tolerance: 0.02 + 1e-15 * mark.extent().max_element(), patches };

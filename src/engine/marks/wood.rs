@@ -142,8 +142,7 @@ impl Limbs<'_> {
                 * self.paint.shading.emission[0]
                 * (1.0 - haze),
             light: [near.x, far.x],
-            emphasis: self.ordering.emphasis(self.view, node, near.midpoint(far).z),
-            order: if self.view.grower.traits.solid { row } else { order::flat(self.view, node) },
+            order: if self.view.grower.traits.solid { row } else { self.ordering.flat(self.view, node) },
             key: node.key,
         }
     }

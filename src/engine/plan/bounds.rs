@@ -1,7 +1,7 @@
 //! Conservative bounds on everything a subtree draws: wood, leaves, ornaments and what formulas do to them.
 
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::{FINE_SPRITE, FINE_WIDTH};
+use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH, FINE_WIDTH};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
 use crate::rule::Node;
@@ -10,9 +10,9 @@ use crate::schema::formula::{Formula, Interval, Var};
 /// Stands for "unbounded", and stays finite in f32 when multiplied by a zoom.
 const ENDLESS: f64 = 1e18;
 
-/// What `place_child` in `shaders/grow/grow.wgsl` reads for one generation.
+/// What `queue_for` in `shaders/grow/expand.wgsl` reads for one generation.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Generation {
+pub(crate) struct Extent {
     /// See [`crate::rule::Reach`].
     pub span: f64,
     pub longest: f64,
@@ -20,14 +20,18 @@ pub(crate) struct Generation {
     pub widest: f64,
     /// A bound on widths that do not follow from the segment's own.
     pub fixed_width: f64,
+    /// Up to this size, they are also at most [`FINE_WIDTH`] pixels.
+    pub thin_size: f64,
 }
 
 pub(crate) struct Bounds {
-    pub(crate) generations: Vec<Generation>,
+    pub(crate) generations: Vec<Extent>,
     /// The half width of the widest thing that hangs on the tree.
     pub ornament_radius: f64,
     /// How far anything but wood reaches past a centre line.
     pub overhang: f64,
+    /// The most that a warp moves a point.
+    pub warp: f64,
 }
 
 fn between(lo: f64, hi: f64) -> Interval {
@@ -60,12 +64,24 @@ impl Bounds {
             true => 0.0,
             false => unit,
         };
+        let greatest_scale = marker.view.setup.forest.iter().map(|tree| tree.scale).fold(1.0, f64::max);
         let generations = reach.iter().enumerate().map(|(generation, reach)| {
             let by_formula = |formula: &Formula| 1.001 * formula.bounds(&inputs(extent, generation)).hi.max(0.0);
             let fixed = if native { 1.0 } else { grower.width.as_ref().map_or(0.0, by_formula) };
-            Generation {
+            // A width is often a function of the length, which varies far more than the generation tells.
+            let is_thin = |size: &f64| {
+                let mut inputs = inputs(extent, generation);
+                inputs[Var::Length as usize].hi = size * reach.longest;
+                let widest = grower.width.as_ref().map_or(f64::MAX, |formula| 1.001 * formula.bounds(&inputs).hi);
+                widest * unit * greatest_scale * marker.view.camera.greatest_scale() <= FINE_WIDTH
+            };
+            let by_length = !native && grower.width.as_ref().is_some_and(|formula| formula.uses(Var::Length));
+            let mut sizes = (0..if by_length { 12 } else { 0 })
+                .map(|step| 64.0 * 0.6f64.powi(step) / marker.view.camera.pixels_per_unit);
+            Extent {
+                thin_size: sizes.find(is_thin).unwrap_or(-1.0),
                 span: reach.span,
-                longest: if document.tree.settings().is_warped() { ENDLESS } else { reach.longest },
+                longest: reach.longest,
                 widest: reach.widest * own_unit,
                 fixed_width: (fixed * unit).min(ENDLESS),
             }
@@ -74,7 +90,7 @@ impl Bounds {
         let leaves = &document.leaves;
         let (leaf_radius, leaf_reach) = match appearance.has_leaves() {
             true => (
-                leaves.size.1 * leaves.aspect.1.max(FINE_WIDTH / FINE_SPRITE) / 2.0,
+                leaves.size.1 * leaves.aspect.1.max(BLOB_WIDTH / BLOB_LENGTH) / 2.0,
                 1.25 * leaves.size.1 + 1.75 * leaves.scatter,
             ),
             false => (0.0, 0.0),
@@ -84,6 +100,7 @@ impl Bounds {
         let round = bauble.max(light).max(f64::from(marker.foliage.dot_radius));
         Self {
             generations: generations.collect(),
+            warp: warp.min(ENDLESS),
             ornament_radius: if appearance.cells.is_some() { ENDLESS } else { leaf_radius.max(round) },
             overhang: (leaf_reach.max(1.5 * round).max(appearance.cells.unwrap_or(0.0)) + warp).min(ENDLESS),
         }

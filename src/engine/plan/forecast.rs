@@ -5,7 +5,7 @@
 
 use super::bounds::Bounds;
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::{FINE_WIDTH, Shape};
+use crate::engine::marks::instances::{BLOB_WIDTH, FINE_WIDTH, Shape};
 use crate::engine::marks::mark::Mark;
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
@@ -18,6 +18,7 @@ use glam::DVec2;
 pub(crate) const MAX_EXACT_SEGMENTS: f64 = 1e12;
 /// The most work, which matters where marks are large. One unit is a twig added to one pixel.
 const MAX_EXACT_WORK: f64 = 2e13;
+pub(super) const LAST_GENERATIONS: usize = 6;
 const SAMPLE: usize = 320;
 /// The work that an export spends on each pixel of a coloured picture, where a unit costs several times more, and
 /// of a one-colour picture; then on the smallest picture.
@@ -27,11 +28,16 @@ const LEAST_WORK: f64 = 12e6;
 const BOOSTED_WORK: f64 = 6e7;
 /// Subtrees that span fewer pixels than this are always sampled.
 const ALWAYS_SAMPLE_SPAN: f64 = 0.4;
-/// The rest of a sampled path that spans fewer pixels than this is summed and added once: as a rule, and in
-/// a draft of a leafy tree, whose twigs hardly show.
-const MERGE_SPAN: [f64; 2] = [0.8, 20.0];
-/// A draft draws leaves up to this wide, in pixels, as it draws twigs.
-pub(crate) const DRAFT_LEAF_WIDTH: f64 = 6.0;
+/// A subtree that spans fewer pixels than this costs little more than its growth.
+const SPECK_SPAN: f64 = 0.8;
+/// See `joins_trail` in `shaders/grow/twigs.wgsl`: in an export, and in a draft.
+const TRAIL_LENGTHS: [f64; 2] = [2.0, 4.0];
+/// Ink is tallied in this many squares across the picture and down it. Past this depth of ink, the rest is hidden.
+const SQUARES: usize = 16;
+const SEEN_DEPTH: f64 = 5.0;
+/// The probe's work: its share of the picture's, and the least that it is ever thinned to.
+const PROBE_SHARE: f64 = 0.12;
+const LEAST_PROBE_WORK: f64 = 2e5;
 
 /// How much work a picture may take.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,17 +54,24 @@ pub(crate) struct Sampling {
     pub generation: u32,
     pub size: f64,
     pub always_size: f64,
-    pub merge_size: f64,
 }
 
 impl Sampling {
-    pub const NEVER: Self = Self { generation: u32::MAX, size: -1.0, always_size: -1.0, merge_size: -1.0 };
+    pub const NEVER: Self = Self { generation: u32::MAX, size: -1.0, always_size: -1.0 };
 
-    /// The children to grow, each with its weight. The twin of `brood_of` in `shaders/grow.wgsl`.
+    pub fn applies(&self, generation: u32, size: f64) -> bool {
+        size <= self.always_size || (generation >= self.generation && size <= self.size)
+    }
+
+    /// As `is_below` in `shaders/grow/sampling.wgsl` takes them.
+    pub fn limits(&self) -> [f32; 4] {
+        [self.always_size as f32, self.size as f32, self.generation as f32, 0.0]
+    }
+
+    /// The children to grow, each with its weight. The twin of `brood_of` in `shaders/grow/sampling.wgsl`.
     pub fn brood<'a>(&self, grower: &'a Grower, node: &'a Node, weight: f64) -> impl Iterator<Item = (Node, f64)> + 'a {
         let (count, size) = (grower.child_count(node), grower.rule.size(node));
-        let sampled =
-            weight > 1.0 || size <= self.always_size || (node.generation >= self.generation && size <= self.size);
+        let sampled = weight > 1.0 || self.applies(node.generation, size);
         let (indices, weight) = match (sampled && count > 0).then(|| grower.rule.follow(node, count)) {
             Some((index, factor)) => (index..index + 1, (weight * factor).min(1e30)),
             None => (0..count, weight),
@@ -75,12 +88,23 @@ pub(crate) struct Forecast {
     /// The segments that will be grown, and the work they take.
     pub segments: f64,
     pub work: f64,
-    /// Whether some path is followed within one pixel for long enough to be worth summing.
-    pub merges: bool,
-    /// The longest mark, in pixels, of each of the last generations, the last first.
-    pub last_lengths: [f64; 12],
-    /// The mean width of the marks in view, in pixels, over the segments that a picture grows most of.
-    pub last_width: f64,
+    /// The pixels that a subtree spans, as a rule, where sampling starts.
+    pub sampled_span: f64,
+    /// The segments on one sampled path, as a rule.
+    pub path_length: f64,
+    /// The longest segment that may be part of a trail, in pixels, and whether enough are for trails to pay.
+    pub trail_length: f64,
+    pub has_trails: bool,
+    /// Whether so much is hidden that testing each twig pays.
+    pub is_dense: bool,
+    /// The probe's further sampling.
+    pub probe: Sampling,
+    /// Whether most segments have only fine marks.
+    pub ends_fine: bool,
+    /// The segments that do not, and all their marks.
+    pub shaped_marks: [f64; 2],
+    /// The mean size and the greatest width in pixels in the last generation, and in those before it.
+    pub last_sizes: [[f64; 2]; LAST_GENERATIONS],
 }
 
 impl Forecast {
@@ -95,11 +119,14 @@ struct Tally {
     count: f64,
     work: f64,
     ink: f64,
+    /// The sum of the sizes and the greatest width, in pixels.
+    size: f64,
+    width: f64,
     /// The sum and the greatest of the subtrees' spans, in pixels.
     span: f64,
     widest_span: f64,
-    longest: f64,
-    width: f64,
+    /// The segments that have a mark with a shape, and all their marks.
+    shaped: DVec2,
 }
 
 /// The work and ink of one mark. `fill` is the work of one of a quad's pixels.
@@ -123,10 +150,10 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let mut tallies = vec![Tally::default(); grower.depth as usize + 1];
     let mut sizes: Vec<(f64, u32, f64)> = Vec::new();
+    let mut squares = [0.0; SQUARES * SQUARES];
     let (mut last_generation, mut reached) = (grower.depth, 0);
     // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
     let draft = matches!(detail, Detail::Draft(_));
-    let merge_span = MERGE_SPAN[usize::from(draft && marker.view.appearance.has_leaves())];
     let may_cut = detail != Detail::Exact && !grower.traits.given;
     census(grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && node.generation > reached {
@@ -142,20 +169,24 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         let tally = &mut tallies[node.generation as usize];
         let span = bounds.span(&marker.view, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
-        let merged = may_cut
-            && span < merge_span
-            && 2.0 * bounds.ornament_radius * camera.pixels_per_unit
-                < if draft { DRAFT_LEAF_WIDTH } else { FINE_WIDTH };
-        let mut work = 0.7;
+        let is_speck =
+            may_cut && span < SPECK_SPAN && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
+        let (mut work, mut shaped, mut marks) = (0.7, false, 0.0);
         marker.marks(node, &mut |mark| {
             let (cost, ink) = price(&mark, window, if draft { 0.03 } else { 0.4 });
-            work += cost;
+            (work, marks) = (work + cost, marks + 1.0);
+            shaped |= mark.extent().y > BLOB_WIDTH;
             tally.ink += ink * weight;
-            tally.width += weight * mark.extent().y;
-            tally.longest = tally.longest.max(mark.extent().x);
+            let [low, high] = mark.bounds();
+            let square = ((low.midpoint(high) - window[0]) / (window[1] - window[0]) * SQUARES as f64)
+                .min(DVec2::splat(SQUARES as f64 - 1.0));
+            squares[square.y as usize * SQUARES + square.x as usize] += ink * weight;
         });
         tally.count += weight;
-        tally.work += weight * if merged { 0.3 * work.min(3.0) } else { work };
+        tally.shaped += if shaped { DVec2::new(1.0, marks) * weight } else { DVec2::ZERO };
+        tally.work += weight * if is_speck { 0.3 * work.min(3.0) } else { work };
+        tally.size += weight * grower.rule.size(node) * camera.pixels_per_unit;
+        tally.width = tally.width.max(grower.rule.widths(node)[0] * camera.pixels_per_unit);
         tally.span += weight * span;
         tally.widest_span = tally.widest_span.max(span);
         sizes.push((grower.rule.size(node), node.generation, weight));
@@ -163,17 +194,31 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     });
     tallies.truncate(last_generation as usize + 1);
 
+    let seen: f64 = squares.iter().map(|ink| ink.min(SEEN_DEPTH * camera.size.pixels() / squares.len() as f64)).sum();
     let whole = Forecast {
         sampling: None,
         last_generation,
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
-        merges: false,
-        last_width: tallies.iter().map(|tally| tally.width).sum::<f64>()
-            / tallies.iter().map(|tally| tally.count).sum::<f64>(),
-        last_lengths: std::array::from_fn(|back| {
-            tallies.iter().rev().nth(back).map_or(f64::MAX, |tally| tally.longest)
+        sampled_span: 0.0,
+        path_length: 1.0,
+        trail_length: TRAIL_LENGTHS[usize::from(draft)],
+        has_trails: draft,
+        is_dense: draft || seen < 0.6 * squares.iter().sum::<f64>(),
+        probe: Sampling::NEVER,
+        shaped_marks: tallies.iter().map(|tally| tally.shaped).sum::<DVec2>().to_array(),
+        last_sizes: std::array::from_fn(|back| {
+            let tally = tallies.iter().rev().nth(back).filter(|tally| tally.count > 0.0);
+            tally.map_or([0.0; 2], |tally| [tally.size / tally.count, tally.width])
         }),
+        ends_fine: tallies.iter().map(|tally| tally.count - 3.0 * tally.shaped.x).sum::<f64>() > 0.0,
+    };
+    let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
+    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let probed = |picture: Forecast| {
+        let budget = (PROBE_SHARE * picture.work).max(LEAST_PROBE_WORK);
+        let thinned = (picture.work > budget).then(|| sample(whole, &tallies, &sizes, (budget, 1.0), unit).sampling);
+        Ok(Forecast { probe: thinned.flatten().unwrap_or(Sampling::NEVER), ..picture })
     };
     let (budget, boost) = match detail {
         Detail::Exact if whole.segments > MAX_EXACT_SEGMENTS || whole.work > MAX_EXACT_WORK => {
@@ -183,7 +228,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
                 grower.depth, whole.segments, whole.work
             )));
         }
-        Detail::Exact => return Ok(whole),
+        Detail::Exact => return probed(whole),
         Detail::Export => {
             let work =
                 (WORK_PER_PIXEL[usize::from(marker.view.appearance.mono)] * camera.size.pixels()).max(LEAST_WORK);
@@ -191,8 +236,8 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         Detail::Draft(work) => (work, 1.0),
     };
-    // Drafts and coloured trees always get the shaders that can sample and merge. Those are slow to build, and
-    // would otherwise be built again whenever a view or a small picture crossed the budget.
+    // Drafts and coloured trees always get the shaders that can sample. Those would otherwise be built again whenever
+    // a view or a small picture crossed the budget.
     let steady = detail != Detail::Export || !marker.view.appearance.mono;
     // A tree that was cut short goes far below a pixel, where sampling loses nothing.
     let affordable = whole.work <= budget && last_generation == grower.depth;
@@ -200,11 +245,9 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         return Ok(whole);
     }
     if detail == Detail::Export && affordable {
-        return Ok(Forecast { sampling: Some(Sampling::NEVER), merges: true, ..whole });
+        return probed(Forecast { sampling: Some(Sampling::NEVER), ..whole });
     }
-    let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
-    let sampled = sample(whole, &tallies, sizes, (budget, boost), unit, merge_span);
-    Ok(Forecast { merges: sampled.merges || steady, ..sampled })
+    probed(sample(whole, &tallies, &sizes, (budget, boost), unit))
 }
 
 /// Whether the next generation can be the last: all is far below a pixel, and its ink has died away or covers
@@ -219,14 +262,13 @@ fn is_spent(tallies: &[Tally], pixels: f64, toned: bool) -> bool {
     fading || (!toned && last.ink > 1e3 * pixels)
 }
 
-/// `unit` is the size of a segment whose subtree spans a pixel.
+/// `sizes` are the census's, the largest first. `unit` is the size of a segment whose subtree spans a pixel.
 fn sample(
     whole: Forecast,
     tallies: &[Tally],
-    mut sizes: Vec<(f64, u32, f64)>,
+    sizes: &[(f64, u32, f64)],
     (budget, boost): (f64, f64),
     unit: f64,
-    merge_span: f64,
 ) -> Forecast {
     // The segments and work of one path from each generation on.
     let mut paths = vec![DVec2::ZERO; tallies.len() + 1];
@@ -248,11 +290,12 @@ fn sample(
         }
     }
     // What is left of the budget lets the largest segments past that generation fork as well.
-    sizes.retain(|(size, generation, _)| *generation as usize >= chosen && *size > ALWAYS_SAMPLE_SPAN * unit);
-    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut sizes = sizes
+        .iter()
+        .filter(|(size, generation, _)| *generation as usize >= chosen && *size > ALWAYS_SAMPLE_SPAN * unit);
     let spare = (allowed - cost.y).max(0.3 * budget);
     let mut extra = DVec2::ZERO;
-    let first_sampled = sizes.iter().find(|(_, generation, weight)| {
+    let first_sampled = sizes.find(|(_, generation, weight)| {
         let (here, next) = (*generation as usize, *generation as usize + 1);
         let forks = tallies.get(next).map_or(0.0, |next| (next.count / tallies[here].count - 1.0).max(0.3));
         extra += paths[next] * (forks * weight);
@@ -260,13 +303,17 @@ fn sample(
     });
     let size = first_sampled.map_or(0.0, |(size, ..)| size * 1.001);
     cost += extra * (spare / extra.y.max(spare));
-    let tiny = tallies.iter().filter(|tally| tally.count > 0.0 && tally.span / tally.count < merge_span).count();
-    let merges = tiny > 2;
-    let sampling = Sampling {
-        generation: chosen as u32,
-        size,
-        always_size: ALWAYS_SAMPLE_SPAN * unit,
-        merge_size: merge_span * unit,
-    };
-    Forecast { sampling: Some(sampling), segments: cost.x, work: cost.y, merges, ..whole }
+    let sampling = Sampling { generation: chosen as u32, size, always_size: ALWAYS_SAMPLE_SPAN * unit };
+    let (sampled_span, path_length) = (tallies[chosen].span / tallies[chosen].count, paths[chosen].x);
+    let is_fine = |tally: &&Tally| tally.count > 0.0 && tally.size / tally.count < whole.trail_length;
+    let has_trails = whole.has_trails || (path_length > 2.5 && tallies[chosen..].iter().filter(is_fine).count() > 1);
+    Forecast {
+        sampling: Some(sampling),
+        has_trails,
+        segments: cost.x,
+        work: cost.y,
+        sampled_span,
+        path_length,
+        ..whole
+    }
 }

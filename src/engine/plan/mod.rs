@@ -4,8 +4,9 @@ mod ancestors;
 pub(crate) mod bounds;
 pub(crate) mod forecast;
 mod packing;
-mod picture;
+pub(crate) mod picture;
 pub(crate) mod shaders;
+mod tufts;
 mod twigs;
 pub(crate) mod uniforms;
 

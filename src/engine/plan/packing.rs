@@ -36,7 +36,8 @@ impl Packing {
             (Word::Number("length"), true),
             (Word::Number("width"), true),
             (Word::Number("extra"), features.has(Feature::USES_EXTRA)),
-            (Word::Number("weight"), features.has(Feature::SAMPLED)),
+            (Word::Number("weight"), features.has(Feature::SAMPLED) || features.has(Feature::OCCLUDES)),
+            (Word::Number("crowd"), features.has(Feature::OCCLUDES)),
             (Word::Key(0), true),
             (Word::Key(1), true),
             (Word::Rank, !features.has(Feature::MONO)),
@@ -65,7 +66,8 @@ impl Packing {
             "width" => node.width,
             "extra" if grower.traits.given => marker.foliage().leaf_tone(node),
             "extra" => node.extra,
-            _ => weight,
+            "weight" => weight,
+            _ => 1.0,
         };
         words.extend(self.0.iter().map(|word| match *word {
             Word::Part(name, axis) => (vector(name)[axis] as f32).to_bits(),
@@ -77,7 +79,7 @@ impl Packing {
         words.resize(words.len().next_multiple_of(4), 0);
     }
 
-    /// The functions that `shaders/grow/grow.wgsl` loads and stores with.
+    /// The functions that the growth shaders load and store with.
     pub fn wgsl(&self) -> String {
         let vectors = self.words() / 4;
         let (mut loads, mut stores) = (String::new(), Vec::new());
@@ -105,8 +107,8 @@ impl Packing {
             let reads: String =
                 (0..vectors).map(|v| format!("    let v{v} = {buffer}[index * {vectors}u + {v}u];\n")).collect();
             format!(
-                "fn {name}(index: u32) -> Node {{\n{reads}    var node: Node;\n    node.weight = 1.0;\n{loads}\
-                 #if !CURVED\n    node.lead = node.heading;\n#endif\n    let place = place_of(node.tree);\n    node.foot = place.xyz;\n    node.scale = place.w;\n    return node;\n}}\n"
+                "fn {name}(index: u32) -> Node {{\n{reads}    var node: Node;\n    node.weight = 1.0;\n    node.crowd = 1.0;\n{loads}\
+                 #if !CURVED\n    node.lead = node.heading;\n#endif\n    return planted(node);\n}}\n"
             )
         };
         let store = |name: &str, buffer: &str| {

@@ -1,32 +1,56 @@
 //! Everything about one picture of a tree that is decided before the GPU starts, and holds for all its tiles.
 
 use super::ancestors::{self, Ancestors};
-use super::bounds::Bounds;
-use super::forecast::{self, DRAFT_LEAF_WIDTH, Detail, Forecast};
-use super::shaders::{Pass, Shaders};
+use super::bounds::{Bounds, Extent};
+use super::forecast::{self, Detail, Forecast, Sampling};
+use super::shaders::Shaders;
+use super::tufts::Tufts;
 use super::twigs::Twigs;
-use super::uniforms::{Backdrop, SamplingUniform, Tiers};
+use super::uniforms::{Backdrop, Generation, SamplingUniform, Tiers};
 use crate::Result;
-use crate::engine::marks::instances::MOST_SWELL;
+use crate::engine::marks::instances::{BLOB_WIDTH, MOST_PIECES, MOST_SWELL};
 use crate::engine::marks::{Marker, axes};
 use crate::engine::setup::View;
+use crate::engine::setup::appearance::WoodColor;
 use crate::engine::tuning::Tuning;
 use crate::schema::color::gradient;
 use crate::wgsl::uniforms::Uniforms;
 use glam::DVec3;
 
+/// A tree of fewer segments is not worth building the twigs' shaders for.
+const LEAST_TWIG_SEGMENTS: f64 = 4000.0;
+/// The longest thin stroke of the fine tier, in pixels: if it is straight and of one colour, and otherwise.
+pub(crate) const FINE_LENGTHS: [f64; 2] = [128.0, 32.0];
+/// A draft of a coloured tree draws leaves up to this wide in the fine tier.
+const DRAFT_LEAF_WIDTH: f64 = 6.0;
+/// See [`SamplingUniform`]: for an export, and for a draft, whose few paths must stand for whole clumps.
+const SPREADS: [[f64; 2]; 2] = [[0.25, 4.0], [1.0, 25.0]];
+/// The tip of a sampled path spreads over at most this share of the square of its subtree's span, and these pixels.
+const SPREAD_OF_SPAN: f64 = 0.1;
+const MOST_WOOD_SPREAD: f64 = 9.0;
+const LONG_PATH: f64 = 5.0;
+/// A picture of up to this many pixels can afford cells of 4 pixels, rather than 8.
+const SMALL_PICTURE: f64 = 1.1e6;
+
 pub(crate) struct TreePlan {
     pub marker: Marker,
     pub forecast: Forecast,
     pub ancestors: Ancestors,
-    pub twigs: Twigs,
+    /// Whether every segment in view must be grown, hidden or not.
+    pub is_exact: bool,
+    /// The most segments that one invocation grows; 0 if none does.
+    pub twig_segments: f64,
+    /// The widest leaf of the fine tier, in pixels.
+    pub leaf_width: f64,
+    /// The logarithm of the side of the probe's cells.
+    pub cell_shift: u32,
     pub backdrop: Backdrop,
     pub uniforms: Uniforms,
     pub shaders: Shaders,
     /// The frontier, packed, and each segment's base in view space and reach.
     pub root_words: Vec<u32>,
     pub root_bounds: Vec<(DVec3, f64)>,
-    pub generations: Vec<[f32; 4]>,
+    pub generations: Vec<Generation>,
 }
 
 impl TreePlan {
@@ -40,27 +64,35 @@ impl TreePlan {
         let mut ancestors = ancestors::grow(&marker, &bounds, forecast.sampling);
         ancestors.marks.extend(axes::marks(&marker.view).into_iter().map(|mark| (mark, 1.0)));
 
+        // Each slot costs time at every step, and long paths fill an invocation without many.
+        let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { 4 } else { u32::MAX });
+        let tuning = &Tuning { twig_slots: slots, ..*tuning };
         let view @ View { document, grower, appearance, camera, .. } = &marker.view;
-        let twigs = Twigs::new(view, &bounds, &forecast, tuning);
-        let (sampling, coarse) = (forecast.sampling, matches!(detail, Detail::Draft(_)) && !appearance.mono);
+        let is_draft = matches!(detail, Detail::Draft(_));
+        let coarse = is_draft && !appearance.mono;
+        let leaf_width = if coarse { DRAFT_LEAF_WIDTH } else { BLOB_WIDTH };
+        let [spread_share, spread_area] = SPREADS[usize::from(is_draft)];
+        let wood_spread = (SPREAD_OF_SPAN * forecast.sampled_span.powi(2)).min(MOST_WOOD_SPREAD);
+        let varies = grower.traits.curved
+            || appearance.lit
+            || matches!(appearance.wood, WoodColor::Toned | WoodColor::Own { tinted: true });
         let tiers = Tiers {
             ornament_radius: bounds.ornament_radius as f32,
             overhang: bounds.overhang as f32,
-            fine_length: tuning.fine_length as f32,
-            twig_width: twigs.width as f32,
-            twig_length: twigs.length as f32,
-            twig_leaf_width: if coarse { DRAFT_LEAF_WIDTH } else { twigs.width } as f32,
-            twig_shrink: (1.0001 * grower.traits.shrink.powi(twigs.levels as i32)) as f32,
-            min_size: grower.traits.min_size as f32,
-            twig_levels: twigs.levels,
-            twig_walk: twigs.walk,
+            own_reach: bounds.generations[grower.depth as usize].span.max(1.0) as f32,
+            stretch: 2.0 * bounds.warp as f32,
+            fine_length: FINE_LENGTHS[usize::from(varies)] as f32,
+            leaf_width: leaf_width as f32,
+            spill: (leaf_width / 2.0).max(0.7 * spread_area.max(wood_spread).sqrt()) as f32,
         };
+        let samplings = [forecast.sampling.unwrap_or(Sampling::NEVER), forecast.probe];
         let sampling = SamplingUniform {
-            sample_size: sampling.map_or(0.0, |sampling| sampling.size as f32),
-            always_sample_size: sampling.map_or(0.0, |sampling| sampling.always_size as f32),
-            merge_size: sampling.filter(|_| forecast.merges).map_or(0.0, |sampling| sampling.merge_size as f32),
-            sample_generation: sampling.map_or(u32::MAX, |sampling| sampling.generation),
-            spread_depth: if coarse { 1.0 } else { f32::MAX },
+            picture: samplings[0].limits(),
+            probe: samplings[1].limits(),
+            spread_share: spread_share as f32,
+            leaf_spread: spread_area as f32,
+            wood_spread: wood_spread as f32,
+            trail_size: (forecast.trail_length / camera.pixels_per_unit) as f32,
         };
         let backdrop = Backdrop {
             background: view.background().to_array(),
@@ -70,6 +102,7 @@ impl TreePlan {
                 marker.wood.color
             },
         };
+        let tufts = Tufts::new(view, &bounds, &forecast);
         let uniforms = Uniforms::default()
             .with("camera", &camera.uniform())
             .with("growth", &view.uniform())
@@ -79,8 +112,9 @@ impl TreePlan {
             .with("foliage", &marker.foliage)
             .with("backdrop", &backdrop)
             .with("sampling", &sampling)
+            .with("tufts", &tufts.map(|tufts| tufts.limits).unwrap_or_default())
             .with("tiers", &tiers);
-        let shaders = Shaders::new(&marker, &forecast, twigs, &uniforms, tuning);
+        let shaders = Shaders::new(&marker, &forecast, tufts.map_or(0, |tufts| tufts.depth), &uniforms, tuning);
 
         let mut root_words = Vec::new();
         ancestors
@@ -89,17 +123,33 @@ impl TreePlan {
             .for_each(|(node, weight)| shaders.packing.pack(&marker, node, *weight, &mut root_words));
         let root_bounds =
             ancestors.frontier.drain(..).map(|(node, _)| (camera.view_point(node.base), bounds.reach(view, &node)));
-        let generations = bounds.generations.iter().zip(&marker.leaf_tones).flat_map(|(bound, [first, rise])| {
-            [[bound.span, bound.longest, bound.widest, bound.fixed_width], [*first, *rise, 0.0, 0.0]]
-        });
-        let single = |numbers: [f64; 4]| numbers.map(|number| number.clamp(-1e30, 1e30) as f32);
+        let twigs = Twigs::new(view, &bounds, tuning, leaf_width, spread_area.max(wood_spread));
+        let has_twigs = !grower.traits.given && (forecast.segments >= LEAST_TWIG_SEGMENTS || forecast.is_sampled());
+        let twig_sizes = if has_twigs { twigs.sizes(samplings[0], tufts) } else { Vec::new() };
+        let generation = |(index, (extent, leaf_tone)): (usize, (&Extent, &[f64; 2]))| {
+            let single = |number: f64| number.clamp(-1e30, 1e30) as f32;
+            let [span, longest, widest, fixed_width] =
+                [extent.span, extent.longest, extent.widest, extent.fixed_width].map(single);
+            Generation {
+                leaf_tone: leaf_tone.map(single),
+                span,
+                longest,
+                widest,
+                fixed_width,
+                thin_size: extent.thin_size as f32,
+                twig_size: twig_sizes.get(index).map_or(-1.0, |size| *size as f32),
+            }
+        };
         Ok(Self {
             root_bounds: root_bounds.collect(),
-            generations: generations.map(single).collect(),
+            generations: bounds.generations.iter().zip(&marker.leaf_tones).enumerate().map(generation).collect(),
+            is_exact: detail == Detail::Exact,
+            twig_segments: if has_twigs { twigs.most_segments() } else { 0.0 },
+            cell_shift: if camera.size.pixels() <= SMALL_PICTURE { 2 } else { 3 },
+            leaf_width,
             marker,
             forecast,
             ancestors,
-            twigs,
             backdrop,
             uniforms,
             shaders,
@@ -107,12 +157,15 @@ impl TreePlan {
         })
     }
 
-    pub(crate) fn passes(&self) -> Vec<Pass> {
-        let passes = [
-            (Pass::Sites, self.marker.foliage.site_levels > 0),
-            (Pass::Front, !self.marker.view.appearance.mono),
-            (Pass::Ink, true),
-        ];
-        passes.into_iter().filter(|(_, needed)| *needed).map(|(pass, _)| pass).collect()
+    /// Whether marks can hide each other. In one colour it would not show.
+    pub fn occludes(&self) -> bool {
+        !self.marker.view.appearance.mono
+    }
+
+    /// The most strokes that one segment queues, and the most sprites and bars.
+    pub fn queued_marks(&self) -> [u32; 2] {
+        let view = &self.marker.view;
+        let [strokes, sprites] = view.appearance.marks(&view.document);
+        [strokes, sprites + strokes + if view.grower.traits.curved { MOST_PIECES - 1 } else { 0 }]
     }
 }

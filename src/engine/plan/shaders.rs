@@ -2,13 +2,12 @@
 
 use super::forecast::Forecast;
 use super::packing::Packing;
-use super::twigs::{SPRIG_LEVELS, Twigs};
-use super::uniforms::{Batch, SITE_MARGIN, counters};
+use super::uniforms::{Batch, Generation, SITE_MARGIN, Walk, counters};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{
-    CROSS_ARM, FINE_SPRITE, FINE_WIDTH, MOST_SWELL, Patch, Shape, Sprite, Stroke, TWIG_SPAN, stroke_flags,
+    BLOB_LENGTH, BLOB_WIDTH, CROSS_ARM, FINE_WIDTH, MOST_PIECES, MOST_SWELL, Patch, Shape, Sprite, Stroke, stroke_flags,
 };
-use crate::engine::marks::order::LEAST_EMPHASIS;
+use crate::engine::marks::order::{FOLIAGE_ORDER, ROW_SHIFT, TOP_ORDER};
 use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS};
 use crate::engine::setup::View;
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
@@ -19,27 +18,31 @@ use crate::wgsl::parameters::{PARAMETER_VECTORS, Parameters};
 use crate::wgsl::uniforms::Uniforms;
 use crate::wgsl::{Feature, Source, wgsl};
 
-/// One walk through the tree.
+/// An order is stored as the depth that has these bits more, which is a normal float below 1.
+const DEPTH_BITS: u32 = 0x1000_0000;
+/// Workgroups of twigs that stay together when their order is shuffled.
+pub(crate) const SHUFFLED_RUN: u32 = 8;
+
+/// What an instanced pipeline draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Pass {
-    /// Marks where Voronoi sites are.
-    Sites,
-    /// Finds each pixel's nearest opaque mark.
-    Front,
-    /// Adds every mark's ink.
-    Ink,
-    /// Queues every segment as a stroke, to be read back.
-    Record,
+pub(crate) enum Quads {
+    Strokes,
+    Sprites,
+    Patches,
 }
 
 /// One of the tree's pipelines.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
+    /// One serves every walk that draws.
     Expand,
+    Bars,
     Twigs,
-    Strokes,
-    Sprites,
-    Patches,
+    ProbeTwigs,
+    RecordExpand,
+    RecordTwigs,
+    Front(Quads),
+    Ink(Quads),
 }
 
 pub(crate) struct Shaders {
@@ -49,15 +52,17 @@ pub(crate) struct Shaders {
     base: Source,
     /// The rule and the scene's formulas.
     rule: String,
-    twigs: Twigs,
-    workgroup: u32,
+    forecast: Forecast,
+    /// 0 if there are no tufts.
+    tuft_depth: u32,
+    tuning: Tuning,
 }
 
 impl Shaders {
     pub(super) fn new(
         marker: &Marker,
         forecast: &Forecast,
-        twigs: Twigs,
+        tuft_depth: u32,
         uniforms: &Uniforms,
         tuning: &Tuning,
     ) -> Self {
@@ -70,8 +75,8 @@ impl Shaders {
             (Feature::BENT, traits.curved && !appearance.angular),
             (Feature::WIND, grower.wind > 0.0),
             (Feature::GROWING, document.motion.growth < 1.0),
-            (Feature::SAMPLED, forecast.sampling.is_some()),
-            (Feature::MERGES, forecast.merges),
+            (Feature::WIDE_ATOMICS, tuning.wide_atomics && !appearance.mono),
+            (Feature::OCCLUDES, !appearance.mono),
             (Feature::FOREST, !setup.forest.is_empty()),
             (Feature::SHADOWS, marker.paint.light.is_some()),
             (Feature::TONE_FORMULA, grower.tone.is_some()),
@@ -81,84 +86,146 @@ impl Shaders {
         let formulas: String =
             formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
         let text = rule.own.with_features_of(&features).add(&rule.parameters.wgsl()).add(rule.text).add(&formulas);
-        let counts = [
-            ("PIXEL_WORDS", appearance.pixel_words()),
-            ("FAN", traits.fan),
-            ("CAPS", stroke_flags::of(appearance.caps)),
-        ];
+        let counts = [("FAN", traits.fan), ("CAPS", stroke_flags::of(appearance.caps))];
         Self {
-            packing: Packing::new(&features),
+            packing: Packing::new(&features.clone().features([(Feature::SAMPLED, forecast.sampling.is_some())])),
             parameters: rule.parameters,
             base: preamble(features.counts(counts)).add(&uniforms.wgsl()),
             rule: text.text().to_owned(),
-            twigs,
-            workgroup: tuning.workgroup,
+            forecast: *forecast,
+            tuft_depth,
+            tuning: *tuning,
         }
     }
 
-    pub(crate) fn source(&self, program: Program, pass: Pass) -> Source {
-        let label = match program {
-            Program::Expand => "expand",
-            Program::Twigs => "twigs",
-            Program::Strokes => "strokes",
-            Program::Sprites => "sprites",
-            Program::Patches => "patches",
-        };
-        let source = self.base.clone().labelled(label).features([
-            (Feature::SITE_PASS, pass == Pass::Sites),
-            (Feature::FRONT_PASS, pass == Pass::Front),
-            (Feature::INK_PASS, pass == Pass::Ink),
-            (Feature::RECORD, pass == Pass::Record),
-            (Feature::TWIGS, program == Program::Twigs),
-            (Feature::SPRIG, self.twigs.sprig),
-            (Feature::WINDOW, self.twigs.window_levels > 0),
-            (Feature::DOTTED, program == Program::Twigs && self.twigs.dotted),
-        ]);
-        let source = source.add(wgsl!("draw/ink"));
-        let quads = |source: Source, instances: String, shader: &str| {
-            let painted = source.add(wgsl!("common/noise")).add(wgsl!("draw/quad")).add(wgsl!("draw/paint"));
-            painted.add(&instances).add(shader)
-        };
+    pub fn source(&self, program: Program) -> Source {
         match program {
-            Program::Strokes => quads(source, Stroke::instance_declarations(), wgsl!("draw/stroke")),
-            Program::Sprites => {
-                quads(source.add(wgsl!("draw/site")), Sprite::instance_declarations(), wgsl!("draw/sprite"))
+            Program::Expand => self.growth("expand", wgsl!("grow/expand"), wgsl!("grow/emit"), &[]),
+            Program::Bars => self.bars(),
+            Program::Twigs => self.growth("twigs", wgsl!("grow/twigs"), wgsl!("grow/emit"), &[Feature::TWIGS]),
+            Program::ProbeTwigs => {
+                self.growth("probe", wgsl!("grow/twigs"), wgsl!("grow/emit"), &[Feature::TWIGS, Feature::PROBE])
             }
-            Program::Patches => quads(source.declare::<Patch>(), Patch::instance_declarations(), wgsl!("draw/patch")),
-            Program::Expand | Program::Twigs => {
-                let levels = self.twigs.levels;
-                let source = growth_constants(source).counts([
-                    ("WORKGROUP", self.workgroup),
-                    ("TWIG_LEVELS", levels),
-                    ("POINT_LEVELS", self.twigs.point_levels),
-                    ("WINDOW_LEVELS", self.twigs.window_levels),
-                    ("SPRIG_LEVELS", if self.twigs.sprig { SPRIG_LEVELS } else { 0 }),
-                ]);
-                let top = format!("#if TWIGS\nfn top_level(node: Node) {{ level_{levels}(node); }}\n#endif\n");
-                let pieces = [
-                    wgsl!("common/formula"),
-                    wgsl!("tree/node"),
-                    &self.rule,
-                    &self.packing.wgsl(),
-                    wgsl!("draw/splat"),
-                    wgsl!("grow/emit"),
-                    wgsl!("draw/sites"),
-                    wgsl!("marks/wood"),
-                    wgsl!("marks/foliage"),
-                    wgsl!("grow/grow"),
-                    if self.twigs.sprig { wgsl!("grow/sprig") } else { "" },
-                    &top,
-                ];
-                pieces.into_iter().fold(source, Source::add)
+            Program::RecordExpand => {
+                self.growth("record", wgsl!("grow/expand"), wgsl!("grow/record"), &[Feature::RECORD])
             }
+            Program::RecordTwigs => {
+                self.growth("record", wgsl!("grow/twigs"), wgsl!("grow/record"), &[Feature::TWIGS, Feature::RECORD])
+            }
+            Program::Front(quads) => self.quads(quads, true),
+            Program::Ink(quads) => self.quads(quads, false),
         }
+    }
+
+    fn growth(&self, label: &'static str, main: &str, emit: &str, features: &[Feature]) -> Source {
+        let source = self.base.clone().labelled(label).features(features.iter().map(|feature| (*feature, true)));
+        let may_probe = source.has(Feature::PROBE) || (source.has(Feature::OCCLUDES) && !source.has(Feature::TWIGS));
+        let any = |features: &[Feature]| features.iter().any(|feature| source.has(*feature));
+        let draws_twigs =
+            source.has(Feature::TWIGS) && !any(&[Feature::RECORD, Feature::WEBS, Feature::CLUMPS, Feature::RULE_WARP]);
+        let inks_twigs = draws_twigs && !source.has(Feature::PROBE);
+        // Twigs are sized for tufts, and would overflow their slots in a shader that had none.
+        let has_tufts = source.has(Feature::TWIGS) && self.tuft_depth > 0;
+        let marks_each_segment = any(&[Feature::BAUBLES, Feature::LIGHTS, Feature::NATIVE, Feature::ANGULAR]);
+        let features = [
+            (Feature::GROWS, true),
+            (Feature::SAMPLED, (self.forecast.sampling.is_some() && !has_tufts) || may_probe),
+            (Feature::TUFTS, has_tufts),
+            (Feature::TRAILS, draws_twigs && self.forecast.has_trails && !marks_each_segment && !has_tufts),
+            (
+                Feature::SKIPS_HIDDEN,
+                inks_twigs && self.forecast.is_dense && source.has(Feature::OCCLUDES) && !has_tufts,
+            ),
+        ];
+        let source = source.features(features);
+        let counts = [
+            ("TWIG_SLOTS", self.tuning.twig_slots),
+            ("TUFT_DEPTH", if has_tufts { self.tuft_depth } else { 0 }),
+            ("TUFT_LOOPS", if has_tufts { self.tuft_depth - 1 } else { 0 }),
+        ];
+        let optional = |piece: &'static str, wanted: bool| if wanted { piece } else { "" };
+        let pieces = [
+            wgsl!("common/formula"),
+            wgsl!("tree/node"),
+            &self.rule,
+            &self.packing.wgsl(),
+            wgsl!("marks/project"),
+            wgsl!("marks/order"),
+            wgsl!("marks/paint"),
+            wgsl!("marks/wood"),
+            wgsl!("marks/foliage"),
+            wgsl!("marks/marks"),
+            wgsl!("draw/occlusion"),
+            wgsl!("draw/accumulate"),
+            wgsl!("draw/bars"),
+            wgsl!("draw/bounds"),
+            optional(wgsl!("draw/splat"), source.has(Feature::TWIGS) && !source.has(Feature::PROBE)),
+            optional(wgsl!("draw/probe"), may_probe),
+            optional(wgsl!("draw/sites"), source.has(Feature::CELLS)),
+            wgsl!("grow/common"),
+            wgsl!("grow/sampling"),
+            optional(wgsl!("grow/tufts"), has_tufts && !source.has(Feature::PROBE)),
+            emit,
+            main,
+        ];
+        pieces.into_iter().fold(self.compute_constants(source).counts(counts).declare::<Generation>(), Source::add)
+    }
+
+    fn compute_constants(&self, source: Source) -> Source {
+        let counts = [("WORKGROUP", self.tuning.workgroup), ("HIDES_UNIFORMS", self.tuning.hides_uniforms.into())];
+        growth_constants(source).counts(counts)
+    }
+
+    fn bars(&self) -> Source {
+        let pieces = [
+            wgsl!("marks/order"),
+            wgsl!("draw/occlusion"),
+            wgsl!("draw/accumulate"),
+            wgsl!("draw/bars"),
+            wgsl!("draw/splat"),
+            wgsl!("draw/queued_bars"),
+        ];
+        pieces.into_iter().fold(self.compute_constants(self.base.clone().labelled("bars")), Source::add)
+    }
+
+    fn quads(&self, quads: Quads, front: bool) -> Source {
+        let (label, instances, main) = match quads {
+            Quads::Strokes => ("strokes", Stroke::instance_declarations(), wgsl!("draw/stroke")),
+            Quads::Sprites => ("sprites", Sprite::instance_declarations(), wgsl!("draw/sprite")),
+            Quads::Patches => ("patches", Patch::declaration() + &Patch::instance_declarations(), wgsl!("draw/patch")),
+        };
+        let source = self.base.clone().labelled(label).features([(Feature::FRONT_PASS, front)]);
+        let cells = if source.has(Feature::CELLS) { [wgsl!("draw/site"), wgsl!("draw/cells")] } else { [""; 2] };
+        let pieces = [
+            wgsl!("common/noise"),
+            wgsl!("marks/order"),
+            wgsl!("draw/occlusion"),
+            wgsl!("draw/accumulate"),
+            wgsl!("draw/bounds"),
+            wgsl!("draw/quad"),
+            wgsl!("draw/paint"),
+            &instances,
+            main,
+        ];
+        cells.into_iter().chain(pieces).fold(source, Source::add)
     }
 
     /// The shader that reads the accumulators. The features say what it writes.
-    pub(crate) fn resolve_source(&self, features: &[(Feature, bool)]) -> Source {
-        let pieces = [wgsl!("draw/site"), wgsl!("common/screen"), wgsl!("compose/encode"), wgsl!("compose/resolve")];
+    pub fn resolve(&self, features: &[(Feature, bool)]) -> Source {
+        let pieces = [
+            wgsl!("draw/site"),
+            wgsl!("draw/occlusion"),
+            wgsl!("common/screen"),
+            wgsl!("compose/encode"),
+            wgsl!("compose/resolve"),
+        ];
         pieces.into_iter().fold(self.base.clone().labelled("resolve").features(features.iter().copied()), Source::add)
     }
+}
+
+/// Adds what any shader that works on a tile needs, whatever the scene.
+pub(crate) fn tile_preamble(source: Source) -> Source {
+    source.counts([("DEPTH_BITS", DEPTH_BITS)]).declare::<Batch>().add(wgsl!("draw/tile"))
 }
 
 /// Adds what every shader of the tree starts with.
@@ -177,9 +244,13 @@ fn preamble(source: Source) -> Source {
         ("SHAPE_CROSS", Shape::Cross as u32),
         ("SHAPE_CLUMP", Shape::Clump as u32),
         ("SHAPE_CELL", Shape::Cell as u32),
+        ("ROW_SHIFT", ROW_SHIFT),
+        ("FOLIAGE_ORDER", FOLIAGE_ORDER),
+        ("TOP_ORDER", TOP_ORDER),
+        ("WALK_PROBE", Walk::Probe as u32),
     ]);
-    let source = source.numbers([("FIXED_ONE", 65536.0), ("FINE_WIDTH", FINE_WIDTH), ("CROSS_ARM", CROSS_ARM)]);
-    let source = source.declare::<Batch>().declare::<Stroke>().declare::<Sprite>();
+    let source = source.numbers([("FINE_WIDTH", FINE_WIDTH), ("CROSS_ARM", CROSS_ARM)]);
+    let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>();
     source.add(wgsl!("common/math")).add(wgsl!("common/key"))
 }
 
@@ -199,8 +270,10 @@ fn growth_constants(source: Source) -> Source {
         ("PURPOSE_LEAF", purpose::LEAF),
         ("COUNT_CHILDREN", counters::CHILDREN as u32),
         ("COUNT_TWIGS", counters::TWIGS as u32),
+        ("COUNT_LARGE_TWIGS", counters::LARGE_TWIGS as u32),
         ("COUNT_STROKES", counters::STROKES as u32),
         ("COUNT_SPRITES", counters::SPRITES as u32),
+        ("COUNT_BARS", counters::BARS as u32),
         ("COUNT_TALLIES", counters::FIRST_TALLY as u32),
         ("TALLIES", counters::TALLIES as u32),
         ("TALLY_WORDS", counters::TALLY_WORDS as u32),
@@ -209,12 +282,16 @@ fn growth_constants(source: Source) -> Source {
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),
         ("FOREST_NUMBERS", 2 * MAX_FOREST_TREES as u32),
         ("SITE_MARGIN", SITE_MARGIN),
+        ("SHUFFLED_RUN", SHUFFLED_RUN),
+        ("WALK_SITES", Walk::Sites as u32),
+        ("WALK_FRONT", Walk::Front as u32),
+        ("WALK_INK", Walk::Ink as u32),
     ]);
     source.numbers([
-        ("TWIG_SPAN", TWIG_SPAN),
         ("MOST_SWELL", MOST_SWELL),
-        ("FINE_SPRITE", FINE_SPRITE),
-        ("LEAST_EMPHASIS", LEAST_EMPHASIS),
+        ("MOST_PIECES", MOST_PIECES.into()),
+        ("BLOB_WIDTH", BLOB_WIDTH),
+        ("BLOB_LENGTH", BLOB_LENGTH),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),
         ("QUEUED_PIXELS_UNIT", counters::QUEUED_PIXELS_UNIT),
     ])

@@ -1,106 +1,126 @@
-//! Shapes the shader that grows the last generations in registers, where nearly all of a deep tree's time goes.
-//!
-//! The forecast suggests how small the last generations are. The shader is built on that guess, and a subtree is sent
-//! to it only if its bounds prove the guess, so a wrong one costs time and never changes what is drawn.
+//! Decides which subtrees `shaders/grow/twigs.wgsl` can grow: for each generation, the greatest size that is sure to
+//! fit its slots and its loops. The bound only moves work between shaders, and never changes what is drawn.
 
 use super::bounds::Bounds;
-use super::forecast::Forecast;
-use crate::engine::marks::instances::{FINE_WIDTH, TWIG_SPAN};
+use super::forecast::Sampling;
+use super::tufts::Tufts;
+use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH};
 use crate::engine::setup::View;
 use crate::engine::tuning::Tuning;
+use crate::rule::Forks;
 
-/// Mesa's software driver cuts an invocation's loops at 65,535 rounds in all.
-const LOOP_ROUNDS: f64 = 50_000.0;
-/// The widest and longest mark, in pixels, that is drawn as a row of points a pixel apart.
-const DOTTED_WIDTH: f64 = 0.5;
-const DOTTED_LENGTH: f64 = 6.0;
-/// A tree of fewer segments is not worth building this shader for.
-const LEAST_SEGMENTS: f64 = 4000.0;
-pub(crate) const SPRIG_LEVELS: u32 = 3;
-/// The fewest segments for which a window's nine adds are a saving.
-const WINDOW_SEGMENTS: u32 = 15;
+/// Mesa's software driver ends an invocation's loops at 65,535 rounds in all, counted over its lanes together.
+const LOOP_ROUNDS: f64 = 60_000.0;
+const LANES: f64 = 8.0;
+/// The most pixels across a fine stroke.
+const ROWS: f64 = 4.0;
+/// Larger subtrees would often be grown by several tiles.
+const LONGEST_ROOT: f64 = 128.0;
+/// Sizes are tried in steps of this ratio, down to a small part of a pixel.
+const SIZE_STEP: f64 = 0.9;
+const SIZE_STEPS: usize = 128;
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Twigs {
-    /// The generations below a twig's root in which every child is grown.
-    pub levels: u32,
-    /// The most generations that a sampled path is followed after those.
-    pub walk: u32,
-    /// The most segments that one invocation grows.
-    pub segments: f64,
-    /// The widest and longest mark that it may draw, in pixels.
-    pub width: f64,
-    pub length: f64,
-    /// See `TO_POINT` and `TO_WINDOW` in `shaders/splat.wgsl`. The counts are of the last generations.
-    pub dotted: bool,
-    pub point_levels: u32,
-    pub window_levels: u32,
-    /// Whether `shaders/sprig.wgsl` grows the last generations.
-    pub sprig: bool,
+/// The segments of a subtree, and the sum and the greatest of their lengths in pixels.
+#[derive(Debug, Clone, Copy, Default)]
+struct Load {
+    segments: f64,
+    length: f64,
+    longest: f64,
 }
 
-impl Twigs {
-    pub fn new(view: &View, bounds: &Bounds, forecast: &Forecast, tuning: &Tuning) -> Self {
-        let View { document, grower, appearance, .. } = view;
-        let (traits, sampled) = (grower.traits, forecast.sampling.is_some());
-        let marks = f64::from(appearance.marks(document).iter().sum::<u32>());
-        let dotted = appearance.mono && forecast.last_width <= 0.6 * DOTTED_WIDTH;
-        // Each level is another copy of the drawing code, which for a coloured tree is slow to build.
-        let most_paths = match (appearance.mono, sampled) {
-            (true, false) => tuning.twig_paths,
-            (true, true) => tuning.twig_paths.min(16),
-            _ => tuning.twig_paths.min(4),
+pub(super) struct Twigs<'a> {
+    view: &'a View,
+    bounds: &'a Bounds,
+    tuning: &'a Tuning,
+    forks: Vec<Forks>,
+    /// The most rounds of loops that a segment of no length takes.
+    least_rounds: f64,
+}
+
+impl<'a> Twigs<'a> {
+    /// `leaf_width` and `spread_area` are in pixels.
+    pub fn new(view: &'a View, bounds: &'a Bounds, tuning: &'a Tuning, leaf_width: f64, spread_area: f64) -> Self {
+        let [strokes, sprites] = view.appearance.marks(&view.document).map(f64::from);
+        let across = (2.0 * bounds.ornament_radius * view.camera.greatest_scale()).min(leaf_width);
+        let along = (across * BLOB_LENGTH / BLOB_WIDTH).max(spread_area.sqrt());
+        let sprite = (along + 2.0) * (across.max(spread_area.sqrt()) + 2.0);
+        let least_rounds = LANES + strokes * (BLOB_WIDTH + 2.0) * ROWS + sprites * sprite;
+        Self { view, bounds, tuning, forks: view.grower.rule.forks(view.grower.depth), least_rounds }
+    }
+
+    /// The greatest size for each generation. It is negative where none fits.
+    pub fn sizes(&self, sampling: Sampling, tufts: Option<Tufts>) -> Vec<f64> {
+        let largest = LONGEST_ROOT / self.view.camera.pixels_per_unit;
+        let sizes: Vec<f64> = (0..SIZE_STEPS).map(|step| largest * SIZE_STEP.powi(step as i32)).collect();
+        let greatest = |generation: u32| {
+            let fitting = sizes.partition_point(|size| !self.fits(generation, 1.001 * size, sampling, tufts));
+            sizes.get(fitting).copied().unwrap_or(-1.0)
         };
-        let walk = |levels: u32| {
-            (LOOP_ROUNDS / f64::from(traits.fan.pow(levels)) - if dotted { 0.0 } else { 5.0 * TWIG_SPAN })
-                / (if dotted { 8.0 } else { 24.0 } * marks)
-        };
-        let mut levels = most_paths.max(1).checked_ilog(traits.fan).unwrap_or(0);
-        let longest = if dotted { DOTTED_LENGTH } else { tuning.fine_length };
-        let too_long =
-            |levels: u32| !sampled && forecast.last_lengths.get(levels as usize).is_none_or(|length| *length > longest);
-        while levels > 0 && (too_long(levels) || walk(levels) < if sampled { 32.0 } else { 2.0 }) {
-            levels -= 1;
-        }
-        let walk = if sampled { walk(levels).min(f64::from(grower.depth)) as u32 } else { 0 };
-        let mut twigs = Self {
-            levels,
-            walk,
-            segments: f64::from(traits.fan.pow(levels)) * f64::from(2 + walk),
-            width: if dotted { DOTTED_WIDTH } else { FINE_WIDTH },
-            length: longest,
-            dotted,
-            point_levels: 0,
-            window_levels: 0,
-            sprig: false,
-        };
-        if forecast.segments < LEAST_SEGMENTS && !forecast.is_sampled() {
-            twigs.width = -1.0;
-        }
-        if !dotted || sampled || traits.shrink >= 1.0 || grower.depth < levels {
-            return twigs;
-        }
-        // Where the segments of a level must be at most `limit` long, that bounds the root's length.
-        let mut count_levels = |least: u32, limit: &dyn Fn(u32) -> f64| {
-            let count = (0..=levels)
-                .take_while(|level| forecast.last_lengths[*level as usize] <= 0.97 * limit(*level))
-                .count() as u32;
-            if count < least {
-                return 0;
+        (0..=self.view.grower.depth).map(greatest).collect()
+    }
+
+    /// The most segments in one twig, which sizes a submission.
+    pub fn most_segments(&self) -> f64 {
+        f64::from(self.tuning.twig_segments).min(LOOP_ROUNDS / self.least_rounds).max(1.0)
+    }
+
+    /// Follows the largest subtree that there could be. Its segments are grouped by how many of their steps from the
+    /// root went to a child other than the first, which is also how many slots they need.
+    fn fits(&self, root: u32, size: f64, sampling: Sampling, tufts: Option<Tufts>) -> bool {
+        let (grower, Forks { fan, first, other }) = (&self.view.grower, self.forks[root as usize]);
+        let pixels = self.view.camera.greatest_scale() * self.bounds.generations[grower.depth as usize].longest;
+        let (mut load, slots) = (Load::default(), self.tuning.twig_slots as usize);
+        // Each group's count and size.
+        let mut groups: Vec<(f64, f64)> = vec![(1.0, size)];
+        for generation in root..=grower.depth {
+            let mut next = vec![(0.0, 0.0); groups.len() + 1];
+            for (steps, (count, size)) in groups.into_iter().enumerate().filter(|(_, (count, _))| *count > 0.0) {
+                // A twig's first segment never starts a tuft.
+                let (left, seen) = (grower.depth - generation, size * self.view.camera.greatest_scale());
+                if generation > root && tufts.is_some_and(|tufts| tufts.take(left, seen)) {
+                    load.segments +=
+                        count * f64::from((0..=left).map(|below| grower.traits.fan.pow(below)).sum::<u32>());
+                    continue;
+                }
+                let goes_on = generation < grower.depth && size >= grower.traits.min_size;
+                let sampled = goes_on && (fan < 2 || sampling.applies(generation, size));
+                let (segments, sizes) =
+                    if sampled { self.path(generation, size, first.max(other)) } else { (1.0, [size; 2]) };
+                load.segments += count * segments;
+                load.length += count * sizes[0] * pixels;
+                load.longest = load.longest.max(sizes[1] * pixels);
+                if goes_on && !sampled {
+                    if steps == slots {
+                        return false;
+                    }
+                    next[steps] = (next[steps].0 + count, size * first);
+                    next[steps + 1] = (count * f64::from(fan - 1), size * other);
+                }
             }
-            twigs.length = twigs.length.min(limit(count - 1) / traits.shrink.powi((levels + 1 - count) as i32));
-            count
-        };
-        let point_levels = count_levels(1, &|_| 1.0);
-        // A window reaches a pixel from its root's tip.
-        let radius = |level: u32| (bounds.generations[(grower.depth - level) as usize].span - 1.0).max(1.0);
-        let least =
-            (1..=levels).find(|level| (0..=*level).map(|level| traits.fan.pow(level)).sum::<u32>() >= WINDOW_SEGMENTS);
-        let window_levels = least
-            .filter(|_| appearance.mono && !traits.solid && !traits.midway)
-            .map_or(0, |least| count_levels(least + 1, &|level| 1.0 / radius(level)));
-        let at_rest = grower.wind == 0.0 && document.motion.growth == 1.0 && grower.width.is_none();
-        let sprig = tuning.sprigs && traits.plain && at_rest && levels >= SPRIG_LEVELS && point_levels >= SPRIG_LEVELS;
-        Self { point_levels, window_levels, sprig, ..twigs }
+            // Lanes meet their long segments at different times, and each waits for the longest.
+            let length = (LANES * load.length).min(load.segments * load.longest.min(LONGEST_ROOT));
+            let rounds = load.segments * self.least_rounds + (ROWS + 1.0) * length;
+            if load.segments > self.most_segments() || rounds > LOOP_ROUNDS {
+                return false;
+            }
+            groups = next;
+            if groups.iter().all(|(count, _)| *count == 0.0) {
+                break;
+            }
+        }
+        true
+    }
+
+    /// The most segments on one path to the end, and the sum and the greatest of their sizes.
+    fn path(&self, generation: u32, size: f64, ratio: f64) -> (f64, [f64; 2]) {
+        let (grower, mut steps) = (&self.view.grower, f64::from(self.view.grower.depth - generation));
+        if ratio >= 1.0 {
+            let last = size * ratio.powf(steps);
+            return (steps + 1.0, [(steps + 1.0) * last, last]);
+        }
+        if grower.traits.min_size > 0.0 {
+            steps = steps.min((grower.traits.min_size / size).log(ratio).floor() + 1.0);
+        }
+        (steps + 1.0, [size * (steps + 1.0).min(1.0 / (1.0 - ratio)), size])
     }
 }

@@ -5,18 +5,35 @@ use crate::wgsl::layout::shared_structs;
 /// Squares that a grid of Voronoi sites reaches past its tile.
 pub(crate) const SITE_MARGIN: u32 = 12;
 
-/// Words of the counter buffer. The tallies are 64 bytes apart, each a count of segments, a count of queued pixels and the
-/// deepest generation.
+/// Words of the counter buffer. The tallies are 64 bytes apart, each a count of segments, a count of queued pixels, the
+/// deepest generation, and whether anything was drawn.
 pub(crate) mod counters {
     pub const CHILDREN: usize = 0;
     pub const TWIGS: usize = 16;
+    pub const LARGE_TWIGS: usize = 17;
     pub const STROKES: usize = 32;
     pub const SPRITES: usize = 48;
+    pub const BARS: usize = 49;
     pub const FIRST_TALLY: usize = 64;
     pub const TALLIES: usize = 32;
     pub const TALLY_WORDS: usize = 16;
     pub const WORDS: usize = FIRST_TALLY + TALLIES * TALLY_WORDS;
     pub const QUEUED_PIXELS_UNIT: f64 = 256.0;
+}
+
+/// Why the tree is walked. A tile takes those that it needs in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Walk {
+    /// Marks where Voronoi sites are.
+    Sites,
+    /// Samples who is in front, on a thinned tree.
+    Probe,
+    /// Finds each pixel's nearest opaque mark. It ends where marks become fine.
+    Front,
+    /// Adds every mark's ink.
+    Ink,
+    /// Takes the place of the others, and queues every mark to be read back.
+    Record,
 }
 
 shared_structs! {
@@ -28,12 +45,15 @@ shared_structs! {
     }
 
     struct SamplingUniform {
-        sample_size: f32,
-        always_sample_size: f32,
-        merge_size: f32,
-        sample_generation: u32,
-        /// A merged path spreads over pixels until each has about this depth.
-        spread_depth: f32,
+        /// The limits of `is_below`, for the picture and for the probe.
+        picture: [f32; 4],
+        probe: [f32; 4],
+        /// A sampled mark spreads over this share of the area that it stands for, up to these many pixels.
+        spread_share: f32,
+        leaf_spread: f32,
+        wood_spread: f32,
+        /// A sampled segment below this size may be part of a trail.
+        trail_size: f32,
     }
 
     struct Tiers {
@@ -41,18 +61,29 @@ shared_structs! {
         ornament_radius: f32,
         /// How far anything but wood reaches past a centre line.
         overhang: f32,
-        /// The longest stroke of the fine tier, in pixels.
+        /// How far a segment's tip can be from its base, in its sizes.
+        own_reach: f32,
+        /// How much longer a warp can make a segment.
+        stretch: f32,
+        /// The longest thin stroke and the widest leaf of the fine tier, in pixels.
         fine_length: f32,
-        /// The widest and longest mark that `twigs` draws, in pixels.
-        twig_width: f32,
-        twig_length: f32,
-        twig_leaf_width: f32,
-        /// The most that is left of a size after `twig_levels` generations.
-        twig_shrink: f32,
-        min_size: f32,
-        twig_levels: u32,
-        /// The most generations that `twigs` follows a sampled path.
-        twig_walk: u32,
+        leaf_width: f32,
+        /// How far a bar reaches from its segment or its leaf, in pixels.
+        spill: f32,
+    }
+
+    /// What holds for every segment of one generation.
+    struct Generation {
+        /// The leaf tone at rank 0 and its rise to the last rank.
+        leaf_tone: [f32; 2],
+        /// See [`super::bounds::Extent`].
+        span: f32,
+        longest: f32,
+        widest: f32,
+        fixed_width: f32,
+        thin_size: f32,
+        /// The greatest size whose subtree can grow in registers.
+        twig_size: f32,
     }
 
     /// What changes from one submission to the next.
@@ -63,10 +94,29 @@ shared_structs! {
         owned: [f32; 4],
         tile_origin: [i32; 2],
         tile_size: [i32; 2],
+        /// The tile's grid of cells, and the tile's corner within it, in pixels.
+        cells: [u32; 2],
+        cell_offset: [i32; 2],
+        /// A cell's side in pixels, and its logarithm.
+        cell_side: f32,
+        cell_shift: u32,
+        /// A [`Walk`].
+        walk: u32,
+        /// Whether hidden subtrees are left ungrown.
+        skips_hidden: u32,
+        /// Whether the probe's walk queues everything, so that the later passes need no walks of their own.
+        keeps: u32,
         parent_count: u32,
+        /// Where each queue starts. The large twigs and the bars fill theirs downward.
         first_child: u32,
         first_twig: u32,
-        twig_count: u32,
+        last_twig: u32,
+        last_bar: u32,
+        /// The twigs or bars to draw.
+        first_item: u32,
+        item_count: u32,
+        twig_runs: u32,
+        padding: u32,
+        more_padding: [u32; 2],
     }
-
 }

@@ -112,13 +112,12 @@ impl Appearance {
         ]
     }
 
-    /// The words that a pixel's accumulators take: see `shaders/draw/ink.wgsl`.
+    /// The words that a pixel takes beside its layers: see `shaders/draw/accumulate.wgsl`.
     pub fn pixel_words(&self) -> u32 {
         match self {
             Self { mono: true, .. } => 1,
-            Self { cells: Some(_), .. } => 16,
-            Self { clumps: Some(_), .. } => 12,
-            _ => 8,
+            Self { cells: None, clumps: None, .. } => 1,
+            _ => 9,
         }
     }
 

@@ -40,6 +40,8 @@ shared_structs! {
         to_view: [[f32; 4]; 3],
         /// The rows that take a point of view space to the world.
         to_world: [[f32; 4]; 3],
+        /// Where the axis of view meets the picture, in view space.
+        axis: [f32; 2],
         pixels_per_unit: f32,
         inverse_distance: f32,
     }
@@ -76,9 +78,15 @@ impl Camera {
         CameraUniform {
             to_view: [0, 1, 2].map(|row| self.view_matrix().row(row).extend(0.0).as_vec4().to_array()),
             to_world: self.world_rows(),
+            axis: (DVec2::new(-self.origin.x, self.origin.y) * self.pixels_per_unit).as_vec2().to_array(),
             pixels_per_unit: self.pixels_per_unit as f32,
             inverse_distance: self.inverse_distance() as f32,
         }
+    }
+
+    /// The most pixels in a world unit, anywhere in the tree.
+    pub fn greatest_scale(&self) -> f64 {
+        self.pixels_per_unit * self.framing.magnification(1.2 * self.framing.radius)
     }
 
     fn inverse_distance(&self) -> f64 {
@@ -126,7 +134,12 @@ impl Camera {
     /// The sides of a rectangle, with two pixels to spare. A plane's product with a point of view space is the
     /// point's distance inside it, in world units.
     pub fn frustum(&self, rect: Rect) -> Frustum {
-        let ([low, high], matrix) = (self.corners(rect), self.view_matrix().transpose());
+        self.frustum_of(self.corners(rect))
+    }
+
+    /// The same, given corners in view space.
+    pub fn frustum_of(&self, [low, high]: [DVec2; 2]) -> Frustum {
+        let matrix = self.view_matrix().transpose();
         let side = |axis: DVec3, edge: f64| {
             let normal = axis + DVec3::Z * (edge * self.inverse_distance());
             normal.extend(-edge) / (matrix * normal).length()

@@ -1,4 +1,4 @@
-//! The lie of the land: ranges of hills, and the forest that trees on them.
+//! The lie of the land: ranges of hills, and the forest that stands on them.
 //!
 //! Places are in land space: picture heights at the automatic framing, x from the middle and y up from the bottom.
 

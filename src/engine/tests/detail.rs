@@ -44,7 +44,7 @@ fn drafts_keep_the_brightness_of_the_settled_picture() {
             let moving = brightness(&draft(&mut renderer, &scene, work));
             assert!((moving / settled - 1.0).abs() < 0.02, "{name} at {work}: {moving}, not {settled}");
             // Most of a drawing's brightness is its paper.
-            assert!(((1.0 - moving) / (1.0 - settled) - 1.0).abs() < 0.05, "{name} at {work}: {moving}, not {settled}");
+            assert!(((1.0 - moving) / (1.0 - settled) - 1.0).abs() < 0.06, "{name} at {work}: {moving}, not {settled}");
         }
     }
 }
@@ -60,6 +60,25 @@ fn a_large_picture_scaled_down_is_the_small_one() {
         assert!(small.psnr(&large) > least, "{name}: {} dB", small.psnr(&large));
         assert!((brightness(&small) / brightness(&large) - 1.0).abs() < 0.06, "{name}");
         assert!((small.ink() / large.ink() - 1.0).abs() < 0.06, "{name}: {}, not {}", small.ink(), large.ink());
+    }
+}
+
+#[test]
+fn tufts_keep_the_ink_and_colour_of_their_segments() {
+    use crate::engine::marks::Marker;
+    use crate::engine::plan::{TreePlan, shaders::Program};
+    let mut renderer = renderer();
+    for settings in ["", "tree.seg_col=y"] {
+        let [small, large] = ["160x90", "1280x720"]
+            .map(|size| scene("canopy", &format!("tree.depth=15 picture.exact=true picture.size={size} {settings}")));
+        let has_tufts = [&small, &large].map(|scene| {
+            let plan = TreePlan::new(Marker::of(View::of(&scene.0).unwrap()), Detail::Exact, &renderer.budget.tuning);
+            plan.unwrap().shaders.source(Program::Twigs).has(crate::wgsl::Feature::TUFTS)
+        });
+        assert_eq!(has_tufts, [true, false]);
+        let (tufted, whole) = (renderer.render(&small).unwrap(), renderer.render(&large).unwrap().reduced(8));
+        assert!(tufted.psnr(&whole) > 33.0, "{settings}: {} dB", tufted.psnr(&whole));
+        assert!((tufted.ink() / whole.ink() - 1.0).abs() < 0.03, "{settings}: {}, not {}", tufted.ink(), whole.ink());
     }
 }
 

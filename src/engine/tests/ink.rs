@@ -43,7 +43,7 @@ fn covered(renderer: &mut Renderer, scene: &Scene) -> f64 {
 #[test]
 fn a_lone_segment_leaves_its_area() {
     let mut renderer = renderer();
-    let hand_over = renderer.budget.tuning.fine_length;
+    let hand_over = crate::engine::plan::picture::FINE_LENGTHS[0];
     let sizes = [
         (150.0, 20.0),
         (150.0, 1.0),
@@ -52,6 +52,9 @@ fn a_lone_segment_leaves_its_area() {
         (0.5, 0.5),
         (6.0, 1.98),
         (6.0, 2.02),
+        (7.9, 3.2),
+        (8.1, 3.2),
+        (6.0, 3.3),
         (hand_over - 0.1, 1.0),
         (hand_over + 0.1, 1.0),
     ];

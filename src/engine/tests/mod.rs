@@ -4,6 +4,7 @@ mod detail;
 mod faults;
 mod growth;
 mod ink;
+mod occlusion;
 mod settings;
 mod shaders;
 mod tiles;

@@ -5,7 +5,7 @@ use crate::engine::compose::{particles, scenery};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances;
 use crate::engine::plan::forecast::Detail;
-use crate::engine::plan::shaders::{Pass, Program};
+use crate::engine::plan::shaders::{Program, Quads};
 use crate::engine::plan::{TreePlan, uniforms};
 use crate::engine::tuning::Tuning;
 use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
@@ -37,12 +37,11 @@ fn every_rule_makes_valid_shaders_in_every_style() {
         let document = scene(name, &format!("look.style={style} tree.depth=3 picture.size=64x64 {more}")).0;
         let marker = Marker::of(View::of(&document).unwrap());
         let plan = TreePlan::new(marker, [Detail::Exact, Detail::Draft(1e3)][place % 2], &Tuning::SOFTWARE).unwrap();
-        for pass in plan.passes() {
-            let quads =
-                if pass == Pass::Sites { &[][..] } else { &[Program::Strokes, Program::Sprites, Program::Patches] };
-            for program in [Program::Expand].iter().chain(quads).chain((pass == Pass::Ink).then_some(&Program::Twigs)) {
-                parse(plan.shaders.source(*program, pass).text());
-            }
+        let quads = [Quads::Strokes, Quads::Sprites, Quads::Patches];
+        let occluding = quads.map(Program::Front).into_iter().chain([Program::ProbeTwigs]).filter(|_| plan.occludes());
+        let growth = [Program::Expand, Program::Bars, Program::Twigs, Program::RecordExpand, Program::RecordTwigs];
+        for program in growth.into_iter().chain(quads.map(Program::Ink)).chain(occluding) {
+            parse(plan.shaders.source(program).text());
         }
     }
 }
@@ -68,7 +67,7 @@ fn the_uniforms_are_where_the_shaders_look_for_them() {
     for (_, found) in module.types.iter() {
         let naga::TypeInner::Struct { members, span } = &found.inner else { continue };
         if found.name.as_deref() == Some("Uniforms") {
-            assert_eq!((*span as usize, members.len()), (uniforms.bytes().len(), blocks));
+            assert_eq!((2 * *span as usize, members.len()), (uniforms.bytes().len(), blocks));
             continue;
         }
         // Rust leaves no gap between these fields, so WGSL must not.
@@ -85,6 +84,7 @@ fn the_uniforms_are_where_the_shaders_look_for_them() {
 #[test]
 fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<uniforms::Batch>();
+    check_layout::<uniforms::Generation>();
     check_layout::<instances::Stroke>();
     check_layout::<instances::Sprite>();
     check_layout::<instances::Patch>();

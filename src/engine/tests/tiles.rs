@@ -51,6 +51,21 @@ fn splitting_every_generation_changes_nothing() {
 }
 
 #[test]
+fn narrow_atomics_give_the_bytes_of_wide_ones() {
+    let mut renderer = renderer();
+    let own = renderer.budget.tuning;
+    // In so small a picture, the sums carry.
+    for size in ["320x180", "8x8"] {
+        let scene = scene("pine", &format!("picture.size={size} picture.exact=true"));
+        let [wide, narrow] = [own.wide_atomics, false].map(|wide_atomics| {
+            renderer.budget.tuning.wide_atomics = wide_atomics;
+            renderer.render(&scene).unwrap()
+        });
+        assert!(wide == narrow, "{size}");
+    }
+}
+
+#[test]
 fn buffers_stay_within_the_memory_setting() {
     for (name, memory) in [("canopy", 4), ("pine", 4), ("moonlit", 16)] {
         let mut renderer = Renderer::new(&Options { memory_mib: Some(memory), ..Options::default() }).unwrap();

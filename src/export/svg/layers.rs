@@ -5,6 +5,7 @@
 //! colour's number, which is the same in every slab: plotter programs take it for the pen.
 
 use crate::engine::marks::Marker;
+use crate::engine::marks::order::{END_ORDERS, FOLIAGE_ORDER, ROW_SHIFT, TOP_ORDER};
 use crate::schema::color::Color;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -62,15 +63,15 @@ pub(super) fn write_tree(
     let (solid, trees) = (marker.view.grower.traits.solid, marker.view.grower.traits.trees);
     let colors = figures.iter().map(|figure| figure.color.rgba).collect::<BTreeSet<_>>().len();
     let depth_slabs = (USUAL_LAYERS / colors.max(1)).clamp(DEPTH_SLABS[0], DEPTH_SLABS[1]);
-    // An order holds the row of the forest, then a depth, or else a bit for foliage and then the tree. Axes, lights,
-    // clumps and cells take the ends of its range. A band is what must stay together, and its number of slabs.
-    let band = |figure: &Figure| match (figure.order >> 29, figure.order >> 28 & 1) {
+    // Axes, lights, clumps and cells take the ends of the range of orders. A band is what must stay together, and its
+    // number of slabs.
+    let band = |figure: &Figure| match (figure.order >> ROW_SHIFT, figure.order / FOLIAGE_ORDER % 2) {
         _ if colors == 1 => (0, 0, 1),
-        _ if figure.order.min(!figure.order) < 1 << 12 => (8, figure.order, 1),
+        _ if !(END_ORDERS..TOP_ORDER - END_ORDERS).contains(&figure.order) => (8, figure.order, 1),
         (7, _) if solid => (7, 0, depth_slabs),
         (row, _) if solid => (row, 0, depth_slabs / 4),
         (row, 1) => (row, u32::MAX, if marker.view.appearance.has_leaves() { LEAF_SLABS } else { 1 }),
-        (7, _) => (7, (figure.order >> 18 & 1023) / trees.div_ceil(TREE_SLABS), 1),
+        (7, _) => (7, marker.ordering.tree_of(figure.order) / trees.div_ceil(TREE_SLABS), 1),
         (row, _) => (row, 0, 1),
     };
     let (mut pens, mut written, mut layers) = (Vec::new(), 0, 0);

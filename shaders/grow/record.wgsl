@@ -1,0 +1,29 @@
+// Takes the place of emit.wgsl when the host is to read every mark back.
+
+@group(0) @binding(7) var<storage, read_write> strokes: array<Stroke>;
+@group(0) @binding(8) var<storage, read_write> sprites: array<Sprite>;
+
+fn record_stroke(stroke: Stroke) {
+    var recorded = stroke;
+    recorded.color1 = mean_color(stroke);
+    strokes[atomicAdd(&counters[COUNT_STROKES], 1u)] = recorded;
+}
+
+fn record_sprite(sprite: Sprite) {
+    sprites[atomicAdd(&counters[COUNT_SPRITES], 1u)] = sprite;
+}
+
+fn emit_web(web: Stroke) {
+    record_stroke(web);
+}
+
+fn emit_cell(site: Sprite) {
+    record_sprite(Sprite(site.place, vec4(1.0), site.color, site.info));
+}
+
+fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
+    record_stroke(stroke);
+    for (var left = places; left != 0u; left &= left - 1u) {
+        record_sprite(sprite_at(node, limb, lens, firstTrailingBit(left)));
+    }
+}

@@ -1,0 +1,4 @@
+//! What a tile is drawn into, and the passes that work out who hides whom.
+
+pub(crate) mod guide;
+pub(crate) mod targets;

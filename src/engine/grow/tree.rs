@@ -1,0 +1,99 @@
+//! A plan with its numbers on the GPU.
+
+use super::buffers::Buffers;
+use super::programs::Programs;
+use crate::engine::Context;
+use crate::engine::draw::guide::Guide;
+use crate::engine::light::SIDE;
+use crate::engine::marks::instances::{Sprite, Stroke};
+use crate::engine::plan::TreePlan;
+use crate::engine::setup::terrain::MAX_FOREST_TREES;
+use crate::gpu;
+use crate::wgsl::parameters::PARAMETER_VECTORS;
+use glam::DVec3;
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::BufferUsages as Usage;
+
+/// What each kind of pipeline reads and writes.
+pub(super) struct Groups {
+    pub growth: wgpu::BindGroup,
+    /// The same, with the samples in place of the pixels.
+    pub probe: wgpu::BindGroup,
+    pub fronts: wgpu::BindGroup,
+    pub quads: wgpu::BindGroup,
+}
+
+pub(crate) struct GpuTree {
+    pub plan: TreePlan,
+    pub space: Buffers,
+    pub resolve: wgpu::BindGroup,
+    pub(super) groups: Groups,
+    pub(super) programs: Programs,
+    pub(super) guide: Option<Guide>,
+    /// Whether the accumulators may hold anything. After a tile, whether any of the tree is in it.
+    pub has_ink: bool,
+    /// The deepest generation grown so far.
+    pub deepest: u32,
+    /// What a recording walk read back.
+    pub recorded: (Vec<Stroke>, Vec<Sprite>),
+}
+
+impl GpuTree {
+    pub fn new(context: &Context<'_>, plan: TreePlan, space: Buffers) -> Self {
+        let (gpu, layouts, setup) = (context.gpu, context.layouts, &plan.marker.view.setup);
+        let table = |label: &str, mut rows: Vec<[f32; 4]>, len: usize| {
+            rows.resize(len, [0.0; 4]);
+            gpu.buffer_of(label, &rows, Usage::UNIFORM)
+        };
+        let forest = setup.forest.iter().map(|tree| (tree.foot, tree.scale, tree.haze, tree.row));
+        let forest = [(DVec3::ZERO, 1.0, 0.0, 0)].into_iter().chain(forest).flat_map(|(foot, scale, haze, row)| {
+            [foot.extend(scale).as_vec4().to_array(), [haze as f32, row as f32, 0.0, 0.0]]
+        });
+        let palettes: Vec<[f32; 4]> = plan.marker.paint.palettes.iter().map(|color| color.to_array()).collect();
+        let numbers = gpu.buffer_of("uniforms", &plan.uniforms.bytes(), Usage::UNIFORM);
+        let buffers = [
+            &numbers,
+            &space.batch,
+            &table("rule", plan.shaders.parameters.vectors().to_vec(), PARAMETER_VECTORS),
+            &table("forest", forest.collect(), 2 * MAX_FOREST_TREES),
+            &space.targets.pixels,
+            &space.parents,
+            &space.stack,
+            &space.strokes,
+            &space.sprites,
+            &space.counters,
+            &gpu.buffer_of("palettes", &palettes, Usage::UNIFORM),
+            &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
+        ];
+        let (side, cells) =
+            plan.marker.paint.light.as_ref().map_or((1, &[[255; 4]][..]), |grid| (SIDE as u32, &grid.cells));
+        let (light, sampler, targets) = (gpu.volume(side, cells), gpu.smooth_sampler(), &space.targets);
+        let [fronts, guides, floors] = [&targets.fronts, &targets.guides, &targets.floors].map(gpu::view);
+        let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
+        resources.extend([TextureView(&light), Sampler(&sampler)]);
+        resources.extend([&fronts, &guides, &floors].map(TextureView));
+        resources.push(targets.layers.as_entire_binding());
+        let some = |places: &[usize]| places.iter().map(|place| resources[*place].clone()).collect::<Vec<_>>();
+        let mut probing = resources.clone();
+        probing[4] = targets.samples.as_entire_binding();
+        let groups = Groups {
+            growth: layouts.growth.bind(gpu, &resources),
+            probe: layouts.growth.bind(gpu, &probing),
+            fronts: layouts.fronts.bind(gpu, &some(&[0, 1, 4, 16])),
+            quads: layouts.quads.bind(gpu, &some(&[0, 1, 4, 16, 14, 15, 17])),
+        };
+        Self {
+            resolve: layouts.resolve.bind(gpu, &some(&[0, 1, 4, 15, 17])),
+            programs: Programs::new(context, &plan),
+            guide: plan
+                .occludes()
+                .then(|| Guide::new(context, targets, &space.batch, plan.marker.ordering.usual(&plan.marker.view))),
+            groups,
+            plan,
+            space,
+            has_ink: true,
+            deepest: 0,
+            recorded: Default::default(),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Decides whether `shaders/grow/tufts.wgsl` draws the last generations, and how many of them.
+
+use super::bounds::Bounds;
+use super::forecast::{Forecast, LAST_GENERATIONS};
+use crate::engine::setup::View;
+use crate::engine::setup::appearance::WoodColor;
+use crate::wgsl::layout::shared_structs;
+
+/// How far a tuft may reach from its base, in pixels. Its window lies ahead of the base, and holds the middles of its
+/// segments or moves them by part of a pixel.
+const REACH: f64 = 4.0;
+/// Its segments are drawn as points, so none is longer or wider than this.
+const LONGEST: f64 = 1.75;
+const WIDEST: f64 = 0.7;
+/// The last generation is unrolled, so the shader grows with the number of children.
+const GREATEST_FAN: u32 = 4;
+/// The fewest tips that pay for a window, and the most that one invocation should take at once.
+const TIPS: std::ops::RangeInclusive<u32> = 3..=32;
+
+shared_structs! {
+    /// What `is_tuft` asks of a segment, in pixels.
+    struct TuftLimits {
+        size: f32,
+        /// How far ahead the window's middle lies, in the segment's lengths.
+        middle: f32,
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tufts {
+    /// The generations below a tuft's first segment.
+    pub depth: u32,
+    pub limits: TuftLimits,
+}
+
+impl Tufts {
+    /// The deepest tufts that most segments of their generation can start. Only bare wood that is grown whole has any.
+    pub(super) fn new(view: &View, bounds: &Bounds, forecast: &Forecast) -> Option<Self> {
+        let (grower, appearance) = (&view.grower, &view.appearance);
+        let is_bare = appearance.marks(&view.document) == [1, 0] && appearance.wood != WoodColor::ByTree;
+        if !is_bare || forecast.is_sampled() || grower.traits.fan > GREATEST_FAN || bounds.warp > 0.0 {
+            return None;
+        }
+        let mut depths = (1..=grower.depth.min(LAST_GENERATIONS as u32 - 1))
+            .rev()
+            .filter(|depth| TIPS.contains(&grower.traits.fan.pow(*depth)));
+        depths.find_map(|depth| {
+            let generation = (grower.depth - depth) as usize;
+            let (extent, [usual_size, width]) = (bounds.generations[generation], forecast.last_sizes[depth as usize]);
+            let size = (REACH / extent.span).min(LONGEST / extent.longest);
+            let is_thin =
+                extent.fixed_width * view.camera.greatest_scale() <= WIDEST && width * extent.widest <= WIDEST;
+            let limits = TuftLimits { size: size as f32, middle: (0.55 * extent.span) as f32 };
+            (is_thin && usual_size > 0.0 && usual_size <= size).then_some(Self { depth, limits })
+        })
+    }
+
+    /// Whether a segment is sure to start one, given the generations below it and the most pixels in its size.
+    pub(super) fn take(&self, generations_left: u32, pixels: f64) -> bool {
+        generations_left <= self.depth && 1.001 * pixels <= f64::from(self.limits.size)
+    }
+}
