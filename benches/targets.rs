@@ -78,9 +78,24 @@ fn main() {
         row(arguments, format!("{decibels:.1} dB"), "35 dB against --exact".into(), decibels >= 35.0);
     }
 
+    // Mesa's drivers keep their shader cache where this variable says.
+    let with_empty_cache = |arguments: &str| {
+        let cache = tempfile::tempdir().expect("a temporary folder");
+        once(command(arguments, "cold.png").env("MESA_SHADER_CACHE_DIR", cache.path())).seconds
+    };
+    for name in showpieces {
+        let (arguments, label) = (format!("{name} --size 4k"), format!("{name}, with an empty shader cache"));
+        if wanted(&label) {
+            let added = with_empty_cache(&arguments) - time(&arguments).seconds;
+            row(&label, format!("{added:.1} s more"), "2 s more".into(), added < 2.0);
+        }
+    }
+
     let print = "moonlit --size 32768x32768";
     if wanted(print) {
         let Timing { seconds, peak_mib } = once(&mut command(print, "print.png"));
-        row(print, format!("{seconds:.0} s, {peak_mib:.0} MiB"), "1024 MiB".into(), peak_mib <= 1024.0);
+        let most = time("moonlit --size 4k").seconds * 32768.0 * 32768.0 / (3840.0 * 2160.0);
+        let target = format!("{most:.0} s, 512 MiB");
+        row(print, format!("{seconds:.0} s, {peak_mib:.0} MiB"), target, seconds <= most && peak_mib <= 512.0);
     }
 }

@@ -9,7 +9,7 @@ use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::tree::Grower;
 use crate::tree::census::census;
-use crate::{Error, Renderer, Result, Scene};
+use crate::{Error, Renderer, Result, Scene, Segments};
 
 pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
     Error::device(format!("no score, since the output is wrong: {problem}; update the driver or try another --adapter"))
@@ -32,11 +32,26 @@ pub(super) fn device(renderer: &mut Renderer) -> Result<()> {
     }
 }
 
+/// A tree that always forks fully is too large to walk, and needs no walk.
+fn exact_count(document: &Document) -> u64 {
+    let grower = Grower::new(document);
+    let (fan, mut is_full) = (grower.traits.fan, true);
+    census(&grower, grower.roots(), 256, |node, _| {
+        is_full &= node.generation == grower.depth || grower.child_count(node) == fan;
+        is_full
+    });
+    match is_full {
+        true => {
+            (0..=grower.depth).map(|generation| u64::from(grower.traits.trees) * u64::from(fan).pow(generation)).sum()
+        }
+        false => Segments::new(grower, 1.0).count() as u64,
+    }
+}
+
 /// Holds one picture to what the f64 rule says of it: the count of an exact tree, and ink where its twigs end.
 pub(super) fn picture(document: &Document, pixels: &[u8], segments: u64) -> Result<()> {
     let (grower, size) = (Grower::new(document), document.picture.size);
-    // Only binary trees are run exactly.
-    if document.picture.exact && segments != (2 << grower.depth) - 1 {
+    if document.picture.exact && segments != exact_count(document) {
         return Err(failed(format!("{segments} segments were grown at depth {}", grower.depth)));
     }
     if segments == 0 || pixels.chunks(4).all(|pixel| pixel == &pixels[..4]) {
@@ -69,6 +84,14 @@ mod tests {
     use super::*;
     use crate::Options;
     use crate::scene::tests::scene;
+
+    #[test]
+    fn exact_counts_are_those_of_the_rules() {
+        for (name, settings) in [("canopy", "tree.depth=11"), ("flametree", "tree.trees=3"), ("pine", "tree.depth=7")] {
+            let scene = scene(name, settings);
+            assert_eq!(exact_count(&scene.0), crate::segments(&scene).unwrap().count() as u64, "{name}");
+        }
+    }
 
     #[test]
     fn a_true_picture_passes_and_a_false_one_does_not() {

@@ -3,6 +3,9 @@
 use crate::schema::text::nearest;
 use crate::{Error, Result, Scene};
 
+/// Takes a preset's place in a workload, for the scene in `oak.toml`.
+const OAK: &str = "(oak)";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// One picture, read back to memory.
@@ -28,7 +31,8 @@ pub(crate) struct Workload {
 
 impl Workload {
     pub fn scene(&self) -> Result<Scene> {
-        let mut scene = Scene::preset(self.preset)?;
+        let mut scene =
+            if self.preset == OAK { Scene::from_toml(include_str!("oak.toml")) } else { Scene::preset(self.preset) }?;
         for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             scene.set(key, value)?;
         }
@@ -71,6 +75,20 @@ pub(crate) fn all() -> Vec<Workload> {
         ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"]
             .map(|name| still(format!("showpiece-{name}"), name, String::new(), name != "moonlit")),
     );
+    let great_oak = "tree.depth=60 tree.min_length=0.0002 leaves.size=0.0004,0.0008 leaves.scatter=0.0007";
+    let deep = [
+        ("oak", OAK, ""),
+        ("great-oak", OAK, great_oak),
+        ("tinted-canopy", "canopy", "tree.depth=25 picture.exact=true tree.seg_col=y"),
+        ("flametree-exact", "flametree", "tree.depth=22 picture.exact=true"),
+        ("flametree-40", "flametree", "tree.depth=40"),
+        ("pine-exact", "pine", "tree.depth=12 picture.exact=true"),
+        ("pine-16", "pine", "tree.depth=16"),
+        ("acacia-24", "acacia", "tree.depth=24"),
+    ];
+    all.extend(deep.map(|(name, preset, settings)| {
+        still(format!("deep-{name}"), preset, format!("{settings} picture.size=4k").trim().into(), name != "oak")
+    }));
     all.push(workload("flight-moonlit".into(), Kind::Flight, "moonlit", "picture.size=720p".into(), false));
     all.push(workload("flight-moonlit-orbit".into(), Kind::Orbit, "moonlit", "picture.size=720p".into(), false));
     all.extend(["1e3", "1e10"].map(|zoom| {
