@@ -44,7 +44,8 @@ fn main() {
     limits
         .extend(styles.map(|style| (format!("flametree --size 1080p --depth 22 --style {style}"), 10.0, Some(1024.0))));
     let showpieces = ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"];
-    limits.extend(showpieces.map(|name| (format!("{name} --size 4k"), 5.0, None)));
+    let canopy = time("canopy --exact").seconds;
+    limits.extend(showpieces.map(|name| (format!("{name} --size 4k"), 8.0 * canopy, Some(512.0))));
     for (arguments, seconds, mib) in limits.into_iter().filter(|(arguments, ..)| wanted(arguments)) {
         let Timing { seconds: took, peak_mib } = time(&arguments);
         let target = format!("{seconds:.2} s{}", mib.map(|mib| format!(", {mib} MiB")).unwrap_or_default());

@@ -3,6 +3,8 @@
 //
 // A one-colour tree keeps one word a pixel: its optical depth, the sum of -ln(1 - coverage).
 //
+// A tree that casts shadows keeps the order of each pixel's nearest mark, or that depth in slices.
+//
 // Otherwise a pixel keeps the colour of its front, which is its nearest opaque mark, and eight layers before that. A
 // layer is the sums of red, green and blue times optical depth, and of the depth itself. They are 16 bits each, in one
 // 64-bit number, since the atomic adds are what drawing costs. A second plane of layers counts their rare carries.
@@ -56,7 +58,24 @@ fn add_saturating(address: u32, amount: u32) {
     }
 }
 
-#if MONO
+#if CASTS
+// A mark that covers part of a pixel shades it with that chance.
+fn fragment_at(pixel: vec2<i32>, depth: f32, ink: Ink) -> Fragment {
+    let chance = fract(ink.dither + dot(vec2<f32>((pixel + batch.tile_origin) & vec2(63)), vec2(0.754878, 0.569840)));
+    let order = select(0u, ink.order, exp2(-1.442695 * depth) < 0.999 - 0.998 * chance);
+    let slice = f32(i32((ink.order >> 2u) & 0xffffffu)) * casting.slice_scale + casting.slice_offset;
+    let address = pixel_index(pixel) * casting.slices + u32(i32(clamp(slice, 0.0, f32(i32(casting.slices)) - 1.0)));
+    return Fragment(address, vec2(0u, select(order, fixed(min(depth, OPAQUE), ink.dither), casting.slices > 1u)));
+}
+
+fn add_fragment(fragment: Fragment) {
+    if casting.slices > 1u {
+        add_saturating(fragment.address, fragment.sums.y);
+    } else {
+        atomicMax(&pixels[fragment.address], fragment.sums.y);
+    }
+}
+#elif MONO
 fn fragment_at(pixel: vec2<i32>, depth: f32, ink: Ink) -> Fragment {
     return Fragment(pixel_index(pixel), vec2(0u, fixed(min(depth, OPAQUE), ink.dither)));
 }

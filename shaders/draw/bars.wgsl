@@ -11,7 +11,15 @@ struct Bar {
     // How much the order rises from end to end.
     rise: f32,
     ink: Ink,
+    // Until `lit_bar`, the ink has its colour in shade. This is what direct light adds, and where that is tested.
+    lit: vec3<f32>,
+    depth: f32,
+    lift: f32,
 }
+
+// A sampled mark with more ink than this for each pixel of its length is drawn at least a pixel wide. Any thinner, it
+// would make whichever pixel it touched opaque, and sparkle in a film.
+const HEAVY_INK: f32 = 0.25;
 
 // Whether a stroke of this width and length, in pixels, is drawn as bars.
 fn is_fine(width: f32, length: f32) -> bool {
@@ -23,23 +31,29 @@ fn roundness_at(width: f32) -> f32 {
     return saturate(width - 1.5);
 }
 
-// The mean of `bark_light` across a limb whose sides face ±`normal`.
-fn mean_light(normal: vec2<f32>) -> f32 {
-    let strength = length(vec2(dot(normal, shading.light_direction.xy), shading.light_direction.z));
-    let facing = shading.light_direction.z / max(strength, 1e-6);
+// The mean of `bark_light` across a limb, given its `limb_light`.
+fn mean_light(on_limb: vec2<f32>) -> f32 {
+    let strength = length(on_limb);
+    let facing = on_limb.y / max(strength, 1e-6);
     return strength * (0.196 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing));
 }
 
-// The one colour that a stroke has when seen from afar.
-fn mean_color(stroke: Stroke) -> vec4<f32> {
+// The one paint that a stroke has when seen from afar.
+fn mean_paint(stroke: Stroke) -> Paint {
 #if LIT
     let along = direction_of(stroke.ends.zw);
-    let lit = stroke.lit.rgb * (0.5 * (stroke.depths.z + stroke.depths.w) * mean_light(perp(along)));
-    let snow = 0.4 * wood.snow * stroke.lit.a * along.x * along.x;
-    return vec4(mix(stroke.color1.rgb + lit, shading.snow_color.rgb, snow), stroke.color1.a);
+    let on_limb = mean_light(limb_light(along, limb_facing(dot(along, stroke.ends.zw), stroke.depths.z - stroke.depths.x)));
+    let paint = Paint(stroke.color1, stroke.lit.rgb * on_limb);
+    return snowy(paint, 0.4 * wood.snow * stroke.lit.a * along.x * along.x, on_limb);
 #else
-    return stroke.color1;
+    return Paint(stroke.color1, vec3(0.0));
 #endif
+}
+
+fn lit_bar(unlit: Bar, plot: Plot) -> Bar {
+    var bar = unlit;
+    bar.ink.color = illuminated(Paint(bar.ink.color, bar.lit), bar.middle, bar.depth, bar.lift, plot);
+    return bar;
 }
 
 // How many bars follow a stroke's curve to a tenth of a pixel.
@@ -79,7 +93,9 @@ fn stroke_bar(stroke: Stroke, start: f32, end: f32) -> Bar {
 
     // A round cap has the area of a flat one that is π/4 radii longer.
     let rounded = vec2((flags & ROUND_BASE) != 0u && start == 0.0, (flags & ROUND_TIP) != 0u && end == 1.0);
-    let caps = select(vec2(0.0), 0.25 * PI * radii.xz, rounded);
+    // A thin twig's base lies within its parent. Counted as ink of its own, it would make a dense crown too bold.
+    let is_buried = wood.burial > 0.0 && stroke.depths.w >= f32(MOST_PLOTS) && stroke.color1.a >= 1.0;
+    let caps = select(vec2(0.0), 0.25 * PI * radii.xz * vec2(select(1.0, saturate(width - 1.0), is_buried), 1.0), rounded);
     var bar: Bar;
     bar.area = chord * width + 2.0 * dot(caps, radii.xz);
 #if WEBS
@@ -91,17 +107,21 @@ fn stroke_bar(stroke: Stroke, start: f32, end: f32) -> Bar {
     bar.extent = heading * length;
     bar.taper = 0.8 * (radii.x - radii.z) / max(radii.x + radii.z, 1e-20);
     bar.roundness = 0.55 * roundness_at(width) * (reaches.x + reaches.y) / max(length, 1e-20);
-    bar.ink = Ink(mean_color(stroke), stroke.bend.z, stroke.bend.w, stroke.info.y, unit_of(stroke.info.z));
+    let paint = mean_paint(stroke);
+    bar.ink = Ink(paint.shaded, stroke.bend.z, stroke.bend.w, stroke.info.y, unit_of(stroke.info.z));
+    bar.lit = paint.lit;
 #if SOLID
-    let orders = vec2(depth_order(0u, mix(stroke.depths.x, stroke.depths.y, start)), depth_order(0u, mix(stroke.depths.x, stroke.depths.y, end)));
+    let depths = vec2(dot(stroke.depths.xyz, first), dot(stroke.depths.xyz, last));
+    let orders = vec2(depth_order(0u, depths.x), depth_order(0u, depths.y));
+    bar.depth = 0.5 * (depths.x + depths.y);
+    bar.lift = width * (1.0 / camera.pixels_per_unit);
     bar.ink.order += (orders.x + orders.y) >> 1u;
     bar.rise = f32(i32(orders.y - orders.x));
 #endif
 #if SAMPLED
-    // A hair stays a hair until its ink would fill a pixel's width.
     let spread = spread_of(bar, select(0.0, max(sampling.wood_spread, length), width <= FINE_WIDTH));
-    if bar.ink.weight > 1.0 && bar.area * spread > 0.75 * max(length, 1.0) {
-        bar = widened(bar, spread);
+    if bar.ink.weight > 1.0 && bar.area * bar.ink.weight > HEAVY_INK * max(length, 1.0) {
+        bar = widened(bar, max(spread, max(length, 1.0) / bar.area));
         bar.extent = heading * max(length, sqrt(bar.area));
         bar.roundness = max(bar.roundness, 0.55 * roundness_at(bar.area / max(length, sqrt(bar.area))));
     }
@@ -116,9 +136,10 @@ fn sprite_bar(sprite: Sprite, fullness: f32) -> Bar {
     let roundness = roundness_at(2.0 * half.y);
     let long = 2.0 * half.x * mix(sqrt(fullness), 1.0, roundness);
     let ink = Ink(sprite.color, sprite.size.z, sprite.size.w, sprite.info.y, unit_of(sprite.info.z));
-    var bar = Bar(sprite.place.xy, sprite.place.zw * long, area, 0.0, 0.55 * roundness, 0.0, ink);
+    var bar = Bar(sprite.place.xy, sprite.place.zw * long, area, 0.0, 0.55 * roundness, 0.0, ink, sprite.lit.rgb, sprite.pose.x, 0.0);
 #if SAMPLED
-    let spread = spread_of(bar, sampling.leaf_spread);
+    let is_heavy = bar.ink.weight > 1.0 && bar.ink.weight * bar.area > HEAVY_INK;
+    let spread = max(spread_of(bar, sampling.leaf_spread), select(1.0, 1.0 / bar.area, is_heavy));
     if spread > 1.0 {
         bar = widened(bar, spread);
     }
@@ -143,16 +164,17 @@ fn absorb(leaf: Bar, twig: Bar, wanted: bool) -> Bar {
     let more = select(0.0, ink_of(twig) / max(ink_of(leaf), 1e-20), wanted);
     bar.area *= 1.0 + more;
     bar.ink.color = vec4(select(leaf.ink.color.rgb, mix(twig.ink.color.rgb, leaf.ink.color.rgb, 1.0 / (1.0 + more)), wanted), leaf.ink.color.a);
+    bar.lit = select(leaf.lit, mix(twig.lit, leaf.lit, 1.0 / (1.0 + more)), wanted);
     return bar;
 }
 
 // A queued bar takes the room of a sprite.
 fn pack_bar(bar: Bar, even_odd: bool) -> Sprite {
     let info = vec4(u32(even_odd), bar.ink.order, bitcast<vec2<u32>>(vec2(bar.ink.weight, bar.ink.dither)));
-    return Sprite(vec4(bar.middle, bar.extent), vec4(bar.area, bar.taper, bar.roundness, bar.rise), bar.ink.color, info);
+    return Sprite(vec4(bar.middle, bar.extent), vec4(bar.area, bar.taper, bar.roundness, bar.rise), bar.ink.color, vec4(0.0), vec4(0.0), info);
 }
 
 fn unpack_bar(packed: Sprite) -> Bar {
     let ink = Ink(packed.color, bitcast<f32>(packed.info.z), 1.0, packed.info.y, bitcast<f32>(packed.info.w));
-    return Bar(packed.place.xy, packed.place.zw, packed.size.x, packed.size.y, packed.size.z, packed.size.w, ink);
+    return Bar(packed.place.xy, packed.place.zw, packed.size.x, packed.size.y, packed.size.z, packed.size.w, ink, vec3(0.0), 0.0, 0.0);
 }

@@ -21,16 +21,22 @@ fn stroke_bounds(stroke: Stroke) -> QuadBounds {
     var order = stroke.info.y;
 #if SOLID
     if (stroke.info.x & FIXED_ORDER) == 0u {
-        order = depth_order(order, max(stroke.depths.x, stroke.depths.y) + radius / camera.pixels_per_unit);
+        order = depth_order(order, max3(stroke.depths.xyz) + radius / camera.pixels_per_unit);
     }
 #endif
     return QuadBounds(stroke.ends.xy + 0.5 * tip, reach, order, radius > 0.5 * FINE_WIDTH || stroke.info.x == WEB);
 }
 
+// Half its box, with a leaf's stalk and shear.
+fn sprite_box(sprite: Sprite) -> vec2<f32> {
+    let stalk = select(0.0, foliage.leaf_stalk, sprite.info.x == SHAPE_LEAF);
+    return vec2(sprite.size.x * (1.0 + stalk) + abs(sprite.pose.w) * sprite.size.y, sprite.size.y);
+}
+
 // Cells and clumps lie over everything.
 fn sprite_bounds(sprite: Sprite) -> QuadBounds {
     let shape = sprite.info.x;
-    let reach = select(1.05 * sprite.size.x, length(sprite.size.xy), shape == SHAPE_LEAF);
+    let reach = select(1.05 * sprite.size.x, length(sprite_box(sprite)), shape == SHAPE_LEAF);
     let order = select(sprite.info.y, TOP_ORDER, shape == SHAPE_CLUMP || shape == SHAPE_CELL);
     return QuadBounds(sprite.place.xy, reach, order, shape == SHAPE_CELL || (shape != SHAPE_CLUMP && 2.0 * sprite.size.y > FINE_WIDTH));
 }

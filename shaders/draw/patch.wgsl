@@ -16,6 +16,7 @@ fn between(corners: vec4<f32>, place: vec2<f32>) -> f32 {
 fn fill(input: PatchVarying) -> Drawn {
     load_uniforms(0u);
     load_batch(0u);
+    load_light(0u);
     let square = patch_from_varying(input);
     let place = (view_point(input.position) - square.rect.xy) / square.rect.z;
     let inside = between(square.inside, place);
@@ -27,10 +28,13 @@ fn fill(input: PatchVarying) -> Drawn {
 
     // The curve's place is spent, so `bend.xy` carries the limb's normal.
     let stroke = Stroke(square.ends, square.bend, square.radii, square.depths, square.color0, square.color1, square.color2, square.lit, square.info);
-    var ink = stroke_ink(stroke, saturate(along), across, square.bend.xy, radius, radius * sqrt(saturate(1.0 - across * across)));
+    let point = view_point(input.position);
+    let bulge = radius * sqrt(saturate(1.0 - across * across));
+    var ink = stroke_ink(stroke, Spot(point, saturate(along), across, square.bend.xy, length(square.ends.zw), radius, bulge));
     let shape = square.info.x >> 8u;
     if shape != 0u {
-        ink.color = sprite_color(shape, square.color1, vec2(along, across), radius, square.info.z);
+        let sprite = Sprite(vec4(0.0), vec4(radius), square.color1, square.lit, square.depths, vec4(shape, square.info.yzw));
+        ink.color = sprite_color(sprite, point, vec2(along, across), radius);
     }
 #if CLUMPS
     if shape == SHAPE_CLUMP {

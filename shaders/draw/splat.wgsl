@@ -1,7 +1,8 @@
 // The fine tier: a bar adds its area straight to the pixels that it crosses.
 
-// The longest hair, in pixels, that is drawn as a row of dots.
+// The longest hair that is drawn as a row of dots, and the most of a pixel that it covers in all.
 const DOTTED_LENGTH: f32 = 3.0;
+const DOTTED_AREA: f32 = 0.1;
 // Far past any bar's size. They end the loop whatever a formula gives.
 const MOST_SPAN: f32 = 512.0;
 const MOST_ROWS: f32 = 12.0;
@@ -24,7 +25,7 @@ fn splat(bar: Bar, even_odd: bool) {
     let sense = select(1.0, -1.0, along.x < 0.0);
 
     // A hair of a pixel or so has no edges to show. It goes evenly to the pixels whose middles it passes.
-    let dotted = span <= DOTTED_LENGTH && bar.area <= 0.5 * max(span, 1.0);
+    let dotted = span <= DOTTED_LENGTH && bar.area * bar.ink.weight <= DOTTED_AREA;
     var ends = start.x + vec2(-0.5, 0.5) * span;
     let passed = select(vec2(0.0, 1.0), round(ends), round(ends.y) > round(ends.x));
     ends = select(ends, passed, dotted);

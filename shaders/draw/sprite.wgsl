@@ -1,11 +1,12 @@
-// Instanced quads for leaves, dots, lights, clumps and Voronoi cells. `Shape::field` in src/engine/marks/outline.rs is the
+// Instanced quads for leaves, dots, lights, clumps and Voronoi cells. `Leaf::field` in src/engine/marks/outline.rs is the
 // twin of the outlines.
 
 @vertex
 fn place(@builtin(vertex_index) vertex: u32, input: SpriteInstance) -> SpriteVarying {
+    load_uniforms(0u);
     load_batch(0u);
     let sprite = sprite_from_instance(input);
-    let half = sprite.size.xy + 0.8;
+    let half = sprite_box(sprite) + 0.8;
     return sprite_varying(quad_corner(corner_for(vertex, sprite_bounds(sprite)), sprite.place.xy, sprite.place.zw, -half, half), sprite);
 }
 
@@ -17,45 +18,11 @@ fn oval_coverage(point: vec2<f32>, half: vec2<f32>, rim: f32) -> f32 {
     return saturate(0.5 + (rim - reach) / steepness - steepness / 24.0);
 }
 
-#if LEAVES
-#if ROUND_LEAVES
-fn leaf_coverage(point: vec2<f32>, half: vec2<f32>, axis: vec2<f32>) -> f32 {
-    let toward = direction_of(point / half);
-    let square = toward.x * toward.x;
-    // |cos(2.5 θ)|: 1 along each of five lobes, 0 between them.
-    let lobe = sqrt(saturate(0.5 + 0.5 * toward.x * (5.0 + square * (16.0 * square - 20.0))));
-#if BLOSSOM
-    return oval_coverage(point, half, 0.5 + 0.5 * sqrt(lobe));
-#elif MAPLE
-    return oval_coverage(point, half, (1.0 - 0.5 * sqrt(1.0 - lobe * lobe)) * (0.85 + 0.15 * toward.x));
-#else
-    return oval_coverage(point, half, 1.0);
-#endif
-}
-#else
-// The half width at `along`, from -1 at the stalk to 1 at the tip.
-fn leaf_profile(along: f32) -> f32 {
-    let u = clamp(along, -1.0, 1.0);
-#if PETAL
-    return sqrt(1.0 - u * u) * (0.9 + 0.42 * u);
-#else
-    return (1.0 - u * u) * (0.95 - 0.42 * u);
-#endif
-}
-
-fn leaf_coverage(point: vec2<f32>, half: vec2<f32>, axis: vec2<f32>) -> f32 {
-    let before = half.y * leaf_profile((point.x - 0.3) / half.x);
-    let after = half.y * leaf_profile((point.x + 0.3) / half.x);
-    let slope = (after - before) / 0.6;
-    return band(abs(point.y), 0.5 * (before + after), axis * sqrt(1.0 + min(slope * slope, 4.0)));
-}
-#endif
-#endif
-
 @fragment
 fn fill(input: SpriteVarying) -> Drawn {
     load_uniforms(0u);
     load_batch(0u);
+    load_light(0u);
     let sprite = sprite_from_varying(input);
     let offset = view_point(input.position) - sprite.place.xy;
 #if CELLS
@@ -64,18 +31,19 @@ fn fill(input: SpriteVarying) -> Drawn {
 #else
     let shape = sprite.info.x;
     let axis = sprite.place.zw;
-    let point = vec2(dot(offset, axis), cross2(axis, offset));
+    let point = vec2(dot(offset, axis) - sprite.pose.w * cross2(axis, offset), cross2(axis, offset));
     let half = max(sprite.size.xy, vec2(1e-4));
     var coverage = oval_coverage(point, half, 1.0);
 #if LEAVES
-    coverage = select(coverage, leaf_coverage(point, half, axis), shape == SHAPE_LEAF);
+    let stalk = band(abs(point.y), STALK_RADIUS * half.x, axis) * saturate(min(-point.x, point.x + half.x * (1.0 + foliage.leaf_stalk)));
+    coverage = select(coverage, max(leaf_coverage(point, half, axis), stalk * sign(foliage.leaf_stalk)), shape == SHAPE_LEAF);
 #endif
 #if BAUBLES
     let long = vec2(band(point.x, half.x, axis), band(point.y, half.x, axis));
     let thin = vec2(band(point.x, CROSS_ARM * half.x, axis), band(point.y, CROSS_ARM * half.x, axis));
     coverage = select(coverage, dot(long, thin.yx) - thin.x * thin.y, shape == SHAPE_CROSS);
 #endif
-    let color = sprite_color(shape, sprite.color, point / half, half.y, sprite.info.z);
+    let color = sprite_color(sprite, view_point(input.position), point / half, half.y);
     let ink = Ink(color, sprite.size.z, sprite.size.w, sprite.info.y, unit_of(sprite.info.z));
 #if CLUMPS
     if shape == SHAPE_CLUMP {

@@ -74,6 +74,7 @@ fn web_coverage(point: vec2<f32>, first: vec2<f32>, second: vec2<f32>, radii: ve
 fn fill(input: StrokeVarying) -> Drawn {
     load_uniforms(0u);
     load_batch(0u);
+    load_light(0u);
     let stroke = stroke_from_varying(input);
     let flags = stroke.info.x;
     let point = view_point(input.position) - stroke.ends.xy;
@@ -82,20 +83,25 @@ fn fill(input: StrokeVarying) -> Drawn {
     let t = nearest(point, control, tip);
 #if BENT
     let off = point - (2.0 * control + (tip - 2.0 * control) * t) * t;
-    let tangent = direction_of(mix(control, tip - control, t) + 1e-4 * tip);
+    let velocity = 2.0 * mix(control, tip - control, t) + 2e-4 * tip;
     let span = 0.5 * (length(control) + length(tip - control) + length(tip));
 #else
     let off = point - tip * t;
-    let tangent = direction_of(tip);
+    let velocity = tip;
     let span = length(tip);
 #endif
+    let tangent = direction_of(velocity);
     let normal = perp(tangent);
     let across = dot(off, normal);
     let along = t * span + dot(off, tangent);
 
     let foot = (1.0 - t) * (1.0 - t) * (1.0 - t);
-    let splay = foot * foot * foot * stroke.radii.w;
+    let splay = select(foot * foot * foot * stroke.radii.w, 0.0, (flags & COLLAR) != 0u);
     var radius = dot(stroke.radii.xyz, bezier_weights(t)) + splay * (1.0 - t);
+#if COLLARS
+    let collar = saturate(t * max(length(tip) / (COLLAR_LENGTH * stroke.radii.x + 1e-6), 1.0));
+    radius += select(0.0, stroke.radii.w * (1.0 - collar * collar * (3.0 - 2.0 * collar)), (flags & COLLAR) != 0u);
+#endif
 #if WEBS
     // A twig ends in the cubic through the midpoints of its sides.
     let cubic = 0.5 - sqrt(max(0.25 - max(2.0 * t - 1.0, 0.0) / 3.0, 0.0));
@@ -120,5 +126,6 @@ fn fill(input: StrokeVarying) -> Drawn {
 #endif
     let bulge = sqrt(max(radius * radius - away * away, 0.0));
     let sideways = select(across / max(radius, 1e-6), 0.0, flags == WEB);
-    return deposit(input.position, coverage, stroke_ink(stroke, t, sideways, normal, radius, bulge));
+    let spot = Spot(view_point(input.position), t, sideways, normal, dot(velocity, tangent), radius, bulge);
+    return deposit(input.position, coverage, stroke_ink(stroke, spot));
 }

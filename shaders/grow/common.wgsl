@@ -15,6 +15,7 @@ fn load_numbers(row: u32) {
     load_uniforms(zero);
     load_batch(zero);
     load_rule(zero);
+    load_light(zero);
 }
 
 fn is_in_view(base: Vec, reach: f32) -> bool {

@@ -95,6 +95,7 @@ fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
         var bar = stroke_bar(stroke, piece * step, select((piece + 1.0) * step, 1.0, piece + 1.0 >= pieces));
         var is_drawn = !is_quad;
         var even_odd = false;
+        var takes_light = true;
 #if LEAVES || DOTS || CLUMPS || LIGHTS || BAUBLES
         let sprite = sprite_at(node, limb, lens, firstTrailingBit(left));
         let own = sprite_bar(sprite, fullness_of(sprite.info.x));
@@ -104,6 +105,7 @@ fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
             bar = absorb(own, bar, is_stalk);
             is_drawn = !sprite_has_shape(sprite);
             even_odd = sprite.info.x == SHAPE_CLUMP;
+            takes_light = sprite.info.x == SHAPE_LEAF;
 #if !TWIGS
             if !is_drawn {
                 queue_sprite(sprite);
@@ -111,6 +113,7 @@ fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
 #endif
         }
 #endif
+        bar.ink.color = select(bar.ink.color, lit_bar(bar, plot_of(node)).ink.color, takes_light);
         emit_bar(bar, even_odd, is_drawn);
         continuing {
             piece += 1.0;
@@ -131,7 +134,7 @@ fn emit_web(web: Stroke) {
     }
 #endif
     let ink = Ink(web.color1, web.bend.z, web.bend.w, web.info.y, unit_of(web.info.z));
-    emit_bar(Bar(web.ends.xy + web.bend.xy + 0.15 * (sides.xy + sides.zw), 0.4 * web.ends.zw, area, 0.0, 0.0, 0.0, ink), false, true);
+    emit_bar(Bar(web.ends.xy + web.bend.xy + 0.15 * (sides.xy + sides.zw), 0.4 * web.ends.zw, area, 0.0, 0.0, 0.0, ink, vec3(0.0), 0.0, 0.0), false, true);
 }
 #endif
 

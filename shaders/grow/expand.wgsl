@@ -11,7 +11,8 @@ fn queue_for(child: Node, bounds: Generation) -> vec3<bool> {
     let widths = widest_below(child, bounds) * pixels;
     let width = select(widths.y, max(widths.x, FINE_WIDTH), size <= bounds.thin_size * child.scale && widths.y > FINE_WIDTH);
     let longest = (size * bounds.longest + tiers.stretch) * pixels;
-    let fine_leaves = 2.0 * tiers.ornament_radius * child.scale * pixels <= tiers.leaf_width;
+    let light_radius = select(0.0, foliage.lights.w, may_carry_lights(child, 1.001 * size * bounds.longest));
+    let fine_leaves = 2.0 * max(tiers.ornament_radius * child.grain, light_radius) * pixels <= tiers.leaf_width;
     let fine = fine_leaves && is_fine(width, longest);
     // Only a mark with a shape can be a front.
     let wanted = can_show(child, bounds) && !(batch.walk == WALK_FRONT && (fine || (fine_leaves && width <= FINE_WIDTH)));

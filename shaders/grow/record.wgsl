@@ -5,7 +5,8 @@
 
 fn record_stroke(stroke: Stroke) {
     var recorded = stroke;
-    recorded.color1 = mean_color(stroke);
+    let paint = mean_paint(stroke);
+    recorded.color1 = paint.shaded + vec4(paint.lit, 0.0);
     strokes[atomicAdd(&counters[COUNT_STROKES], 1u)] = recorded;
 }
 
@@ -18,7 +19,7 @@ fn emit_web(web: Stroke) {
 }
 
 fn emit_cell(site: Sprite) {
-    record_sprite(Sprite(site.place, vec4(1.0), site.color, site.info));
+    record_sprite(Sprite(site.place, vec4(1.0), site.color, site.lit, site.pose, site.info));
 }
 
 fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {

@@ -84,7 +84,7 @@ fn draw_tuft(root: Node) {
 
 fn add_tuft(root: Node) {
     let limb = limb_of(tuft.model);
-    let bar = stroke_bar(wood_stroke(tuft.model, limb, lens_at(limb.base)), 0.0, 1.0);
+    let bar = lit_bar(stroke_bar(wood_stroke(tuft.model, limb, lens_at(limb.base)), 0.0, 1.0), plot_of(root));
     var ink = bar.ink;
     ink.color = saturate(ink.color);
     let density = optical_depth(bar.area * ink.color.a) / max(bar.area * SPECK_ONE, 1e-30);

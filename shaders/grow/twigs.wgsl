@@ -50,6 +50,7 @@ fn next_segment(node: Node, root: Node, descends: bool) -> Node {
     parent.tree = root.tree;
     parent.foot = root.foot;
     parent.scale = root.scale;
+    parent.grain = root.grain;
     parent.haze = root.haze;
     parent.row = root.row;
     var child = grow_child(parent, fork.index);

@@ -11,7 +11,7 @@ fn is_last(node: Node) -> bool {
 
 // The size of a segment's leaves, from 0 to 1. While the tree grows they pass from each generation to the next.
 fn leafiness(node: Node) -> f32 {
-    let leafy = is_last(node) || node.length < foliage.leaf_below * node.scale;
+    let leafy = is_last(node) || node.length < foliage.leaf_below * node.grain;
     let fading = select(0.0, 1.0 - grown(growth.last_generation), node.generation + 1u == growth.last_generation);
     return select(fading, grown(node.generation), leafy);
 }
@@ -23,10 +23,13 @@ fn round_sprite(node: Node, lens: Lens, center: Vec, radius: f32, color: vec4<f3
     sprite.place = vec4(lens.point + seen.offset, 1.0, 0.0);
     sprite.size = vec4(vec2(radius * seen.scale), node.weight, node.crowd);
     sprite.color = color;
-#if SOLID
-    sprite.info = vec4(shape, depth_order(row_order(node), seen.depth + radius), node.key.y, 0u);
+    sprite.pose.x = seen.depth;
+#if CASTS
+    sprite.info = vec4(shape, depth_order(row_order(node), seen.depth), node.key.y, 0u);
+#elif SOLID
+    sprite.info = vec4(shape, depth_order(row_order(node), seen.depth + radius), node.key.y, plot_index(node));
 #else
-    sprite.info = vec4(shape, flat_order(node) | FOLIAGE_ORDER, node.key.y, 0u);
+    sprite.info = vec4(shape, flat_order(node) | FOLIAGE_ORDER, node.key.y, plot_index(node));
 #endif
     return sprite;
 }
@@ -39,6 +42,37 @@ fn patch_tone(point: vec3<f32>) -> f32 {
     return 0.5 + 0.25 * (sincos(p.x + 1.4 * bend + foliage.patch_phase).y + sincos(1.1 * p.y - 0.8 * p.z + 0.6 * p.x).y);
 }
 
+// The direction across a leaf. Leaves tend to face the sky, and rock on their stalks in the wind.
+fn leaf_side(direction: vec3<f32>, draws: vec3<f32>, phase: f32) -> vec3<f32> {
+#if SOLID
+    var facing = 2.0 * draws - 1.0 + vec3(0.0, 0.3, 0.0);
+#else
+    var facing = 2.0 * draws - 1.0 + vec3(0.0, 0.0, 1.2);
+#endif
+#if WIND
+    facing += vec3(1.0, 0.0, 0.7) * (0.2 * growth.wind * wave(7.0, phase));
+#endif
+    let side = cross(direction, facing);
+    return side * inverseSqrt(max(dot(side, side), 1e-6));
+}
+
+#if LIT
+// Gives a leaf what direct light adds to it, and how much more of that falls on one half than on the whole.
+fn leaf_light(albedo: vec3<f32>, normal: vec3<f32>, side: vec3<f32>) -> vec4<f32> {
+    let toward = dot(normal, shading.world_light.xyz);
+    let is_front = toward * dot(normal, shading.world_eye.xyz) > 0.0;
+    let diffuse = 0.15 + 0.85 * abs(toward);
+    // Light that has passed through a leaf is more deeply coloured.
+    let passed = foliage.leaf_translucency * (0.6 + 0.7 * albedo / max(max3(albedo), 1e-6));
+    var shine = dot(normal, shading.world_halfway.xyz);
+#repeat 5
+    shine *= shine;
+#end
+    let color = select(albedo * passed * diffuse, albedo * diffuse + foliage.leaf_gloss * shine, is_front);
+    return vec4(color * shading.light_color.rgb, 0.3 * dot(side, shading.world_light.xyz) * sign(toward) / (0.3 + diffuse));
+}
+#endif
+
 fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32) -> Sprite {
     let amount = leafiness(node);
     let purpose = PURPOSE_LEAF + 16u * index;
@@ -46,27 +80,50 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32) -> Sprite {
     let pose = key_bytes(node.key, purpose + 1u);
     let look = key_bytes(node.key, purpose + 2u);
     let along = bezier_weights(select(place.w, 1.0, index == 0u));
-    let stray = narrow(2.0 * place.xyz - 1.0) * (foliage.leaf_scatter * node.scale * amount);
+    let stray = narrow(2.0 * place.xyz - 1.0) * (foliage.leaf_scatter * node.grain * amount);
 #if GIVEN
     let aim = narrow(2.0 * pose.xyz - 1.0 - vec3(0.0, foliage.leaf_droop, 0.0));
 #else
     let aim = node.heading * 0.7 + narrow(2.0 * pose.xyz - 1.0 - vec3(0.0, foliage.leaf_droop, 0.0));
 #endif
     let direction = aim * inverseSqrt(max(dot(aim, aim), 1e-6));
-    let half = 0.5 * mix(foliage.leaf_size.x, foliage.leaf_size.y, pose.w) * node.scale * amount;
-    let center = limb.curve.control * along.y + limb.curve.tip * along.z + stray + direction * half;
+    let half = 0.5 * mix(foliage.leaf_size.x, foliage.leaf_size.y, pose.w) * node.grain * amount;
+    let stalk = limb.curve.control * along.y + limb.curve.tip * along.z + stray;
+    let side = leaf_side(widen(direction), vec3(look.zw, place.x), look.x);
+    let haze = haze_of(node);
 
-    var color = gradient(1u, mix(look.y, patch_tone(limb.points[2]), foliage.leaf_patches));
+    let albedo = gradient(1u, mix(look.y, patch_tone(limb.points[2]), foliage.leaf_patches));
+    var color = albedo;
 #if LIT
-    let light = limb.lights.zw;
-    let glint = 0.3 + 1.1 * look.z * look.z;
-    color = vec4(color.rgb * (shading.ambient.rgb * light.y + shading.light_color.rgb * (0.5 * light.x * glint)), color.a);
+    let normal = cross(side, widen(direction));
+    // The side in view gets more of the sky if it faces up.
+    let upward = normal.y * sign(dot(normal, shading.world_eye.xyz));
+    color = vec4(albedo.rgb * shading.ambient.rgb * (1.0 + 0.3 * upward), albedo.a);
 #endif
-    var sprite = round_sprite(node, lens, center, half, hazed(color, shading.emission.y, haze_of(node)), SHAPE_LEAF);
-    let seen = see(lens, direction * half).offset / max(sprite.size.x, 1e-20);
-    let long = sprite.size.x * clamp(length(seen), foliage.leaf_foreshortening, 1.0);
-    let wide = min(sprite.size.x * mix(foliage.leaf_size.z, foliage.leaf_size.w, look.x), long);
-    sprite.place = vec4(sprite.place.xy, direction_of(seen));
+    let center = stalk + direction * (half * (1.0 + foliage.leaf_stalk));
+    var sprite = round_sprite(node, lens, center, half, hazed(color, shading.emission.y, haze), SHAPE_LEAF);
+#if LIT
+    sprite.lit = leaf_light(albedo.rgb, normal, side) * vec4(vec3(shading.emission.y * (1.0 - haze)), 1.0);
+#endif
+    let aspect = mix(foliage.leaf_size.z, foliage.leaf_size.w, look.x);
+#if SOLID
+    let ahead = see_direction(lens, direction);
+    let across = see_direction(lens, side);
+    let axis = direction_of(ahead.xy);
+    let shortened = clamp(dot(ahead.xy, axis), foliage.leaf_foreshortening, 1.0);
+    let narrowed = min(mix(abs(cross2(ahead.xy, across.xy)), 1.0, foliage.leaf_foreshortening) / shortened, 1.0);
+    let hand = select(-1.0, 1.0, cross2(axis, across.xy) > 0.0);
+    let shear = clamp(hand * dot(axis, across.xy) / narrowed, -1.0, 1.0) * (1.0 - foliage.leaf_foreshortening);
+    sprite.pose = vec4(sprite.pose.x, ahead.z * half, hand * across.z * half * aspect, shear);
+    sprite.lit.w *= hand;
+    let long = sprite.size.x * shortened;
+    let wide = sprite.size.x * aspect * narrowed;
+#else
+    let axis = direction_of(direction * vec2(1.0, -1.0));
+    let long = sprite.size.x;
+    let wide = long * aspect;
+#endif
+    sprite.place = vec4(sprite.place.xy, axis);
     // A leaf with a shape of its own can stand for others only by growing.
     let swell = select(1.0, min(sqrt(node.weight), MOST_SWELL), wide > 0.5 * tiers.leaf_width);
     sprite.size = vec4(long * swell, wide * swell, node.weight / (swell * swell), node.crowd);
@@ -134,6 +191,15 @@ const CLUMP_PLACE: u32 = 17u;
 const LIGHT_PLACE: u32 = 18u;
 const FIRST_BAUBLE_PLACE: u32 = 19u;
 
+// Whether a segment of this length, in this generation or a later one, may have a fairy light.
+fn may_carry_lights(node: Node, length: f32) -> bool {
+#if LIGHTS
+    return f32(node.generation) <= foliage.lights.y && length >= foliage.lights_above && haze_of(node) == 0.0;
+#else
+    return false;
+#endif
+}
+
 // A bit for each place that holds a sprite.
 fn sprite_places(node: Node) -> u32 {
     let is_leafy = leafiness(node) > 0.0;
@@ -148,8 +214,7 @@ fn sprite_places(node: Node) -> u32 {
     places |= u32(is_leafy) << CLUMP_PLACE;
 #endif
 #if LIGHTS
-    let generation = f32(node.generation);
-    let strung = generation >= foliage.lights.x && generation <= foliage.lights.y && haze_of(node) == 0.0;
+    let strung = f32(node.generation) >= foliage.lights.x && may_carry_lights(node, node.length);
     places |= u32(strung && key_unit(node.key, PURPOSE_LIGHT) < foliage.lights.z) << LIGHT_PLACE;
 #endif
 #if BAUBLES

@@ -35,7 +35,7 @@ fn with_trail(own: Stroke, own_ink: f32, trail: Trail) -> Stroke {
     let radius = max(own.radii.y, 0.01);
     stroke.ends = vec4(start.point, chord);
     stroke.radii = vec4(vec3(radius), 0.0);
-    stroke.depths.x = start.depth;
+    stroke.depths = vec4(start.depth, 0.5 * (start.depth + own.depths.z), own.depths.zw);
     stroke.info.x = ROUND_BASE | ROUND_TIP;
     stroke.bend = vec4(0.5 * chord, min((trail.ink + own_ink) / (radius * (2.0 * length(chord) + PI * radius)), 1e30), own.bend.w);
     return stroke;

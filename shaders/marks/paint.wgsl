@@ -1,10 +1,7 @@
-// The colours that wood and foliage share: palettes, light and haze. The twin of src/engine/marks/paint.rs.
+// The colours that wood and foliage share: palettes and haze. The twin of src/engine/marks/paint.rs.
 
 // The gradient of `tree.seg_col`, the gradient of the leaves, then the colours of the fairy lights.
 @group(0) @binding(10) var<uniform> palettes: array<vec4<f32>, PALETTE_NUMBERS>;
-// The square roots of the shares of light that reach a point, from the moon and from the sky.
-@group(0) @binding(12) var light_grid: texture_3d<f32>;
-@group(0) @binding(13) var smooth_sampler: sampler;
 
 fn gradient(palette: u32, place: f32) -> vec4<f32> {
     return palettes[palette * (GRADIENT_STEPS + 1u) + u32(i32(saturate(place) * f32(GRADIENT_STEPS) + 0.5))];
@@ -12,16 +9,6 @@ fn gradient(palette: u32, place: f32) -> vec4<f32> {
 
 fn tree_color(node: Node) -> vec4<f32> {
     return gradient(0u, select(f32(node.tree % growth.trees) / f32(max(growth.trees, 2u) - 1u), 0.5, growth.trees == 1u));
-}
-
-fn light_at(point: vec3<f32>) -> vec2<f32> {
-#if SHADOWS
-    let place = (point - shading.shadow_origin.xyz) * shading.shadow_scale.xyz;
-    let roots = textureSampleLevel(light_grid, smooth_sampler, place, 0.0).xy;
-    return roots * roots;
-#else
-    return vec2(1.0);
-#endif
 }
 
 fn haze_of(node: Node) -> f32 {
@@ -37,9 +24,9 @@ fn hazed(color: vec4<f32>, emission: f32, haze: f32) -> vec4<f32> {
     return vec4(mix(color.rgb * emission, shading.haze_color.rgb, haze), color.a);
 }
 
-fn shaded(albedo: vec4<f32>, light: vec2<f32>, haze: f32) -> vec4<f32> {
+fn shaded(albedo: vec4<f32>, haze: f32) -> vec4<f32> {
 #if LIT
-    return hazed(vec4(albedo.rgb * shading.ambient.rgb * light.y, albedo.a), shading.emission.x, haze);
+    return hazed(vec4(albedo.rgb * shading.ambient.rgb, albedo.a), shading.emission.x, haze);
 #else
     return hazed(albedo, shading.emission.x, haze);
 #endif

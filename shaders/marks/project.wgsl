@@ -30,6 +30,14 @@ fn see(lens: Lens, offset: Vec) -> Seen {
 #endif
 }
 
+#if SOLID
+// How a unit direction at the lens's point looks, where one across the view has length 1, and its depth.
+fn see_direction(lens: Lens, direction: Vec) -> vec3<f32> {
+    let view = to_view(direction);
+    return vec3((view.xy + lens.point * (view.z * camera.inverse_distance)) * (1.0 / camera.pixels_per_unit), view.z);
+}
+#endif
+
 // The pixels that a ball about the lens's point can reach from it.
 fn seen_radius(lens: Lens, radius: f32) -> f32 {
 #if SOLID

@@ -22,8 +22,6 @@ struct Limb {
     tones: vec3<f32>,
     // Its three points, as its own tree sees them.
     points: mat3x3<f32>,
-    // `light_at` the first and the last.
-    lights: vec4<f32>,
 }
 
 fn limb_of(node: Node) -> Limb {
@@ -37,7 +35,7 @@ fn limb_of(node: Node) -> Limb {
     let a = local_point(node, moved);
     let b = local_point(node, moved + curve.control);
     let c = local_point(node, moved + curve.tip);
-    var limb = Limb(node.base, curve, rule_widths(node), node.tones, mat3x3(a, b, c), vec4(light_at(a), light_at(c)));
+    var limb = Limb(node.base, curve, rule_widths(node), node.tones, mat3x3(a, b, c));
 #if RULE_WARP
     limb.base += to_view(moved);
 #endif
@@ -58,6 +56,9 @@ fn limb_of(node: Node) -> Limb {
     ));
 #endif
     limb.widths *= wood.width_unit;
+#if CASTS
+    limb.widths = min(limb.widths, vec3(casting.widest));
+#endif
 #if GROWING
     let part = grown(node.generation);
     limb.curve = Curve(curve.control * part, curve.control * (2.0 * part * (1.0 - part)) + curve.tip * (part * part));
@@ -66,7 +67,7 @@ fn limb_of(node: Node) -> Limb {
     return limb;
 }
 
-// In world units, as seen from the side.
+// Of a twig, in world units, as seen from the side.
 fn wood_area(node: Node, limb: Limb) -> f32 {
 #if SOLID
     let seen = length(to_view(limb.curve.tip).xy) * (1.0 / camera.pixels_per_unit);
@@ -75,7 +76,7 @@ fn wood_area(node: Node, limb: Limb) -> f32 {
 #else
     let seen = node.length * grown(node.generation);
 #endif
-    let caps = vec2(f32((CAPS & ROUND_BASE) != 0u), f32((CAPS & ROUND_TIP) != 0u)) * (0.125 * PI);
+    let caps = vec2(f32((CAPS & ROUND_BASE) != 0u) * (1.0 - wood.burial), f32((CAPS & ROUND_TIP) != 0u)) * (0.125 * PI);
     return seen * dot(limb.widths, vec3(1.0 / 3.0)) + dot(caps, limb.widths.xz * limb.widths.xz);
 }
 
@@ -87,22 +88,19 @@ fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
     let middle = bezier_weights(0.5);
     let albedo = wood_color(node, dot(limb.tones, middle), dot(limb.widths, middle));
     let haze = haze_of(node);
-    let near = limb.lights.xy;
-    let far = limb.lights.zw;
-    let light = 0.5 * (near + far);
 
     var stroke: Stroke;
     stroke.ends = vec4(lens.point, tip.offset);
     stroke.bend = vec4(control.offset, node.weight, node.crowd);
     stroke.radii = vec4(radii, select(0.0, wood.flare * radii.x, node.generation == 0u));
-    stroke.depths = vec4(base.depth, tip.depth, near.x, far.x);
-    stroke.color0 = shaded(wood_color(node, limb.tones.x, limb.widths.x), near, haze);
+    stroke.depths = vec4(base.depth, control.depth, tip.depth, f32(i32(node.generation * MOST_PLOTS + plot_index(node))));
+    stroke.color0 = shaded(wood_color(node, limb.tones.x, limb.widths.x), haze);
 #if FOREST
     // A further tree's foot is lost in the low mist.
     stroke.color0.a *= select(1.0, shading.haze_color.a, haze > 0.0 && node.generation == 0u);
 #endif
-    stroke.color1 = shaded(albedo, light, haze);
-    stroke.color2 = shaded(wood_color(node, limb.tones.z, limb.widths.z), far, haze);
+    stroke.color1 = shaded(albedo, haze);
+    stroke.color2 = shaded(wood_color(node, limb.tones.z, limb.widths.z), haze);
     stroke.lit = vec4(albedo.rgb * shading.light_color.rgb, 1.0) * (shading.emission.x * (1.0 - haze));
 #if SOLID
     stroke.info = vec4(CAPS, row_order(node), node.key);
@@ -112,6 +110,13 @@ fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
 #if LIT || WEBS
     // A flat base would show as a ledge or a seam where it leaves its parent.
     stroke.info.x |= select(0u, ROUND_BASE, CAPS != 0u && node.generation > 0u && radii.x > FINE_WIDTH);
+#endif
+#if COLLARS && !TWIGS && !WIDTH_FORMULA
+    if node.generation > 0u {
+        let collar = clamp(node.stock / max(rule_widths(node).x, 1e-30) - 1.0, 0.0, MOST_COLLAR);
+        stroke.radii.w = radii.x * collar * saturate(radii.x - 0.5 * BLOB_WIDTH);
+        stroke.info.x |= select(0u, COLLAR, stroke.radii.w > 0.0);
+    }
 #endif
 #if WEBS
     stroke.info.x ^= select(0u, ROUND_TIP | POINTED, child_count(node) == 0u);
@@ -125,11 +130,11 @@ fn straight_piece(whole: Stroke, second: bool, ends: bool) -> Stroke {
     var piece = whole;
     let extent = select(whole.bend.xy, whole.ends.zw - whole.bend.xy, second);
     let radii = select(whole.radii.xy, whole.radii.yz, second);
-    let depth = 0.5 * (whole.depths.x + whole.depths.y);
+    let depths = select(whole.depths.xy, whole.depths.yz, second);
     piece.ends = vec4(whole.ends.xy + select(vec2(0.0), whole.bend.xy, second), extent);
     piece.bend = vec4(0.5 * extent, whole.bend.zw);
     piece.radii = vec4(radii.x, 0.5 * (radii.x + radii.y), radii.y, 0.0);
-    piece.depths = vec4(select(vec2(whole.depths.x, depth), vec2(depth, whole.depths.y), second), whole.depths.zw);
+    piece.depths = vec4(depths.x, 0.5 * (depths.x + depths.y), depths.y, whole.depths.w);
     piece.color0 = select(whole.color0, whole.color1, second);
     piece.color2 = select(whole.color1, whole.color2, second);
     piece.color1 = 0.5 * (piece.color0 + piece.color2);

@@ -28,7 +28,7 @@ fn choose(node: Node, kind: f32) -> u32 {
     chosen = select(ENDED, chosen, total > 0.0);
 #endif
 #if STOPS
-    chosen = select(chosen, ENDED, node.length < rule.min_length * node.scale);
+    chosen = select(chosen, ENDED, node.length < rule.min_length * node.grain);
 #endif
     return chosen;
 }

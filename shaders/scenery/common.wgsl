@@ -61,17 +61,8 @@ fn ridge(x: f32, seed: u32) -> f32 {
     return dot(2.0 * octaves - 1.0, vec4(0.62, 0.25, 0.09, 0.04));
 }
 
-// The top of the ground that the tree stands in. It covers the cut end of the trunk.
+// The line of the ground that runs through the foot. It recedes to `scenery.field.x` above that.
 fn ground_height(x: f32) -> f32 {
     let away = 1.0 - bell((x - scenery.ground.w) / 0.6);
     return scenery.ground.x + 0.002 - scenery.ground.y * away * (1.0 + 0.4 * ridge(1.7 * x, scenery.seed));
-}
-
-// How much light falls on the ground: most along its top, in drifts, and least under the crown.
-fn ground_light(point: vec2<f32>, below: f32) -> f32 {
-    let spread = vec2(1.0, 7.0) / (0.5 + 3.0 * below);
-    let drifts = noise2(point * spread * 2.2, scenery.seed + 9u) + 0.5 * noise2(point * spread * 6.1, scenery.seed + 10u);
-    let under = point.x - scenery.ground.w - scenery.shadow.x * (0.02 + 2.0 * below);
-    let shadow = bell(under / (scenery.shadow.y * (0.75 + 2.0 * below))) * smoothstep(-0.02, 0.025, below);
-    return (0.25 + 0.75 * drifts) * (0.12 + 0.88 * exp(-below * 13.0)) * (1.0 - 0.8 * scenery.shadow.z * shadow);
 }

@@ -1,4 +1,4 @@
-// Blades of grass, one an instance, in rows from the top of the ground toward the viewer.
+// Blades of grass, one an instance, in rows from the skyline toward the viewer. The first FAR_ROWS are behind the foot.
 
 struct Blade {
     @builtin(position) position: vec4<f32>,
@@ -17,17 +17,19 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: 
     let second = key_bytes(key, 1u);
     let x = (f32(slot) + first.x * scenery.grass_stride) * GRASS_SPACING;
     // The first rows crowd the skyline; later ones are nearer, larger and further apart.
-    let nearness = max(f32(row) - 2.0 + first.y, 0.0) / f32(GRASS_ROWS - 2u);
+    let nearness = (f32(row) - f32(FAR_ROWS) + first.y) / f32(GRASS_ROWS - FAR_ROWS);
+    let farness = saturate((f32(FAR_ROWS) - f32(row) - first.y) / f32(FAR_ROWS - 1u));
     let top = ground_height(x);
-    let below = max(top - scenery.water.x, 0.0) * nearness * (0.35 + 0.75 * nearness);
+    let ahead = max(nearness, 0.0);
+    let below = max(top - scenery.water.x, 0.0) * ahead * (0.35 + 0.75 * ahead) - scenery.field.x * farness;
     let root = vec2(x, top - below - 0.002);
     let tufts = noise2(vec2(x * 17.0, f32(row) * 0.4), scenery.seed + 12u);
-    var height = scenery.ground.z * (0.3 + 0.9 * first.z * first.z) * (0.45 + tufts) * (0.75 + 1.3 * nearness);
+    var height = scenery.ground.z * (0.3 + 0.9 * first.z * first.z) * (0.45 + tufts) * (0.75 + 1.3 * ahead - 0.35 * farness);
     height *= f32(root.y > scenery.water.x || scenery.water.x == 0.0);
     let gust = sincos(TAU * scenery.time - 5.0 * x + second.w).y - sincos(second.w - 5.0 * x).y;
     let lean = 0.5 * (second.x - 0.5);
     let curl = 0.9 * (second.y - 0.42) + 0.1 * scenery.wind * gust;
-    let width = scenery.ground.z * 0.022 * (0.6 + first.w) * (0.8 + 1.2 * nearness) * scenery.grass_stride;
+    let width = scenery.ground.z * 0.022 * (0.6 + first.w) * (0.8 + 1.2 * ahead - 0.2 * farness) * scenery.grass_stride;
     let light = ground_light(root, below) * (0.25 + 1.6 * second.z * second.z);
     let sideways = vec2(min(min(lean, lean + curl), 0.0), max(max(lean, lean + curl), 0.0)) * height;
     let low = sky_of_land(root + vec2(sideways.x - width, 0.0));

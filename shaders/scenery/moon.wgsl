@@ -29,13 +29,13 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var facing = dot(normal, sun);
 #if MARIA
     let map = 1.7 * disc / (1.0 + 0.7 * normal.z);
-    let seas = smoothstep(0.4, 0.62, fractal(map * 1.6 + 3.0, 6u, 0.52, scenery.seed + 40u) + 0.06 * disc.y - 0.04 * dot(disc, disc));
-    let mottle = fractal(map * 9.0, 4u, 0.65, scenery.seed + 41u) - 0.5;
-    let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.7 * seas);
-    let pits = craters(map * 3.1, scenery.seed) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 7.3, scenery.seed + 1u) * shown.y
-        + craters(map * 15.7, scenery.seed + 2u) * shown.z;
-    albedo = (1.0 - 0.52 * maria * seas) * (1.0 + maria * (0.42 * mottle + 0.1 * pits.x - 0.22 * dot(pits.yz, sun.xy)));
-    albedo *= 1.0 - 0.2 * maria * (1.0 - normal.z);
+    let seas = sea_darkness(normal, 0.26 * (fractal(map * 6.5, 5u, 0.72, 40u) - 0.5));
+    let mottle = fractal(map * 7.0, 5u, 0.68, 41u) - 0.5;
+    let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.75 * min(seas, 1.0));
+    let pits = craters(map * 4.1, 0u) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 8.3, 1u) * shown.y + craters(map * 17.7, 2u) * shown.z;
+    albedo = (1.0 - maria * (0.2 + 0.48 * seas)) * (1.0 + maria * (0.8 * mottle + 0.14 * pits.x - 0.22 * dot(pits.yz, sun.xy)));
+    albedo = mix(albedo, 1.15, 0.7 * maria * rays(normal));
+    albedo *= 1.0 - 0.12 * maria * (1.0 - normal.z);
     facing += maria * (0.1 * mottle - 0.04 * dot(pits.yz, sun.xy)) * length(sun.xy);
 #endif
     // Moon dust is nearly as bright at the limb as in the middle.

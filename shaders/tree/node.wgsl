@@ -16,6 +16,7 @@ struct Node {
     side: Vec,
     length: f32,
     width: f32,
+    stock: f32,
     extra: f32,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
@@ -28,6 +29,7 @@ struct Node {
     // Its tree's place in the forest.
     foot: vec3<f32>,
     scale: f32,
+    grain: f32,
     haze: f32,
     row: u32,
     // A table's own columns.
@@ -64,8 +66,6 @@ struct Bauble {
 }
 
 @group(0) @binding(2) var<uniform> rule_numbers: array<vec4<f32>, PARAMETER_VECTORS>;
-// Two entries for each tree of a forest: (foot, scale) and (haze, row). The first pair is the main trees'.
-@group(0) @binding(3) var<uniform> forest: array<vec4<f32>, FOREST_NUMBERS>;
 
 #if SOLID
 fn widen(v: Vec) -> vec3<f32> {
@@ -115,26 +115,30 @@ fn renormalize(v: Vec) -> Vec {
     return v * (1.5 - 0.5 * dot(v, v));
 }
 
+// Its tree's place in `forest`.
+fn plot_index(node: Node) -> u32 {
+    return max(node.tree + 1u, growth.trees) - growth.trees;
+}
+
 // Fills in what follows from a segment's tree.
 fn planted(bare: Node) -> Node {
     var node = bare;
-#if FOREST
-    let index = 2u * (max(node.tree + 1u, growth.trees) - growth.trees);
-    node.foot = forest[index].xyz;
-    node.scale = forest[index].w;
-    node.haze = forest[index + 1u].x;
-    node.row = u32(i32(forest[index + 1u].y));
-#else
-    node.scale = 1.0;
-#endif
+    let plot = plot_at(plot_index(node));
+    node.foot = plot.foot;
+    node.scale = plot.scale;
+    node.grain = plot.grain;
+    node.haze = plot.haze;
+    node.row = plot.row;
     return node;
+}
+
+fn plot_of(node: Node) -> Plot {
+    return Plot(node.foot, node.scale, node.grain, node.haze, node.row);
 }
 
 // A point near a segment, as its own tree sees it. Only as precise as f32, so it never places anything.
 fn local_point(node: Node, offset: Vec) -> vec3<f32> {
-    let view = vec4(widen(node.base), 1.0);
-    let world = vec3(dot(camera.to_world[0], view), dot(camera.to_world[1], view), dot(camera.to_world[2], view));
-    return (world + widen(offset) - node.foot) / node.scale;
+    return (world_point(widen(node.base)) + widen(offset) - node.foot) / node.scale;
 }
 
 fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
@@ -205,6 +209,9 @@ fn grow_child(parent: Node, index: u32) -> Node {
     child.key = key_child(parent.key, index);
     child.rank = index * (0xffffffffu / FAN) + parent.rank / FAN;
     child.generation = parent.generation + 1u;
+#if COLLARS && !TWIGS
+    child.stock = rule_widths(parent).z;
+#endif
     child = rule_child(parent, child, index);
 #if WIND
     let generation = f32(child.generation);

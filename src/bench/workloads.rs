@@ -1,4 +1,5 @@
 //! The benchmark's fixed, named workloads. A name keeps its meaning, so scores can be compared across machines.
+//! Those that draw a showpiece follow its preset, so their scores compare only within one release.
 
 use crate::schema::text::nearest;
 use crate::{Error, Result, Scene};

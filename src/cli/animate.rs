@@ -3,7 +3,7 @@
 use super::args::Animate;
 use super::inputs::{self, extension, fill, has_placeholder, set_flag};
 use super::render::still_format;
-use super::report::{Progress, Tally, is_stopped};
+use super::report::{Progress, Tally, is_stopped, note_coarse_shadows};
 use crate::engine::compose::picture::Request;
 use crate::export::file::check_writable;
 use crate::export::film::FilmWriter;
@@ -97,6 +97,7 @@ impl Animate {
         }
         writer.map_or(Ok(()), |writer| writer.finish(&is_stopped))?;
         drop(progress);
+        note_coarse_shadows(&renderer);
         if job.stats { tally.print(Some(&renderer)) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::args::{Render, Sheet};
 use super::inputs::{self, extension, fill, has_placeholder};
-use super::report::{Progress, Tally, note};
+use super::report::{Progress, Tally, note, note_coarse_shadows};
 use crate::export::file::check_writable;
 use crate::export::picture::Storage;
 use crate::export::sheet;
@@ -93,6 +93,7 @@ impl Render {
         if !left_out.is_empty() {
             note(format!("an SVG leaves out what only pixels can show: {}", left_out.join(", ")));
         }
+        renderer.iter().for_each(note_coarse_shadows);
         if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
     }
 }
@@ -110,6 +111,7 @@ impl Sheet {
         let mut renderer = tally.open_renderer(&job.device.options()?)?;
         sheet.write(&mut renderer, &scene, file, &|done| progress.update(done))?;
         drop(progress);
+        note_coarse_shadows(&renderer);
         if job.stats { tally.print(Some(&renderer)) } else { Ok(()) }
     }
 }

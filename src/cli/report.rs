@@ -48,6 +48,17 @@ pub(super) fn open_renderer(options: &Options) -> Result<Renderer> {
     Ok(renderer)
 }
 
+/// Says so if `--memory` was too little for the shadows of what has been drawn.
+pub(super) fn note_coarse_shadows(renderer: &Renderer) {
+    let (given, missing) = (renderer.budget.memory >> 20, renderer.stats.missing_bytes.div_ceil(1 << 20));
+    if missing > 0 {
+        note(format!(
+            "--memory {given} made the shadows coarser; give {} or more for their full detail",
+            given + missing
+        ));
+    }
+}
+
 /// A job's progress bar and its answer to Ctrl-C.
 pub(super) struct Progress {
     bar: ProgressBar,

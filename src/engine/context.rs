@@ -25,10 +25,12 @@ pub(crate) enum Step {
     ReadBack,
     /// The probe's walk, and the guides made from it.
     Probe,
+    /// Drawing the tree from the light, and working out its sky light.
+    Light,
 }
 
 impl Step {
-    pub const NAMES: [&str; 7] = ["plan", "grow", "twigs", "draw", "compose", "read_back", "probe"];
+    pub const NAMES: [&str; 8] = ["plan", "grow", "twigs", "draw", "compose", "read_back", "probe", "light"];
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,12 +38,14 @@ pub(crate) struct Stats {
     /// Counted by the shaders as they grow them, once each however many tiles and passes repeat the work.
     pub segments: u64,
     /// By [`Step`].
-    pub seconds: [f64; 7],
+    pub seconds: [f64; 8],
     /// What each step worked through, repeats included: segments, segments, quads, then pixels.
-    pub items: [u64; 7],
+    pub items: [u64; 8],
     /// The most bytes of buffers and textures that a picture was given.
     pub gpu_bytes: u64,
     pub longest_submission: f64,
+    /// If shadows were made coarser to fit the memory setting, the bytes more that they need.
+    pub missing_bytes: u64,
 }
 
 /// What every part of the engine needs while a picture is drawn.
@@ -78,29 +82,38 @@ impl Context<'_> {
 pub(crate) struct Layouts {
     pub growth: Bindings,
     pub guide: Bindings,
+    pub sky: Bindings,
     pub fronts: Bindings,
     pub quads: Bindings,
     pub resolve: Bindings,
     pub scenery: Bindings,
+    /// The scenery's numbers, and the light's maps.
+    pub ground: Bindings,
     pub blit: Bindings,
     pub reuse: Bindings,
 }
 
 impl Layouts {
+    /// The bindings of `growth` that the quads' passes have too.
+    pub const FRONTS: &[usize] = &[0, 1, 4, 16, 18, 20, 21];
+    pub const QUADS: &[usize] = &[0, 1, 3, 4, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21];
+    const LIGHT: &[usize] = &[0, 12, 13, 18, 19, 20];
+
     pub fn new(gpu: &Gpu) -> Self {
-        use Slot::{Depths, Numbers, Picture, Read, Results, Sampler, Uniform, Volume, Write};
+        use Slot::{Depths, Nearest, Numbers, Picture, Read, Results, Sampler, Uniform, Volume, Write};
         let in_order = |slots: &[Slot]| (0..).zip(slots.iter().copied()).collect::<Vec<_>>();
-        let growth = [
+        let growth = in_order(&[
             Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume,
-            Sampler, Depths, Numbers, Numbers, Write,
-        ];
+            Sampler, Depths, Numbers, Numbers, Write, Uniform, Numbers, Nearest, Numbers,
+        ]);
+        let some = |places: &[usize]| places.iter().map(|place| growth[*place]).collect::<Vec<_>>();
         let guide = [(1, Uniform), (2, Results), (3, Numbers), (4, Read), (5, Uniform), (14, Depths)];
-        let quads = [(0, Uniform), (1, Uniform), (4, Write), (16, Numbers), (14, Depths), (15, Numbers), (17, Write)];
         Self {
-            growth: Bindings::new(gpu, "growth", true, &in_order(&growth)),
+            growth: Bindings::new(gpu, "growth", true, &growth),
+            sky: Bindings::new(gpu, "sky", true, &in_order(&[Uniform, Write, Write])),
             guide: Bindings::new(gpu, "guide", true, &guide),
-            fronts: Bindings::new(gpu, "fronts", false, &quads[..4]),
-            quads: Bindings::new(gpu, "quads", false, &quads),
+            fronts: Bindings::new(gpu, "fronts", false, &some(Self::FRONTS)),
+            quads: Bindings::new(gpu, "quads", false, &some(Self::QUADS)),
             resolve: Bindings::new(
                 gpu,
                 "resolve",
@@ -108,6 +121,7 @@ impl Layouts {
                 &[(0, Uniform), (1, Uniform), (4, Read), (15, Numbers), (17, Read)],
             ),
             scenery: Bindings::new(gpu, "scenery", false, &in_order(&[Uniform, Picture, Sampler, Picture, Picture])),
+            ground: Bindings::new(gpu, "ground", false, &some(Self::LIGHT)),
             reuse: Bindings::new(gpu, "reuse", false, &in_order(&[Uniform, Picture, Sampler])),
             blit: Bindings::new(gpu, "blit", false, &in_order(&[Uniform, Picture])),
         }

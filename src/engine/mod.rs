@@ -6,8 +6,6 @@ mod context;
 
 pub(crate) mod setup;
 
-pub(crate) mod light;
-
 pub(crate) mod marks;
 
 pub(crate) mod plan;
@@ -15,6 +13,8 @@ pub(crate) mod plan;
 mod draw;
 
 mod grow;
+
+mod light;
 
 pub(crate) mod compose;
 

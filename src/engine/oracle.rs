@@ -1,6 +1,7 @@
 //! Compares the marks that the GPU makes with the host's, made in f64. The benchmark runs this before it posts a score.
 
 use crate::engine::marks::Marker;
+use crate::engine::marks::instances::stroke_flags::COLLAR;
 use crate::engine::marks::instances::{MOST_SWELL, Shape, Sprite, Stroke};
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
 use crate::engine::plan::forecast::{Detail, Sampling};
@@ -12,7 +13,7 @@ use std::collections::HashMap;
 
 /// How far f32 may stray, as a fraction of the picture's height.
 const TOLERANCE: f32 = 1e-4;
-/// In linear light. The GPU filters the light's grid with 8-bit weights.
+/// In linear light.
 const COLOR_TOLERANCE: f32 = 0.02;
 
 /// What both sides made.
@@ -38,11 +39,11 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn is_stroke(&self, found: &Stroke, wood: &Wood, weight: f32) -> bool {
-        let (expected, depths) = (wood.to_gpu(weight), if self.marker.view.grower.traits.solid { 2 } else { 0 });
+        let (expected, depths) = (wood.to_gpu(weight), if self.marker.view.grower.traits.solid { 3 } else { 0 });
         close(&found.ends, &expected.ends, self.tolerance)
             && close(&found.bend[..2], &expected.bend, self.tolerance)
             && close(&[found.bend[2] / weight], &[1.0], 1e-3)
-            && close(&found.radii[..3], &expected.radii, self.tolerance)
+            && close(&found.radii, &expected.radii, self.tolerance)
             && close(
                 &found.depths[..depths],
                 &expected.depths,
@@ -51,7 +52,8 @@ impl Judge<'_> {
             && close(&found.color0, &expected.color0, COLOR_TOLERANCE)
             && close(&found.color1, &self.marker.limbs().mean_color(wood).to_array(), COLOR_TOLERANCE)
             && close(&found.color2, &expected.color2, COLOR_TOLERANCE)
-            && found.info[0] == expected.info[0]
+            && found.depths[3] == expected.depths[3]
+            && (found.info[0] ^ expected.info[0]) & !COLLAR == 0
     }
 
     fn is_sprite(&self, found: &Sprite, leaf: &Leaf, weight: f32) -> bool {
@@ -64,6 +66,7 @@ impl Judge<'_> {
             && close(&found.place[..2], &expected.place, self.tolerance)
             && close(&axis(found), &axis(&expected), 4.0 * self.tolerance)
             && (leaf.shape == Shape::Clump || close(&found.color, &expected.color, COLOR_TOLERANCE))
+            && close(&found.lit[..3], &expected.lit, COLOR_TOLERANCE)
             && (leaf.shape == Shape::Cell
                 || close(&[found.size[0] / swell, found.size[1] / swell], &expected.size, self.tolerance)
                     && close(&[found.size[2] * swell * swell / weight], &[1.0], 1e-3))

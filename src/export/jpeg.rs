@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 
-use jpeg_encoder::{Encoder, EncodingError, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr};
+use jpeg_encoder::{Encoder, EncodingError, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor};
 
 use super::file::AtomicFile;
+use super::jpeg_grain::{self, Grain};
 use super::spec::StillSpec;
 
 pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
@@ -25,12 +26,16 @@ impl JpegWriter {
     pub(super) fn new(mut file: AtomicFile, spec: &StillSpec) -> io::Result<Self> {
         let (bands, queue) = mpsc::sync_channel(1);
         let stop = Arc::new(AtomicBool::new(false));
-        let rows = Rows { width: spec.width as u16, height: spec.height as u16, queue, band: RefCell::default() };
         let (quality, dpi, stopped) = (spec.quality.clamp(1, 100), spec.dpi, stop.clone());
+        let (width, height, grain) = (spec.width as u16, spec.height as u16, Grain::new(quality));
+        let rows = Rows { width, height, grain, queue, band: RefCell::default() };
         let encode = move || {
             let mut encoder = Encoder::new(Stoppable { file: &mut file, stop: &stopped }, quality);
             // Subsampled colour would smear twigs and lights that are a pixel wide.
             encoder.set_sampling_factor(SamplingFactor::R_4_4_4);
+            if let Some([luma, chroma]) = jpeg_grain::tables(quality) {
+                encoder.set_quantization_tables(luma, chroma);
+            }
             if let Some(dpi) = dpi {
                 encoder.set_density(PixelDensity::dpi((dpi.round() as u16).max(1)));
             }
@@ -74,6 +79,7 @@ impl Drop for JpegWriter {
 struct Rows {
     width: u16,
     height: u16,
+    grain: Grain,
     queue: Receiver<Vec<u8>>,
     /// The number of the current band's first row, and its pixels.
     band: RefCell<(usize, Vec<u8>)>,
@@ -101,10 +107,12 @@ impl ImageBuffer for Rows {
             *pixels = self.queue.recv().unwrap_or_else(|_| vec![0; row_bytes]);
         }
         let row = pixels[y.saturating_sub(*top) * row_bytes..][..row_bytes].as_chunks::<4>().0;
-        let converted = || row.iter().map(|&[r, g, b, _]| rgb_to_ycbcr(r, g, b));
-        luma.extend(converted().map(|pixel| pixel.0));
-        blue.extend(converted().map(|pixel| pixel.1));
-        red.extend(converted().map(|pixel| pixel.2));
+        for (x, pixel) in row.iter().enumerate() {
+            let converted = self.grain.ycbcr([x, y], *pixel);
+            luma.push(converted[0]);
+            blue.push(converted[1]);
+            red.push(converted[2]);
+        }
     }
 }
 

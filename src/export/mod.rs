@@ -6,6 +6,7 @@ pub(crate) mod file;
 pub(crate) mod film;
 mod gif;
 mod jpeg;
+mod jpeg_grain;
 pub(crate) mod motion;
 mod patch;
 pub(crate) mod picture;

@@ -14,6 +14,9 @@ const PATIENCE: Duration = Duration::from_secs(300);
 /// The format of a texture of whole numbers that compute shaders write.
 pub(crate) const NUMBERS: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
+/// The format of a texture of single words that is filled by a copy.
+pub(crate) const WORDS: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
+
 /// Halves the atomic adds of a coloured tree. The picture is the same without.
 pub(crate) const WIDE_ATOMICS: wgpu::Features =
     wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
@@ -95,6 +98,7 @@ impl Gpu {
             format,
             usage: match format {
                 NUMBERS => Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING,
+                WORDS => Usage::TEXTURE_BINDING | Usage::COPY_DST,
                 _ if format.has_depth_aspect() => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING,
                 _ => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST,
             },
@@ -102,23 +106,22 @@ impl Gpu {
         })
     }
 
-    /// A cube of RGBA bytes to sample, x fastest.
-    pub fn volume(&self, side: u32, cells: &[[u8; 4]]) -> wgpu::TextureView {
-        let size = wgpu::Extent3d { width: side, height: side, depth_or_array_layers: side };
-        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("volume"),
-            size,
+    /// A cube of pairs of bytes to fill by a copy, and sample.
+    pub fn volume(&self, label: &str, side: u32) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: side },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D3,
-            format: wgpu::TextureFormat::Rgba8Unorm,
+            format: wgpu::TextureFormat::Rg8Unorm,
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
-        });
-        let layout =
-            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: Some(side) };
-        self.queue.write_texture(texture.as_image_copy(), cells.as_flattened(), layout, size);
-        texture.create_view(&wgpu::TextureViewDescriptor { label: Some("volume"), ..Default::default() })
+        })
+    }
+
+    pub fn nearest_sampler(&self) -> wgpu::Sampler {
+        self.device.create_sampler(&wgpu::SamplerDescriptor { label: Some("nearest"), ..Default::default() })
     }
 
     pub fn smooth_sampler(&self) -> wgpu::Sampler {
@@ -197,6 +200,24 @@ pub(crate) fn dispatch(
     pass.dispatch_workgroups(groups, 1, 1);
 }
 
+pub(crate) type Dispatch = (wgpu::ComputePipeline, wgpu::BindGroup);
+
+/// Runs each over the same grid of workgroups, in one pass.
+pub(crate) fn dispatch_each<'a>(
+    encoder: &mut wgpu::CommandEncoder,
+    label: &str,
+    dispatches: impl Iterator<Item = &'a Dispatch>,
+    [across, down]: [u32; 2],
+) {
+    let mut pass =
+        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None });
+    for (pipeline, bindings) in dispatches {
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(across, down, 1);
+    }
+}
+
 /// Starts a pass that draws into the top left `size` pixels of a texture. With `clear`, from nothing.
 pub(crate) fn render_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
@@ -235,7 +256,7 @@ pub(crate) fn cover(pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipe
 pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
     texture.create_view(&wgpu::TextureViewDescriptor {
         label: Some("first level"),
-        dimension: Some(wgpu::TextureViewDimension::D2),
+        dimension: (texture.dimension() == wgpu::TextureDimension::D2).then_some(wgpu::TextureViewDimension::D2),
         mip_level_count: Some(1),
         array_layer_count: Some(1),
         ..Default::default()

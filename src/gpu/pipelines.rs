@@ -24,6 +24,8 @@ pub(crate) enum Slot {
     Results,
     Volume,
     Sampler,
+    /// One that does not filter.
+    Nearest,
 }
 
 /// The layout of a pipeline's one bind group.
@@ -47,7 +49,9 @@ impl Bindings {
             binding,
             visibility: match (compute, slot) {
                 (true, _) => ShaderStages::COMPUTE,
-                (_, Slot::Uniform | Slot::Numbers) => ShaderStages::VERTEX_FRAGMENT,
+                (_, Slot::Uniform | Slot::Numbers | Slot::Volume | Slot::Sampler | Slot::Nearest) => {
+                    ShaderStages::VERTEX_FRAGMENT
+                }
                 _ => ShaderStages::FRAGMENT,
             },
             ty: match slot {
@@ -64,6 +68,7 @@ impl Bindings {
                 },
                 Slot::Volume => texture(float(true), TextureViewDimension::D3),
                 Slot::Sampler => BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+                Slot::Nearest => BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering),
             },
             count: None,
         };

@@ -16,6 +16,8 @@ pub(crate) struct Node {
     pub side: DVec3,
     pub length: f64,
     pub width: f64,
+    /// The width of its parent's tip.
+    pub stock: f64,
     /// A number for the rule's own use.
     pub extra: f64,
     pub key: Key,
@@ -29,6 +31,8 @@ pub(crate) struct Node {
     /// Where its tree stands and how large it is: the origin and 1, except in a forest.
     pub foot: DVec3,
     pub scale: f64,
+    /// The scale of its tree's last twigs and its leaves.
+    pub grain: f64,
 }
 
 impl Node {

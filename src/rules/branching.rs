@@ -244,7 +244,7 @@ impl Branching {
     }
 
     fn choose(&self, node: &Node, kind: usize) -> u32 {
-        if node.length < self.settings.min_length * OFF_TIE * node.scale {
+        if node.length < self.settings.min_length * OFF_TIE * node.grain {
             return ENDED;
         }
         let weight = |alternative: &Fork| {

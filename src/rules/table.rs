@@ -126,6 +126,7 @@ impl Rule for Rows {
                 kind: u32::from(segment.leaf),
                 tree: segment.tree - 1,
                 scale: 1.0,
+                grain: 1.0,
                 ..Node::default()
             }
         };

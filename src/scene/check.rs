@@ -1,7 +1,8 @@
 //! Rules that tie one key to another. A single key's range is checked as it is read.
 
 use super::Document;
-use super::look::Style;
+use super::look::{LeafShape, Style};
+use crate::schema::outline::Outline;
 use crate::schema::setting::Choice;
 
 /// Voronoi cells and shift formulas are placed in f32, which is steady this far.
@@ -16,6 +17,9 @@ impl Document {
                 "look.palette has 1 colour, and the style {} needs 2 or more: branches, then leaves; add a colour",
                 style.name()
             ));
+        }
+        if self.leaves.shape == LeafShape::Outline {
+            Outline::parse(&self.leaves.outline).map_err(|problem| format!("leaves.outline {problem}"))?;
         }
         if let Some(frame @ [left, right, bottom, top]) = self.camera.frame.get()
             && (right - left < 1e-9 || top - bottom < 1e-9)

@@ -68,6 +68,8 @@ settings! {
         lit_color: Color = Color::rgb(30, 44, 60);
         /// How far it falls away from the tree, in picture heights.
         mound: f64 = 0.03, 0 => 0.5;
+        /// How far it rises behind the foot as it recedes, in picture heights.
+        depth: f64 = 0.02, 0 => 0.2;
         /// The height of the grass, in picture heights.
         grass: f64 = 0.0, 0 => 0.2;
         /// Ranges of hills behind the tree.
@@ -94,6 +96,8 @@ settings! {
         scale: f64 = 0.5, 0.05 => 1;
         /// The mean distance between a row's trees, in widths of their crowns.
         spacing: f64 = 1.0, 0.1 => 100;
+        /// Multiplies their `tree.min_length` and their leaves, up to the main tree's size. They are then quicker to grow.
+        coarseness: f64 = 1.0, 1 => 100;
     }
 
     struct Water {

@@ -6,6 +6,8 @@ use crate::schema::setting::{Auto, Span, choices, settings};
 use crate::schema::size::Size;
 
 pub(crate) const MAX_ZOOM: f64 = 4e12;
+/// Where light comes from when nothing says.
+pub(crate) const UPPER_LEFT: [f64; 3] = [-1.0, 1.0, 0.3];
 pub(crate) const MAX_COLORS: u32 = 256;
 pub(crate) const MAX_FRAMES: u32 = 100_000;
 
@@ -28,6 +30,14 @@ choices! {
         Dot = "dot",
         Blossom = "blossom",
         Maple = "maple",
+        Needle = "needle",
+        Blade = "blade",
+        Outline = "outline",
+    }
+
+    enum LightAnchor {
+        Camera = "camera",
+        World = "world",
     }
 
     enum Projection {
@@ -75,6 +85,8 @@ settings! {
         caps: Caps = Caps::Tip;
         /// The depth of the furrows in lit bark.
         bark: f64 = 0.0, 0 => 1;
+        /// How far roots spread from the foot, where there is ground; 0 for none.
+        roots: f64 = 1.0, 0 => 4;
         /// Snow lying on lit limbs.
         snow: f64 = 0.0, 0 => 1;
         /// Light that the wood gives off.
@@ -84,6 +96,8 @@ settings! {
     struct Leaves {
         /// The outline of a leaf.
         shape: LeafShape = LeafShape::None;
+        /// For the shape `outline`: an SVG path of a leaf, drawn with its tip up.
+        outline: String = String::new();
         /// Leaves on each leafy segment.
         count: u32 = 1, 1 => 16;
         /// Segments with no children are leafy, and so are those shorter than this.
@@ -100,6 +114,10 @@ settings! {
         colors: Vec<Color> = vec![hex(0x2f6b3a), hex(0x8fbf5a)], 1 => MAX_COLORS;
         /// At 0 each leaf draws its own colour; at 1 the colour drifts in patches through the crown.
         patches: f64 = 0.5, 0 => 1;
+        /// The share of light that passes through a lit leaf.
+        translucency: f64 = 0.35, 0 => 1;
+        /// The strength of a lit leaf's highlight.
+        gloss: f64 = 0.2, 0 => 1;
         /// Light that the leaves give off.
         glow: f64 = 0.0, 0 => 100;
     }
@@ -109,6 +127,8 @@ settings! {
         chance: f64 = 0.0, 0 => 1;
         /// The generations that carry them.
         generations: Span = Span(3.0, 8.0), 0 => MAX_DEPTH;
+        /// Segments shorter than this carry none.
+        above: f64 = 0.0, 0 => 1e6;
         /// A light's diameter, in world units.
         size: f64 = 0.03, 0 => 1e6;
         /// Each light picks one.
@@ -122,11 +142,13 @@ settings! {
         strength: f64 = 0.0, 0 => 20;
         /// Its colour.
         color: Color = hex(0xffffff);
-        /// Where it comes from, as seen by the camera: right, up, toward the viewer.
-        direction: [f64; 3] = [-1.0, 1.0, 0.3], -100 => 100;
+        /// Where it comes from: right, up, toward the viewer. Auto is the moon, or with none the upper left.
+        direction: Auto<3> = Auto::default(), -100 => 100;
+        /// Whether it follows `camera.orbit`, or stays with the tree.
+        fixed_to: LightAnchor = LightAnchor::Camera;
         /// The light that comes from the whole sky.
         ambient: Color = hex(0x808080);
-        /// How deeply a 3D crown shades itself.
+        /// The depth of a 3D tree's shadows: 0 is none, and past 1 less light is scattered into them.
         shadow: f64 = 1.0, 0 => 10;
     }
 

@@ -22,7 +22,7 @@ use std::path::Path;
 use tree::Tree;
 
 /// The scene format that this release writes, and the newest it reads.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 
 settings! {
     /// A scene's tables.

@@ -1,9 +1,10 @@
 //! Reads TOML and `--set` into a scene, and points at the line when something is wrong.
 
+use super::look::{Lighting, UPPER_LEFT};
 use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
-use crate::schema::setting::{Group, Slot, join};
+use crate::schema::setting::{Auto, Group, Slot, join};
 use crate::schema::text::nearest;
 use crate::schema::value::{Data, Entry, Value, check_count, entries};
 use std::ops::Range;
@@ -25,19 +26,26 @@ pub(super) fn document(text: &str) -> Result<Document, String> {
     if entries.is_empty() {
         return Err("the scene is empty; start from the output of `dendra show moonlit`".into());
     }
+    let mut document = version_1();
     if let Some(place) = entries.iter().position(|entry| entry.key.eq_ignore_ascii_case("version")) {
         let version = entries.remove(place).value;
-        check_version(&version).map_err(|message| located(&message, version.span))?;
+        document = defaults_of(&version).map_err(|message| located(&message, version.span))?;
     }
-    let mut document = Document::default();
     read_group(&mut document, &entries, "").map_err(|fault| located(&fault.message, fault.span))?;
     Ok(document)
 }
 
-fn check_version(version: &Value) -> Result<(), String> {
+/// A scene that names no version is of this one.
+fn version_1() -> Document {
+    Document { lighting: Lighting { direction: Auto::of(UPPER_LEFT), ..Lighting::default() }, ..Document::default() }
+}
+
+/// What the keys that a scene leaves out meant in its format version.
+fn defaults_of(version: &Value) -> Result<Document, String> {
     let word = version.word()?;
     match word.parse::<f64>() {
-        Ok(number) if number == f64::from(FORMAT_VERSION) => Ok(()),
+        Ok(number) if number == f64::from(FORMAT_VERSION) => Ok(Document::default()),
+        Ok(1.0) => Ok(version_1()),
         Ok(number) if number > f64::from(FORMAT_VERSION) => Err(format!(
             "the scene has format version {word}, and this dendra reads up to {FORMAT_VERSION}; install a newer dendra"
         )),

@@ -117,7 +117,7 @@ fn an_error_points_at_its_line_and_suggests_the_key() {
         ("[moon]\nsize = 0,2", "use a point for decimals"),
         ("[wood]\ncolor = #aabbcc", "in quotes"),
         ("[look]\nstyle = 'wsip'", "did you mean `wisp`"),
-        ("version = 2", "install a newer dendra"),
+        ("version = 3", "install a newer dendra"),
         ("[[tree.kinds]]\n[[tree.kinds.alternatives]]\nchildren = [{ kind = 'brnch' }]", "did you mean `branch`"),
     ] {
         assert!(error(toml).contains(words), "{toml}: {}", error(toml));
@@ -199,7 +199,7 @@ fn section(title: &str, path: &str, summary: &str, group: &mut dyn Group) -> Str
 #[test]
 fn the_key_reference_matches_the_schema() {
     let mut page =
-        "# Scene keys\n\nEvery key of format version 1. [Scenes](scenes.md) explains the kinds of value and how the \
+        "# Scene keys\n\nEvery key of format version 2. [Scenes](scenes.md) explains the kinds of value and how the \
                     rules use them.\n"
             .to_owned();
     page += &section("[tree]", "tree", "For every rule.", &mut tree::Common::default());

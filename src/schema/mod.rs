@@ -2,6 +2,7 @@
 
 pub(crate) mod color;
 pub(crate) mod formula;
+pub(crate) mod outline;
 pub(crate) mod setting;
 pub(crate) mod size;
 pub(crate) mod table;

@@ -139,6 +139,7 @@ setting_types! {
     [f64; 2]: |value, limits| Slot::Vector(value, limits);
     [f64; 3]: |value, limits| Slot::Vector(value, limits);
     Auto<2>: |value, limits| Slot::AutoVector(&mut value.0, 2, limits);
+    Auto<3>: |value, limits| Slot::AutoVector(&mut value.0, 3, limits);
     Auto<4>: |value, limits| Slot::AutoVector(&mut value.0, 4, limits);
     Vec<f64>: |value, limits| Slot::Numbers(value, limits);
     Color: |value, _| Slot::Color(value);

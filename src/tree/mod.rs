@@ -56,14 +56,24 @@ impl Grower {
     pub fn roots(&self) -> Vec<Node> {
         match self.traits.given {
             true => self.rule.given().into_iter().filter(|node| node.generation <= self.depth).collect(),
-            false => (0..self.traits.trees).map(|tree| self.trunk(tree, DVec3::ZERO, 1.0)).collect(),
+            false => (0..self.traits.trees).map(|tree| self.trunk(tree, DVec3::ZERO, [1.0; 2])).collect(),
         }
     }
 
-    pub fn trunk(&self, tree: u32, foot: DVec3, scale: f64) -> Node {
+    pub fn trunk(&self, tree: u32, foot: DVec3, [scale, grain]: [f64; 2]) -> Node {
         let (key, up) = (self.root.child(tree), DVec3::Y);
-        let node =
-            Node { base: foot, lead: up, heading: up, side: -DVec3::X, key, tree, foot, scale, ..Node::default() };
+        let node = Node {
+            base: foot,
+            lead: up,
+            heading: up,
+            side: -DVec3::X,
+            key,
+            tree,
+            foot,
+            scale,
+            grain,
+            ..Node::default()
+        };
         self.sway(self.rule.trunk(node))
     }
 
@@ -76,6 +86,7 @@ impl Grower {
             key: parent.key.child(index),
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
+            stock: self.rule.widths(parent)[2],
             ..*parent
         };
         self.sway(self.rule.child(parent, child, index))

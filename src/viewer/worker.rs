@@ -98,7 +98,7 @@ struct Painter {
 impl Painter {
     fn draw(&mut self, job: &Job, report: &dyn Fn(Report)) -> Result<Frame> {
         let (start, window) = (Instant::now(), job.view.picture.size);
-        let (setup, _) = self.renderer.cache.set_up(&job.view)?;
+        let setup = self.renderer.cache.set_up(&job.view)?;
         if !self.setup.replace(setup.clone()).is_some_and(|earlier| Arc::ptr_eq(&earlier, &setup)) {
             report(Report::SetUp(setup));
         }

@@ -67,6 +67,8 @@ features! {
         TINTED,
         LIT,
         SHADOWS,
+        /// Limbs swell at the base to meet their parents.
+        COLLARS,
         BARK,
         /// Strokes are curves.
         BENT,
@@ -80,6 +82,10 @@ features! {
         BLOSSOM,
         MAPLE,
         PETAL,
+        NEEDLE,
+        BLADE,
+        /// Leaves have the scene's own outline.
+        OUTLINE,
         DOTS,
         CELLS,
         CLUMPS,
@@ -106,6 +112,8 @@ features! {
         PROBE,
         /// Its quads find each pixel's nearest opaque mark.
         FRONT_PASS,
+        /// It draws what casts shadows.
+        CASTS,
         /// It queues marks to be read back, hidden or not.
         RECORD,
 

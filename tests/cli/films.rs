@@ -43,7 +43,8 @@ fn wind_loops_under_a_still_sky() {
 
 #[test]
 fn a_turntable_loops_in_a_still_frame() {
-    let frames = numbered(&Folder::new(), "garden.toml --motion turntable --set stars.style=rings", 36);
+    let frames =
+        numbered(&Folder::new(), "garden.toml --motion turntable --set stars.style=rings --set lighting.shadow=0", 36);
     assert_loops(&frames);
     // The sky at the left, and the ground.
     let held = |frame: &Picture| [frame.crop(0, 0, 50, 135), frame.crop(0, 120, 240, 15)];

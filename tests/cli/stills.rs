@@ -60,6 +60,22 @@ fn a_jpeg_holds_the_same_picture_at_its_quality() {
 }
 
 #[test]
+fn a_dark_sky_does_not_band_in_a_jpeg() {
+    let (folder, sky) = (Folder::new(), "stick --set tree.width=0 --set sky.colors=#04081a,#0a1534 --size 128x512");
+    folder.run(&format!("render {sky} --bits 16 -o fine.png"));
+    folder.run(&format!("render {sky} -o sky.jpg"));
+    let decoded = zune_jpeg::JpegDecoder::new(Cursor::new(folder.read("sky.jpg"))).decode().unwrap();
+    let fine = decode_png(&folder.read("fine.png")).1;
+    let truth = fine.chunks(2).map(|pair| f64::from(u16::from_be_bytes([pair[0], pair[1]])) / 257.0);
+    let errors: Vec<f64> = truth.zip(decoded).map(|(truth, level)| f64::from(level) - truth).collect();
+    // A band is an error that a whole strip shares. Whole levels of luma and chroma would leave over a level of it.
+    for (strip, channel) in errors.chunks(8 * 128 * 3).flat_map(|strip| [0, 1, 2].map(|channel| (strip, channel))) {
+        let shared = strip[channel..].iter().step_by(3).sum::<f64>() / (8.0 * 128.0);
+        assert!(shared.abs() < 0.5, "{shared}");
+    }
+}
+
+#[test]
 fn a_transparent_tree_has_no_dark_fringe() {
     let folder = Folder::new();
     let tree = "tapered --size 160x120 --set wood.color=#ffd080";

@@ -197,9 +197,9 @@ fn each_colour_is_a_layer_with_a_pen_number() {
 
     let mut garden = labels("garden.toml --depth 9");
     garden.dedup();
-    assert_eq!(garden[..4], ["sky", "stars", "moon", "hills"]);
+    assert_eq!(garden[..5], ["sky", "stars", "moon", "hills", "field"]);
     assert_eq!(garden.pop().unwrap(), "ground");
-    let mut pens = garden.split_off(4);
+    let mut pens = garden.split_off(5);
     pens.sort();
     pens.dedup();
     assert_eq!(pens.len(), 24);

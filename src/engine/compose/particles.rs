@@ -1,6 +1,7 @@
 //! Stars, snowflakes and fireflies, in sky space. They are drawn square by square of the picture's height, so a
 //! wider picture shows more of the same sky.
 
+use crate::engine::setup::light::{half_stage, moon};
 use crate::engine::setup::terrain;
 use crate::rule::key::Key;
 use crate::scene::Document;
@@ -29,17 +30,6 @@ fn particle(point: DVec2, size: f64, reach: f64, color: Vec4, [halo, sparkle]: [
         color: color.to_array(),
         shine: [halo as f32, sparkle as f32, 0.0, 0.0],
     }
-}
-
-/// Half the width that the moon and the horizon's glow are placed in: at most the middle 2:1 of the picture.
-pub(crate) fn half_stage(document: &Document) -> f64 {
-    document.picture.size.aspect().min(2.0) / 2.0
-}
-
-/// The moon's centre and radius.
-pub(crate) fn moon(document: &Document) -> (DVec2, f64) {
-    let ([x, y], aspect) = (document.moon.position, document.picture.size.aspect());
-    (DVec2::new(x * half_stage(document), y), document.moon.size * (1.4 * aspect).min(1.0) / 2.0)
 }
 
 pub(crate) fn horizon(document: &Document) -> f64 {

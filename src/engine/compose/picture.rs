@@ -3,12 +3,14 @@
 //! Glow and reflections reach across tiles. Each is taken from one small picture of the whole scene, drawn first, so
 //! tiles need no overlap and can have no seam.
 
+use super::layers::Layers;
 use super::reuse::{Layer, Reused, SettledTrees};
-use super::scenery::{self, CANVAS, Layers, Scenery, SceneryFeature};
+use super::scenery::{self, CANVAS, Scenery, SceneryFeature};
+use crate::engine::draw::light::LightMaps;
 use crate::engine::draw::targets::fit_texture;
 use crate::engine::grow::GpuTree;
 use crate::engine::grow::buffers::{Budget, Buffers, Capacity};
-use crate::engine::light::LightGrid;
+use crate::engine::light::LightCache;
 use crate::engine::marks::Marker;
 use crate::engine::marks::paint::strongest_glow;
 use crate::engine::plan::TreePlan;
@@ -94,7 +96,8 @@ impl Request {
 /// What one picture leaves for the next.
 #[derive(Default)]
 pub(crate) struct Cache {
-    setup: Option<(Arc<Setup>, Option<Arc<LightGrid>>)>,
+    setup: Option<Arc<Setup>>,
+    light: LightCache,
     buffers: Option<Buffers>,
     canvas: Option<wgpu::Texture>,
     encoded: Option<wgpu::Texture>,
@@ -105,14 +108,12 @@ pub(crate) struct Cache {
 
 impl Cache {
     /// Works out what holds still, unless the last scene's serves.
-    pub fn set_up(&mut self, document: &Document) -> Result<(Arc<Setup>, Option<Arc<LightGrid>>)> {
-        let setup = Setup::new(document, self.setup.as_ref().map(|(setup, _)| setup))?;
-        let known = self.setup.take().filter(|(earlier, _)| Arc::ptr_eq(earlier, &setup));
-        Ok(self.setup.insert(known.unwrap_or_else(|| (setup.clone(), LightGrid::new(&setup)))).clone())
+    pub fn set_up(&mut self, document: &Document) -> Result<Arc<Setup>> {
+        Ok(self.setup.insert(Setup::new(document, self.setup.as_ref())?).clone())
     }
 
     pub fn forget_scene(&mut self) {
-        (self.setup, self.haze, self.reflection) = (None, None, None);
+        (self.setup, self.haze, self.reflection, self.light) = Default::default();
     }
 }
 
@@ -132,8 +133,8 @@ pub(crate) struct Picture {
 }
 
 /// The small pictures that a picture reads.
-#[derive(Default)]
 struct Sources {
+    light: LightMaps,
     haze: Option<wgpu::Texture>,
     reflection: Option<wgpu::Texture>,
     glow: Option<(wgpu::Texture, [f32; 4])>,
@@ -148,9 +149,9 @@ impl Picture {
         request: Request,
     ) -> Result<Self> {
         let start = Instant::now();
-        let (setup, light) = cache.set_up(document)?;
+        let setup = cache.set_up(document)?;
         let camera = setup.camera(document, request.size);
-        let marker = Marker::new(View::new(document, setup, camera), light, false);
+        let marker = Marker::of(View::new(document, setup, camera));
         let plan = TreePlan::new(marker, request.detail, &budget.tuning)?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
 
@@ -173,9 +174,11 @@ impl Picture {
                 "--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more"
             )));
         }
+        let light = cache.light.maps(context, &Budget { memory: budget.memory - small_bytes, ..*budget }, &plan)?;
+        let small_bytes = small_bytes + light.bytes();
         let budget = &Budget { memory: budget.memory - small_bytes, ..*budget };
 
-        let mut sources = Sources::default();
+        let mut sources = Sources { light, haze: None, reflection: None, glow: None };
         if let Some(sky) = haze_size.map(|size| Scenery::sky(document, size)) {
             if cache.haze.as_ref().is_none_or(|(drawn, _)| *drawn != sky) {
                 cache.haze = Some((sky, scenery::draw_haze(context, &sky)?));
@@ -187,7 +190,7 @@ impl Picture {
             sources.reflection = Some(reflect(context, cache, budget, &plan.marker, size, &sources)?);
         }
         if let Some(size) = glow_size {
-            sources.glow = Some(gather_glow(context, cache, budget, &plan.marker, size)?);
+            sources.glow = Some(gather_glow(context, cache, budget, &plan.marker, size, &sources.light)?);
         }
         context.stats.segments = counted + plan.ancestors.grown;
         let picture = Self::assemble(context, cache, budget, plan, request, &sources)?;
@@ -231,16 +234,10 @@ impl Picture {
             let numbers = Scenery {
                 glow_map,
                 fringe_color: plan.backdrop.fringe_color,
-                ..Scenery::new(document, &plan.marker.view.camera, request.is_draft())
+                ..Scenery::new(&plan.marker, request.is_draft())
             };
-            let layers = Layers::new(
-                context,
-                document,
-                numbers,
-                request.is_draft(),
-                sources.haze.as_ref(),
-                sources.reflection.as_ref(),
-            );
+            let pictures = [&sources.haze, &sources.reflection].map(Option::as_ref);
+            let layers = Layers::new(context, &plan.marker.view, numbers, request.is_draft(), pictures, &sources.light);
             (
                 cache.canvas.insert(fit_texture(gpu, cache.canvas.clone(), "canvas", capacity.tile, CANVAS)).clone(),
                 layers,
@@ -271,7 +268,7 @@ impl Picture {
                 .clone(),
         };
         let space = Buffers::new(gpu, &plan, capacity, cache.buffers.take());
-        let tree = GpuTree::new(context, plan, cache.buffers.insert(space).clone());
+        let tree = GpuTree::new(context, plan, cache.buffers.insert(space).clone(), &sources.light);
         Ok(Self { request, tree, resolve, resolve_empty, canvas, finish, tile, reused })
     }
 
@@ -385,8 +382,7 @@ fn reflect(
         return Ok(texture.clone());
     }
     let (setup, request) = (&scene.view.setup, Request::small(size));
-    let marker =
-        Marker::new(View::new(&home, setup.clone(), setup.camera(&home, size)), scene.paint.light.clone(), false);
+    let marker = Marker::of(View::new(&home, setup.clone(), setup.camera(&home, size)));
     let plan = TreePlan::new(marker, request.detail, &budget.tuning)?;
     let texture = Picture::assemble(context, cache, budget, plan, request, sources)?.draw_whole(context, None)?;
     cache.reflection = Some((home, size, texture.clone()));
@@ -400,17 +396,19 @@ fn gather_glow(
     budget: &Budget,
     scene: &Marker,
     size: Size,
+    light: &LightMaps,
 ) -> Result<(wgpu::Texture, [f32; 4])> {
     let (document, request) = (&scene.view.document, Request::small(size));
     let camera =
         Camera::new(scene.view.setup.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.view.camera.center));
     let plan = TreePlan::new(
-        Marker::new(View::new(document, scene.view.setup.clone(), camera), scene.paint.light.clone(), true),
+        Marker::new(View::new(document, scene.view.setup.clone(), camera), true),
         request.detail,
         &budget.tuning,
     )?;
+    let sources = Sources { light: light.clone(), haze: None, reflection: None, glow: None };
     let mut ladder =
-        vec![Picture::assemble(context, cache, budget, plan, request, &Sources::default())?.draw_whole(context, None)?];
+        vec![Picture::assemble(context, cache, budget, plan, request, &sources)?.draw_whole(context, None)?];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
         ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
     }

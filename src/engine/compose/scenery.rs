@@ -1,31 +1,30 @@
-//! Draws what surrounds the tree. Each part is a quad over just the pixels it can touch.
+//! The numbers of what surrounds the tree, the text of its shaders, and the soft part of the sky.
 
 use super::particles::{self, Particle};
 use crate::Result;
-use crate::engine::light::light_direction;
-use crate::engine::setup::camera::{Camera, Rect};
-use crate::engine::setup::terrain;
+use crate::engine::marks::{Marker, roots};
+use crate::engine::setup::camera::Rect;
+use crate::engine::setup::{light, terrain};
 use crate::engine::{Context, Step};
-use crate::gpu::pipelines::{Blend, Instances};
-use crate::gpu::{self, Gpu};
+use crate::gpu;
+use crate::gpu::pipelines::Blend;
 use crate::scene::Document;
-use crate::scene::landscape::StarStyle;
 use crate::scene::look::Style;
 use crate::schema::color::Color;
 use crate::schema::size::Size;
 use crate::wgsl::features::features;
-use crate::wgsl::layout::{Shared, shared_structs};
+use crate::wgsl::layout::shared_structs;
 use crate::wgsl::{Source, wgsl};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use wgpu::{BufferUsages as Usage, TextureFormat};
 
 /// Linear light, premultiplied.
 pub(crate) const CANVAS: TextureFormat = TextureFormat::Rgba16Float;
-/// A draft leaves out stars that would change a pixel of a night sky by less than a level or two.
-const FAINTEST_DRAFT_STAR: f32 = 0.0012;
 /// The strength of each width of glow over that of the next narrower.
 pub(crate) const GLOW_FALL: f64 = 0.75;
-const GRASS_ROWS: u32 = 16;
+/// The rows of grass, and how many of them are behind the tree.
+pub(super) const GRASS_ROWS: u32 = 22;
+pub(super) const FAR_ROWS: u32 = 6;
 /// The distance between a row's blades, in picture heights.
 const GRASS_SPACING: f64 = 0.0026;
 /// Beyond this many blades in a row of one tile, each is far thinner than a pixel.
@@ -39,6 +38,8 @@ features! {
         RINGS,
         BEHIND_CLOUD,
         MARIA,
+        /// The tree's own shadow falls on the ground.
+        CAST_SHADOW,
         GLOW,
         PAPER,
     }
@@ -67,9 +68,13 @@ shared_structs! {
         moon_light: [f32; 4],
         /// The level, the mound, the grass's height and the trunk's x.
         ground: [f32; 4],
+        /// How far the ground rises behind the foot, and how far the roots reach down.
+        field: [f32; 4],
+        /// A picture height of the ground to the right, and toward the viewer, in the world.
+        ground_axes: [[f32; 4]; 2],
         ground_color: [f32; 4],
         ground_lit: [f32; 4],
-        /// Which way the crown's shadow falls, its half width and its strength.
+        /// Which way a flat crown's shadow falls and its half width, then any shadow's strength.
         shadow: [f32; 4],
         /// The near ground, then each range.
         hills: [[f32; 4]; 8],
@@ -128,7 +133,7 @@ impl Scenery {
     pub fn sky(document: &Document, size: Size) -> Self {
         let Document { sky, moon, .. } = document;
         let colors = if sky.colors.is_empty() { &[document.background()][..] } else { &sky.colors };
-        let ((center, radius), (through, along)) = (particles::moon(document), particles::milky_way(document));
+        let ((center, radius), (through, along)) = (light::moon(document), particles::milky_way(document));
         let toward = 2.0 * moon.phase - 1.0;
         let sideways = DVec2::from_angle(moon.tilt.to_radians()) * (1.0 - toward * toward).sqrt();
         let (width, height) = (f64::from(size.width), f64::from(size.height));
@@ -137,7 +142,7 @@ impl Scenery {
             picture: floats([width, height, document.picture.size.aspect() / size.aspect(), 0.0]),
             sky_colors: std::array::from_fn(|stop| colors[stop.min(colors.len() - 1)].linear()),
             sky_color_count: colors.len() as u32,
-            glow: with(sky.glow, sky.glow_position * particles::half_stage(document)),
+            glow: with(sky.glow, sky.glow_position * light::half_stage(document)),
             milky_way: floats([through.x, through.y, along.x, along.y]),
             milky_way_amount: sky.milky_way as f32,
             clouds: sky.clouds as f32,
@@ -151,22 +156,25 @@ impl Scenery {
         }
     }
 
-    pub fn new(document: &Document, camera: &Camera, draft: bool) -> Self {
-        let Document { ground, water, .. } = document;
+    pub fn new(marker: &Marker, draft: bool) -> Self {
+        let (document @ Document { ground, water, .. }, camera) = (&marker.view.document, &marker.view.camera);
         let (framing, hills) = (&camera.framing, terrain::hills(document));
         let middle = framing.land_point(camera.center);
         let zoom = camera.pixels_per_unit * framing.height / f64::from(camera.size.height);
         let crown = (framing.bounds[1].x - framing.bounds[0].x) / framing.height;
         let squeeze = ((0.92 - water.level) / water.level.max(0.01)).clamp(1.0, 2.0);
-        let sky = Self::sky(document, camera.size);
+        let (sky, right) = (Self::sky(document, camera.size), framing.world_direction(DVec3::X) * framing.height);
+        let roots = roots::depth_below(marker) / (camera.pixels_per_unit * framing.height);
         Self {
             picture: [sky.picture[0], sky.picture[1], 1.0, 0.0],
             land: floats([middle.x, middle.y, zoom, 0.0]),
             ground: floats([ground.level, ground.mound, ground.grass, framing.land_point(DVec2::ZERO).x]),
+            field: floats([ground.depth, roots, 0.0, 0.0]),
+            ground_axes: [right, right.cross(DVec3::Y)].map(|axis| axis.extend(0.0).as_vec4().to_array()),
             ground_color: ground.color.linear(),
             ground_lit: ground.lit_color.linear(),
             shadow: floats([
-                -light_direction(document).x,
+                -light::Light::new(document, framing).seen.x,
                 (0.4 * crown).max(0.01),
                 document.lighting.strength.min(1.0),
                 0.0,
@@ -191,7 +199,7 @@ impl Scenery {
     }
 
     /// The numbers for one tile. Only the grass that can reach it is drawn.
-    fn on(&self, tile: Rect) -> Self {
+    pub fn on(&self, tile: Rect) -> Self {
         let land_x = |pixel: u32| {
             (f64::from(pixel) - f64::from(self.picture[0]) / 2.0) / f64::from(self.picture[1] * self.land[2])
                 + f64::from(self.land[0])
@@ -204,7 +212,7 @@ impl Scenery {
         let lowest = (top - 0.5) / f64::from(self.land[2]) + f64::from(self.land[1]);
         let shows = slots < MOST_GRASS_SLOTS
             && first.abs() < 1e7
-            && lowest < f64::from(self.ground[0] + 4.0 * self.ground[2]) + 0.01;
+            && lowest < f64::from(self.ground[0] + self.field[0] + 4.0 * self.ground[2]) + 0.01;
         Self {
             tile: [tile.x, tile.y, tile.width, tile.height].map(|pixels| pixels as f32),
             first_grass_slot: first as f32,
@@ -216,9 +224,13 @@ impl Scenery {
 
 /// The text of a scenery shader.
 pub(crate) fn source(features: Source, pieces: &[&str]) -> Source {
-    let source = features.counts([("GRASS_ROWS", GRASS_ROWS)]);
+    let source = features.counts([("GRASS_ROWS", GRASS_ROWS), ("FAR_ROWS", FAR_ROWS)]);
     let source = source
-        .numbers([("GRASS_SPACING", GRASS_SPACING), ("GLOW_FALL", GLOW_FALL)])
+        .numbers([
+            ("GRASS_SPACING", GRASS_SPACING),
+            ("GLOW_FALL", GLOW_FALL),
+            ("FORESHORTENING", terrain::FORESHORTENING),
+        ])
         .declare::<Scenery>()
         .declare::<Particle>();
     let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
@@ -273,127 +285,4 @@ pub(crate) fn draw_haze(context: &mut Context<'_>, sky: &Scenery) -> Result<wgpu
         Blend::Replace,
     )?;
     Ok(haze)
-}
-
-/// What a part draws.
-enum Draw {
-    Screen,
-    Quads(u32),
-    Particles(wgpu::Buffer, u32),
-    Grass,
-}
-
-/// The parts of one picture's scenery, in the order they are drawn.
-pub(crate) struct Layers {
-    pub numbers: Scenery,
-    pub buffer: wgpu::Buffer,
-    bindings: Option<wgpu::BindGroup>,
-    behind: Vec<(wgpu::RenderPipeline, Draw)>,
-    in_front: Vec<(wgpu::RenderPipeline, Draw)>,
-    grass_slots: u32,
-}
-
-impl Layers {
-    /// With no haze there is no landscape, and with no reflection no water.
-    pub fn new(
-        context: &mut Context<'_>,
-        document: &Document,
-        numbers: Scenery,
-        draft: bool,
-        haze: Option<&wgpu::Texture>,
-        reflection: Option<&wgpu::Texture>,
-    ) -> Self {
-        let buffer = context.gpu.buffer("scenery", size_of::<Scenery>() as u64, Usage::UNIFORM);
-        let bindings = haze.map(|haze| bind(context, &buffer, [haze, reflection.unwrap_or(haze), haze]));
-        let mut layers = Self { numbers, buffer, bindings, behind: Vec::new(), in_front: Vec::new(), grass_slots: 0 };
-        if haze.is_none() {
-            return layers;
-        }
-        let particles = |particles: Vec<Particle>| {
-            (!particles.is_empty()).then(|| {
-                Draw::Particles(context.gpu.buffer_of("particles", &particles, Usage::VERTEX), particles.len() as u32)
-            })
-        };
-        let mut stars = particles::stars(document);
-        stars.retain(|star| {
-            !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
-        });
-        let (stars, air) = (particles(stars), particles(particles::air(document)));
-        let part = |draw: Option<Draw>, features: &[(SceneryFeature, bool)], (label, shader): (&'static str, &str)| {
-            let draw = draw?;
-            let (head, instances, blend) = match draw {
-                Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),
-                Draw::Particles(..) => (Particle::instance_declarations(), Instances::of::<Particle>(), Blend::Over),
-                _ => (String::new(), None, Blend::Over),
-            };
-            let source = source(Source::new(label).features(features.iter().copied()), &[&head, shader]);
-            Some((
-                context.pipelines.render(context.gpu, &context.layouts.scenery, &source, instances, (CANVAS, blend)),
-                draw,
-            ))
-        };
-        let quad = |shown: bool| shown.then_some(Draw::Quads(1));
-        let (rings, grounded) = (document.stars.style == StarStyle::Rings, document.ground.level > 0.0);
-        let behind = [
-            part(Some(Draw::Screen), &[], ("sky", wgsl!("scenery/sky", SceneryFeature))),
-            part(
-                stars,
-                &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, numbers.clouds > 0.0)],
-                ("particles", wgsl!("scenery/particles", SceneryFeature)),
-            ),
-            part(
-                quad(document.moon.size > 0.0),
-                &[(SceneryFeature::MARIA, document.moon.maria > 0.0)],
-                ("moon", wgsl!("scenery/moon", SceneryFeature)),
-            ),
-            part(
-                (numbers.hill_count > 0).then_some(Draw::Quads(numbers.hill_count)),
-                &[],
-                ("hills", wgsl!("scenery/hills", SceneryFeature)),
-            ),
-        ];
-        let in_front = [
-            part(quad(grounded && document.mist.low > 0.0), &[], ("mist", wgsl!("scenery/mist", SceneryFeature))),
-            part(quad(grounded), &[], ("ground", wgsl!("scenery/ground", SceneryFeature))),
-            part(
-                (grounded && document.ground.grass > 0.0).then_some(Draw::Grass),
-                &[],
-                ("grass", wgsl!("scenery/grass", SceneryFeature)),
-            ),
-            part(quad(reflection.is_some()), &[], ("water", wgsl!("scenery/water", SceneryFeature))),
-            part(air, &[], ("particles", wgsl!("scenery/particles", SceneryFeature))),
-        ];
-        (layers.behind, layers.in_front) =
-            (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
-        layers
-    }
-
-    pub fn move_to(&mut self, gpu: &Gpu, tile: Rect) {
-        let numbers = self.numbers.on(tile);
-        self.grass_slots = numbers.grass_slots;
-        gpu.queue.write_buffer(&self.buffer, 0, bytemuck::bytes_of(&numbers));
-    }
-
-    /// Draws the parts behind the tree, the tree, and the parts in front.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, tree: impl FnOnce(&mut wgpu::RenderPass<'_>)) {
-        self.draw_parts(pass, &self.behind);
-        tree(pass);
-        self.draw_parts(pass, &self.in_front);
-    }
-
-    fn draw_parts(&self, pass: &mut wgpu::RenderPass<'_>, parts: &[(wgpu::RenderPipeline, Draw)]) {
-        for (pipeline, draw) in parts {
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, self.bindings.as_ref(), &[]);
-            match draw {
-                Draw::Screen => pass.draw(0..3, 0..1),
-                Draw::Quads(count) => pass.draw(0..4, 0..*count),
-                Draw::Grass => pass.draw(0..4, 0..self.grass_slots * GRASS_ROWS),
-                Draw::Particles(particles, count) => {
-                    pass.set_vertex_buffer(0, particles.slice(..));
-                    pass.draw(0..4, 0..*count);
-                }
-            }
-        }
-    }
 }

@@ -4,7 +4,7 @@
 use super::targets::Targets;
 use crate::engine::Context;
 use crate::engine::plan::shaders::tile_preamble;
-use crate::gpu;
+use crate::gpu::{self, Dispatch};
 use crate::wgsl::features::features;
 use crate::wgsl::{Source, wgsl};
 use wgpu::BindingResource::TextureView;
@@ -22,8 +22,6 @@ features! {
         WIDENS,
     }
 }
-
-type Dispatch = (wgpu::ComputePipeline, wgpu::BindGroup);
 
 #[derive(Clone)]
 pub(crate) struct Guide {
@@ -73,11 +71,5 @@ impl Guide {
 }
 
 fn encode<'a>(encoder: &mut wgpu::CommandEncoder, dispatches: impl Iterator<Item = &'a Dispatch>, cells: [u32; 2]) {
-    let mut pass =
-        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("guide"), timestamp_writes: None });
-    for (pipeline, bindings) in dispatches {
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, bindings, &[]);
-        pass.dispatch_workgroups(cells[0].div_ceil(WORKGROUP_SIDE), cells[1].div_ceil(WORKGROUP_SIDE), 1);
-    }
+    gpu::dispatch_each(encoder, "guide", dispatches, cells.map(|side| side.div_ceil(WORKGROUP_SIDE)));
 }

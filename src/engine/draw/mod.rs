@@ -1,4 +1,5 @@
 //! What a tile is drawn into, and the passes that work out who hides whom.
 
 pub(crate) mod guide;
+pub(crate) mod light;
 pub(crate) mod targets;

@@ -29,7 +29,7 @@ pub(crate) fn bytes_per_pixel(plan: &TreePlan) -> [u64; 2] {
     let words = plan.marker.view.appearance.pixel_words() + 2 * u32::from(plan.marker.foliage.site_levels > 0);
     let occlusion =
         if plan.occludes() { LAYER_BYTES + 4 + ((SAMPLE_BYTES + 3 * 16) >> (2 * plan.cell_shift)) + 1 } else { 0 };
-    [if plan.occludes() { LAYER_BYTES } else { 4 }, 4 * u64::from(words) + 1 + occlusion]
+    [if plan.occludes() { LAYER_BYTES } else { 4 * u64::from(words) }, 4 * u64::from(words) + 1 + occlusion]
 }
 
 /// A buffer that is kept from one picture to the next while it is large enough, and not far too large.
@@ -76,7 +76,7 @@ impl Targets {
             (buffers.unwrap_or_default(), textures.unwrap_or_default());
         let cells = most_cells(plan, tile);
         Self {
-            pixels: fit(gpu, pixels, "pixels", pixel_bytes(plan, tile), Usage::STORAGE),
+            pixels: fit(gpu, pixels, "pixels", pixel_bytes(plan, tile), Usage::STORAGE | Usage::COPY_SRC),
             layers: fit(
                 gpu,
                 layers,

@@ -157,12 +157,12 @@ impl Walker<'_, '_> {
                 Mark::Leaf(leaf) => sprites.push(leaf.to_gpu(*weight)),
             }
         }
-        let (leaves, tile_pixels) = (plan.marker.view.appearance.leaves, (window[1] - window[0]).element_product());
+        let tile_pixels = (window[1] - window[0]).element_product();
         self.draw_list(Quads::Strokes, &strokes, tile_pixels / 16.0)?;
         self.draw_list(Quads::Sprites, &sprites, tile_pixels / 4.0)?;
         for giants in giants.chunks(16) {
-            let mut cut = Vec::new();
-            giants.iter().for_each(|(mark, weight)| patches::cut(mark, *weight, leaves, window, &mut cut));
+            let (mut cut, blade) = (Vec::new(), &self.tree.plan.marker.view.blade);
+            giants.iter().for_each(|(mark, weight)| patches::cut(mark, *weight, blade, window, &mut cut));
             let area: f64 = cut.iter().map(|block| f64::from(block.rect[2]).powi(2)).sum();
             self.draw_list(Quads::Patches, &cut, area / cut.len().max(1) as f64)?;
         }

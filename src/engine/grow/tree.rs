@@ -3,14 +3,16 @@
 use super::buffers::Buffers;
 use super::programs::Programs;
 use crate::engine::Context;
+use crate::engine::context::Layouts;
 use crate::engine::draw::guide::Guide;
-use crate::engine::light::SIDE;
+use crate::engine::draw::light::LightMaps;
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
+use crate::engine::plan::shaders::{OUTLINE_REACH, OUTLINE_SIDE};
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
-use crate::gpu;
+use crate::gpu::{self, Gpu};
 use crate::wgsl::parameters::PARAMETER_VECTORS;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::BufferUsages as Usage;
 
@@ -39,16 +41,17 @@ pub(crate) struct GpuTree {
 }
 
 impl GpuTree {
-    pub fn new(context: &Context<'_>, plan: TreePlan, space: Buffers) -> Self {
+    pub fn new(context: &Context<'_>, plan: TreePlan, space: Buffers, light: &LightMaps) -> Self {
         let (gpu, layouts, setup) = (context.gpu, context.layouts, &plan.marker.view.setup);
         let table = |label: &str, mut rows: Vec<[f32; 4]>, len: usize| {
             rows.resize(len, [0.0; 4]);
             gpu.buffer_of(label, &rows, Usage::UNIFORM)
         };
-        let forest = setup.forest.iter().map(|tree| (tree.foot, tree.scale, tree.haze, tree.row));
-        let forest = [(DVec3::ZERO, 1.0, 0.0, 0)].into_iter().chain(forest).flat_map(|(foot, scale, haze, row)| {
-            [foot.extend(scale).as_vec4().to_array(), [haze as f32, row as f32, 0.0, 0.0]]
-        });
+        let forest = setup.forest.iter().map(|tree| (tree.foot, tree.scale, [tree.haze, tree.row.into(), tree.grain]));
+        let forest =
+            [(DVec3::ZERO, 1.0, [0.0, 0.0, 1.0])].into_iter().chain(forest).flat_map(|(foot, scale, distance)| {
+                [foot.extend(scale), DVec3::from(distance).extend(0.0)].map(|numbers| numbers.as_vec4().to_array())
+            });
         let palettes: Vec<[f32; 4]> = plan.marker.paint.palettes.iter().map(|color| color.to_array()).collect();
         let numbers = gpu.buffer_of("uniforms", &plan.uniforms.bytes(), Usage::UNIFORM);
         let buffers = [
@@ -65,22 +68,22 @@ impl GpuTree {
             &gpu.buffer_of("palettes", &palettes, Usage::UNIFORM),
             &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
         ];
-        let (side, cells) =
-            plan.marker.paint.light.as_ref().map_or((1, &[[255; 4]][..]), |grid| (SIDE as u32, &grid.cells));
-        let (light, sampler, targets) = (gpu.volume(side, cells), gpu.smooth_sampler(), &space.targets);
+        let (samplers, targets) = ([gpu.smooth_sampler(), gpu.nearest_sampler()], &space.targets);
+        let [sky, shadows, outline] = [&light.sky, &light.shadows, &outline_levels(gpu, &plan)].map(gpu::view);
         let [fronts, guides, floors] = [&targets.fronts, &targets.guides, &targets.floors].map(gpu::view);
         let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
-        resources.extend([TextureView(&light), Sampler(&sampler)]);
+        resources.extend([TextureView(&sky), Sampler(&samplers[0])]);
         resources.extend([&fronts, &guides, &floors].map(TextureView));
-        resources.push(targets.layers.as_entire_binding());
+        resources.extend([&targets.layers, &light.numbers].map(wgpu::Buffer::as_entire_binding));
+        resources.extend([TextureView(&shadows), Sampler(&samplers[1]), TextureView(&outline)]);
         let some = |places: &[usize]| places.iter().map(|place| resources[*place].clone()).collect::<Vec<_>>();
         let mut probing = resources.clone();
         probing[4] = targets.samples.as_entire_binding();
         let groups = Groups {
             growth: layouts.growth.bind(gpu, &resources),
             probe: layouts.growth.bind(gpu, &probing),
-            fronts: layouts.fronts.bind(gpu, &some(&[0, 1, 4, 16])),
-            quads: layouts.quads.bind(gpu, &some(&[0, 1, 4, 16, 14, 15, 17])),
+            fronts: layouts.fronts.bind(gpu, &some(Layouts::FRONTS)),
+            quads: layouts.quads.bind(gpu, &some(Layouts::QUADS)),
         };
         Self {
             resolve: layouts.resolve.bind(gpu, &some(&[0, 1, 4, 15, 17])),
@@ -96,4 +99,18 @@ impl GpuTree {
             recorded: Default::default(),
         }
     }
+}
+
+/// See `shaders/draw/leaf.wgsl`.
+fn outline_levels(gpu: &Gpu, plan: &TreePlan) -> wgpu::Texture {
+    let Some(outline) = &plan.marker.view.blade.outline else { return gpu.target("no outline", [1; 2], gpu::WORDS) };
+    let level = |texel: u32| {
+        let place = DVec2::new((texel % OUTLINE_SIDE).into(), (texel / OUTLINE_SIDE).into()) + 0.5;
+        outline.level(OUTLINE_REACH * (2.0 * place / f64::from(OUTLINE_SIDE) - 1.0)) as f32
+    };
+    let levels: Vec<f32> = (0..OUTLINE_SIDE * OUTLINE_SIDE).map(level).collect();
+    let texture = gpu.target("outline", [OUTLINE_SIDE; 2], gpu::WORDS);
+    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * OUTLINE_SIDE), ..Default::default() };
+    gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(&levels), layout, texture.size());
+    texture
 }

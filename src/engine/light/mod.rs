@@ -1,5 +1,9 @@
-//! Where light comes from, and how much of it reaches each part of a crown.
+//! How much light reaches each part of a 3D tree. The tree's own shaders draw it from the light, and from the front
+//! into a cube. Both belong to the whole picture, so tiles agree.
 
-mod grid;
+mod cache;
+mod caster;
+mod shadows;
+mod sky;
 
-pub(crate) use grid::{LightGrid, SIDE, light_direction};
+pub(crate) use cache::LightCache;

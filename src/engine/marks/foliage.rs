@@ -4,16 +4,17 @@ use super::instances::Shape;
 use super::mark::{Leaf, Mark};
 use super::order::{self, FOLIAGE_ORDER, Ordering, TOP_ORDER};
 use super::outline::bezier_weights;
-use super::paint::{GRADIENT_STEPS, Paint, haze, linear};
+use super::paint::{GRADIENT_STEPS, Paint, haze, linear, plot};
 use super::wood::Limb;
 use crate::engine::setup::View;
-use crate::engine::setup::appearance::{WoodColor, leaf_fullness};
+use crate::engine::setup::appearance::WoodColor;
+use crate::rule::OFF_TIE;
 use crate::rule::key::{Key, purpose};
 use crate::rule::{Bauble, Node, WIDTH_UNIT};
 use crate::scene::Document;
-use crate::scene::look::{LeafShape, Style};
+use crate::scene::look::Style;
 use crate::wgsl::layout::shared_structs;
-use glam::{DVec2, DVec3, DVec4, Vec4};
+use glam::{DVec2, DVec3, DVec4, Vec3, Vec4};
 use std::f64::consts::TAU;
 
 shared_structs! {
@@ -24,12 +25,17 @@ shared_structs! {
         leaf_size: [f32; 4],
         /// The first and last generation, the chance and the radius.
         lights: [f32; 4],
+        lights_above: f32,
         leaf_below: f32,
         leaf_scatter: f32,
         leaf_droop: f32,
         leaf_patches: f32,
         leaf_fullness: f32,
+        /// The least share of its length, and of its area, that a leaf shows.
         leaf_foreshortening: f32,
+        leaf_stalk: f32,
+        leaf_translucency: f32,
+        leaf_gloss: f32,
         patch_frequency: f32,
         patch_phase: f32,
         dot_radius: f32,
@@ -55,16 +61,16 @@ impl FoliageUniform {
             dot_color: appearance.clumps.map_or(look.palette[1 % look.palette.len()], |clumps| clumps.color).linear(),
             leaf_size: floats([leaves.size.0, leaves.size.1, leaves.aspect.0, leaves.aspect.1]),
             lights: floats([lights.generations.0, lights.generations.1, lights.chance, lights.size / 2.0]),
+            lights_above: (lights.above * OFF_TIE) as f32,
             leaf_below: if appearance.has_leaves() { leaves.below as f32 } else { 0.0 },
             leaf_scatter: leaves.scatter as f32,
             leaf_droop: leaves.droop as f32,
             leaf_patches: leaves.patches as f32,
-            leaf_fullness: leaf_fullness(appearance.leaves) as f32,
-            leaf_foreshortening: if matches!(appearance.leaves, LeafShape::Leaf | LeafShape::Petal) {
-                0.5
-            } else {
-                1.0
-            },
+            leaf_fullness: view.blade.fullness() as f32,
+            leaf_foreshortening: view.blade.least_shown() as f32,
+            leaf_stalk: view.blade.stalk() as f32,
+            leaf_translucency: leaves.translucency as f32,
+            leaf_gloss: leaves.gloss as f32,
             patch_frequency: (9.0 / framing.radius) as f32,
             patch_phase: (TAU * view.grower.root.unit(0)) as f32,
             dot_radius: (appearance.dots.unwrap_or(0.0) * (WIDTH_UNIT * framing.height) / 2.0) as f32,
@@ -92,7 +98,7 @@ fn bytes(key: Key, purpose: u32) -> DVec4 {
 
 impl Foliage<'_> {
     fn leafiness(&self, node: &Node) -> f64 {
-        if self.view.grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.scale {
+        if self.view.grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.grain {
             self.view.grown(node.generation)
         } else if node.generation + 1 == self.view.grower.depth {
             1.0 - self.view.grown(self.view.grower.depth)
@@ -107,7 +113,9 @@ impl Foliage<'_> {
             true => self.ordering.at_depth(order::row(self.view, node), depth + radius),
             false => self.ordering.flat(self.view, node) | FOLIAGE_ORDER,
         };
-        Leaf { shape, center, axis: DVec2::X, half: DVec2::splat(radius * scale), color, order, seed: node.key.1 }
+        let (axis, half, depths) = (DVec2::X, DVec2::splat(radius * scale), DVec3::X * depth);
+        let (plot, seed) = (plot(self.view, node), node.key.1);
+        Leaf { shape, center, axis, half, shear: 0.0, color, lit: Vec4::ZERO, depths, plot, order, seed }
     }
 
     /// The place of a leaf's `id_path` among all leaves', from 0 to 1.
@@ -120,6 +128,54 @@ impl Foliage<'_> {
         first + rise * f64::from(node.rank) / f64::from(u32::MAX)
     }
 
+    /// The direction across a leaf.
+    fn leaf_side(&self, direction: DVec3, draws: DVec3, phase: f64) -> DVec3 {
+        let grower = &self.view.grower;
+        let wave = (TAU * (7.0 * grower.time + phase)).sin() - (TAU * phase).sin();
+        let bias = if grower.traits.solid { 0.3 * DVec3::Y } else { 1.2 * DVec3::Z };
+        let side = direction.cross(2.0 * draws - 1.0 + bias + DVec3::new(1.0, 0.0, 0.7) * (0.2 * grower.wind * wave));
+        side / side.length().max(1e-3)
+    }
+
+    /// A lit leaf's colour under the open sky, and what direct light adds.
+    fn leaf_light(&self, albedo: Vec4, normal: Vec3, side: Vec3) -> [Vec4; 2] {
+        let (shading, numbers, own) = (&self.paint.shading, self.numbers, albedo.truncate());
+        let [light, eye, halfway, ambient, direct] =
+            [shading.world_light, shading.world_eye, shading.world_halfway, shading.ambient, shading.light_color]
+                .map(|vector| Vec4::from(vector).truncate());
+        let (toward, facing) = (normal.dot(light), normal.dot(eye));
+        let diffuse = 0.15 + 0.85 * toward.abs();
+        let color = match toward * facing > 0.0 {
+            true => own * diffuse + numbers.leaf_gloss * normal.dot(halfway).powi(32),
+            false => own * diffuse * numbers.leaf_translucency * (0.6 + 0.7 * own / own.max_element().max(1e-6)),
+        };
+        [
+            (own * ambient * (1.0 + 0.3 * normal.y * facing.signum())).extend(albedo.w),
+            (color * direct).extend(0.3 * side.dot(light) * toward.signum() / (0.3 + diffuse)),
+        ]
+    }
+
+    /// Foreshortens a leaf that points one way and lies across another.
+    fn posed(&self, leaf: Leaf, base: DVec3, [direction, side]: [DVec3; 2], half: f64, aspect: f64) -> Leaf {
+        let (camera, least) = (&self.view.camera, f64::from(self.numbers.leaf_foreshortening));
+        let [ahead, across] = [direction, side].map(|way| camera.project_direction(base, way));
+        let axis = ahead.truncate().normalize_or(DVec2::X);
+        if !self.view.grower.traits.solid {
+            return Leaf { axis, half: leaf.half * DVec2::new(1.0, aspect), ..leaf };
+        }
+        let (shortened, area) =
+            (ahead.truncate().length().clamp(least, 1.0), ahead.truncate().perp_dot(across.truncate()));
+        let (narrowed, hand) = (((least + (1.0 - least) * area.abs()) / shortened).min(1.0), area.signum());
+        Leaf {
+            axis,
+            half: leaf.half * DVec2::new(shortened, aspect * narrowed),
+            shear: (hand * axis.dot(across.truncate()) / narrowed).clamp(-1.0, 1.0) * (1.0 - least),
+            lit: leaf.lit.with_w(leaf.lit.w * hand as f32),
+            depths: DVec3::new(leaf.depths.x, ahead.z * half, hand * across.z * half * aspect),
+            ..leaf
+        }
+    }
+
     fn leaf(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Leaf {
         let (leaves, numbers, solid) = (&self.view.document.leaves, self.numbers, self.view.grower.traits.solid);
         let first = purpose::LEAF + 16 * index;
@@ -128,48 +184,39 @@ impl Foliage<'_> {
         let along = bezier_weights(if index == 0 { 1.0 } else { place.w });
         let heading = if self.view.grower.traits.given { DVec3::ZERO } else { node.heading };
         let direction = (heading * 0.7 + signed(pose) - DVec3::Y * leaves.droop).normalize_or_zero();
-        let half = leaves.size.at(pose.w) * node.scale * amount / 2.0;
+        let half = leaves.size.at(pose.w) * node.grain * amount / 2.0;
         let [base, control, tip] = limb.points;
         let stalk = base
             + (control - base) * along.y
             + (tip - base) * along.z
-            + signed(place) * (leaves.scatter * node.scale * amount);
+            + signed(place) * (leaves.scatter * node.grain * amount);
 
         let (point, phase) = (limb.local[2] * f64::from(numbers.patch_frequency), f64::from(numbers.patch_phase));
         let bend = (1.3 * point.y + 0.9 * point.z + phase).sin();
         let drift =
             0.5 + 0.25 * ((point.x + 1.4 * bend + phase).sin() + (1.1 * point.y - 0.8 * point.z + 0.6 * point.x).sin());
-        let mut color = self.paint.gradient(1, look.y + (drift - look.y) * leaves.patches);
-        if self.view.appearance.lit {
-            let (light, glint) = (self.paint.light_at(limb.local[2]), (0.3 + 1.1 * look.z * look.z) as f32);
-            color *= (Vec4::from(self.paint.shading.ambient) * light.y
-                + Vec4::from(self.paint.shading.light_color) * (0.5 * light.x * glint))
-                .with_w(1.0);
-        }
-        let (haze, row) = (haze(self.view, node), order::row(self.view, node));
-        let round = self.round(
-            node,
-            stalk + direction * half,
-            half,
-            self.paint.hazed(color, self.paint.shading.emission[1], haze),
-            Shape::Leaf,
-        );
-        let seen = (self.view.camera.project(base + direction * half).0 - self.view.camera.project(base).0)
-            / round.half.x.max(1e-20);
-        let long = round.half.x * seen.length().clamp(f64::from(numbers.leaf_foreshortening), 1.0);
-        let seed = node.key.bits(first);
-        Leaf {
-            axis: seen.normalize_or(DVec2::X),
-            half: DVec2::new(long, (round.half.x * leaves.aspect.at(look.x)).min(long)),
-            order: if solid { round.order } else { row | FOLIAGE_ORDER | (seed >> 8) },
+        let albedo = self.paint.gradient(1, look.y + (drift - look.y) * leaves.patches);
+        let side = self.leaf_side(direction, DVec3::new(look.z, look.w, place.x), look.x);
+        let [color, lit] = match self.view.appearance.lit {
+            true => self.leaf_light(albedo, side.cross(direction).as_vec3(), side.as_vec3()),
+            false => [albedo, Vec4::ZERO],
+        };
+        let (haze, emission, seed) = (haze(self.view, node), self.paint.shading.emission[1], node.key.bits(first));
+        let center = stalk + direction * half * (1.0 + f64::from(numbers.leaf_stalk));
+        let round = self.round(node, center, half, self.paint.hazed(color, emission, haze), Shape::Leaf);
+        let leaf = Leaf {
+            lit: (lit * emission * (1.0 - haze)).with_w(lit.w),
+            order: if solid { round.order } else { order::row(self.view, node) | FOLIAGE_ORDER | (seed >> 8) },
             seed,
             ..round
-        }
+        };
+        self.posed(leaf, base, [direction, side], half, leaves.aspect.at(look.x))
     }
 
     fn fairy_light(&self, node: &Node, tip: DVec3) -> Option<Leaf> {
         let lights = &self.view.document.lights;
-        let strung = (lights.generations.0..=lights.generations.1).contains(&f64::from(node.generation));
+        let strung = (lights.generations.0..=lights.generations.1).contains(&f64::from(node.generation))
+            && node.length >= lights.above * OFF_TIE;
         (strung && haze(self.view, node) == 0.0 && node.key.chance(purpose::LIGHT, lights.chance)).then(|| {
             let pick = node.key.pick(purpose::LIGHT_COLOR, lights.colors.len() as u32) as usize;
             let blink =

@@ -11,6 +11,9 @@ pub(crate) const BLOB_LENGTH: f64 = 8.0;
 pub(crate) const MOST_PIECES: u32 = 5;
 /// The most times larger that a sampled leaf is drawn.
 pub(crate) const MOST_SWELL: f64 = 5.0;
+/// A collar adds at most this share to a limb's radius, and ends within this many radii.
+pub(crate) const MOST_COLLAR: f64 = 0.5;
+pub(crate) const COLLAR_LENGTH: f64 = 5.0;
 /// A cross's half thickness over its half span.
 pub(crate) const CROSS_ARM: f64 = 0.2;
 
@@ -25,6 +28,10 @@ pub(crate) mod stroke_flags {
     pub const WEB: u32 = 16;
     /// Its order is final: depth does not add to it.
     pub const FIXED_ORDER: u32 = 32;
+    /// Its flare is a collar, which leaves its parent smoothly.
+    pub const COLLAR: u32 = 64;
+    /// It runs down from a trunk.
+    pub const ROOT: u32 = 128;
 
     pub fn of(caps: crate::rule::Caps) -> u32 {
         match caps {
@@ -55,9 +62,9 @@ shared_structs! {
         bend: [f32; 4],
         /// At the base, control point and tip, then the flare of the foot.
         radii: [f32; 4],
-        /// The depth at each end, then the share of direct light at each.
+        /// The depth at the same three points, then its generation and its plot in the forest, as one number.
         depths: [f32; 4],
-        /// The colour in shade, at the base, middle and tip.
+        /// The colour under the open sky, at the base, middle and tip.
         color0: [f32; 4],
         color1: [f32; 4],
         color2: [f32; 4],
@@ -74,7 +81,11 @@ shared_structs! {
         /// Half the length, half the width, the weight and the crowd.
         size: [f32; 4],
         color: [f32; 4],
-        /// Shape, order and a seed.
+        /// The colour that direct light adds, then how much more of it one half of a folded leaf gets.
+        lit: [f32; 4],
+        /// The depth of the centre, its rise to the tip and to the side, and the shear along the axis.
+        pose: [f32; 4],
+        /// Shape, order, a seed and its plot in the forest.
         info: [u32; 4],
     }
 

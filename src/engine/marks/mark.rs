@@ -1,8 +1,9 @@
 //! Marks in f64: what the host draws for the giant ancestors of a deep zoom, for axes, and for SVG.
 
 use super::instances::{Shape, Sprite, Stroke, stroke_flags};
+use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::rule::key::Key;
-use glam::{DVec2, Vec4};
+use glam::{DVec2, DVec3, Vec4};
 
 /// A piece of wood. Places are pixels in view space; colours are linear light with straight alpha.
 #[derive(Debug, Clone, Copy)]
@@ -11,14 +12,15 @@ pub(crate) struct Wood {
     pub points: [DVec2; 3],
     pub radii: [f64; 3],
     pub flare: f64,
-    pub depths: [f64; 2],
+    pub depths: [f64; 3],
     pub flags: u32,
-    /// In shade, at the base, middle and tip.
+    /// Under the open sky, at the base, middle and tip.
     pub colors: [Vec4; 3],
     /// What direct light adds, and how clear of haze it is.
     pub lit: Vec4,
-    /// The share of direct light at each end.
-    pub light: [f32; 2],
+    pub generation: u32,
+    /// 0 for the main trees, then the place in the forest.
+    pub plot: u32,
     pub order: u32,
     pub key: Key,
 }
@@ -31,7 +33,14 @@ pub(crate) struct Leaf {
     pub axis: DVec2,
     /// Half its length and half its width.
     pub half: DVec2,
+    /// How far each step across it moves along it.
+    pub shear: f64,
     pub color: Vec4,
+    /// See [`Sprite`].
+    pub lit: Vec4,
+    /// The depth of its centre, and the rise to its tip and to its side.
+    pub depths: DVec3,
+    pub plot: u32,
     pub order: u32,
     pub seed: u32,
 }
@@ -53,11 +62,12 @@ impl Wood {
             points: [from, from.midpoint(to), to],
             radii: [radius; 3],
             flare: 0.0,
-            depths: [0.0; 2],
+            depths: [0.0; 3],
             flags: flags | stroke_flags::FIXED_ORDER,
             colors: [color; 3],
             lit: Vec4::ZERO,
-            light: [0.0; 2],
+            generation: 0,
+            plot: 0,
             order,
             key: Key::default(),
         }
@@ -73,7 +83,10 @@ impl Wood {
             ends: pair(base, tip - base),
             bend: [(control - base).x as f32, (control - base).y as f32, weight, 1.0],
             radii: [self.radii[0], self.radii[1], self.radii[2], self.flare].map(|radius| radius as f32),
-            depths: [self.depths[0] as f32, self.depths[1] as f32, self.light[0], self.light[1]],
+            depths: DVec3::from(self.depths)
+                .extend(f64::from(self.generation * MAX_FOREST_TREES as u32 + self.plot))
+                .as_vec4()
+                .to_array(),
             color0: self.colors[0].to_array(),
             color1: self.colors[1].to_array(),
             color2: self.colors[2].to_array(),
@@ -84,12 +97,20 @@ impl Wood {
 }
 
 impl Leaf {
+    /// A point of its box, which runs from -1 to 1.
+    pub fn place(&self, unit: DVec2) -> DVec2 {
+        let point = unit * self.half;
+        self.center + self.axis.rotate(DVec2::new(point.x + self.shear * point.y, point.y))
+    }
+
     pub fn to_gpu(self, weight: f32) -> Sprite {
         Sprite {
             place: pair(self.center, self.axis),
             size: [self.half.x as f32, self.half.y as f32, weight, 1.0],
             color: self.color.to_array(),
-            info: [self.shape as u32, self.order, self.seed, 0],
+            lit: self.lit.to_array(),
+            pose: self.depths.extend(self.shear).as_vec4().to_array(),
+            info: [self.shape as u32, self.order, self.seed, self.plot],
         }
     }
 }

@@ -5,12 +5,10 @@ use super::mark::Mark;
 use super::order::Ordering;
 use super::paint::Paint;
 use super::wood::{Limbs, WoodUniform};
-use crate::engine::light::LightGrid;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
 use crate::rule::{Node, Ornament};
 use crate::tree::is_native;
-use std::sync::Arc;
 
 pub(crate) struct Marker {
     pub view: View,
@@ -24,14 +22,14 @@ pub(crate) struct Marker {
 
 impl Marker {
     /// With `glowing`, only the light that the tree gives off is drawn.
-    pub fn new(view: View, light: Option<Arc<LightGrid>>, glowing: bool) -> Self {
+    pub fn new(view: View, glowing: bool) -> Self {
         let survey = &view.setup.survey;
         let [factor, offset] = survey.leaf_ids.normalizer();
         let tones =
             survey.ids(view.grower.traits.trees).map(|[first, count]| [first * factor + offset, count * factor]);
         Self {
             leaf_tones: tones.collect(),
-            paint: Paint::new(&view, light, glowing),
+            paint: Paint::new(&view, glowing),
             ordering: Ordering::new(&view),
             wood: WoodUniform::new(&view),
             foliage: FoliageUniform::new(&view),
@@ -39,10 +37,8 @@ impl Marker {
         }
     }
 
-    /// Lights the view afresh.
     pub fn of(view: View) -> Self {
-        let light = LightGrid::new(&view.setup);
-        Self::new(view, light, false)
+        Self::new(view, false)
     }
 
     pub fn limbs(&self) -> Limbs<'_> {

@@ -10,6 +10,7 @@ pub(crate) mod order;
 pub(crate) mod outline;
 pub(crate) mod paint;
 pub(crate) mod patches;
+pub(crate) mod roots;
 pub(crate) mod wood;
 
 pub(crate) use marker::Marker;

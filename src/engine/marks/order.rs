@@ -58,6 +58,11 @@ impl Ordering {
         row + ((((0.5 + depth * f64::from(self.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32) << 2)
     }
 
+    /// The factor and offset that take the 24 bits of depth in an order back to world units.
+    pub fn depth_scale(&self) -> [f64; 2] {
+        [1.0 / 16_777_216.0, -0.5].map(|share| share / f64::from(self.inverse_thickness))
+    }
+
     /// In 2D, later trees, then later generations, then higher ranks lie on top.
     pub(super) fn flat(&self, view: &View, node: &Node) -> u32 {
         let rank = node.rank >> (32 - self.generation_shift);

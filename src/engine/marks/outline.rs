@@ -1,9 +1,9 @@
 //! The outlines of marks in f64. The twins of `shaders/draw/stroke.wgsl` and `shaders/draw/sprite.wgsl`.
 
-use super::instances::stroke_flags::{POINTED, ROUND_BASE, ROUND_TIP};
-use super::instances::{CROSS_ARM, Shape};
+use super::instances::stroke_flags::{COLLAR, POINTED, ROUND_BASE, ROUND_TIP};
+use super::instances::{COLLAR_LENGTH, CROSS_ARM, Shape};
 use super::mark::{Leaf, Wood};
-use crate::scene::look::LeafShape;
+use crate::engine::setup::blade::Blade;
 use glam::{DVec2, DVec3};
 use std::f64::consts::FRAC_PI_8;
 
@@ -47,7 +47,11 @@ impl Wood {
     }
 
     pub(crate) fn radius(&self, t: f64) -> f64 {
-        let radius = DVec3::from(self.radii).dot(bezier_weights(t)) + self.flare * (1.0 - t).powi(10);
+        let collar =
+            (t * (self.points[0].distance(self.points[2]) / (COLLAR_LENGTH * self.radii[0] + 1e-6)).max(1.0)).min(1.0);
+        let swell =
+            if self.flags & COLLAR == 0 { (1.0 - t).powi(10) } else { 1.0 - collar * collar * (3.0 - 2.0 * collar) };
+        let radius = DVec3::from(self.radii).dot(bezier_weights(t)) + self.flare * swell;
         let cubic = 0.5 - (0.25 - (2.0 * t - 1.0).max(0.0) / 3.0).max(0.0).sqrt();
         if self.flags & POINTED == 0 { radius } else { radius * (1.0 - cubic * cubic * (6.0 - 4.0 * cubic)).max(0.0) }
     }
@@ -85,30 +89,23 @@ impl Wood {
     }
 }
 
-/// Positive inside a sprite's outline, in a box from -1 to 1 with the stalk at -x. Every outline surrounds the middle.
-pub(crate) fn outline_level(shape: Shape, leaves: LeafShape, point: DVec2) -> f64 {
-    let (folded, toward) = (point.abs(), point.normalize_or(DVec2::X));
-    let lobe = || (2.5 * toward.to_angle()).cos().abs();
-    match (shape, leaves) {
-        (Shape::Leaf, LeafShape::Leaf) => (1.0 - point.x * point.x) * (0.95 - 0.42 * point.x.min(1.0)) - folded.y,
-        (Shape::Leaf, LeafShape::Petal) => {
-            (1.0 - point.x * point.x) * (0.9 + 0.42 * point.x.max(-1.0)).powi(2) - point.y * point.y
-        }
-        (Shape::Leaf, LeafShape::Blossom) => 0.5 + 0.5 * lobe().sqrt() - point.length(),
-        (Shape::Leaf, LeafShape::Maple) => {
-            (1.0 - 0.5 * (1.0 - lobe().powi(2)).sqrt()) * (0.85 + 0.15 * toward.x) - point.length()
-        }
-        (Shape::Cross, _) => (1.0 - folded.max_element()).min(CROSS_ARM - folded.min_element()),
-        (Shape::Clump, _) => FRAC_PI_8.cos() * (1.0 - folded.max_element()) - FRAC_PI_8.sin() * folded.min_element(),
+/// Positive inside a sprite's outline, in a box from -1 to 1.
+fn outline_level(shape: Shape, blade: &Blade, point: DVec2) -> f64 {
+    let folded = point.abs();
+    match shape {
+        Shape::Leaf => blade.level(point),
+        Shape::Cross => (1.0 - folded.max_element()).min(CROSS_ARM - folded.min_element()),
+        Shape::Clump => FRAC_PI_8.cos() * (1.0 - folded.max_element()) - FRAC_PI_8.sin() * folded.min_element(),
         _ => 1.0 - point.length(),
     }
 }
 
 impl Leaf {
-    pub(crate) fn field(&self, leaves: LeafShape, point: DVec2) -> Field {
+    pub(crate) fn field(&self, blade: &Blade, point: DVec2) -> Field {
         let off = point - self.center;
-        let unit = DVec2::new(off.dot(self.axis), self.axis.perp_dot(off)) / self.half;
-        let level = |point: DVec2| outline_level(self.shape, leaves, point);
+        let unit =
+            DVec2::new(off.dot(self.axis) - self.shear * self.axis.perp_dot(off), self.axis.perp_dot(off)) / self.half;
+        let level = |point: DVec2| outline_level(self.shape, blade, point);
         let slope = DVec2::new(level(unit + 1e-6 * DVec2::X), level(unit + 1e-6 * DVec2::Y)) - level(unit);
         let inside = level(unit) / (slope / 1e-6 / self.half).length().max(0.1 / self.half.x);
         Field { inside, along: unit.x, across: unit.y, normal: DVec2::X, radius: self.half.x }

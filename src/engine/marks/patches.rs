@@ -1,9 +1,10 @@
 //! Cuts a giant mark into squares of the picture, each small enough that its outline is straight within it.
 
-use super::instances::{Patch, Stroke};
+use super::instances::{Patch, Sprite, Stroke};
 use super::mark::{Mark, Wood};
 use super::outline::Field;
-use crate::scene::look::LeafShape;
+use crate::engine::setup::blade::Blade;
+use crate::rule::key::Key;
 use glam::DVec2;
 
 /// A mark longer or wider than this many pixels would have unsteady edges in f32.
@@ -13,7 +14,7 @@ const SMALLEST: f64 = 2.0;
 
 struct Cutter<'a> {
     mark: &'a Mark,
-    leaves: LeafShape,
+    blade: &'a Blade,
     paint: Stroke,
     /// How far an interpolated edge may stray, in pixels. It can be no finer than f64's rounding.
     tolerance: f64,
@@ -21,15 +22,16 @@ struct Cutter<'a> {
 }
 
 /// Adds the patches that meet a rectangle of view space. They lie on one grid, whatever the rectangle.
-pub(crate) fn cut(mark: &Mark, weight: f32, leaves: LeafShape, [low, high]: [DVec2; 2], patches: &mut Vec<Patch>) {
+pub(crate) fn cut(mark: &Mark, weight: f32, blade: &Blade, [low, high]: [DVec2; 2], patches: &mut Vec<Patch>) {
     let paint = match mark {
         Mark::Wood(wood) => wood.to_gpu(weight),
         Mark::Leaf(leaf) => {
             let flat = Wood::line(DVec2::ZERO, DVec2::ZERO, 0.0, leaf.color, (leaf.shape as u32) << 8, leaf.order);
-            Wood { key: crate::rule::key::Key(leaf.seed, 0), ..flat }.to_gpu(weight)
+            let Sprite { lit, pose, .. } = leaf.to_gpu(weight);
+            Stroke { lit, depths: pose, ..Wood { key: Key(leaf.seed, leaf.plot), ..flat }.to_gpu(weight) }
         }
     };
-    let mut cutter = Cutter { mark, leaves, paint, tolerance: 0.02 + 1e-15 * mark.extent().max_element(), patches };
+    let mut cutter = Cutter { mark, blade, paint, tolerance: 0.02 + 1e-15 * mark.extent().max_element(), patches };
     if cutter.field(low.midpoint(high)).inside < -4.0 * (low.distance(high) + LARGEST) {
         return;
     }
@@ -45,7 +47,7 @@ impl Cutter<'_> {
     fn field(&self, point: DVec2) -> Field {
         match self.mark {
             Mark::Wood(wood) => wood.field(point),
-            Mark::Leaf(leaf) => leaf.field(self.leaves, point),
+            Mark::Leaf(leaf) => leaf.field(self.blade, point),
         }
     }
 

@@ -1,18 +1,18 @@
 //! A segment's wood. The twin of `shaders/marks/wood.wgsl`.
 
-use super::instances::FINE_WIDTH;
-use super::instances::stroke_flags::{self, JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+use super::instances::stroke_flags::{self, COLLAR, JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+use super::instances::{BLOB_WIDTH, FINE_WIDTH, MOST_COLLAR};
 use super::mark::{Mark, Wood};
 use super::order::{self, Ordering};
 use super::outline::bezier_weights;
-use super::paint::{Paint, haze, linear};
+use super::paint::{Paint, SNOW, haze, linear, plot};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Appearance, WoodColor};
 use crate::rule::{Caps, Node, Web};
 use crate::scene::look::Style;
 use crate::schema::color::Color;
 use crate::wgsl::layout::shared_structs;
-use glam::{DVec3, Vec4};
+use glam::{DVec2, DVec3, Vec4};
 
 shared_structs! {
     struct WoodUniform {
@@ -23,15 +23,19 @@ shared_structs! {
         inverse_trunk_width: f32,
         width_unit: f32,
         flare: f32,
+        /// The share of light that reaches a trunk at the ground.
+        foot_light: f32,
         bark: f32,
         snow: f32,
+        /// 1 if no segment is wider than its parent, which then holds its base. Otherwise 0.
+        burial: f32,
     }
 }
 
 impl WoodUniform {
     pub(super) fn new(view: &View) -> Self {
         let (View { document, grower, appearance, .. }, wood) = (view, &view.document.wood);
-        let trunk = grower.trunk(0, DVec3::ZERO, 1.0);
+        let trunk = grower.trunk(0, DVec3::ZERO, [1.0; 2]);
         let trunk_width = match grower.traits.given {
             true => 1.0,
             false => grower.widths(&trunk, &grower.points(&trunk))[0] * f64::from(view.width_unit),
@@ -47,9 +51,16 @@ impl WoodUniform {
             tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
             inverse_trunk_width: (1.0 / trunk_width.max(1e-30)) as f32,
             width_unit: view.width_unit,
-            flare: if appearance.style == Style::Natural { grower.traits.flare as f32 } else { 0.0 },
+            flare: match appearance.style {
+                // Roots give most of the flare.
+                Style::Natural if appearance.roots => 0.3 * grower.traits.flare as f32,
+                Style::Natural => grower.traits.flare as f32,
+                _ => 0.0,
+            },
+            foot_light: if appearance.roots { 0.3 } else { 1.0 },
             bark: wood.bark as f32,
             snow: wood.snow as f32,
+            burial: f32::from(u8::from(grower.rule.reach(grower.depth)[0].widest <= 1.0)),
         }
     }
 }
@@ -104,22 +115,17 @@ impl Limbs<'_> {
         }
     }
 
-    fn wood(&self, node: &Node, limb: &Limb) -> Wood {
+    pub(super) fn wood(&self, node: &Node, limb: &Limb) -> Wood {
         let numbers = self.numbers;
         let seen = limb.points.map(|point| self.view.camera.project(point));
         let radii = [0, 1, 2].map(|place| limb.widths[place] * seen[place].2 / 2.0);
         let (haze, row) = (haze(self.view, node), order::row(self.view, node));
-        let (near, far) = (self.paint.light_at(limb.local[0]), self.paint.light_at(limb.local[2]));
         let albedo = |t: f64| {
             let blend = |values: [f64; 3]| DVec3::from(values).dot(bezier_weights(t));
             self.wood_color(node, blend(limb.tones), blend(limb.widths))
         };
         let shaded = |t: f64| {
-            let ambient = if self.view.appearance.lit {
-                Vec4::from(self.paint.shading.ambient) * near.lerp(far, t as f32).y
-            } else {
-                Vec4::ONE
-            };
+            let ambient = if self.view.appearance.lit { Vec4::from(self.paint.shading.ambient) } else { Vec4::ONE };
             let sunk = t == 0.0 && haze > 0.0 && node.generation == 0;
             self.paint.hazed(
                 albedo(t) * ambient.with_w(if sunk { self.paint.shading.haze_color[3] } else { 1.0 }),
@@ -130,18 +136,24 @@ impl Limbs<'_> {
         let Appearance { caps, lit, webs, .. } = self.view.appearance;
         let joins = (lit || webs) && caps != Caps::Flat && node.generation > 0 && radii[0] > FINE_WIDTH;
         let pointed = webs && self.view.grower.is_leaf(node);
+        let has_collar = self.view.appearance.has_collars() && self.view.grower.width.is_none() && node.generation > 0;
+        let collar = (node.stock / self.view.grower.rule.widths(node)[0].max(1e-30) - 1.0).clamp(0.0, MOST_COLLAR);
+        let collar = if has_collar { collar * (radii[0] - BLOB_WIDTH / 2.0).clamp(0.0, 1.0) } else { 0.0 };
         Wood {
             points: seen.map(|seen| seen.0),
             radii,
-            flare: if node.generation == 0 { f64::from(numbers.flare) * radii[0] } else { 0.0 },
-            depths: [seen[0].1, seen[2].1],
-            flags: (stroke_flags::of(caps) | if joins { ROUND_BASE } else { 0 })
+            flare: radii[0] * if node.generation == 0 { numbers.flare.into() } else { collar },
+            depths: seen.map(|seen| seen.1),
+            flags: (stroke_flags::of(caps)
+                | if joins { ROUND_BASE } else { 0 }
+                | if collar > 0.0 { COLLAR } else { 0 })
                 ^ if pointed { ROUND_TIP | POINTED } else { 0 },
             colors: [0.0, 0.5, 1.0].map(shaded),
             lit: (albedo(0.5) * Vec4::from(self.paint.shading.light_color)).with_w(1.0)
                 * self.paint.shading.emission[0]
                 * (1.0 - haze),
-            light: [near.x, far.x],
+            generation: node.generation,
+            plot: plot(self.view, node),
             order: if self.view.grower.traits.solid { row } else { self.ordering.flat(self.view, node) },
             key: node.key,
         }
@@ -176,32 +188,35 @@ impl Limbs<'_> {
         })
     }
 
-    /// The one colour that a stroke has when seen from afar.
+    /// The one colour that a stroke has when seen from afar, in full light.
     pub fn mean_color(&self, wood: &Wood) -> Vec4 {
         if !self.view.appearance.lit {
             return wood.colors[1];
         }
-        let along = (wood.points[2] - wood.points[0]).normalize_or_zero().as_vec2();
-        let light = Vec4::from(self.paint.shading.light_direction).truncate();
-        let strength = along.perp().dot(light.truncate()).hypot(light.z);
-        let facing = light.z / strength.max(1e-6);
+        let (shading, chord) = (&self.paint.shading, wood.points[2] - wood.points[0]);
+        let (along, light) = (chord.normalize_or(DVec2::X).as_vec2(), Vec4::from(shading.light_direction).truncate());
+        let rise = (wood.depths[2] - wood.depths[0]) * self.view.camera.pixels_per_unit;
+        let slope = (rise / chord.length().max(1e-6)).clamp(-2.0, 2.0) as f32;
+        let near_side = (light.z - slope * along.dot(light.truncate())) / slope.hypot(1.0);
+        let strength = along.perp_dot(light.truncate()).hypot(near_side);
+        let facing = near_side / strength.max(1e-6);
         let mean = strength * (0.196 * (1.0 + facing).powi(2) + 0.055 * (1.0 - facing * facing));
-        let color = wood.colors[1] + wood.lit * mean * (wood.light[0] + wood.light[1]) / 2.0;
-        let snow = 0.4 * self.numbers.snow * wood.lit.w * along.x * along.x;
-        color.lerp(self.paint.shading.snow_color.into(), snow).with_w(wood.colors[1].w)
+        let snow = SNOW * (Vec4::from(shading.ambient) + Vec4::from(shading.light_color) * (0.2 + 0.5 * mean));
+        let share = 0.4 * self.numbers.snow * wood.lit.w * along.x * along.x;
+        (wood.colors[1] + wood.lit * mean).lerp(snow, share).with_w(wood.colors[1].w)
     }
 }
 
 /// The first or second straight piece through a segment's three points.
 fn straight_piece(whole: &Wood, piece: usize, flags: u32) -> Wood {
-    let depths = [whole.depths[0], (whole.depths[0] + whole.depths[1]) / 2.0, whole.depths[1]];
+    let [near, far] = [whole.depths[piece], whole.depths[piece + 1]];
     let ([a, b], [r, s]) =
         ([whole.points[piece], whole.points[piece + 1]], [whole.radii[piece], whole.radii[piece + 1]]);
     let [first, last] = [whole.colors[piece], whole.colors[piece + 1]];
     Wood {
         points: [a, a.midpoint(b), b],
         radii: [r, (r + s) / 2.0, s],
-        depths: [depths[piece], depths[piece + 1]],
+        depths: [near, near.midpoint(far), far],
         colors: [first, first.midpoint(last), last],
         flags,
         ..*whole

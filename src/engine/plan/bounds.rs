@@ -28,6 +28,8 @@ pub(crate) struct Bounds {
     pub(crate) generations: Vec<Extent>,
     /// The half width of the widest thing that hangs on the tree.
     pub ornament_radius: f64,
+    /// The same without fairy lights, which only some segments can carry.
+    pub foliage_radius: f64,
     /// How far anything but wood reaches past a centre line.
     pub overhang: f64,
     /// The most that a warp moves a point.
@@ -91,17 +93,20 @@ impl Bounds {
         let (leaf_radius, leaf_reach) = match appearance.has_leaves() {
             true => (
                 leaves.size.1 * leaves.aspect.1.max(BLOB_WIDTH / BLOB_LENGTH) / 2.0,
-                1.25 * leaves.size.1 + 1.75 * leaves.scatter,
+                1.35 * leaves.size.1 + 1.75 * leaves.scatter,
             ),
             false => (0.0, 0.0),
         };
         let bauble = grower.traits.bauble_radius.filter(|_| appearance.baubles).unwrap_or(0.0);
         let light = if appearance.lights { document.lights.size / 2.0 } else { 0.0 };
-        let round = bauble.max(light).max(f64::from(marker.foliage.dot_radius));
+        let dot = bauble.max(f64::from(marker.foliage.dot_radius));
+        let (round, foliage_radius) =
+            (dot.max(light), if appearance.cells.is_some() { ENDLESS } else { leaf_radius.max(dot) });
         Self {
             generations: generations.collect(),
             warp: warp.min(ENDLESS),
-            ornament_radius: if appearance.cells.is_some() { ENDLESS } else { leaf_radius.max(round) },
+            ornament_radius: foliage_radius.max(light),
+            foliage_radius,
             overhang: (leaf_reach.max(1.5 * round).max(appearance.cells.unwrap_or(0.0)) + warp).min(ENDLESS),
         }
     }

@@ -99,6 +99,8 @@ pub(crate) struct Forecast {
     pub is_dense: bool,
     /// The probe's further sampling.
     pub probe: Sampling,
+    /// The depth about which most of what shows lies.
+    pub focus: f64,
     /// Whether most segments have only fine marks.
     pub ends_fine: bool,
     /// The segments that do not, and all their marks.
@@ -150,6 +152,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let mut tallies = vec![Tally::default(); grower.depth as usize + 1];
     let mut sizes: Vec<(f64, u32, f64)> = Vec::new();
+    let mut inks: Vec<(f64, f64)> = Vec::new();
     let mut squares = [0.0; SQUARES * SQUARES];
     let (mut last_generation, mut reached) = (grower.depth, 0);
     // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
@@ -177,6 +180,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
             (work, marks) = (work + cost, marks + 1.0);
             shaped |= mark.extent().y > BLOB_WIDTH;
             tally.ink += ink * weight;
+            inks.extend((ink > 0.0).then(|| (camera.view_point(node.base).z, ink * weight)));
             let [low, high] = mark.bounds();
             let square = ((low.midpoint(high) - window[0]) / (window[1] - window[0]) * SQUARES as f64)
                 .min(DVec2::splat(SQUARES as f64 - 1.0));
@@ -206,6 +210,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         has_trails: draft,
         is_dense: draft || seen < 0.6 * squares.iter().sum::<f64>(),
         probe: Sampling::NEVER,
+        focus: focus(inks, camera.size.pixels()),
         shaped_marks: tallies.iter().map(|tally| tally.shaped).sum::<DVec2>().to_array(),
         last_sizes: std::array::from_fn(|back| {
             let tally = tallies.iter().rev().nth(back).filter(|tally| tally.count > 0.0);
@@ -248,6 +253,17 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         return probed(Forecast { sampling: Some(Sampling::NEVER), ..whole });
     }
     probed(sample(whole, &tallies, &sizes, (budget, boost), unit))
+}
+
+/// The depth before which lies half of the ink, or enough to cover half of the picture.
+fn focus(mut inks: Vec<(f64, f64)>, pixels: f64) -> f64 {
+    inks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut left = inks.iter().map(|(_, ink)| ink).sum::<f64>().min(1.4 * pixels) / 2.0;
+    let is_past = |(_, ink): &(f64, f64)| {
+        left -= ink;
+        left <= 0.0
+    };
+    inks.into_iter().find(is_past).map_or(0.0, |(depth, _)| depth)
 }
 
 /// Whether the next generation can be the last: all is far below a pixel, and its ink has died away or covers

@@ -35,6 +35,7 @@ impl Packing {
         let others = [
             (Word::Number("length"), true),
             (Word::Number("width"), true),
+            (Word::Number("stock"), features.has(Feature::COLLARS)),
             (Word::Number("extra"), features.has(Feature::USES_EXTRA)),
             (Word::Number("weight"), features.has(Feature::SAMPLED) || features.has(Feature::OCCLUDES)),
             (Word::Number("crowd"), features.has(Feature::OCCLUDES)),
@@ -64,6 +65,7 @@ impl Packing {
         let number = |name: &str| match name {
             "length" => node.length,
             "width" => node.width,
+            "stock" => node.stock,
             "extra" if grower.traits.given => marker.foliage().leaf_tone(node),
             "extra" => node.extra,
             "weight" => weight,

@@ -6,12 +6,12 @@ use super::forecast::{self, Detail, Forecast, Sampling};
 use super::shaders::Shaders;
 use super::tufts::Tufts;
 use super::twigs::Twigs;
-use super::uniforms::{Backdrop, Generation, SamplingUniform, Tiers};
+use super::uniforms::{Backdrop, Casting, Generation, SamplingUniform, Tiers};
 use crate::Result;
 use crate::engine::marks::instances::{BLOB_WIDTH, MOST_PIECES, MOST_SWELL};
-use crate::engine::marks::{Marker, axes};
+use crate::engine::marks::{Marker, axes, roots};
 use crate::engine::setup::View;
-use crate::engine::setup::appearance::WoodColor;
+use crate::engine::setup::appearance::{Casts, WoodColor};
 use crate::engine::tuning::Tuning;
 use crate::schema::color::gradient;
 use crate::wgsl::uniforms::Uniforms;
@@ -62,7 +62,9 @@ impl TreePlan {
         }
         marker.view.grower.depth = forecast.last_generation;
         let mut ancestors = ancestors::grow(&marker, &bounds, forecast.sampling);
-        ancestors.marks.extend(axes::marks(&marker.view).into_iter().map(|mark| (mark, 1.0)));
+        ancestors
+            .marks
+            .extend([axes::marks(&marker.view), roots::marks(&marker)].concat().into_iter().map(|mark| (mark, 1.0)));
 
         // Each slot costs time at every step, and long paths fill an invocation without many.
         let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { 4 } else { u32::MAX });
@@ -70,14 +72,14 @@ impl TreePlan {
         let view @ View { document, grower, appearance, camera, .. } = &marker.view;
         let is_draft = matches!(detail, Detail::Draft(_));
         let coarse = is_draft && !appearance.mono;
-        let leaf_width = if coarse { DRAFT_LEAF_WIDTH } else { BLOB_WIDTH };
+        let leaf_width = if coarse || appearance.casts.is_some() { DRAFT_LEAF_WIDTH } else { BLOB_WIDTH };
         let [spread_share, spread_area] = SPREADS[usize::from(is_draft)];
         let wood_spread = (SPREAD_OF_SPAN * forecast.sampled_span.powi(2)).min(MOST_WOOD_SPREAD);
         let varies = grower.traits.curved
             || appearance.lit
             || matches!(appearance.wood, WoodColor::Toned | WoodColor::Own { tinted: true });
         let tiers = Tiers {
-            ornament_radius: bounds.ornament_radius as f32,
+            ornament_radius: bounds.foliage_radius as f32,
             overhang: bounds.overhang as f32,
             own_reach: bounds.generations[grower.depth as usize].span.max(1.0) as f32,
             stretch: 2.0 * bounds.warp as f32,
@@ -113,6 +115,7 @@ impl TreePlan {
             .with("backdrop", &backdrop)
             .with("sampling", &sampling)
             .with("tufts", &tufts.map(|tufts| tufts.limits).unwrap_or_default())
+            .with("casting", &casting(&marker))
             .with("tiers", &tiers);
         let shaders = Shaders::new(&marker, &forecast, tufts.map_or(0, |tufts| tufts.depth), &uniforms, tuning);
 
@@ -167,5 +170,19 @@ impl TreePlan {
         let view = &self.marker.view;
         let [strokes, sprites] = view.appearance.marks(&view.document);
         [strokes, sprites + strokes + if view.grower.traits.curved { MOST_PIECES - 1 } else { 0 }]
+    }
+}
+
+fn casting(marker: &Marker) -> Casting {
+    let (camera, [depth_scale, depth_offset]) = (&marker.view.camera, marker.ordering.depth_scale());
+    match marker.view.appearance.casts {
+        Some(Casts::Density(slices)) => Casting {
+            slices,
+            slice_scale: (depth_scale * camera.pixels_per_unit) as f32,
+            slice_offset: (depth_offset * camera.pixels_per_unit + f64::from(slices) / 2.0) as f32,
+            // A limb as wide as a cell would shade itself.
+            widest: (0.4 / camera.pixels_per_unit) as f32,
+        },
+        _ => Casting { slices: 1, widest: 1e30, ..Casting::default() },
     }
 }

@@ -2,13 +2,14 @@
 
 use super::forecast::Forecast;
 use super::packing::Packing;
-use super::uniforms::{Batch, Generation, SITE_MARGIN, Walk, counters};
+use super::uniforms::{Batch, Generation, LightUniform, SITE_MARGIN, Walk, counters};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{
-    BLOB_LENGTH, BLOB_WIDTH, CROSS_ARM, FINE_WIDTH, MOST_PIECES, MOST_SWELL, Patch, Shape, Sprite, Stroke, stroke_flags,
+    BLOB_LENGTH, BLOB_WIDTH, COLLAR_LENGTH, CROSS_ARM, FINE_WIDTH, MOST_COLLAR, MOST_PIECES, MOST_SWELL, Patch, Shape,
+    Sprite, Stroke, stroke_flags,
 };
 use crate::engine::marks::order::{FOLIAGE_ORDER, ROW_SHIFT, TOP_ORDER};
-use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS};
+use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS, SNOW};
 use crate::engine::setup::View;
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::engine::tuning::Tuning;
@@ -22,6 +23,10 @@ use crate::wgsl::{Feature, Source, wgsl};
 const DEPTH_BITS: u32 = 0x1000_0000;
 /// Workgroups of twigs that stay together when their order is shuffled.
 pub(crate) const SHUFFLED_RUN: u32 = 8;
+
+/// The texels along the side of a leaf's own outline, and how far they reach from the middle of its box.
+pub(crate) const OUTLINE_SIDE: u32 = 192;
+pub(crate) const OUTLINE_REACH: f64 = 1.1;
 
 /// What an instanced pipeline draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,7 +83,6 @@ impl Shaders {
             (Feature::WIDE_ATOMICS, tuning.wide_atomics && !appearance.mono),
             (Feature::OCCLUDES, !appearance.mono),
             (Feature::FOREST, !setup.forest.is_empty()),
-            (Feature::SHADOWS, marker.paint.light.is_some()),
             (Feature::TONE_FORMULA, grower.tone.is_some()),
             (Feature::WIDTH_FORMULA, grower.width.is_some()),
         ]);
@@ -195,6 +199,7 @@ impl Shaders {
             Quads::Patches => ("patches", Patch::declaration() + &Patch::instance_declarations(), wgsl!("draw/patch")),
         };
         let source = self.base.clone().labelled(label).features([(Feature::FRONT_PASS, front)]);
+        let source = source.counts([("OUTLINE_SIDE", OUTLINE_SIDE)]).numbers([("OUTLINE_REACH", OUTLINE_REACH)]);
         let cells = if source.has(Feature::CELLS) { [wgsl!("draw/site"), wgsl!("draw/cells")] } else { [""; 2] };
         let pieces = [
             wgsl!("common/noise"),
@@ -204,6 +209,7 @@ impl Shaders {
             wgsl!("draw/bounds"),
             wgsl!("draw/quad"),
             wgsl!("draw/paint"),
+            if quads == Quads::Sprites && source.has(Feature::LEAVES) { wgsl!("draw/leaf") } else { "" },
             &instances,
             main,
         ];
@@ -230,7 +236,7 @@ pub(crate) fn tile_preamble(source: Source) -> Source {
 
 /// Adds what every shader of the tree starts with.
 fn preamble(source: Source) -> Source {
-    use stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+    use stroke_flags::{COLLAR, FIXED_ORDER, JOINED, POINTED, ROOT, ROUND_BASE, ROUND_TIP, WEB};
     let source = source.counts([
         ("ROUND_BASE", ROUND_BASE),
         ("ROUND_TIP", ROUND_TIP),
@@ -238,6 +244,10 @@ fn preamble(source: Source) -> Source {
         ("POINTED", POINTED),
         ("WEB", WEB),
         ("FIXED_ORDER", FIXED_ORDER),
+        ("COLLAR", COLLAR),
+        ("ROOT", ROOT),
+        ("MOST_PLOTS", MAX_FOREST_TREES as u32),
+        ("FOREST_NUMBERS", 2 * MAX_FOREST_TREES as u32),
         ("SHAPE_LEAF", Shape::Leaf as u32),
         ("SHAPE_DOT", Shape::Dot as u32),
         ("SHAPE_BULB", Shape::Bulb as u32),
@@ -249,9 +259,16 @@ fn preamble(source: Source) -> Source {
         ("TOP_ORDER", TOP_ORDER),
         ("WALK_PROBE", Walk::Probe as u32),
     ]);
-    let source = source.numbers([("FINE_WIDTH", FINE_WIDTH), ("CROSS_ARM", CROSS_ARM)]);
-    let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>();
-    source.add(wgsl!("common/math")).add(wgsl!("common/key"))
+    let source = source.numbers([
+        ("FINE_WIDTH", FINE_WIDTH),
+        ("CROSS_ARM", CROSS_ARM),
+        ("COLLAR_LENGTH", COLLAR_LENGTH),
+        ("SNOW", SNOW.into()),
+    ]);
+    let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>().declare::<LightUniform>();
+    let pieces =
+        [wgsl!("common/math"), wgsl!("common/key"), wgsl!("tree/forest"), wgsl!("light/maps"), wgsl!("light/shade")];
+    pieces.into_iter().fold(source, Source::add)
 }
 
 /// Adds the constants of the growth shaders.
@@ -280,7 +297,6 @@ fn growth_constants(source: Source) -> Source {
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),
         ("PALETTE_NUMBERS", PALETTE_NUMBERS as u32),
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),
-        ("FOREST_NUMBERS", 2 * MAX_FOREST_TREES as u32),
         ("SITE_MARGIN", SITE_MARGIN),
         ("SHUFFLED_RUN", SHUFFLED_RUN),
         ("WALK_SITES", Walk::Sites as u32),
@@ -289,6 +305,7 @@ fn growth_constants(source: Source) -> Source {
     ]);
     source.numbers([
         ("MOST_SWELL", MOST_SWELL),
+        ("MOST_COLLAR", MOST_COLLAR),
         ("MOST_PIECES", MOST_PIECES.into()),
         ("BLOB_WIDTH", BLOB_WIDTH),
         ("BLOB_LENGTH", BLOB_LENGTH),

@@ -11,7 +11,7 @@ use crate::wgsl::layout::shared_structs;
 const REACH: f64 = 4.0;
 /// Its segments are drawn as points, so none is longer or wider than this.
 const LONGEST: f64 = 1.75;
-const WIDEST: f64 = 0.7;
+const WIDEST: f64 = 0.3;
 /// The last generation is unrolled, so the shader grows with the number of children.
 const GREATEST_FAN: u32 = 4;
 /// The fewest tips that pay for a window, and the most that one invocation should take at once.

@@ -57,7 +57,7 @@ shared_structs! {
     }
 
     struct Tiers {
-        /// The half width of the widest thing that hangs on the tree.
+        /// The half width of the widest thing that hangs on the tree, but for fairy lights.
         ornament_radius: f32,
         /// How far anything but wood reaches past a centre line.
         overhang: f32,
@@ -70,6 +70,38 @@ shared_structs! {
         leaf_width: f32,
         /// How far a bar reaches from its segment or its leaf, in pixels.
         spill: f32,
+    }
+
+    /// How a tree that casts shadows is kept.
+    struct Casting {
+        /// The words of a pixel, and what takes the depth in an order to one of them.
+        slices: u32,
+        slice_scale: f32,
+        slice_offset: f32,
+        /// No limb is wider, in world units.
+        widest: f32,
+    }
+
+    /// Where the maps of `shaders/light/maps.wgsl` lie.
+    struct LightUniform {
+        /// They take a world point to the light's view plane, and to its depth there.
+        rows: [[f32; 4]; 3],
+        /// For each map of shadows: the factors and offsets from that plane to texels, then its corners.
+        whole: [f32; 4],
+        whole_box: [f32; 4],
+        close: [f32; 4],
+        close_box: [f32; 4],
+        /// From a world point to the cube of sky light.
+        sky_scale: [f32; 4],
+        sky_offset: [f32; 4],
+        inverse_size: [f32; 2],
+        /// The factor and offset from the depth in an order to world units.
+        depth_scale: [f32; 2],
+        /// For each map, how far a point must lie behind a mark to be shaded by it.
+        biases: [f32; 2],
+        /// How fast scattered light fades with depth, and the share of light that a shadow can take.
+        fade: f32,
+        strength: f32,
     }
 
     /// What holds for every segment of one generation.

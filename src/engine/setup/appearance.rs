@@ -23,6 +23,15 @@ pub(crate) enum WoodColor {
     Flat,
 }
 
+/// What is kept of a tree that is drawn to light another picture. See `shaders/draw/accumulate.wgsl`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Casts {
+    /// Each pixel's nearest mark.
+    Shadows,
+    /// The optical depth in this many slices, each as deep as a pixel is wide.
+    Density(u32),
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Appearance {
     pub style: Style,
@@ -30,6 +39,9 @@ pub(crate) struct Appearance {
     /// One colour throughout, so order does not matter and a pixel needs one word.
     pub mono: bool,
     pub lit: bool,
+    /// Whether it is lit and 3D, and shades itself.
+    pub shadowed: bool,
+    pub casts: Option<Casts>,
     /// Two straight pieces a segment.
     pub angular: bool,
     pub caps: Caps,
@@ -42,6 +54,7 @@ pub(crate) struct Appearance {
     pub clumps: Option<Clumps>,
     pub baubles: bool,
     pub lights: bool,
+    pub roots: bool,
 }
 
 impl Appearance {
@@ -74,6 +87,8 @@ impl Appearance {
                 && document.forest.rows == 0
                 && document.wood.glow == 0.0,
             lit,
+            shadowed: lit && traits.solid && document.lighting.shadow > 0.0,
+            casts: None,
             angular,
             caps,
             leaves,
@@ -87,7 +102,25 @@ impl Appearance {
             clumps: traits.clumps.filter(|_| natural),
             baubles: natural && traits.bauble_radius.is_some(),
             lights,
+            roots: natural && document.ground.level > 0.0 && document.wood.roots > 0.0 && !document.is_transparent(),
         }
+    }
+
+    pub(super) fn casting(self, casts: Casts) -> Self {
+        Self {
+            wood: WoodColor::Flat,
+            mono: true,
+            lit: false,
+            shadowed: false,
+            casts: Some(casts),
+            lights: false,
+            ..self
+        }
+    }
+
+    /// Whether limbs swell at the base to meet their parents.
+    pub fn has_collars(&self) -> bool {
+        (self.lit || self.casts.is_some()) && self.caps != Caps::Flat && !self.webs
     }
 
     pub fn has_leaves(&self) -> bool {
@@ -115,13 +148,14 @@ impl Appearance {
     /// The words that a pixel takes beside its layers: see `shaders/draw/accumulate.wgsl`.
     pub fn pixel_words(&self) -> u32 {
         match self {
+            Self { casts: Some(Casts::Density(slices)), .. } => *slices,
             Self { mono: true, .. } => 1,
             Self { cells: None, clumps: None, .. } => 1,
             _ => 9,
         }
     }
 
-    pub fn features(&self, document: &Document) -> [(Feature, bool); 19] {
+    pub fn features(&self, document: &Document) -> [(Feature, bool); 25] {
         [
             (Feature::MONO, self.mono),
             (Feature::NATURAL, self.style == Style::Natural),
@@ -129,6 +163,9 @@ impl Appearance {
             (Feature::NATIVE, self.wood == WoodColor::ByTree),
             (Feature::TINTED, self.wood == WoodColor::Own { tinted: true }),
             (Feature::LIT, self.lit),
+            (Feature::SHADOWS, self.shadowed),
+            (Feature::CASTS, self.casts.is_some()),
+            (Feature::COLLARS, self.has_collars()),
             (Feature::BARK, self.lit && document.wood.bark > 0.0),
             (Feature::ANGULAR, self.angular),
             (Feature::LEAVES, self.has_leaves()),
@@ -136,6 +173,9 @@ impl Appearance {
             (Feature::BLOSSOM, self.leaves == LeafShape::Blossom),
             (Feature::MAPLE, self.leaves == LeafShape::Maple),
             (Feature::PETAL, self.leaves == LeafShape::Petal),
+            (Feature::NEEDLE, self.leaves == LeafShape::Needle),
+            (Feature::BLADE, self.leaves == LeafShape::Blade),
+            (Feature::OUTLINE, self.leaves == LeafShape::Outline),
             (Feature::DOTS, self.dots.is_some()),
             (Feature::CELLS, self.cells.is_some()),
             (Feature::WEBS, self.webs),
@@ -143,16 +183,5 @@ impl Appearance {
             (Feature::BAUBLES, self.baubles),
             (Feature::LIGHTS, self.lights),
         ]
-    }
-}
-
-/// The share of its box that a leaf covers. A test integrates the outlines to check these.
-pub(crate) fn leaf_fullness(leaves: LeafShape) -> f64 {
-    match leaves {
-        LeafShape::Leaf => 0.6333,
-        LeafShape::Petal => 0.7069,
-        LeafShape::Blossom => 0.6209,
-        LeafShape::Maple => 0.2815,
-        LeafShape::Dot | LeafShape::None => std::f64::consts::FRAC_PI_4,
     }
 }

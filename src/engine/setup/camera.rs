@@ -131,6 +131,13 @@ impl Camera {
         (view.truncate() * enlarged, view.z, self.pixels_per_unit * enlarged)
     }
 
+    /// How a unit direction at a point looks, where one across the view has length 1, and its depth.
+    pub fn project_direction(&self, point: DVec3, direction: DVec3) -> DVec3 {
+        let view = self.view_matrix() * direction;
+        ((view.truncate() + self.project(point).0 * (view.z * self.inverse_distance())) / self.pixels_per_unit)
+            .extend(view.z)
+    }
+
     /// The sides of a rectangle, with two pixels to spare. A plane's product with a point of view space is the
     /// point's distance inside it, in world units.
     pub fn frustum(&self, rect: Rect) -> Frustum {

@@ -25,6 +25,8 @@ pub(crate) struct Framing {
     pub radius: f64,
     pub(super) pivot: DVec3,
     pub(super) rotation: DMat3,
+    /// The same before `camera.orbit`.
+    pub(super) home: DMat3,
     pub(super) inverse_distance: f64,
 }
 
@@ -48,6 +50,7 @@ impl Framing {
             radius,
             pivot,
             rotation: DMat3::IDENTITY,
+            home: rotation(camera.yaw, camera.pitch),
             inverse_distance: if perspective { 1.0 / (camera.distance * radius) } else { 0.0 },
         };
         let yaws: Vec<f64> = if solid && camera.steady {
@@ -99,6 +102,22 @@ impl Framing {
         self.center.x -= camera.shift * (self.height * aspect.min(2.0) - spread.x).max(0.0) / 2.0;
     }
 
+    /// The same tree with no perspective. `rotation` takes the world's axes to right, up and toward the viewer.
+    pub fn turned(self, rotation: DMat3) -> Self {
+        Self { rotation, inverse_distance: 0.0, ..self }
+    }
+
+    /// A world point in the view plane, and its depth.
+    pub fn place(&self, point: DVec3) -> DVec3 {
+        self.flatten(point).extend((self.rotation * (point - self.pivot)).z)
+    }
+
+    /// The world point at this place and depth.
+    pub fn point_at(&self, place: DVec3) -> DVec3 {
+        let across = (place.truncate() - self.pivot.truncate()) / self.magnification(place.z);
+        self.pivot + self.world_direction(across.extend(place.z))
+    }
+
     /// A world point in the view plane.
     pub fn flatten(&self, point: DVec3) -> DVec2 {
         let turned = self.rotation * (point - self.pivot);
@@ -112,7 +131,7 @@ impl Framing {
 
     /// The world point that lies in the view plane itself at this place.
     pub fn lift(&self, point: DVec2) -> DVec3 {
-        self.pivot + self.world_direction((point - self.pivot.truncate()).extend(0.0))
+        self.point_at(point.extend(0.0))
     }
 
     /// A direction given as right, up and toward the viewer.

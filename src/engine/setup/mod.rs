@@ -1,8 +1,10 @@
 //! Where things stand before anything is drawn: the framing, the terrain, the camera, and what the tree carries.
 
 pub(crate) mod appearance;
+pub(crate) mod blade;
 pub(crate) mod camera;
 pub(crate) mod framing;
+pub(crate) mod light;
 mod still;
 pub(crate) mod terrain;
 mod view;

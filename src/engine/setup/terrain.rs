@@ -10,11 +10,16 @@ use glam::{DVec2, DVec3};
 /// With the main trees' entry, they fill a uniform buffer.
 pub(crate) const MAX_FOREST_TREES: usize = 256;
 
+/// The ground at the foot is this many times deeper than it looks.
+pub(crate) const FORESHORTENING: f64 = 4.0;
+
 /// One further tree.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ForestTree {
     pub foot: DVec3,
     pub scale: f64,
+    /// See `Node::grain`.
+    pub grain: f64,
     pub haze: f64,
     /// 1 for the nearest range of hills.
     pub row: u32,
@@ -51,6 +56,12 @@ pub(crate) fn ridge(x: f64, seed: u32) -> f64 {
         .sum()
 }
 
+/// The line of the ground that runs through the foot. The twin of `ground_height` in `shaders/scenery/common.wgsl`.
+pub(crate) fn ground_height(document: &Document, framing: &Framing, x: f64) -> f64 {
+    let (ground, away) = (&document.ground, 1.0 - (-((x - framing.land_point(DVec2::ZERO).x) / 0.6).powi(2)).exp());
+    ground.level + 0.002 - ground.mound * away * (1.0 + 0.4 * ridge(1.7 * x, seed(document)))
+}
+
 /// The near ground's range of heights, then the hills from the nearest.
 pub(crate) fn hills(document: &Document) -> Vec<Hill> {
     let ground = &document.ground;
@@ -60,6 +71,7 @@ pub(crate) fn hills(document: &Document) -> Vec<Hill> {
         let far = f64::from(row) / f64::from(count);
         Hill {
             height: ground.level - 0.5 * ground.mound
+                + ground.depth * (1.0 - far)
                 + (ground.hill_height + 0.5 * ground.mound) * far.powf(1.25) * 0.85,
             amplitude: ground.relief * ground.hill_height * (0.2 + 0.3 * far * far),
             frequency: 1.6 + 1.3 * far,
@@ -90,8 +102,10 @@ pub(crate) fn plant(document: &Document, framing: &Framing) -> Vec<ForestTree> {
             let hidden = (1..row).any(|nearer| top(nearer, x) > y);
             let crowds_trunk = row == 1 && (x - middle).abs() < 0.4 * crown * size + 0.1 * crown;
             if x.abs() < half_width + crown * size && !hidden && !crowds_trunk && trees.len() + 1 < MAX_FOREST_TREES {
+                let y = y.max(ground_height(document, framing, x) + document.ground.depth);
                 let foot = framing.lift(framing.center + DVec2::new(x, y - 0.5) * framing.height);
-                trees.push(ForestTree { foot, scale, haze: hills[row as usize].haze.max(1e-6), row });
+                let grain = (scale * forest.coarseness).min(scale.max(1.0));
+                trees.push(ForestTree { foot, scale, grain, haze: hills[row as usize].haze.max(1e-6), row });
             }
         }
     }

@@ -1,7 +1,8 @@
 //! One moment of a scene, seen through a camera.
 
 use super::Setup;
-use super::appearance::Appearance;
+use super::appearance::{Appearance, Casts};
+use super::blade::Blade;
 use super::camera::Camera;
 use super::terrain::ForestTree;
 use crate::rule::{Node, WIDTH_UNIT};
@@ -36,6 +37,7 @@ pub(crate) struct View {
     /// Its depth is the last generation that is drawn.
     pub grower: Grower,
     pub appearance: Appearance,
+    pub blade: Blade,
     /// World units in one unit of a segment's width.
     pub width_unit: f32,
     pub girth: f32,
@@ -51,7 +53,17 @@ impl View {
         let (girth, native) = (0.1 + 0.9 * growth * growth, appearance.style == Style::NativeFlora);
         let width_unit = girth * if native { NATIVE_WIDTH * (WIDTH_UNIT * height) } else { grower.width_unit(height) };
         let [width_unit, girth, grown] = [width_unit, girth, grown].map(|number| number as f32);
-        Self { document: document.clone(), setup, camera, grower, appearance, width_unit, girth, grown }
+        let blade = Blade::new(appearance.leaves, &document.leaves.outline);
+        Self { document: document.clone(), setup, camera, grower, appearance, blade, width_unit, girth, grown }
+    }
+
+    /// The main trees alone, as what casts shadows toward a camera.
+    pub fn caster(document: &Document, setup: &Setup, camera: Camera, casts: Casts) -> Self {
+        let (still, survey) = (setup.still.clone(), setup.survey.clone());
+        let setup = Arc::new(Setup { still, survey, framing: setup.framing, forest: Vec::new() });
+        let mut view = Self::new(document, setup, camera);
+        (view.grower.tone, view.appearance) = (None, view.appearance.casting(casts));
+        view
     }
 
     /// The view that the document asks for.
@@ -65,7 +77,9 @@ impl View {
     pub fn roots(&self) -> Vec<Node> {
         let mut roots = self.grower.roots();
         let forest = self.setup.forest.iter().zip(self.grower.traits.trees..);
-        roots.extend(forest.map(|(further, tree)| self.grower.trunk(tree, further.foot, further.scale)));
+        roots.extend(
+            forest.map(|(further, tree)| self.grower.trunk(tree, further.foot, [further.scale, further.grain])),
+        );
         roots
     }
 

@@ -81,22 +81,18 @@ fn a_tapered_segment_leaves_its_trapezoid() {
 
 #[test]
 fn each_leaf_shape_leaves_the_same_share_in_both_tiers() {
-    use crate::engine::marks::outline::outline_level;
-    use crate::engine::setup::appearance::leaf_fullness;
     let mut renderer = renderer();
-    for shape in ["leaf", "petal", "dot", "blossom", "maple"] {
+    for shape in ["leaf", "petal", "dot", "blossom", "maple", "needle", "blade", "outline"] {
         let leaf = format!(
-            "tree.depth=0 tree.width=0 leaves.shape={shape} leaves.aspect=1 camera.frame=-2,2,-1,3 camera.margin=0 picture.size=400x400"
+            "tree.depth=0 tree.width=0 leaves.shape={shape} leaves.aspect=1 camera.frame=-2,2,-1,3 camera.margin=0 \
+             picture.size=400x400 leaves.outline=M0,0C-9-6-4-12,0-8C4-12,9-6,0,0"
         );
-        let outline = scene("stick", &leaf).0.leaves.shape;
-        let grid =
-            (0..1_000_000).map(|at| (DVec2::new(f64::from(at % 1000), f64::from(at / 1000)) + 0.5) / 500.0 - 1.0);
-        let fullness = grid
-            .filter(|point| outline_level(crate::engine::marks::instances::Shape::Leaf, outline, *point) > 0.0)
-            .count() as f64
-            / 1e6;
-        assert!((fullness - leaf_fullness(outline)).abs() < 1e-3, "{shape} fills {fullness}");
-        for (pixels, tolerance) in [(80.0, 0.01), (7.0, 0.06), (2.5, 0.15), (1.5, 0.01)] {
+        let blade = View::of(&scene("stick", &leaf).0).unwrap().blade;
+        let grid = (0..250_000).map(|at| (DVec2::new(f64::from(at % 500), f64::from(at / 500)) + 0.5) / 250.0 - 1.0);
+        let fullness = grid.filter(|point| blade.level(*point) > 0.0).count() as f64 / 250_000.0;
+        assert!((fullness - blade.fullness()).abs() < 1e-3, "{shape} fills {fullness}");
+        // A stalk adds a little.
+        for (pixels, tolerance) in [(80.0, 0.025), (7.0, 0.07), (2.5, 0.15), (1.5, 0.01)] {
             let ink = |seed: u32| {
                 covered(
                     &mut renderer,

@@ -4,7 +4,9 @@ mod detail;
 mod faults;
 mod growth;
 mod ink;
+mod light;
 mod occlusion;
+mod scenery;
 mod settings;
 mod shaders;
 mod tiles;
@@ -27,6 +29,15 @@ fn renderer() -> Renderer {
 impl Image {
     fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
         self.rgba[4 * (y * self.width + x) as usize..][..4].try_into().unwrap()
+    }
+
+    /// The linear light in a pixel's green.
+    fn light(&self, point: DVec2) -> f64 {
+        f64::from(srgb_to_linear(f32::from(self.pixel(point.x as u32, point.y as u32)[1]) / 255.0))
+    }
+
+    fn mean_light(&self) -> f64 {
+        1.0 - self.ink() / f64::from(self.width * self.height)
     }
 
     fn crop(&self, x: u32, y: u32, width: u32, height: u32) -> Self {

@@ -40,7 +40,8 @@ fn likeness(drawn: &Image, truth: &Image) -> [f64; 2] {
 }
 
 fn red_or_blue(is_blue: bool) -> Vec3 {
-    if is_blue { Vec3::Z } else { Vec3::X }
+    Vec3::from(if is_blue { [32.0, 160.0, 255.0] } else { [255.0, 32.0, 0.0] })
+        .map(|level| srgb_to_linear(level / 255.0))
 }
 
 fn bush(seed: u32, children: &[String], more: &str) -> Scene {
@@ -48,7 +49,7 @@ fn bush(seed: u32, children: &[String], more: &str) -> Scene {
         "stick",
         &format!(
             "tree.seed={seed} tree.min_length=0 tree.length=1 tree.width=0.2 tree.taper=1 wood.caps=round \
-             look.palette=#ff0000,#0000ff look.background=white picture.size={SIDE}x{SIDE} {more}"
+             look.palette=#ff2000,#20a0ff look.background=white picture.size={SIDE}x{SIDE} {more}"
         ),
     );
     scene.set("tree.kinds.0.alternatives.0.children", &format!("[{}]", children.join(","))).unwrap();
@@ -71,7 +72,7 @@ fn near_twigs_hide_far_ones() {
             |limb| red_or_blue(limb.base[2] + limb.tip[2] > 0.0 && limb.generation > 3),
         );
         let [pixels, blocks] = likeness(&renderer.render(&scene).unwrap(), &truth);
-        assert!(pixels > 22.0 && blocks > 28.5, "fan {fan}: {pixels} dB, and {blocks} dB in blocks");
+        assert!(pixels > 26.0 && blocks > 33.0, "fan {fan}: {pixels} dB, and {blocks} dB in blocks");
     }
 }
 
@@ -82,5 +83,5 @@ fn later_generations_of_a_flat_tree_lie_on_top() {
     let truth =
         through_depth_buffer(&scene, |limb, _| limb.generation.into(), |limb| red_or_blue(limb.generation > 13));
     let [pixels, blocks] = likeness(&renderer().render(&scene).unwrap(), &truth);
-    assert!(pixels > 22.5 && blocks > 30.0, "{pixels} dB, and {blocks} dB in blocks");
+    assert!(pixels > 26.0 && blocks > 33.0, "{pixels} dB, and {blocks} dB in blocks");
 }

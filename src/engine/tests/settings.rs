@@ -33,7 +33,7 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         Slot::Colors(colors, _) => colors.iter_mut().for_each(|color| *color = other(*color)),
         Slot::Formula(value) => *value = formula(),
         Slot::AutoFormula(value) => *value = Some(formula()),
-        Slot::Name(name) => *name = "trunk".into(),
+        Slot::Name(name) => *name = if path[0] == "outline" { "M0 0 H1 V1 H0" } else { "trunk" }.into(),
         Slot::Size(size) => size.width += 1,
         Slot::Choice(choice) => {
             choice.choose(if choice.names().last() == Some(&choice.name()) { 0 } else { choice.names().len() - 1 })
@@ -104,7 +104,7 @@ fn every_other_key_changes_the_picture() {
         "moonlit",
         "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 leaves.below=0.5 leaves.glow=0.1 wood.glow=0.1 wood.snow=0.5 wood.tip_color=red lights.chance=0.5 \
          lights.size=0.1 lights.glow=1 moon.phase=0.7 sky.paper=0.5 sky.clouds=0.8 ground.level=0.3 water.level=0.15 forest.rows=1 air.snow=300 motion.time=0.3 \
-         motion.growth=0.99 camera.zoom=1.1 tree.width=0.6",
+         motion.growth=0.99 camera.zoom=1.1 tree.width=0.6 camera.orbit=20,0",
     );
     let tables = [
         "wood.",
@@ -124,7 +124,7 @@ fn every_other_key_changes_the_picture() {
     ];
     // A film's settings are tested with films, and `exact` with sampling.
     let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "picture.exact"];
-    let on_their_own = ["camera.crop", "camera.shift", "wood.caps"];
+    let on_their_own = ["camera.crop", "camera.shift", "wood.caps", "leaves.outline", "leaves.shape"];
     let mut checked: BTreeSet<String> = elsewhere.map(str::to_owned).into();
     checked.extend(check(&everything, &tables, &[&elsewhere[..], &on_their_own].concat(), &mut picture));
     checked.extend(check(&scene("tapered", "picture.size=60x120"), &["camera.crop", "wood.caps"], &[], &mut picture));
@@ -134,6 +134,8 @@ fn every_other_key_changes_the_picture() {
         &elsewhere,
         &mut picture,
     ));
+    let outlined = scene("broadleaf", "picture.size=90x90 tree.depth=4 leaves.shape=outline leaves.outline=M0,0H2L1-3");
+    checked.extend(check(&outlined, &["leaves.outline", "leaves.shape"], &[], &mut picture));
     let mut all = Vec::new();
     keys(&mut everything.0.clone(), "", &mut all);
     assert!(all.iter().all(|key| key.starts_with("tree.") || checked.contains(key)));

@@ -85,6 +85,7 @@ fn the_uniforms_are_where_the_shaders_look_for_them() {
 fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<uniforms::Batch>();
     check_layout::<uniforms::Generation>();
+    check_layout::<uniforms::LightUniform>();
     check_layout::<instances::Stroke>();
     check_layout::<instances::Sprite>();
     check_layout::<instances::Patch>();

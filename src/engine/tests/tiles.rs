@@ -85,7 +85,8 @@ fn culled_equals_unculled() {
         ("pine", ""),
         ("bezier", ""),
         ("flametree", wide),
-        ("broadleaf", "tree.depth=7 motion.time=0.3"),
+        // A zoom has shadow maps of its own.
+        ("broadleaf", "tree.depth=7 motion.time=0.3 lighting.shadow=0"),
     ] {
         let whole = scene(name, &format!("picture.size=800x800 picture.exact=true {settings}"));
         let (camera, unculled) = (projector(&whole).1, renderer.render(&whole).unwrap());

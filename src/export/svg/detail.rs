@@ -4,12 +4,13 @@
 //! *strand*, in strokes about as long as the threshold, so the crown keeps its outline and colours. The strand and its
 //! leaves are thickened, within bounds, for the twigs that they stand for.
 
+use super::light::LightGrid;
 use super::outline::is_even;
 use super::pen::HEIGHT;
 use crate::engine::Watcher;
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::Shape;
-use crate::engine::marks::instances::stroke_flags::{ROUND_BASE, ROUND_TIP};
+use crate::engine::marks::instances::stroke_flags::{COLLAR, ROUND_BASE, ROUND_TIP};
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
 use crate::engine::plan::bounds::Bounds;
 use crate::engine::setup::camera::{Frustum, Rect};
@@ -53,6 +54,7 @@ impl Walked {
 /// Thresholds are in picture heights.
 pub(super) struct Walker<'a> {
     marker: &'a Marker,
+    light: LightGrid,
     bounds: Bounds,
     frustum: Frustum,
     window: [DVec2; 2],
@@ -67,7 +69,15 @@ impl<'a> Walker<'a> {
         let (whole, trunk) =
             (Rect::whole(camera.size), roots.iter().map(|root| size(marker, root)).fold(0.0, f64::max));
         let bounds = Bounds::new(marker);
-        Self { marker, bounds, frustum: camera.frustum(whole), window: camera.corners(whole), roots, trunk }
+        Self {
+            marker,
+            light: LightGrid::new(&marker.view),
+            bounds,
+            frustum: camera.frustum(whole),
+            window: camera.corners(whole),
+            roots,
+            trunk,
+        }
     }
 
     /// About how many marks a threshold gives. Counting stops once it is past `enough`.
@@ -149,15 +159,15 @@ impl<'a> Walker<'a> {
         // A table's rows have no children to follow, so its short ones are thinned out instead.
         let chance = if is_cut && grower.traits.given { (grade / threshold).powi(2) } else { 1.0 };
         if node.key.chance(purpose::FOLLOW, chance) {
-            marker.marks(node, &mut |mark| match mark {
+            self.light.marks(marker, node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() && is_cut && web.radii[0] > 0.0 => {}
                 // A round base hides in its parent. It lets one stroke draw the segment, and softens a change of shade.
                 Mark::Wood(wood)
                     if node.generation > 0
-                        && wood.flags == ROUND_TIP
+                        && wood.flags & !COLLAR == ROUND_TIP
                         && (marker.view.appearance.lit || is_even(&wood)) =>
                 {
-                    add(Mark::Wood(Wood { flags: ROUND_BASE | ROUND_TIP, ..wood }));
+                    add(Mark::Wood(Wood { flags: wood.flags | ROUND_BASE, ..wood }));
                 }
                 Mark::Leaf(leaf) => add(self.swollen(leaf, 1.0 / chance, threshold)),
                 mark => add(mark),
@@ -195,7 +205,7 @@ impl<'a> Walker<'a> {
             if size(marker, &node) < (SPECK / HEIGHT).min(1e-3 * self.trunk) {
                 node.generation = grower.depth;
             }
-            marker.marks(&node, &mut |mark| match mark {
+            self.light.marks(marker, &node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() => {}
                 Mark::Wood(wood) => {
                     if stroke.length >= stroke_length {
@@ -250,6 +260,7 @@ impl Stroke {
         Some(Mark::Wood(Wood {
             points: [start, 2.0 * middle - start.midpoint(end), end],
             radii: [radius; 3],
+            flare: 0.0,
             colors: [wood.colors[1]; 3],
             flags: ROUND_BASE | ROUND_TIP,
             ..wood

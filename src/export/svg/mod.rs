@@ -7,6 +7,7 @@ mod cells;
 mod detail;
 mod inks;
 mod layers;
+mod light;
 mod outline;
 mod page;
 mod pen;
@@ -18,9 +19,9 @@ pub(crate) use scenery::left_out;
 use super::file::{AtomicFile, write_error};
 use crate::engine::Watcher;
 use crate::engine::marks::Marker;
-use crate::engine::marks::axes;
 use crate::engine::marks::instances::Shape;
 use crate::engine::marks::mark::Mark;
+use crate::engine::marks::{axes, roots};
 use crate::engine::setup::{Setup, View};
 use crate::scene::Scene;
 use crate::schema::size::Size;
@@ -91,7 +92,7 @@ impl Svg {
             Mark::Leaf(site) if site.shape == Shape::Cell => sites.push(site),
             Mark::Leaf(leaf) => outliner.leaf(&leaf),
         };
-        axes::marks(&marker.view).into_iter().for_each(&mut add);
+        axes::marks(&marker.view).into_iter().chain(roots::marks(&marker)).for_each(&mut add);
         let share = if marker.view.appearance.cells.is_some() { 0.4 } else { 0.85 };
         let walked = walker.walk(threshold, expected, &|done| watcher(share * done), &mut add)?;
         cells::draw(sites, &mut outliner, &|done| watcher(share + (0.85 - share) * done))?;

@@ -6,11 +6,13 @@ use crate::engine::marks::Marker;
 use crate::engine::marks::instances::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP};
 use crate::engine::marks::instances::{CROSS_ARM, Shape};
 use crate::engine::marks::mark::{Leaf, Wood};
-use crate::engine::marks::outline::outline_level;
+use crate::engine::marks::outline::bezier_weights;
+use crate::engine::marks::paint::rolled_off;
 use crate::engine::setup::appearance::WoodColor;
+use crate::engine::setup::blade::Blade;
 use crate::scene::look::LeafShape;
 use crate::schema::color::Color;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
@@ -55,10 +57,8 @@ impl<'a> Outliner<'a> {
             let t = if marker.view.appearance.lit && marker.view.appearance.wood != WoodColor::Toned { 0.5 } else { t };
             let [base, middle, tip] = wood.colors;
             let shaded = middle.lerp(if t < 0.5 { base } else { tip }, (2.0 * t as f32 - 1.0).abs());
-            let light = wood.light[0] + (wood.light[1] - wood.light[0]) * t as f32;
-            Color::from_linear(
-                marker.limbs().mean_color(&Wood { colors: [shaded; 3], light: [light; 2], ..*wood }).into(),
-            )
+            let mean = marker.limbs().mean_color(&Wood { colors: [shaded; 3], ..*wood });
+            Color::from_linear(if marker.view.appearance.lit { rolled_off(mean) } else { mean }.into())
         };
         let [base, control, tip] = wood.points;
         if wood.is_web() {
@@ -75,13 +75,13 @@ impl<'a> Outliner<'a> {
         if pieces > 1.0 {
             let [first, middle, last] = [0.0, 0.5, 1.0].map(|t| color(t).rgba.map(f64::from));
             let levels = (0..4).map(|c| (first[c] - middle[c]).abs() + (middle[c] - last[c]).abs()).fold(0.0, f64::max);
-            let depth = if is_solid { (wood.depths[1] - wood.depths[0]).abs() } else { 0.0 };
+            let depth = if is_solid { (wood.depths[2] - wood.depths[0]).abs() } else { 0.0 };
             let needed = (levels / PIECE_LEVELS).max(depth / marker.view.setup.framing.radius / PIECE_DEPTH);
             pieces = pieces.min(needed.ceil()).max(1.0);
         }
         for piece in 0..pieces as u32 {
             let [from, middle, to] = [0.0, 0.5, 1.0].map(|part| (f64::from(piece) + part) / pieces);
-            let depth = wood.depths[0] + (wood.depths[1] - wood.depths[0]) * middle;
+            let depth = DVec3::from(wood.depths).dot(bezier_weights(middle));
             let bulge = wood.radius(middle) / marker.view.camera.pixels_per_unit;
             let order = if is_solid { marker.ordering.at_depth(wood.order, depth + bulge) } else { wood.order };
             // An opaque piece reaches under the next, so that no seam shows.
@@ -162,19 +162,26 @@ impl<'a> Outliner<'a> {
 
     /// Anything but a Voronoi cell, which needs its neighbours.
     pub fn leaf(&mut self, leaf: &Leaf) {
-        let (radius, kind) = (leaf.half.x, self.marker.view.appearance.leaves);
+        let (radius, kind) = (leaf.half.x, &self.marker.view.blade);
         if radius.is_nan() || radius < 0.05 {
             return;
         }
-        let place = |point: DVec2| leaf.center + leaf.axis.rotate(point * leaf.half);
+        let place = |point: DVec2| leaf.place(point);
         let (mut paint, mut order) = (Paint::Fill, leaf.order);
         match leaf.shape {
             Shape::Leaf => {
                 let doublings = (radius.log2().ceil() as i32).clamp(0, 12);
-                let blade = self.blades.entry(doublings).or_insert_with(|| blade(kind, 2f64.powi(doublings)));
-                self.pen.move_to(place(blade[0][0]));
-                blade.iter().for_each(|[_, b, c, d]| self.pen.cubic_to(place(*b), place(*c), place(*d)));
-                self.pen.close();
+                let rings = match &kind.outline {
+                    Some(outline) => &outline.rings[..],
+                    None => std::slice::from_ref(
+                        self.blades.entry(doublings).or_insert_with(|| blade(kind, 2f64.powi(doublings))),
+                    ),
+                };
+                for ring in rings {
+                    self.pen.move_to(place(ring[0][0]));
+                    ring.iter().for_each(|[_, b, c, d]| self.pen.cubic_to(place(*b), place(*c), place(*d)));
+                    self.pen.close();
+                }
             }
             Shape::Cross => {
                 let arm = [DVec2::new(1.0, -CROSS_ARM), DVec2::new(1.0, CROSS_ARM), DVec2::splat(CROSS_ARM)];
@@ -192,18 +199,18 @@ impl<'a> Outliner<'a> {
 }
 
 /// The engine's outline of a leaf, as few cubics as will do for one of this radius.
-fn blade(kind: LeafShape, radius: f64) -> Vec<Cubic> {
+fn blade(kind: &Blade, radius: f64) -> Vec<Cubic> {
     const SAMPLES: u32 = 1024;
     let rim = |angle: f64| {
         let (way, mut inside, mut outside) = (DVec2::from_angle(angle), 0.0f64, 1.5);
         for _ in 0..30 {
             let middle = inside.midpoint(outside);
-            *(if outline_level(Shape::Leaf, kind, way * middle) > 0.0 { &mut inside } else { &mut outside }) = middle;
+            *(if kind.level(way * middle) > 0.0 { &mut inside } else { &mut outside }) = middle;
         }
         way * inside
     };
     // Sections end at the outline's corners.
-    let (sections, first) = match kind {
+    let (sections, first) = match kind.shape {
         LeafShape::Blossom => (5, 0.5),
         LeafShape::Maple => (5, 0.0),
         _ => (2, 0.0),

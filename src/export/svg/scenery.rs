@@ -5,8 +5,8 @@ use super::layers::{Figure, Paint, by_color, open_layer, write_layer};
 use super::pen::{HEIGHT, Pen};
 use crate::engine::compose::particles;
 use crate::engine::compose::scenery::has_landscape;
-use crate::engine::marks::Marker;
-use crate::engine::setup::terrain;
+use crate::engine::marks::{Marker, roots};
+use crate::engine::setup::{light, terrain};
 use crate::scene::Document;
 use crate::scene::landscape::StarStyle;
 use crate::scene::look::Style;
@@ -85,24 +85,24 @@ impl Scenery<'_> {
             write_part("stars", &self.stars(), out)?;
             write_part("moon", self.moon().as_slice(), out)?;
             write_part("hills", &self.hills(), out)?;
+            write_part("field", self.ground(document.ground.depth).as_slice(), out)?;
         }
         Ok(())
     }
 
-    /// The ground covers the cut end of the trunk. The twin of `ground_height` in `shaders/scenery/common.wgsl`.
+    /// The ground covers whatever reaches below the roots.
     pub fn write_in_front(&self, out: &mut dyn Write) -> io::Result<()> {
-        let document = &self.marker.view.document;
-        let (ground, seed) = (&document.ground, terrain::seed(document));
-        if !has_landscape(document) || ground.level == 0.0 {
-            return Ok(());
-        }
-        let trunk = self.marker.view.camera.framing.land_point(DVec2::ZERO).x;
-        let height = |x: f64| {
-            let away = 1.0 - (-((x - trunk) / 0.6).powi(2)).exp();
-            ground.level + 0.002 - ground.mound * away * (1.0 + 0.4 * terrain::ridge(1.7 * x, seed))
-        };
-        let soil = self.soil(if ground.grass > 0.0 { 0.2 } else { 0.4 });
-        write_part("ground", &[self.land(&height, soil)], out)
+        let camera = &self.marker.view.camera;
+        let below = roots::depth_below(self.marker) / (camera.pixels_per_unit * camera.framing.height);
+        write_part("ground", self.ground(-below).as_slice(), out)
+    }
+
+    /// The ground, up to this far above the line through the foot.
+    fn ground(&self, rise: f64) -> Option<Figure> {
+        let (document, framing) = (&self.marker.view.document, &self.marker.view.camera.framing);
+        let soil = self.soil(if document.ground.grass > 0.0 { 0.2 } else { 0.4 });
+        (has_landscape(document) && document.ground.level > 0.0)
+            .then(|| self.land(&|x| terrain::ground_height(document, framing, x) + rise, soil))
     }
 
     /// Follows the spline of `shaders/scenery/haze.wgsl`.
@@ -124,7 +124,7 @@ impl Scenery<'_> {
 
     fn stars(&self) -> Vec<Figure> {
         let (document, mut pen) = (&self.marker.view.document, Pen::new(self.page));
-        let (moon, moon_radius) = particles::moon(document);
+        let (moon, moon_radius) = light::moon(document);
         let place = |[x, y, ..]: [f32; 4]| DVec2::new(x.into(), y.into());
         let mut stars = particles::stars(document);
         stars.retain(|star| place(star.place).distance(moon) >= moon_radius);
@@ -157,7 +157,7 @@ impl Scenery<'_> {
     /// Its lit part: half its rim, and the half ellipse where its night begins.
     fn moon(&self) -> Option<Figure> {
         let (moon, mut pen) = (&self.marker.view.document.moon, Pen::new(self.page));
-        let (center, radius) = particles::moon(&self.marker.view.document);
+        let (center, radius) = light::moon(&self.marker.view.document);
         let (center, sunward) = (from_sky(center), DVec2::from_angle(-moon.tilt.to_radians()) * radius * HEIGHT);
         (moon.size * moon.phase > 0.0).then(|| {
             pen.move_to(center - sunward.perp());

@@ -25,7 +25,7 @@ pub fn apply(context: &egui::Context) {
 
         let visuals = &mut style.visuals;
         (visuals.window_fill, visuals.window_stroke) = (CARD, Stroke::new(1.0, EDGE));
-        // LightGrid would cost a software adapter frames, and a blinking cursor the idle window its sleep.
+        // Shadows would cost a software adapter frames, and a blinking cursor the idle window its sleep.
         (visuals.window_shadow, visuals.popup_shadow, visuals.text_cursor.blink) = (Shadow::NONE, Shadow::NONE, false);
         (visuals.extreme_bg_color, visuals.weak_text_color) = (Color32::from_rgb(9, 12, 17), Some(DIM));
         (visuals.selection.bg_fill, visuals.selection.stroke) =

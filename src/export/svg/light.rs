@@ -1,21 +1,24 @@
-//! A coarse grid of how much light reaches each part of a 3D crown, which gives it its lit side and dark heart.
+//! A coarse grid of how much light reaches each part of a 3D crown. An SVG is drawn with no GPU, in flat shapes of few
+//! colours, so this takes the place of the engine's shadows.
 
-use crate::engine::setup::Setup;
-use crate::engine::setup::appearance::{Appearance, leaf_fullness};
-use crate::scene::Document;
-use crate::tree::Grower;
-use glam::{DVec3, IVec3, Vec2, Vec3};
-use std::sync::Arc;
+use crate::engine::marks::Marker;
+use crate::engine::marks::instances::Shape;
+use crate::engine::marks::mark::{Leaf, Mark, Wood};
+use crate::engine::marks::paint::rolled_off;
+use crate::engine::setup::View;
+use crate::engine::setup::light::Light;
+use crate::rule::Node;
+use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
 
 /// Cells along each side.
-pub(crate) const SIDE: usize = 48;
+const SIDE: usize = 48;
 
-pub(crate) struct LightGrid {
-    pub origin: DVec3,
+pub(super) struct LightGrid {
+    origin: DVec3,
     /// The grid's side, in world units.
-    pub extent: f64,
-    /// The square roots of the shares of direct light and sky light, and two spare bytes; x fastest.
-    pub cells: Vec<[u8; 4]>,
+    extent: f64,
+    /// The shares of direct light and sky light; x fastest. None where nothing shades the tree.
+    cells: Vec<Vec2>,
 }
 
 fn index(cell: IVec3) -> Option<usize> {
@@ -24,21 +27,19 @@ fn index(cell: IVec3) -> Option<usize> {
 }
 
 impl LightGrid {
-    /// None where the picture has no use for one.
-    pub fn new(setup: &Setup) -> Option<Arc<Self>> {
-        let (document, survey, framing) = (&setup.still, &setup.survey, &setup.framing);
-        let grower = Grower::new(document);
-        let appearance = Appearance::new(document, &grower);
-        if !grower.traits.solid || !appearance.lit {
-            return None;
-        }
+    pub fn new(view: &View) -> Self {
+        let View { document, setup, grower, appearance, .. } = view;
+        let (survey, framing) = (&setup.survey, &setup.framing);
         let (low, high) =
             survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
         let extent = (high - low).max_element().max(1e-9) * 1.1;
         let mut grid = Self { origin: (low + high - extent) / 2.0, extent, cells: Vec::new() };
+        if !appearance.shadowed {
+            return grid;
+        }
 
         let leaves = &document.leaves;
-        let leaf_area = 0.7 * leaves.size.at(0.5).powi(2) * leaves.aspect.at(0.5) * leaf_fullness(appearance.leaves);
+        let leaf_area = 0.7 * leaves.size.at(0.5).powi(2) * leaves.aspect.at(0.5) * view.blade.fullness();
         let (unit, cell_area) = (grower.width_unit(framing.height), (extent / SIDE as f64).powi(2));
         let mut density = vec![0.0f32; SIDE.pow(3)];
         for (node, weight) in &survey.sample {
@@ -55,17 +56,17 @@ impl LightGrid {
             }
         }
 
-        let (root, shadow) = (|share: f32| (share.sqrt() * 255.0 + 0.5) as u8, document.lighting.shadow as f32);
-        let direct = sweep(&density, framing.world_direction(light_direction(document)));
+        let shadow = document.lighting.shadow as f32;
+        let direct = sweep(&density, Light::new(document, framing).world);
         let skies = [DVec3::new(1.0, 0.9, 0.0), DVec3::new(-0.5, 0.9, 0.87), DVec3::new(-0.5, 0.9, -0.87)];
         let skies = skies.map(|toward| sweep(&density, toward));
         let cell = |place: usize| {
             // Light that scatters from leaf to leaf fades more slowly than an exponential.
             let open: f32 = skies.iter().map(|depths| 1.0 / (1.0 + 0.6 * shadow * depths[place])).sum();
-            [root((1.0 + 0.35 * shadow * direct[place]).powi(-3)), root(0.1 + 0.3 * open), 0, 0]
+            Vec2::new((1.0 + 0.35 * shadow * direct[place]).powi(-3), 0.1 + 0.3 * open)
         };
         grid.cells = (0..density.len()).map(cell).collect();
-        Some(Arc::new(grid))
+        grid
     }
 
     /// The cells around a point, with their trilinear shares.
@@ -78,17 +79,31 @@ impl LightGrid {
         })
     }
 
-    /// The two shares at a point of the main tree.
-    pub fn at(&self, point: DVec3) -> Vec2 {
-        let value = |cell: usize| Vec2::from([0, 1].map(|channel| f32::from(self.cells[cell][channel]) / 255.0));
-        let roots: Vec2 = self.corners(point).map(|(cell, share)| value(cell) * share).sum();
-        roots * roots
+    /// A segment's marks, with the light that reaches it put into their colours.
+    pub fn marks(&self, marker: &Marker, node: &Node, add: &mut dyn FnMut(Mark)) {
+        if !marker.view.appearance.lit {
+            return marker.marks(node, add);
+        }
+        let point = node.local(node.base + node.heading * node.length / 2.0);
+        let shares = |(cell, share): (usize, f32)| Some(*self.cells.get(cell)? * share);
+        let light = self.corners(point).map(shares).sum::<Option<Vec2>>().unwrap_or(Vec2::ONE);
+        let haze = marker.view.forest_tree(node).map_or(0.0, |tree| tree.haze as f32);
+        let haze = Vec4::from(marker.paint.shading.haze_color) * haze;
+        let shaded = |color: Vec4| haze.lerp(color, light.y).with_w(color.w);
+        marker.marks(node, &mut |mark| {
+            add(match mark {
+                Mark::Wood(wood) => Mark::Wood(Wood {
+                    colors: wood.colors.map(shaded),
+                    lit: (wood.lit * light.x).with_w(wood.lit.w),
+                    ..wood
+                }),
+                Mark::Leaf(leaf) if leaf.shape == Shape::Leaf => {
+                    Mark::Leaf(Leaf { color: rolled_off(shaded(leaf.color) + leaf.lit.with_w(0.0) * light.x), ..leaf })
+                }
+                mark => mark,
+            });
+        });
     }
-}
-
-/// Where the light comes from: right, up, toward the viewer.
-pub(crate) fn light_direction(document: &Document) -> DVec3 {
-    DVec3::from(document.lighting.direction).try_normalize().unwrap_or(DVec3::Z)
 }
 
 /// For each cell, the optical depth between it and a distant source. Each slice of the grid takes it from the last.

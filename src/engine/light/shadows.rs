@@ -1,0 +1,183 @@
+//! The maps of what is nearest to the light: one of the whole tree, and in a zoom one about what is in view.
+//!
+//! A texel keeps one mark, which a fine mark wins by chance. Layers of opacity would cost eight times the memory to
+//! smooth what the many marks in a pixel already average.
+
+use super::caster;
+use crate::Result;
+use crate::engine::grow::buffers::{Budget, MAX_TILE};
+use crate::engine::plan::TreePlan;
+use crate::engine::plan::uniforms::LightUniform;
+use crate::engine::setup::View;
+use crate::engine::setup::appearance::Casts;
+use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::framing::Framing;
+use crate::engine::setup::light::Light;
+use crate::engine::{Context, Step};
+use crate::gpu::WORDS;
+use crate::schema::size::Size;
+use glam::{DMat3, DVec2, DVec3};
+
+/// A texel's side in pixels of the picture.
+const TEXEL_PIXELS: f64 = 1.5;
+/// The texels along a map's longer side: the fewest, and the most.
+const SIDES: [f64; 2] = [96.0, 4000.0];
+/// From this zoom there is a close map. It reaches this many picture heights before the focus and behind it.
+const CLOSE_ZOOM: f64 = 1.25;
+const CLOSE_DEPTH: f64 = 1.2;
+/// Points are placed in f32, so a texel is no less than this share of the tree's radius.
+const FINEST_TEXEL: f64 = 2e-6;
+/// The forecast's units of work for each texel, and for the smallest map.
+const WORK_PER_TEXEL: f64 = 1.2;
+const LEAST_WORK: f64 = 1e5;
+/// A row of a copy is a multiple of this many texels.
+const ROW: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
+/// In texels.
+const BIAS: f64 = 1.2;
+/// Scattered light falls to a quarter in this share of the tree's radius.
+const SCATTER_DEPTH: f64 = 0.12;
+
+/// A rectangle of the light's view plane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Map {
+    /// Its top left corner.
+    corner: DVec2,
+    texel: f64,
+    size: Size,
+}
+
+impl Map {
+    /// Its texels lie on one grid wherever the rectangle does, so shadows hold still while a view pans.
+    fn over([low, high]: [DVec2; 2], texel: f64) -> Self {
+        let [left, top] = [(low.x / texel).floor() - 2.0, (high.y / texel).ceil() + 2.0];
+        let [width, height] = ((high - low) / texel + 6.0).to_array().map(|side| side as u32);
+        let size = Size::new(width.next_multiple_of(ROW), height.next_multiple_of(2));
+        Self { corner: DVec2::new(left, top) * texel, texel, size }
+    }
+
+    fn camera(&self, framing: Framing) -> Camera {
+        let extent = DVec2::new(self.size.width.into(), self.size.height.into()) * self.texel;
+        let mut framing = framing;
+        framing.height = extent.y;
+        Camera::new(framing, self.size, 1.0, Some(self.corner + extent * DVec2::new(0.5, -0.5)))
+    }
+
+    /// From the view plane to a texture in which it starts at this row, and the box in which it can be read.
+    fn numbers(&self, row: u32) -> [[f32; 4]; 2] {
+        let (scale, row) = (1.0 / self.texel, f64::from(row));
+        let [right, bottom] = [f64::from(self.size.width), row + f64::from(self.size.height)];
+        [
+            [scale, -scale, -self.corner.x * scale, self.corner.y * scale + row],
+            [1.0, row + 1.0, right - 1.0, bottom - 1.0],
+        ]
+        .map(|numbers| numbers.map(|number| number as f32))
+    }
+}
+
+fn bounds(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
+    points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+}
+
+/// Where the maps of one picture lie.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Shadows {
+    rotation: DMat3,
+    whole: Map,
+    close: Option<Map>,
+}
+
+impl Shadows {
+    /// `coarseness` widens the texels.
+    pub fn new(plan: &TreePlan, coarseness: f64) -> Self {
+        let View { document, setup, camera, appearance, .. } = &plan.marker.view;
+        let toward = Light::new(document, &setup.framing).world;
+        let right = DVec3::Y.cross(toward).try_normalize().unwrap_or(DVec3::X);
+        let rotation = DMat3::from_cols(right, toward.cross(right), toward).transpose();
+        let (framing, radius) = (setup.framing.turned(rotation), setup.framing.radius);
+        let margin = appearance.framing_pad(document) + radius * (0.06 + 0.06 * document.motion.wind.max(1.0));
+        let [low, high] = bounds(setup.survey.outline.iter().map(|point| framing.flatten(*point)));
+        let [low, high] = [low - margin, high + margin];
+
+        let (pixel, zoom) = (coarseness * TEXEL_PIXELS / camera.pixels_per_unit, document.camera.zoom);
+        let fitted = |texel: f64, extent: DVec2| {
+            texel.min(extent.max_element() / SIDES[0]).max(coarseness * extent.max_element() / SIDES[1])
+        };
+        let is_close = zoom > CLOSE_ZOOM;
+        let home_texel = fitted(pixel * zoom.max(1.0), high - low);
+        let whole = Map::over([low, high], if is_close { fitted(2.0 * home_texel, high - low) } else { home_texel });
+        let close = is_close.then(|| {
+            let least = 0.5 * FINEST_TEXEL * SIDES[1] * radius;
+            let half = (f64::from(camera.size.height) / camera.pixels_per_unit / 2.0).max(least);
+            let half = DVec3::new(camera.size.aspect().min(4.0), 1.0, 2.0 * CLOSE_DEPTH) * half;
+            let middle = camera.center.extend(plan.forecast.focus);
+            let corner = |index: i32| {
+                middle + half * (2.0 * glam::IVec3::new(index & 1, index >> 1 & 1, index >> 2).as_dvec3() - 1.0)
+            };
+            let [near, far] = bounds((0..8).map(|index| framing.flatten(setup.framing.point_at(corner(index)))));
+            let extent = (far - near).min(high - low);
+            // About twice the texels that the whole tree has at zoom 1.
+            let affordable = home_texel * (extent.element_product() / (high - low).element_product() / 2.0).sqrt();
+            let start = near.clamp(low, (high - extent).max(low));
+            Map::over([start, start + extent], fitted(pixel.max(affordable), extent))
+        });
+        Self { rotation, whole, close }
+    }
+
+    fn size(&self) -> [u32; 2] {
+        let close = self.close.map_or(Size::new(0, 0), |close| close.size);
+        [self.whole.size.width.max(close.width), (self.whole.size.height + close.height).min(MAX_TILE)]
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.size().map(u64::from).iter().product::<u64>() * 4
+    }
+
+    pub fn draw(&self, context: &mut Context<'_>, budget: &Budget, view: &View) -> Result<wgpu::Texture> {
+        let texture = context.gpu.target("shadows", self.size(), WORDS);
+        for (map, row) in [(self.whole, 0)].into_iter().chain(self.close.map(|close| (close, self.whole.size.height))) {
+            let camera = map.camera(view.setup.framing.turned(self.rotation));
+            let work = (WORK_PER_TEXEL * map.size.pixels()).max(LEAST_WORK);
+            let copy = |context: &mut Context<'_>, tile: Rect, buffer: &wgpu::Buffer| {
+                let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * tile.width), ..Default::default() };
+                let place = wgpu::TexelCopyTextureInfo {
+                    origin: wgpu::Origin3d { x: tile.x, y: row + tile.y, z: 0 },
+                    ..texture.as_image_copy()
+                };
+                let size = wgpu::Extent3d { width: tile.width, height: tile.height, depth_or_array_layers: 1 };
+                context.run(Step::Light, |encoder| {
+                    encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, place, size);
+                })
+            };
+            let caster = View::caster(&view.document, &view.setup, camera, Casts::Shadows);
+            caster::draw(
+                context,
+                budget,
+                (caster, work),
+                |[width, height]| [width.next_multiple_of(ROW), height],
+                copy,
+            )?;
+        }
+        Ok(texture)
+    }
+
+    /// All but the numbers of the sky.
+    pub fn numbers(&self, plan: &TreePlan) -> LightUniform {
+        let (framing, shadow) = (plan.marker.view.setup.framing, plan.marker.view.document.lighting.shadow);
+        let origin = framing.turned(self.rotation).place(DVec3::ZERO);
+        let [whole, whole_box] = self.whole.numbers(0);
+        let [close, close_box] = self.close.map_or([[0.0; 4]; 2], |close| close.numbers(self.whole.size.height));
+        LightUniform {
+            rows: [0, 1, 2].map(|row| self.rotation.row(row).extend(origin[row]).as_vec4().to_array()),
+            whole,
+            whole_box,
+            close,
+            close_box,
+            inverse_size: self.size().map(|side| 1.0 / side as f32),
+            depth_scale: plan.marker.ordering.depth_scale().map(|number| number as f32),
+            biases: [self.whole, self.close.unwrap_or(self.whole)].map(|map| (BIAS * map.texel) as f32),
+            fade: (shadow / (SCATTER_DEPTH * framing.radius)) as f32,
+            strength: shadow.min(1.0).sqrt() as f32,
+            ..LightUniform::default()
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! A cube of the soft light in each part of the crown. It is taken from the tree at rest, so it serves a whole film.
+
+use super::caster;
+use crate::Result;
+use crate::engine::grow::buffers::Budget;
+use crate::engine::setup::appearance::{Appearance, Casts};
+use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::light::Light;
+use crate::engine::setup::{Setup, View};
+use crate::engine::{Context, Step};
+use crate::gpu;
+use crate::schema::size::Size;
+use crate::wgsl::features::features;
+use crate::wgsl::layout::shared_structs;
+use crate::wgsl::{Source, wgsl};
+use glam::{DMat3, DVec2, DVec3};
+use wgpu::BufferUsages as Usage;
+
+/// The cells along a side are a multiple of this.
+const WORKGROUP_SIDE: u32 = 8;
+/// The forecast's units of work for each cell.
+const WORK_PER_CELL: f64 = 0.4;
+const ROW_BYTES: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT;
+/// The directions that sky light comes from.
+const SKIES: [[f64; 3]; 5] = [[0.0, 1.0, 0.0], [1.0, 1.0, 0.7], [0.7, 1.0, -1.0], [-0.7, 1.0, 1.0], [-1.0, 1.0, -0.7]];
+
+features! {
+    enum Stage {
+        PACKS,
+    }
+}
+
+shared_structs! {
+    /// Rays from one direction.
+    struct Sweep {
+        /// The words between cells along the two axes of a slice, and between slices. Then the cube's side.
+        strides: [i32; 4],
+        /// How far a ray moves along those axes from one slice to the next.
+        slope: [f32; 2],
+        /// Its shares of sky light and of direct light.
+        shares: [f32; 2],
+        /// From a cell's sum to the optical depth of a step through it.
+        depth_scale: f32,
+        is_backward: u32,
+        is_first: u32,
+        padding: u32,
+    }
+}
+
+/// Where the cube lies.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Sky {
+    middle: DVec3,
+    extent: f64,
+    side: u32,
+    /// Toward the light, where the cube holds direct light.
+    toward: Option<DVec3>,
+}
+
+impl Sky {
+    /// `coarseness` widens the cells.
+    pub fn new(setup: &Setup, appearance: &Appearance, coarseness: f64) -> Self {
+        let (low, high) =
+            setup.survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
+        // Its slices lie evenly about the pivot.
+        let extent = (high - low).truncate().max_element().max(2.0 * high.z.max(-low.z));
+        let side = f64::from(setup.still.picture.size.height / 8).clamp(64.0, 128.0) / coarseness;
+        Self {
+            middle: low.midpoint(high).with_z(0.0),
+            extent: (1.08 * extent + 2.0 * appearance.framing_pad(&setup.still)).max(1e-9),
+            side: (side as u32 / WORKGROUP_SIDE).max(2) * WORKGROUP_SIDE,
+            toward: (setup.still.lighting.shadow > 1.0).then(|| Light::new(&setup.still, &setup.framing).world),
+        }
+    }
+
+    /// What it takes while it is worked out.
+    pub fn bytes(&self) -> u64 {
+        u64::from(self.side).pow(2) * u64::from(6 * self.side + ROW_BYTES)
+    }
+
+    /// The factors and offsets from a world point to the texture, whose axes are z, x and y.
+    pub fn numbers(&self) -> [[f32; 4]; 2] {
+        let scale = DVec3::new(1.0, -1.0, 1.0) / self.extent;
+        [scale, 0.5 - self.middle * scale].map(|vector| vector.extend(0.0).as_vec4().to_array())
+    }
+
+    fn sweep(&self, toward: DVec3, density: f64, shares: [f32; 2]) -> Sweep {
+        let (side, travel) = (self.side as i32, toward * DVec3::new(-1.0, 1.0, -1.0));
+        let main = travel.abs().max_position();
+        let (step, [first, second], strides) =
+            (travel / travel[main].abs(), [[2, 1], [2, 0], [0, 1]][main], [side, side * side, 1]);
+        Sweep {
+            strides: [strides[first], strides[second], strides[main], side],
+            slope: [step[first] as f32, step[second] as f32],
+            shares,
+            depth_scale: (density * step.length()) as f32,
+            is_backward: u32::from(step[main] < 0.0),
+            ..Sweep::default()
+        }
+    }
+
+    /// Cast shadows are as deep as the tree makes them. What `shadow` asks for beyond that is soft.
+    fn sweeps(&self, shadow: f64) -> Vec<Sweep> {
+        let direct = self.sweep(self.toward.unwrap_or(DVec3::Y), 0.5 * (shadow - 1.0).max(0.0), [0.0, 1.0]);
+        let skies = SKIES.map(|toward| self.sweep(toward.into(), 0.9 * shadow, [1.0 / SKIES.len() as f32, 0.0]));
+        [Sweep { is_first: 1, ..direct }].into_iter().chain(skies).collect()
+    }
+
+    pub fn draw(&self, context: &mut Context<'_>, budget: &Budget, setup: &Setup) -> Result<wgpu::Texture> {
+        let (gpu, side, mut framing) = (context.gpu, self.side, setup.framing.turned(DMat3::IDENTITY));
+        framing.height = self.extent;
+        let camera = Camera::new(framing, Size::new(side, side), 1.0, Some(DVec2::new(self.middle.x, self.middle.y)));
+        let (caster, texture) =
+            (View::caster(&setup.still, setup, camera, Casts::Density(side)), gpu.volume("sky light", side));
+        let rows = gpu.buffer("sky light", u64::from(ROW_BYTES * side * side), Usage::STORAGE | Usage::COPY_SRC);
+        let gather = |context: &mut Context<'_>, _: Rect, cells: &wgpu::Buffer| {
+            let dispatch = |packs: bool, sweep: Sweep| {
+                let counts = [("WORKGROUP_SIDE", WORKGROUP_SIDE), ("ROW_WORDS", ROW_BYTES / 4)];
+                let source =
+                    Source::new("sky light").features([(Stage::PACKS, packs)]).counts(counts).declare::<Sweep>();
+                let (layout, sweep) = (&context.layouts.sky, gpu.buffer_of("sweep", &[sweep], Usage::UNIFORM));
+                (
+                    context.pipelines.compute(gpu, layout, &source.add(wgsl!("light/sky", Stage))),
+                    layout.bind(gpu, &[&sweep, cells, &rows].map(wgpu::Buffer::as_entire_binding)),
+                )
+            };
+            let sweeps = self.sweeps(setup.still.lighting.shadow);
+            let dispatches: Vec<_> =
+                sweeps.iter().map(|sweep| dispatch(false, *sweep)).chain([dispatch(true, sweeps[0])]).collect();
+            let layout =
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(ROW_BYTES), rows_per_image: Some(side) };
+            context.run(Step::Light, |encoder| {
+                gpu::dispatch_each(encoder, "sky light", dispatches.iter(), [side / WORKGROUP_SIDE; 2]);
+                let rows = wgpu::TexelCopyBufferInfo { buffer: &rows, layout };
+                encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
+            })
+        };
+        caster::draw(context, budget, (caster, WORK_PER_CELL * f64::from(side).powi(3)), |_| [side; 2], gather)?;
+        Ok(texture)
+    }
+}

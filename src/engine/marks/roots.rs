@@ -1,0 +1,71 @@
+//! The buttresses that spread from a trunk's foot into the ground. They are few, so the host makes them.
+
+use super::Marker;
+use super::instances::stroke_flags::{ROOT, ROUND_BASE, ROUND_TIP};
+use super::mark::{Mark, Wood};
+use crate::engine::setup::terrain::FORESHORTENING;
+use crate::rule::Node;
+use glam::{DVec2, DVec3};
+use std::f64::consts::TAU;
+
+const COUNT: u32 = 14;
+
+fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
+    let (view, limbs) = (&marker.view, marker.limbs());
+    let (limb, camera, solid) = (limbs.limb(trunk), &view.camera, view.grower.traits.solid);
+    let wood = limbs.wood(trunk, &limb);
+    let ([foot, control, _], (_, foot_depth, scale)) = (limb.points, camera.project(limb.points[0]));
+    let (radius, spread) =
+        (wood.radii[0] / scale, view.document.wood.roots * (0.7 + 0.5 * view.grower.traits.flare.min(3.0)));
+    // The ground is drawn as if seen from above, whatever the camera's pitch.
+    let tilt = (1.0 / FORESHORTENING - camera.framing.world_direction(DVec3::Z).y).max(0.0) * scale;
+    let trunk = *trunk;
+    (0..COUNT).map(move |index| {
+        let key = trunk.key.child(u32::MAX - index);
+        let outward = |turn: f64| {
+            let way = DVec2::from_angle(TAU * (f64::from(index) + 0.3 * key.signed(0) + turn) / f64::from(COUNT));
+            DVec3::new(way.x, 0.0, way.y) * radius
+        };
+        // Short ones fill the gaps between the long.
+        let (more, height, tip) = if index % 2 == 0 { (0.5 + 0.9 * key.unit(1), 2.2, 0.03) } else { (0.0, 1.0, 0.14) };
+        let reach = spread * (0.15 + 0.3 * key.unit(4) + more);
+        let points = [
+            foot + (control - foot).clamp_length_max((height + 0.8 * key.unit(2)) * radius) + outward(0.0) * 0.38,
+            foot + outward(0.0) * (0.55 + 0.16 * reach),
+            foot + outward(0.6 * key.signed(3)) * (1.15 + reach),
+        ];
+        let seen = points.map(|point| camera.project(point));
+        // One that stands before the trunk fades into it at the top.
+        let is_before = view.appearance.lit && seen[1].1 - foot_depth > 0.3 * radius;
+        let top = wood.colors[0].with_w(if is_before { 0.0 } else { wood.colors[0].w });
+        let nearness = ((seen[2].1 - foot_depth) / (8.0 * radius.max(1e-30)) + 0.5).clamp(0.0, 1.0);
+        Mark::Wood(Wood {
+            points: seen.map(|(point, depth, _)| point + DVec2::Y * (tilt * (depth - foot_depth))),
+            radii: [0.58, 0.56, tip].map(|share| share * wood.radii[0]),
+            flare: 0.0,
+            depths: seen.map(|seen| seen.1),
+            flags: ROOT | ROUND_BASE | ROUND_TIP,
+            colors: [top, wood.colors[0], wood.colors[0]],
+            order: wood.order + if solid { 0 } else { 1 + (64.0 * nearness) as u32 },
+            key,
+            ..wood
+        })
+    })
+}
+
+pub(crate) fn marks(marker: &Marker) -> Vec<Mark> {
+    let view = &marker.view;
+    let trunks =
+        if view.appearance.roots && view.appearance.casts.is_none() { view.grower.roots() } else { Vec::new() };
+    trunks.iter().filter(|node| node.generation == 0).flat_map(|trunk| of_trunk(marker, trunk)).collect()
+}
+
+/// How far they reach down the picture from a foot, in pixels.
+pub(crate) fn depth_below(marker: &Marker) -> f64 {
+    let foot = marker.view.camera.project(DVec3::ZERO).0.y;
+    let lowest = |mark: &Mark| match mark {
+        Mark::Wood(wood) => [0.5, 0.75, 1.0].map(|t| wood.at(t).0.y + wood.radius(t)).into_iter().fold(foot, f64::max),
+        Mark::Leaf(_) => foot,
+    };
+    marks(marker).iter().map(lowest).fold(foot, f64::max) - foot
+}
