@@ -21,9 +21,11 @@ const MAX_EXACT_WORK: f64 = 2e13;
 pub(super) const LAST_GENERATIONS: usize = 6;
 const SAMPLE: usize = 320;
 /// The work that an export spends on each pixel of a coloured picture, where a unit costs several times more, and
-/// of a one-colour picture; then on the smallest picture.
+/// of a one-colour picture.
 const WORK_PER_PIXEL: [f64; 2] = [3.0, 8.0];
-const LEAST_WORK: f64 = 12e6;
+/// A small picture spends this many times more on each pixel, within these bounds in all.
+const SMALL_FACTOR: f64 = 8.0;
+const SMALL_WORK: [f64; 2] = [2e6, 12e6];
 /// Where sampled subtrees would be large enough to show as grain, an export spends more, up to this much in all.
 const BOOSTED_WORK: f64 = 6e7;
 /// Subtrees that span fewer pixels than this are always sampled.
@@ -235,8 +237,8 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         Detail::Exact => return probed(whole),
         Detail::Export => {
-            let work =
-                (WORK_PER_PIXEL[usize::from(marker.view.appearance.mono)] * camera.size.pixels()).max(LEAST_WORK);
+            let work = WORK_PER_PIXEL[usize::from(marker.view.appearance.mono)] * camera.size.pixels();
+            let work = work.max((SMALL_FACTOR * work).clamp(SMALL_WORK[0], SMALL_WORK[1]));
             (work, (BOOSTED_WORK / work).max(1.0))
         }
         Detail::Draft(work) => (work, 1.0),
