@@ -39,6 +39,12 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
         ink.order = depth_order(ink.order, depth + spot.bulge / camera.pixels_per_unit);
     }
 #endif
+#if LIT
+    // A root sinks into the ground, its underside first.
+    let sunk = smoothstep(0.68, 1.1, t + 0.14 * spot.normal.y * clamp(spot.across, -1.0, 1.0));
+    let opacity = color.a * select(1.0, 1.0 - sunk, (stroke.info.x & ROOT) != 0u);
+    ink.color.a = opacity;
+#endif
 #if LIT && !FRONT_PASS
     let labels = u32(i32(stroke.depths.w));
     let heading = -perp(spot.normal);
@@ -56,9 +62,9 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
 #endif
     let on_bark = max(dot(vec2(across, sqrt(max(1.0 - across * across, 0.0))), limb_light(heading, facing)), 0.0);
     // A trunk rises out of the ground's shade, and a root sinks into it.
-    let height = select(t * length(stroke.ends.zw) / (2.5 * stroke.radii.x + 1e-6), 1.0 - 1.25 * t, (stroke.info.x & ROOT) != 0u);
+    let height = select(t * length(stroke.ends.zw) / (2.5 * stroke.radii.x + 1e-6), 0.9 - 0.8 * t, (stroke.info.x & ROOT) != 0u);
     let open = select(1.0, mix(wood.foot_light, 1.0, smoothstep(0.0, 1.0, height)), labels == 0u);
-    let paint = Paint(vec4(color.rgb * mix(1.0, shade * open, stroke.lit.a), color.a), stroke.lit.rgb * (on_bark * open * max(1.0 + relief, 0.0)));
+    let paint = Paint(vec4(color.rgb * mix(1.0, shade * open, stroke.lit.a), opacity), stroke.lit.rgb * (on_bark * open * max(1.0 + relief, 0.0)));
     let upward = -spot.normal.y * across + 0.15 * relief;
     let snow = wood.snow * stroke.lit.a * smoothstep(0.1, 0.35, upward);
     let surface = depth + spot.bulge / (facing.y * camera.pixels_per_unit);

@@ -16,7 +16,7 @@ fn queue_for(child: Node, bounds: Generation) -> vec3<bool> {
     let fine = fine_leaves && is_fine(width, longest);
     // Only a mark with a shape can be a front.
     let wanted = can_show(child, bounds) && !(batch.walk == WALK_FRONT && (fine || (fine_leaves && width <= FINE_WIDTH)));
-    let limit = bounds.twig_size * min(child.scale, 1.0);
+    let limit = bounds.twig_size * min(child.grain, 1.0);
     let twig = fine && size <= limit;
     let large = size > LARGE_TWIG * limit;
     return vec3(wanted) & vec3(!twig, twig & !large, twig & large);

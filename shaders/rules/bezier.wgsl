@@ -1,7 +1,7 @@
 // The twin of src/rules/bezier.rs. `width` is twice the base radius.
 
 fn rule_child_count(node: Node) -> u32 {
-    return select(0u, 2u + u32(key_unit(node.key, 2u) < rule.three_chance), node.width > rule.least_forking_width * node.scale);
+    return select(0u, 2u + u32(key_unit(node.key, 2u) < rule.three_chance), node.width > rule.least_forking_width * node.grain);
 }
 
 fn fork_weight(node: Node, child: u32) -> f32 {

@@ -6,14 +6,17 @@ fn past_tree(x: f32, nearer: f32) -> f32 {
     load_light(0u);
     let far = min(nearer, 0.0) / max(scenery.field.x, 1e-6);
     let shrink = 1.0 / (1.0 + 2.5 * max(nearer, 0.0));
-    let place = vec2(x - scenery.ground.w, FORESHORTENING * nearer / max(1.0 - 0.85 * far * far, 0.15)) * shrink;
+    let place = vec2(x - scenery.ground.w, FORESHORTENING * nearer / max(1.0 - 0.4 * far * far, 0.6)) * shrink;
     let point = scenery.ground_axes[0].xyz * place.x + scenery.ground_axes[1].xyz * place.y;
     // A shadow softens away from the foot.
-    let blur = 0.0005 + 0.004 * length(place);
-    let along = scenery.ground_axes[1].xyz * (2.0 * blur);
-    let across = scenery.ground_axes[0].xyz * blur;
-    let direct = direct_share(point + along, 0.0, true) + direct_share(point - 0.5 * along + across, 0.0, true)
-        + direct_share(point - 0.5 * along - across, 0.0, true);
+    let blur = 0.0007 + 0.006 * length(place);
+    // Three samples, turned by chance at each point, so that fine shadows become grain and not streaks.
+    let turn = sincos(TAU * lattice(vec2<i32>(floor(vec2(x, nearer) * 8192.0)), 12u));
+    let axes = mat2x3(scenery.ground_axes[0].xyz * blur, scenery.ground_axes[1].xyz * (2.5 * blur));
+    let first = axes * turn;
+    let second = axes * rotate(turn, vec2(-0.35, 0.6));
+    let direct = direct_share(point + first, 0.0, true) + direct_share(point + second, 0.0, true)
+        + direct_share(point - first - second, 0.0, true);
     // The cube of sky light ends with the crown.
     let outside = length((point * light.sky_scale.xyz + light.sky_offset.xyz).xz - 0.5);
     let sky = mix(soft_shares(point + vec3(0.0, 0.02 / light.sky_scale.x, 0.0)).x, 1.0, smoothstep(0.25, 0.6, outside));

@@ -40,7 +40,7 @@ impl Tuning {
         wide_atomics: false,
         batch: 1 << 14,
         burst: 256,
-        tile_bytes: 96 << 20,
+        tile_bytes: 80 << 20,
         submission_work: 3e7,
     };
 

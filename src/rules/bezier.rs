@@ -119,7 +119,7 @@ impl Rule for Bezier {
     }
 
     fn child_count(&self, node: &Node) -> u32 {
-        let forks = node.width * OFF_TIE > 2.0 * self.0.min_radius * node.scale;
+        let forks = node.width * OFF_TIE > 2.0 * self.0.min_radius * node.grain;
         if forks { 2 + u32::from(node.key.chance(THREE, self.0.three_chance)) } else { 0 }
     }
 

@@ -96,7 +96,7 @@ settings! {
         scale: f64 = 0.5, 0.05 => 1;
         /// The mean distance between a row's trees, in widths of their crowns.
         spacing: f64 = 1.0, 0.1 => 100;
-        /// Multiplies their `tree.min_length` and their leaves, up to the main tree's size. They are then quicker to grow.
+        /// Multiplies the size of their last twigs and their leaves, up to the main tree's size. They are then quicker to grow.
         coarseness: f64 = 1.0, 1 => 100;
     }
 

@@ -83,7 +83,8 @@ impl Layers {
         let part = |draw: Option<Draw>, features: &[(SceneryFeature, bool)], (label, shader): (&'static str, &str)| {
             let draw = draw?;
             let on_soil = matches!(draw, Draw::Ground(_) | Draw::Grass(_));
-            let soil = [&LightUniform::declaration(), wgsl!("light/maps"), wgsl!("scenery/soil", SceneryFeature)];
+            let declaration = LightUniform::declaration();
+            let soil = [declaration.as_str(), wgsl!("light/maps"), wgsl!("scenery/soil", SceneryFeature)];
             let (head, instances, blend) = match draw {
                 Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),
                 Draw::Particles(..) => (Particle::instance_declarations(), Instances::of::<Particle>(), Blend::Over),
