@@ -9,8 +9,8 @@ fn quad_corner(vertex: u32, origin: vec2<f32>, axis: vec2<f32>, low: vec2<f32>, 
 }
 
 // Which corner a vertex takes. A quad that is not needed has them all in one place.
-fn corner_for(vertex: u32, bounds: QuadBounds) -> u32 {
-    var needed = !is_hidden(bounds.center, bounds.radius, bounds.order);
+fn corner_for(vertex: u32, is_due: bool, bounds: QuadBounds) -> u32 {
+    var needed = is_due & !is_hidden(bounds.center, bounds.radius, bounds.order);
 #if FRONT_PASS
     needed &= bounds.may_be_front;
 #endif

@@ -6,8 +6,8 @@
 fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) group: vec3<u32>) {
     load_uniforms(group.y * HIDES_UNIFORMS);
     load_batch(group.y * HIDES_UNIFORMS);
-    if id.x < batch.item_count {
-        let packed = queue[batch.first_item + id.x];
+    if id.x < batch.bar_count {
+        let packed = queue[batch.first_bar + id.x];
         splat(unpack_bar(packed), packed.info.x != 0u);
     }
 }

@@ -2,12 +2,12 @@
 // twin of the outlines.
 
 @vertex
-fn place(@builtin(vertex_index) vertex: u32, input: SpriteInstance) -> SpriteVarying {
+fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32, input: SpriteInstance) -> SpriteVarying {
     load_uniforms(0u);
     load_batch(0u);
     let sprite = sprite_from_instance(input);
     let half = sprite_box(sprite) + 0.8;
-    return sprite_varying(quad_corner(corner_for(vertex, sprite_bounds(sprite)), sprite.place.xy, sprite.place.zw, -half, half), sprite);
+    return sprite_varying(quad_corner(corner_for(vertex, instance >= batch.first_quads.y, sprite_bounds(sprite)), sprite.place.xy, sprite.place.zw, -half, half), sprite);
 }
 
 // An ellipse whose rim is drawn in to `rim` in this direction. The edge moves in by what its blur would add.

@@ -1,7 +1,7 @@
 // Instanced quads for wood: tapered, curved and anti-aliased. `stroke_field` in src/engine/marks/outline.rs is the twin.
 
 @vertex
-fn place(@builtin(vertex_index) vertex: u32, input: StrokeInstance) -> StrokeVarying {
+fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32, input: StrokeInstance) -> StrokeVarying {
     load_uniforms(0u);
     load_batch(0u);
     let stroke = stroke_from_instance(input);
@@ -12,7 +12,7 @@ fn place(@builtin(vertex_index) vertex: u32, input: StrokeInstance) -> StrokeVar
     let margin = select(max3(stroke.radii.xyz) + stroke.radii.w + 1.0, 1.0, web) + f32(stroke.info.x == JOINED);
     let low = min(vec2(0.0), control) - margin;
     let high = max(vec2(length(tip), 0.0), control) + margin;
-    return stroke_varying(quad_corner(corner_for(vertex, stroke_bounds(stroke)), stroke.ends.xy, axis, low, high), stroke);
+    return stroke_varying(quad_corner(corner_for(vertex, instance >= batch.first_quads.x, stroke_bounds(stroke)), stroke.ends.xy, axis, low, high), stroke);
 }
 
 // The parameter of the nearest point on the curve (0, control, tip).

@@ -1,4 +1,4 @@
-// What both growth shaders bind, and how they report to the host.
+// What both growth shaders bind, and how they report to director.wgsl.
 
 @group(0) @binding(5) var<storage, read> parents: array<vec4<u32>>;
 // The stack of waiting segments, then from `batch.first_twig` on the queue of twigs.
@@ -6,7 +6,7 @@
 @group(0) @binding(9) var<storage, read_write> counters: array<atomic<u32>>;
 @group(0) @binding(11) var<storage, read> generations: array<Generation>;
 
-// What the queued marks will cost to fill, so that the host can keep each submission short.
+// What the queued marks will cost to fill, so that each draw can be kept short.
 var<private> queued_pixels: f32;
 
 // `row` is the workgroup's y, which is always 0. See src/wgsl/uniforms.rs.

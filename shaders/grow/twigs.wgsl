@@ -138,7 +138,8 @@ fn twigs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
     // The factor is a prime, and greater than any number of runs.
     let run = (group.x / SHUFFLED_RUN * 65521u) % batch.twig_runs;
     let index = (run * SHUFFLED_RUN + group.x % SHUFFLED_RUN) * WORKGROUP + lane;
-    let root = load_twig(batch.first_item + min(index, batch.item_count - 1u));
+    let place = min(index, batch.twig_count - 1u);
+    let root = load_twig(place + select(batch.first_large_twig - batch.small_twig_count, batch.first_small_twig, place < batch.small_twig_count));
 #if PROBE
     let wanted = root.crowd > 0.0;
 #elif OCCLUDES
@@ -147,7 +148,7 @@ fn twigs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
 #else
     let wanted = true;
 #endif
-    if index >= batch.item_count || !wanted {
+    if index >= batch.twig_count || !wanted {
         return;
     }
     var node = root;

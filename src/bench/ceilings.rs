@@ -1,6 +1,7 @@
 //! The device's best rates, from shaders that do nothing but the one thing.
 
 use crate::Result;
+use crate::gpu::commands::Commands;
 use crate::gpu::pipelines::{Bindings, Blend, Pipelines, Slot};
 use crate::gpu::timer::Timer;
 use crate::gpu::{self, Gpu};
@@ -44,7 +45,9 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     // The first run builds the shader; the best of the rest counts. Hardware is given more work, to hide its latency.
     let repeats = if gpu.is_software() { 1 } else { 16 };
     let rate = |items: u32, record: &dyn Fn(&mut wgpu::CommandEncoder)| -> Result<f64> {
-        let run = |_| timer.run(gpu, "ceiling", |encoder| (0..repeats).for_each(|_| record(encoder)));
+        let run = |_| {
+            timer.run(gpu, &mut Commands::new(gpu, false, None), |encoder| (0..repeats).for_each(|_| record(encoder)))
+        };
         let seconds = (0..6).map(run).collect::<Result<Vec<f64>>>()?;
         Ok(f64::from(items) * f64::from(repeats) / seconds[1..].iter().copied().fold(f64::MAX, f64::min).max(1e-9))
     };

@@ -135,9 +135,9 @@ fn time_still(renderer: &mut Renderer, workload: &Workload, runs: u32, ceilings:
     if timed.iter().any(|(_, other, _)| *other != checksum) {
         return Err(checks::failed("two runs gave different pictures"));
     }
-    renderer.timer = Timer::finest(&renderer.gpu);
+    renderer.timer = Some(Timer::finest(&renderer.gpu));
     let staged = once(renderer);
-    renderer.timer = Timer::default();
+    renderer.timer = None;
     let stats = staged?.2;
 
     let times: Vec<f64> = timed.iter().map(|(seconds, ..)| *seconds).collect();
@@ -174,7 +174,7 @@ fn sweep_tuning(renderer: &mut Renderer, workload: &Workload, runs: u32, ceiling
         ("twig_slots", &[3, 4, 6, 8], |tuning, value| tuning.twig_slots = value),
         ("workgroup", &[16, 64, 128, 256], |tuning, value| tuning.workgroup = value),
         ("batch", &[1 << 14, 1 << 16, 1 << 18, 1 << 20], |tuning, value| tuning.batch = value),
-        ("burst", &[1, 64, 1 << 12, 1 << 18], |tuning, value| tuning.burst = value),
+        ("steps", &[4, 8, 16, 32], |tuning, value| tuning.steps = value),
         ("twig_segments", &[32, 128, 512, 2048], |tuning, value| tuning.twig_segments = value),
     ];
     let (default, mut trials) = (renderer.budget.tuning, Vec::new());

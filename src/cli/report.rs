@@ -147,6 +147,7 @@ impl Tally {
             .into_iter()
             .zip(stats.seconds)
             .chain([("device_start", self.device_start), ("encode", self.encode)]);
+        let [submissions, waits] = renderer.map_or([0; 2], |renderer| renderer.gpu.traffic());
         let report = serde_json::json!({
             "adapter": renderer.map(Renderer::adapter),
             "driver": renderer.map(|renderer| adapter::driver(&renderer.gpu.info)),
@@ -154,6 +155,9 @@ impl Tally {
             "seconds": self.start.elapsed().as_secs_f64(),
             "stages": steps.map(|(name, seconds)| (name.to_owned(), seconds.into())).collect::<serde_json::Map<_, _>>(),
             "longest_submission": stats.longest_submission,
+            "submissions": submissions,
+            "waits": waits,
+            "retries": stats.retries,
         });
         print(format!("{report}\n"))
     }

@@ -1,12 +1,19 @@
 //! What every part of the engine needs while a picture is drawn: the device, the layouts, progress and statistics.
 
+use super::layouts::Layouts;
 use super::tuning::Tuning;
 use crate::gpu::Gpu;
-use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
+use crate::gpu::commands::{Commands, Reading};
+use crate::gpu::pipelines::Pipelines;
 use crate::gpu::timer::Timer;
 use crate::{Error, Result};
+use std::collections::VecDeque;
+use std::time::Instant;
 
-/// Hears a picture's progress, from 0 to 1, before each submission. Returning false stops the picture.
+/// The host runs at most this many full submissions ahead of the GPU, so that stopping is quick.
+const MOST_RUNNING: u64 = 4;
+
+/// Hears a picture's progress, from 0 to 1, before each step is recorded. Returning false stops the picture.
 pub(crate) type Watcher<'a> = &'a dyn Fn(f64) -> bool;
 
 /// The parts that a picture's time is split into.
@@ -46,6 +53,35 @@ pub(crate) struct Stats {
     pub longest_submission: f64,
     /// If shadows were made coarser to fit the memory setting, the bytes more that they need.
     pub missing_bytes: u64,
+    /// The times that a picture was taken up again with more rounds.
+    pub retries: u32,
+}
+
+/// What some rounds of the generation loop did.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tally {
+    pub segments: u64,
+    /// Of the steps `Grow`, `Twigs` and `Draw`.
+    pub items: [u64; 3],
+    pub deepest: u32,
+    /// Whether there were too few of them.
+    pub has_overrun: bool,
+}
+
+type Interpreter = Box<dyn Fn(&[u8]) -> Tally + Send + Sync>;
+
+/// A tile's tally, on its way from the GPU.
+pub(crate) struct Expected {
+    reading: Reading,
+    interpret: Interpreter,
+    aside: Option<Step>,
+}
+
+impl Expected {
+    /// None until it has arrived.
+    pub fn arrived(&self) -> Option<Result<Tally>> {
+        self.reading.try_read(&self.interpret)
+    }
 }
 
 /// What every part of the engine needs while a picture is drawn.
@@ -53,77 +89,124 @@ pub(crate) struct Context<'a> {
     pub gpu: &'a Gpu,
     pub layouts: &'a Layouts,
     pub pipelines: &'a Pipelines,
+    pub commands: Commands<'a>,
+    /// Times each step, unless commands are deferred.
     pub timer: &'a Timer,
     pub stats: &'a mut Stats,
     pub tuning: Tuning,
+    /// Multiplies the rounds that the forecast calls for.
+    pub margin: f64,
     pub watcher: Watcher<'a>,
+    pub state: State,
+}
+
+/// How far a picture has come.
+#[derive(Default)]
+pub(crate) struct State {
     /// Progress is part tiles finished, and part segments grown out of those expected.
-    pub first_segment: u64,
-    pub expected: f64,
+    pub segments: u64,
+    pub expected_segments: f64,
     pub tiles_done: f64,
     pub tile_share: f64,
+    /// The deepest generation grown so far.
+    pub deepest: u32,
+    /// Whether some tile was given too few rounds, so that the picture must be drawn again.
+    pub has_overrun: bool,
+    pub expected: VecDeque<Expected>,
+    /// While a picture is drawn that serves the real one, the step that all its time counts toward.
+    aside: Option<Step>,
+    /// The work that has been recorded and not submitted.
+    work: f64,
 }
 
 impl Context<'_> {
-    /// Submits what `record` encodes and waits for it.
+    /// Records a step. Unless commands are deferred, it is also run and waited for.
     pub fn run(&mut self, step: Step, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<()> {
-        let grown = ((self.stats.segments - self.first_segment) as f64 / self.expected).min(1.0);
-        if !(self.watcher)(self.tile_share * self.tiles_done + (1.0 - self.tile_share) * grown) {
+        let State { segments, expected_segments, tiles_done, tile_share, .. } = self.state;
+        let grown = (segments as f64 / expected_segments.max(1.0)).min(1.0);
+        if !(self.watcher)(tile_share * tiles_done + (1.0 - tile_share) * grown) {
             return Err(Error::cancelled());
         }
-        let seconds = self.timer.run(self.gpu, Step::NAMES[step as usize], record)?;
-        self.stats.seconds[step as usize] += seconds;
-        self.stats.longest_submission = self.stats.longest_submission.max(seconds);
+        let start = Instant::now();
+        let seconds = match self.commands.defers {
+            true => {
+                record(self.commands.encoder());
+                start.elapsed().as_secs_f64()
+            }
+            false => self.timer.run(self.gpu, &mut self.commands, record)?,
+        };
+        self.note(step, seconds);
         Ok(())
     }
-}
 
-/// The layouts of the engine's pipelines.
-pub(crate) struct Layouts {
-    pub growth: Bindings,
-    pub guide: Bindings,
-    pub sky: Bindings,
-    pub fronts: Bindings,
-    pub quads: Bindings,
-    pub resolve: Bindings,
-    pub scenery: Bindings,
-    /// The scenery's numbers, and the light's maps.
-    pub ground: Bindings,
-    pub blit: Bindings,
-    pub reuse: Bindings,
-}
+    fn note(&mut self, step: Step, seconds: f64) {
+        self.stats.seconds[self.state.aside.unwrap_or(step) as usize] += seconds;
+        self.stats.longest_submission = self.stats.longest_submission.max(seconds);
+    }
 
-impl Layouts {
-    /// The bindings of `growth` that the quads' passes have too.
-    pub const FRONTS: &[usize] = &[0, 1, 4, 16, 18, 20, 21];
-    pub const QUADS: &[usize] = &[0, 1, 3, 4, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21];
-    const LIGHT: &[usize] = &[0, 12, 13, 18, 19, 20];
+    /// Draws a picture whose segments are not counted, and whose time all goes to one step.
+    pub fn aside<T>(&mut self, step: Step, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.state.aside.replace(step);
+        let drawn = draw(self);
+        self.state.aside = before;
+        drawn
+    }
 
-    pub fn new(gpu: &Gpu) -> Self {
-        use Slot::{Depths, Nearest, Numbers, Picture, Read, Results, Sampler, Uniform, Volume, Write};
-        let in_order = |slots: &[Slot]| (0..).zip(slots.iter().copied()).collect::<Vec<_>>();
-        let growth = in_order(&[
-            Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume,
-            Sampler, Depths, Numbers, Numbers, Write, Uniform, Numbers, Nearest, Numbers,
-        ]);
-        let some = |places: &[usize]| places.iter().map(|place| growth[*place]).collect::<Vec<_>>();
-        let guide = [(1, Uniform), (2, Results), (3, Numbers), (4, Read), (5, Uniform), (14, Depths)];
-        Self {
-            growth: Bindings::new(gpu, "growth", true, &growth),
-            sky: Bindings::new(gpu, "sky", true, &in_order(&[Uniform, Write, Write])),
-            guide: Bindings::new(gpu, "guide", true, &guide),
-            fronts: Bindings::new(gpu, "fronts", false, &some(Self::FRONTS)),
-            quads: Bindings::new(gpu, "quads", false, &some(Self::QUADS)),
-            resolve: Bindings::new(
-                gpu,
-                "resolve",
-                false,
-                &[(0, Uniform), (1, Uniform), (4, Read), (15, Numbers), (17, Read)],
-            ),
-            scenery: Bindings::new(gpu, "scenery", false, &in_order(&[Uniform, Picture, Sampler, Picture, Picture])),
-            ground: Bindings::new(gpu, "ground", false, &some(Self::LIGHT)),
-            reuse: Bindings::new(gpu, "reuse", false, &in_order(&[Uniform, Picture, Sampler])),
-            blit: Bindings::new(gpu, "blit", false, &in_order(&[Uniform, Picture])),
+    /// Comes before recording this much work, and starts a new submission if the last is full.
+    pub fn spend(&mut self, work: f64) -> Result<()> {
+        if self.state.work > 0.0 && self.state.work + work > self.tuning.submission_work {
+            let last = self.submit()?;
+            if last > self.commands.finished() + MOST_RUNNING {
+                self.wait(Step::ReadBack, last - 1)?;
+            }
         }
+        self.state.work += work;
+        Ok(())
+    }
+
+    /// Returns the number of the last submission.
+    pub fn submit(&mut self) -> Result<u64> {
+        self.state.work = 0.0;
+        self.commands.submit()
+    }
+
+    pub fn wait(&mut self, step: Step, submission: u64) -> Result<()> {
+        let start = Instant::now();
+        self.commands.wait(submission)?;
+        self.note(step, start.elapsed().as_secs_f64());
+        Ok(())
+    }
+
+    pub fn wait_for<T>(&mut self, step: Step, reading: Reading, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.wait(step, reading.submission)?;
+        reading.read(self.gpu, read)
+    }
+
+    pub fn absorb(&mut self, tally: Tally) {
+        self.state.has_overrun |= tally.has_overrun;
+        if self.state.aside.is_none() {
+            self.state.segments += tally.segments;
+            self.state.deepest = self.state.deepest.max(tally.deepest);
+            for (step, items) in [Step::Grow, Step::Twigs, Step::Draw].into_iter().zip(tally.items) {
+                self.stats.items[step as usize] += items;
+            }
+        }
+    }
+
+    pub fn expect(&mut self, reading: Reading, interpret: Interpreter) {
+        self.state.expected.push_back(Expected { reading, interpret, aside: self.state.aside });
+    }
+
+    /// Waits for this submission and those before it. Returns whether they drew all that they were meant to.
+    pub fn confirm(&mut self, submission: u64) -> Result<bool> {
+        self.wait(Step::ReadBack, submission)?;
+        while let Some(next) = self.state.expected.pop_front_if(|next| next.reading.submission <= submission) {
+            let tally = next.reading.read(self.gpu, next.interpret)?;
+            match next.aside {
+                Some(_) => self.state.has_overrun |= tally.has_overrun,
+                None => self.absorb(tally),
+            }
+        }
+        Ok(!self.state.has_overrun)
     }
 }

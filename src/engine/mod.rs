@@ -2,6 +2,8 @@
 
 pub(crate) mod tuning;
 
+mod layouts;
+
 mod context;
 
 pub(crate) mod setup;
@@ -19,6 +21,10 @@ mod light;
 pub(crate) mod compose;
 
 pub(crate) mod navigate;
+
+mod bands;
+
+mod blit;
 
 pub(crate) mod renderer;
 

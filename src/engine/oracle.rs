@@ -88,7 +88,7 @@ fn by_key<T: Copy>(marks: &[T], key: impl Fn(&T) -> u32) -> HashMap<u32, Vec<T>>
 /// makes nothing else. The tree must be small enough to walk, and not deeply zoomed.
 pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Detail) -> Result<Compared> {
     let wrong = |problem: String| Err(Error::device(format!("the GPU's tree differs from the f64 rule's: {problem}")));
-    let (plan, strokes, sprites) = renderer.record(document, detail)?;
+    let (plan, strokes, sprites) = renderer.marks(document, detail)?;
     let mut compared = Compared { strokes: strokes.len(), sprites: sprites.len(), sampled: 0 };
     let mut strokes = by_key(&strokes, |stroke| stroke.info[2]);
     let mut sprites = by_key(&sprites, |sprite| sprite.info[2]);

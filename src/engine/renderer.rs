@@ -1,26 +1,34 @@
 //! The one renderer behind files, the window and the library.
 
-use crate::engine::compose::picture::{Cache, Output, Picture, Request, extent};
-use crate::engine::context::Layouts;
+use crate::engine::bands::Bands;
+use crate::engine::blit::Blit;
+use crate::engine::compose::picture::{Cache, Picture, Request};
+use crate::engine::context::{Expected, State};
 use crate::engine::grow::buffers::{Budget, MAX_TILE};
+use crate::engine::layouts::Layouts;
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::setup::camera::Rect;
 use crate::engine::tuning::Tuning;
-use crate::engine::{Context, Stats, Step, Watcher};
-use crate::gpu::pipelines::{Blend, Pipelines};
+use crate::engine::{Context, Stats, Watcher};
+use crate::gpu::commands::Commands;
+use crate::gpu::pipelines::Pipelines;
 use crate::gpu::timer::Timer;
-use crate::gpu::{self, Gpu, adapter};
+use crate::gpu::{Gpu, adapter};
 use crate::scene::look::Style;
 use crate::scene::{Document, Scene};
-use crate::schema::size::Size;
-use crate::wgsl::{Feature, Source, wgsl};
 use crate::{Error, Result};
-use std::time::Instant;
+use std::collections::VecDeque;
 
 pub(crate) const DEFAULT_MEMORY_MIB: u32 = 256;
 const MEMORY_MIB: std::ops::RangeInclusive<u32> = 4..=1 << 20;
+/// What a recorded frame may ask for, in millions of the forecast's units. The most is one submission's worth.
+const EFFORTS: std::ops::RangeInclusive<f64> = 0.01..=60.0;
+/// How the margin of rounds changes after a picture that overran, and after one that did not.
+const MARGIN_RISE: f64 = 3.0;
+const MARGIN_FALL: f64 = 0.99;
+const MOST_MARGIN: f64 = 64.0;
 const LEAST_TILE: u32 = 16;
 /// The largest picture that [`Renderer::render`] holds in memory: 16 GiB.
 const MOST_HELD_PIXELS: f64 = (1u64 << 32) as f64;
@@ -71,7 +79,12 @@ pub struct Renderer {
     pub(crate) budget: Budget,
     /// Sums over everything drawn so far.
     pub(crate) stats: Stats,
-    pub(crate) timer: Timer,
+    /// With one, every step is waited for and timed.
+    pub(crate) timer: Option<Timer>,
+    /// See [`Context::margin`]. It rises whenever a picture overruns, and falls back slowly.
+    pub(crate) margin: f64,
+    /// The tallies of frames that were recorded for a caller.
+    expected: VecDeque<Expected>,
     layouts: Layouts,
     pipelines: Pipelines,
     pub(crate) cache: Cache,
@@ -110,7 +123,17 @@ impl Renderer {
             records: false,
         };
         let (layouts, pipelines, cache) = (Layouts::new(&gpu), Pipelines::default(), Cache::default());
-        Ok(Self { gpu, budget, stats: Stats::default(), timer: Timer::default(), layouts, pipelines, cache })
+        Ok(Self {
+            gpu,
+            budget,
+            stats: Stats::default(),
+            timer: None,
+            margin: 1.0,
+            expected: VecDeque::new(),
+            layouts,
+            pipelines,
+            cache,
+        })
     }
 
     /// The adapter's name, back end and kind.
@@ -135,34 +158,54 @@ impl Renderer {
     /// The texture must be 2D, single-sampled, a `RENDER_ATTACHMENT` of this renderer's device, and RGBA or BGRA. An
     /// `Unorm` format gets sRGB values; `UnormSrgb` and `Rgba16Float` get the same colours as linear light.
     pub fn draw(&mut self, scene: &Scene, texture: &wgpu::Texture) -> Result<()> {
-        use wgpu::TextureFormat::{Bgra8Unorm, Rgb10a2Unorm, Rgba8Unorm, Rgba16Float};
-        let format = texture.format();
-        if !matches!(format.remove_srgb_suffix(), Rgba8Unorm | Bgra8Unorm | Rgb10a2Unorm | Rgba16Float)
-            || !texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
-            || texture.dimension() != wgpu::TextureDimension::D2
-            || texture.sample_count() != 1
-        {
-            return Err(Error::input(format!(
-                "cannot draw into this {format:?} texture; give a 2D, single-sampled RENDER_ATTACHMENT in Rgba8Unorm, \
-                 Bgra8Unorm, their Srgb forms, Rgb10a2Unorm or Rgba16Float"
-            )));
-        }
-        let mut document = scene.0.clone();
-        document.picture.size = Size::new(texture.width(), texture.height());
-        let source = Source::new("blit").features([(Feature::LINEAR, format.is_srgb() || format == Rgba16Float)]);
-        let source = source.add(wgsl!("common/math")).add(wgsl!("common/screen")).add(wgsl!("compose/blit"));
-        let pipeline = self.pipelines.render(&self.gpu, &self.layouts.blit, &source, None, (format, Blend::Replace));
-        self.each_tile(&document, Request::of(&document), &|_| true, |context, tile, drawn| {
-            let origin =
-                context.gpu.buffer_of("origin", &[tile.x as f32, tile.y as f32, 0.0, 0.0], wgpu::BufferUsages::UNIFORM);
-            let resources = [origin.as_entire_binding(), wgpu::BindingResource::TextureView(&gpu::view(drawn))];
-            let bindings = context.layouts.blit.bind(context.gpu, &resources);
-            context.run(Step::Compose, |encoder| {
-                let mut pass = gpu::render_pass(encoder, "blit", texture, [texture.width(), texture.height()], false);
-                pass.set_scissor_rect(tile.x, tile.y, tile.width, tile.height);
-                gpu::cover(&mut pass, &pipeline, &bindings);
-            })
+        let (document, blit) = Blit::new(&self.gpu, &self.layouts, &self.pipelines, scene, texture)?;
+        self.attempt(&document, Request::of(&document), &|_| true, |picture, context, _| {
+            blit.draw(picture, context)?;
+            Ok(context.confirm(u64::MAX)?.then_some(()))
         })
+    }
+
+    /// Records a frame over the whole of a texture into the caller's encoder, and returns without submitting or
+    /// waiting. The texture is as for [`draw`](Self::draw). Submit the encoder before the next call to this renderer.
+    ///
+    /// A frame follows about `effort` million twigs, from 0.01 to 60, and a denser tree is sampled; 3 for each million
+    /// pixels looks much like [`draw`](Self::draw). The first frame of a kind of scene compiles its shaders. Rarely, a frame
+    /// lacks some of the tree; the renderer hears of that as the device is polled, and allows for it from then on.
+    pub fn record(
+        &mut self,
+        scene: &Scene,
+        encoder: &mut wgpu::CommandEncoder,
+        texture: &wgpu::Texture,
+        effort: f64,
+    ) -> Result<()> {
+        if !EFFORTS.contains(&effort) {
+            let (least, most) = EFFORTS.into_inner();
+            return Err(Error::input(format!("an effort of {effort} is out of range; give from {least} to {most}")));
+        }
+        let (document, blit) = Blit::new(&self.gpu, &self.layouts, &self.pipelines, scene, texture)?;
+        let request = Request { detail: Detail::Draft(effort * 1e6), ..Request::of(&document) };
+        self.hear_of_frames();
+        let (mut context, cache, budget) = self.context(&|_| true, Some(encoder));
+        let recorded = Picture::new(&mut context, cache, budget, &document, request)
+            .and_then(|mut picture| blit.draw(&mut picture, &mut context));
+        let expected = std::mem::take(&mut context.state.expected);
+        self.expected.extend(expected);
+        recorded.inspect_err(|_| self.cache.forget_pictures())
+    }
+
+    /// Takes in the tallies of recorded frames that have arrived.
+    fn hear_of_frames(&mut self) {
+        let mut has_failed = false;
+        self.expected.retain(|expected| {
+            expected
+                .arrived()
+                .inspect(|tally| has_failed |= !tally.as_ref().is_ok_and(|tally| !tally.has_overrun))
+                .is_none()
+        });
+        if has_failed {
+            self.margin = (2.0 * self.margin).min(MOST_MARGIN);
+            self.cache.forget_pictures();
+        }
     }
 
     /// Drops what was worked out for the last scene, so that a benchmark's next run pays for it again.
@@ -170,51 +213,52 @@ impl Renderer {
         self.cache.forget_scene();
     }
 
-    fn start<'a>(
+    fn context<'a>(
         &'a mut self,
-        document: &Document,
-        request: Request,
         watcher: Watcher<'a>,
-    ) -> Result<(Picture, Context<'a>, &'a mut Cache)> {
-        let Self { gpu, budget, stats, timer, layouts, pipelines, cache } = self;
-        let first_segment = stats.segments;
-        let mut context = Context {
-            gpu,
-            layouts,
-            pipelines,
-            timer,
-            stats,
-            tuning: budget.tuning,
-            watcher,
-            first_segment,
-            expected: f64::MAX,
-            tiles_done: 0.0,
-            tile_share: 0.0,
-        };
-        let picture = Picture::new(&mut context, cache, budget, document, request)?;
-        let (forecast, pixels) =
-            (picture.tree.plan.forecast, f64::from(request.region.width) * f64::from(request.region.height));
-        let whole = request.region == Rect::whole(request.size);
-        (context.expected, context.tile_share) =
-            (forecast.segments.max(1.0), if whole { (pixels / (pixels + forecast.work)).max(0.05) } else { 1.0 });
-        Ok((picture, context, cache))
+        encoder: Option<&'a mut wgpu::CommandEncoder>,
+    ) -> (Context<'a>, &'a mut Cache, &'a Budget) {
+        let Self { gpu, budget, stats, timer, margin, layouts, pipelines, cache, .. } = self;
+        let commands = Commands::new(gpu, budget.tuning.defers && timer.is_none(), encoder);
+        let (timer, state) = (timer.as_ref().unwrap_or(&Timer::CLOCK), State::default());
+        let (tuning, margin) = (budget.tuning, *margin);
+        (Context { gpu, layouts, pipelines, commands, timer, stats, tuning, margin, watcher, state }, cache, budget)
     }
 
-    fn each_tile(
+    /// Runs `draw` until it gives something. It gives nothing if the picture overran, and then gets more rounds.
+    fn attempt<T>(
         &mut self,
         document: &Document,
         request: Request,
         watcher: Watcher<'_>,
-        mut take: impl FnMut(&mut Context<'_>, Rect, &wgpu::Texture) -> Result<()>,
-    ) -> Result<()> {
-        let (mut picture, mut context, _) = self.start(document, request, watcher)?;
-        let tiles = picture.tiles();
-        for (done, tile) in tiles.iter().enumerate() {
-            context.tiles_done = done as f64 / tiles.len() as f64;
-            let drawn = picture.draw(&mut context, *tile)?;
-            take(&mut context, *tile, &drawn)?;
+        mut draw: impl FnMut(&mut Picture, &mut Context<'_>, &mut Cache) -> Result<Option<T>>,
+    ) -> Result<T> {
+        self.hear_of_frames();
+        loop {
+            let (mut context, cache, budget) = self.context(watcher, None);
+            let drawn = Picture::new(&mut context, cache, budget, document, request).and_then(|mut picture| {
+                let (forecast, region) = (picture.tree.plan.forecast, request.region);
+                let pixels = f64::from(region.width) * f64::from(region.height);
+                context.state.expected_segments = forecast.segments;
+                context.state.tile_share = if region == Rect::whole(request.size) {
+                    (pixels / (pixels + forecast.work)).max(0.05)
+                } else {
+                    1.0
+                };
+                draw(&mut picture, &mut context, cache)
+            });
+            let (segments, defers) = (context.state.segments, context.commands.defers);
+            if defers && !matches!(drawn, Ok(Some(_))) {
+                self.cache.forget_pictures();
+            }
+            if let Some(drawn) = drawn? {
+                self.stats.segments += segments;
+                self.margin = self.margin.min(1.0).max(MARGIN_FALL * self.margin);
+                return Ok(drawn);
+            }
+            self.margin *= MARGIN_RISE;
+            self.stats.retries += 1;
         }
-        Ok(())
     }
 
     /// Hands over the picture in bands of whole rows, from the top.
@@ -223,39 +267,10 @@ impl Renderer {
         document: &Document,
         request: Request,
         watcher: Watcher<'_>,
-        mut take: impl FnMut(Vec<u8>) -> Result<()>,
+        take: impl FnMut(Vec<u8>) -> Result<()>,
     ) -> Result<()> {
-        let (region, pixel) = (request.region, if request.output == Output::SixteenBit { 8 } else { 4 });
-        let (mut band, mut readable) = (Vec::new(), None);
-        self.each_tile(document, request, watcher, |context, tile, drawn| {
-            let (row, band_row) = (tile.width as usize * pixel, region.width as usize * pixel);
-            let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
-            let bytes = (padded * tile.height as usize) as u64;
-            // The first tile is the largest.
-            let buffer =
-                &*readable.get_or_insert_with(|| context.gpu.buffer("tile", bytes, wgpu::BufferUsages::MAP_READ));
-            let layout =
-                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded as u32), rows_per_image: None };
-            context.run(Step::ReadBack, |encoder| {
-                encoder.copy_texture_to_buffer(
-                    drawn.as_image_copy(),
-                    wgpu::TexelCopyBufferInfo { buffer, layout },
-                    extent(tile),
-                );
-            })?;
-            let start = Instant::now();
-            if tile.x == region.x {
-                band = vec![0; band_row * tile.height as usize];
-            }
-            let left = (tile.x - region.x) as usize * pixel;
-            context.gpu.read(buffer, bytes, |bytes| {
-                for (to, from) in band.chunks_mut(band_row).zip(bytes.chunks(padded)) {
-                    to[left..left + row].copy_from_slice(&from[..row]);
-                }
-            })?;
-            context.stats.seconds[Step::ReadBack as usize] += start.elapsed().as_secs_f64();
-            if tile.x + tile.width == region.x + region.width { take(std::mem::take(&mut band)) } else { Ok(()) }
-        })
+        let mut bands = Bands::new(request, take);
+        self.attempt(document, request, watcher, |picture, context, _| bands.draw(picture, context))
     }
 
     /// The whole picture, in memory.
@@ -281,24 +296,29 @@ impl Renderer {
     ) -> Result<(wgpu::Texture, Option<u32>)> {
         // Two layers and one in the making must fit in a share of the memory that tiles leave free.
         let affordable = self.gpu.is_software() && 24.0 * request.size.pixels() <= self.budget.memory as f64 / 4.0;
-        let (mut picture, mut context, cache) = self.start(document, request, watcher)?;
-        let appearance = picture.tree.plan.marker.view.appearance;
-        // One-colour trees are quick to grow, and axes do not move with the tree.
-        let keeps = affordable && !request.is_draft() && !appearance.mono && appearance.style != Style::ThemeGray;
-        let texture = picture.draw_whole(&mut context, keeps.then_some(&mut cache.memory))?;
-        Ok((texture, (context.stats.segments > context.first_segment).then_some(picture.tree.deepest)))
+        self.attempt(document, request, watcher, |picture, context, cache| {
+            let appearance = picture.tree.plan.marker.view.appearance;
+            // One-colour trees are quick to grow, and axes do not move with the tree.
+            let keeps = affordable && !request.is_draft() && !appearance.mono && appearance.style != Style::ThemeGray;
+            let texture = picture.draw_whole(context, keeps.then_some(&mut cache.memory))?;
+            let is_whole = context.confirm(u64::MAX)?;
+            Ok(is_whole.then(|| (texture, (context.state.segments > 0).then_some(context.state.deepest))))
+        })
     }
 
     /// Grows a scene and reads back the marks of every segment in view, with the plan that it followed.
-    pub(crate) fn record(
+    pub(crate) fn marks(
         &mut self,
         document: &Document,
         detail: Detail,
     ) -> Result<(TreePlan, Vec<Stroke>, Vec<Sprite>)> {
         let request = Request { detail, ..Request::of(document) };
         self.budget.records = true;
-        let recorded = self.start(document, request, &|_| true).and_then(|(mut picture, mut context, _)| {
+        let (mut context, cache, budget) = self.context(&|_| true, None);
+        context.commands.defers = false;
+        let recorded = Picture::new(&mut context, cache, budget, document, request).and_then(|mut picture| {
             picture.tree.record(&mut context, request.region)?;
+            context.stats.segments += context.state.segments;
             Ok((picture.tree.plan, picture.tree.recorded.0, picture.tree.recorded.1))
         });
         self.budget.records = false;

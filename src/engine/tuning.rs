@@ -16,9 +16,10 @@ pub(crate) struct Tuning {
     pub wide_atomics: bool,
     /// The most parents in one dispatch.
     pub batch: u32,
-    /// Generations run back to back, with no read-back between, while they cannot exceed this many segments. Each
-    /// is dispatched at its greatest possible size, which is free on hardware and is not on a CPU.
-    pub burst: u32,
+    /// The steps of the generation loop that are recorded at a time. One that has nothing to do still costs a little.
+    pub steps: u32,
+    /// Whether to go on recording without waiting for the GPU. On a CPU a wait is free, and spares idle steps.
+    pub defers: bool,
     /// The most bytes in a tile's accumulators. On a CPU, small tiles stay in cache and touch little fresh memory.
     pub tile_bytes: u64,
     /// The work of one submission, in the forecast's units. Windows resets a GPU that is busy for 2 s.
@@ -39,7 +40,8 @@ impl Tuning {
         hides_uniforms: true,
         wide_atomics: false,
         batch: 1 << 14,
-        burst: 256,
+        steps: 8,
+        defers: false,
         tile_bytes: 80 << 20,
         submission_work: 3e7,
     };
@@ -52,7 +54,8 @@ impl Tuning {
         hides_uniforms: false,
         wide_atomics: false,
         batch: 1 << 20,
-        burst: 1 << 18,
+        steps: 16,
+        defers: true,
         tile_bytes: u64::MAX,
         submission_work: 6e7,
     };

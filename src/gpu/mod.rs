@@ -1,11 +1,13 @@
 //! The device and what any GPU program needs of it. Nothing here knows of trees.
 
 pub(crate) mod adapter;
+pub(crate) mod commands;
 pub(crate) mod pipelines;
 pub(crate) mod timer;
 
 use crate::{Error, Result};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// The longest wait for one submission. They are kept to a fraction of a second, so this is a hung driver.
@@ -28,6 +30,8 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
     fault: Arc<Mutex<Option<Error>>>,
+    /// The submissions so far, and the waits for them.
+    traffic: Arc<[AtomicU64; 2]>,
 }
 
 impl Gpu {
@@ -58,7 +62,7 @@ impl Gpu {
 
     /// Wraps a caller's device, and leaves its error handlers alone.
     pub fn borrowing(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { info: device.adapter_info(), device, queue, fault: Arc::default() }
+        Self { info: device.adapter_info(), device, queue, fault: Arc::default(), traffic: Arc::default() }
     }
 
     pub fn is_software(&self) -> bool {
@@ -138,23 +142,34 @@ impl Gpu {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 
+    /// The submissions so far, and the times that the host has waited for one.
+    pub fn traffic(&self) -> [u64; 2] {
+        self.traffic.each_ref().map(|count| count.load(Relaxed))
+    }
+
+    fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+        self.check()?;
+        self.traffic[0].fetch_add(1, Relaxed);
+        Ok(self.queue.submit([encoder.finish()]))
+    }
+
     /// Submits and waits.
     pub fn run(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
-        self.check()?;
-        let submission = self.queue.submit([encoder.finish()]);
-        self.wait(Some(submission))
+        self.wait(Some(self.submit(encoder)?))
     }
 
     fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
+        self.traffic[1].fetch_add(submission_index.is_some().into(), Relaxed);
         let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) });
         self.check()?;
         outcome.map(drop).map_err(|error| lost(&error.to_string()))
     }
 
+    #[cfg(test)]
     /// Lends the first `bytes` of a mappable buffer to `read`.
     pub fn read<T>(&self, buffer: &wgpu::Buffer, bytes: u64, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        let (sender, receiver) = mpsc::channel();
+        let (sender, receiver) = std::sync::mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, ..bytes, move |outcome| drop(sender.send(outcome)));
         self.wait(None)?;
         let mapped = receiver.recv_timeout(PATIENCE).map_err(|error| lost(&error.to_string()))?;
@@ -186,6 +201,15 @@ fn explain(error: &wgpu::Error) -> Error {
     }
 }
 
+pub(crate) fn compute_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, label: &str) -> wgpu::ComputePass<'a> {
+    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None })
+}
+
+pub(crate) fn prepare(pass: &mut wgpu::ComputePass<'_>, (pipeline, bindings): &Dispatch) {
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, bindings, &[]);
+}
+
 pub(crate) fn dispatch(
     encoder: &mut wgpu::CommandEncoder,
     label: &str,
@@ -193,8 +217,7 @@ pub(crate) fn dispatch(
     bindings: &wgpu::BindGroup,
     groups: u32,
 ) {
-    let mut pass =
-        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None });
+    let mut pass = compute_pass(encoder, label);
     pass.set_pipeline(pipeline);
     pass.set_bind_group(0, bindings, &[]);
     pass.dispatch_workgroups(groups, 1, 1);
@@ -209,11 +232,9 @@ pub(crate) fn dispatch_each<'a>(
     dispatches: impl Iterator<Item = &'a Dispatch>,
     [across, down]: [u32; 2],
 ) {
-    let mut pass =
-        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None });
-    for (pipeline, bindings) in dispatches {
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, bindings, &[]);
+    let mut pass = compute_pass(encoder, label);
+    for dispatch in dispatches {
+        prepare(&mut pass, dispatch);
         pass.dispatch_workgroups(across, down, 1);
     }
 }

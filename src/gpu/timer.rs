@@ -1,6 +1,7 @@
 //! Times submissions: by the GPU's own timestamps when asked for and offered, otherwise by the clock.
 
 use super::Gpu;
+use super::commands::Commands;
 use crate::Result;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
@@ -8,7 +9,6 @@ use wgpu::BufferUsages as Usage;
 struct Queries {
     set: wgpu::QuerySet,
     resolved: wgpu::Buffer,
-    readable: wgpu::Buffer,
 }
 
 #[derive(Default)]
@@ -17,6 +17,8 @@ pub(crate) struct Timer {
 }
 
 impl Timer {
+    pub const CLOCK: Self = Self { queries: None };
+
     /// Mesa's software drivers stamp compute work before it has run, so there the clock is the better timer.
     pub fn finest(gpu: &Gpu) -> Self {
         if gpu.is_software() { Self::default() } else { Self::with_timestamps(gpu) }
@@ -29,7 +31,6 @@ impl Timer {
         let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
             set: gpu.device.create_query_set(&descriptor),
             resolved: gpu.buffer("timestamps", 16, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
-            readable: gpu.buffer("timestamps", 16, Usage::MAP_READ),
         });
         Self { queries }
     }
@@ -39,12 +40,16 @@ impl Timer {
     }
 
     /// Submits what `record` encodes, waits for it and returns its seconds.
-    pub fn run(&self, gpu: &Gpu, label: &str, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<f64> {
-        let mut encoder = gpu.encoder(label);
+    pub fn run(
+        &self,
+        gpu: &Gpu,
+        commands: &mut Commands<'_>,
+        record: impl FnOnce(&mut wgpu::CommandEncoder),
+    ) -> Result<f64> {
         let Some(queries) = &self.queries else {
-            record(&mut encoder);
+            record(commands.encoder());
             let start = Instant::now();
-            return gpu.run(encoder).map(|()| start.elapsed().as_secs_f64());
+            return commands.wait(u64::MAX).map(|()| start.elapsed().as_secs_f64());
         };
         // Empty passes bracket the work, since stamps between passes are a further optional feature.
         let stamp = |encoder: &mut wgpu::CommandEncoder, index: u32| {
@@ -55,13 +60,14 @@ impl Timer {
             });
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("timestamps"), timestamp_writes });
         };
-        stamp(&mut encoder, 0);
-        record(&mut encoder);
-        stamp(&mut encoder, 1);
+        let encoder = commands.encoder();
+        stamp(encoder, 0);
+        record(encoder);
+        stamp(encoder, 1);
         encoder.resolve_query_set(&queries.set, 0..2, &queries.resolved, 0);
-        encoder.copy_buffer_to_buffer(&queries.resolved, 0, &queries.readable, 0, 16);
-        gpu.run(encoder)?;
-        let [start, end] = gpu.read(&queries.readable, 16, bytemuck::pod_read_unaligned::<[u64; 2]>)?;
+        let reading = commands.read_later(&queries.resolved);
+        commands.wait(reading.submission)?;
+        let [start, end] = reading.read(gpu, bytemuck::pod_read_unaligned::<[u64; 2]>)?;
         Ok(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) * 1e-9)
     }
 }
@@ -77,7 +83,9 @@ mod tests {
             (Timer::with_timestamps(&gpu), gpu.target("test", [2048; 2], wgpu::TextureFormat::Rgba8Unorm));
         let start = Instant::now();
         let seconds = timer
-            .run(&gpu, "test", |encoder| drop(crate::gpu::render_pass(encoder, "test", &target, [2048; 2], true)))
+            .run(&gpu, &mut Commands::new(&gpu, false, None), |encoder| {
+                drop(crate::gpu::render_pass(encoder, "test", &target, [2048; 2], true))
+            })
             .unwrap();
         assert!(seconds > 0.0 && seconds <= start.elapsed().as_secs_f64(), "{seconds}");
     }

@@ -107,9 +107,11 @@ impl Painter {
             Quality::Settled => Request::of(&job.view),
         };
         let turn = RefCell::new(Some(self.turns.take()));
-        // Less detail would shorten neither the setup nor the window's own frame, which may be waiting for the
-        // monitor, so the pacer hears of neither.
-        self.renderer.gpu.run(self.renderer.gpu.encoder("wait"))?;
+        // Less detail would shorten neither the setup nor the window's own frame, so the pacer hears of neither. Only
+        // on a CPU does that frame take long.
+        if !self.renderer.budget.tuning.defers {
+            self.renderer.gpu.run(self.renderer.gpu.encoder("wait"))?;
+        }
         let (drawing, segments_before) = (Instant::now(), self.renderer.stats.segments);
         let watcher = |_| {
             drop(turn.take());

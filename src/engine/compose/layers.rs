@@ -7,8 +7,9 @@ use crate::engine::draw::light::LightMaps;
 use crate::engine::plan::uniforms::LightUniform;
 use crate::engine::setup::View;
 use crate::engine::setup::camera::Rect;
+use crate::gpu;
+use crate::gpu::commands::Commands;
 use crate::gpu::pipelines::{Blend, Instances};
-use crate::gpu::{self, Gpu};
 use crate::scene::landscape::StarStyle;
 use crate::wgsl::layout::Shared;
 use crate::wgsl::{Source, wgsl};
@@ -138,10 +139,10 @@ impl Layers {
         layers
     }
 
-    pub fn move_to(&mut self, gpu: &Gpu, tile: Rect) {
+    pub fn move_to(&mut self, commands: &mut Commands<'_>, tile: Rect) {
         let numbers = self.numbers.on(tile);
         self.grass_slots = numbers.grass_slots;
-        gpu.queue.write_buffer(&self.buffer, 0, bytemuck::bytes_of(&numbers));
+        commands.write(&self.buffer, &[numbers]);
     }
 
     /// Draws the parts behind the tree, the tree, and the parts in front.

@@ -113,7 +113,13 @@ impl Cache {
     }
 
     pub fn forget_scene(&mut self) {
-        (self.setup, self.haze, self.reflection, self.light) = Default::default();
+        self.setup = None;
+        self.forget_pictures();
+    }
+
+    /// Drops what the GPU drew, or was to draw.
+    pub fn forget_pictures(&mut self) {
+        (self.haze, self.reflection, self.light) = Default::default();
     }
 }
 
@@ -185,14 +191,18 @@ impl Picture {
             }
             sources.haze = cache.haze.as_ref().map(|(_, haze)| haze.clone());
         }
-        let counted = context.stats.segments;
         if let Some(size) = reflection_size {
-            sources.reflection = Some(reflect(context, cache, budget, &plan.marker, size, &sources)?);
+            sources.reflection = Some(
+                context
+                    .aside(Step::Compose, |context| reflect(context, cache, budget, &plan.marker, size, &sources))?,
+            );
         }
         if let Some(size) = glow_size {
-            sources.glow = Some(gather_glow(context, cache, budget, &plan.marker, size, &sources.light)?);
+            sources.glow = Some(context.aside(Step::Compose, |context| {
+                gather_glow(context, cache, budget, &plan.marker, size, &sources.light)
+            })?);
         }
-        context.stats.segments = counted + plan.ancestors.grown;
+        context.state.segments = plan.ancestors.grown;
         let picture = Self::assemble(context, cache, budget, plan, request, &sources)?;
         context.stats.gpu_bytes = context.stats.gpu_bytes.max(small_bytes + picture.tree.space.bytes());
         Ok(picture)
@@ -283,7 +293,7 @@ impl Picture {
         }
         context.stats.items[Step::Compose as usize] += u64::from(tile.width * tile.height);
         if let Some((_, layers)) = &mut self.canvas {
-            layers.move_to(context.gpu, tile);
+            layers.move_to(&mut context.commands, tile);
         }
         context.run(Step::Compose, |encoder| {
             let pipeline = if self.tree.has_ink { Some(&self.resolve) } else { self.resolve_empty.as_ref() };

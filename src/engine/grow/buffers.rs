@@ -13,14 +13,20 @@ use wgpu::BufferUsages as Usage;
 /// The largest binding and texture at wgpu's default limits.
 const MAX_BINDING: u64 = 128 << 20;
 pub(crate) const MAX_TILE: u32 = 8192;
-/// A pixel's bytes in the canvas, the encoded tile and its copy.
-const TEXTURE_BYTES: u64 = 8 + 8 + 8;
+/// A pixel's bytes in the encoded tile and its copies on their way to the host; then with the canvas.
+pub(crate) const ENCODED_BYTES: u64 = 24;
+const TEXTURE_BYTES: u64 = 8 + ENCODED_BYTES;
 /// One colour needs so little for a pixel that the other textures decide what stays in a CPU's cache.
 const LEAST_PIXEL_BYTES: u64 = 64;
 /// A tile in a crown may hold this many times its share of the tree.
 const TILE_CROWDING: f64 = 5.0;
 /// The segments in a twig, where twigs are small.
 const LEAST_TWIG_SEGMENTS: f64 = 32.0;
+
+/// The most of a tree that is likely to lie in so many pixels.
+pub(super) fn crowded_share(plan: &TreePlan, pixels: f64) -> f64 {
+    (TILE_CROWDING * pixels / plan.marker.view.camera.size.pixels()).min(1.0)
+}
 
 /// What the user and the adapter allow.
 #[derive(Debug, Clone, Copy)]
@@ -82,7 +88,7 @@ impl Capacity {
             if budget.cramped { 2 } else { wanted.min(nodes / 16 / fan).min(65_535 * tuning.workgroup).max(1) };
         let least_segments = if budget.records { plan.twig_segments.max(1.0) as u32 } else { 1 };
         // With room for all that a tile may queue, one walk serves its three passes.
-        let share = (TILE_CROWDING * f64::from(tile[0] * tile[1]) / plan.marker.view.camera.size.pixels()).min(1.0);
+        let share = crowded_share(plan, f64::from(tile[0] * tile[1]));
         let share = if plan.occludes() && !budget.cramped { share } else { 0.0 };
         let twigs = share * plan.forecast.segments / LEAST_TWIG_SEGMENTS;
         let marks = |each: u32, expected: f64, room: u64, bytes: usize| {
@@ -114,7 +120,6 @@ pub(crate) struct Buffers {
     pub strokes: wgpu::Buffer,
     pub sprites: wgpu::Buffer,
     pub counters: wgpu::Buffer,
-    pub readable_counters: wgpu::Buffer,
     pub batch: wgpu::Buffer,
     pub targets: Targets,
 }
@@ -124,9 +129,8 @@ impl Buffers {
         let targets = Targets::new(gpu, plan, capacity.tile, earlier.as_ref().map(|earlier| earlier.targets.clone()));
         let kept = earlier.map(|old| [old.parents, old.stack, old.strokes, old.sprites].map(Some));
         let [parents, stack, strokes, sprites] = kept.unwrap_or_default();
-        let nodes = |kept, label, count: u32| {
-            fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE | Usage::COPY_SRC)
-        };
+        let nodes =
+            |kept, label, count: u32| fit(gpu, kept, label, u64::from(count) * capacity.node_bytes, Usage::STORAGE);
         let marks = |kept, label, bytes: usize| {
             fit(gpu, kept, label, bytes as u64, Usage::STORAGE | Usage::VERTEX | Usage::COPY_SRC)
         };
@@ -136,9 +140,8 @@ impl Buffers {
             stack: nodes(stack, "stack", capacity.stack + capacity.twigs),
             strokes: marks(strokes, "strokes", capacity.strokes as usize * size_of::<Stroke>()),
             sprites: marks(sprites, "sprites", capacity.sprites as usize * size_of::<Sprite>()),
-            counters: gpu.buffer("counters", 4 * counters::WORDS as u64, Usage::STORAGE | Usage::COPY_SRC),
-            readable_counters: gpu.buffer("counters", 4 * counters::WORDS as u64, Usage::MAP_READ),
-            batch: gpu.buffer("batch", 2 * size_of::<Batch>() as u64, Usage::UNIFORM),
+            counters: gpu.buffer("counters", 4 * counters::WORDS as u64, Usage::STORAGE),
+            batch: gpu.buffer("batch", 2 * size_of::<Batch>() as u64, Usage::UNIFORM | Usage::STORAGE),
             targets,
         }
     }
@@ -149,9 +152,5 @@ impl Buffers {
         buffers.iter().sum::<u64>()
             + self.targets.bytes()
             + TEXTURE_BYTES * u64::from(self.capacity.tile[0] * self.capacity.tile[1])
-    }
-
-    pub fn node_bytes(&self, count: u32) -> u64 {
-        u64::from(count) * self.capacity.node_bytes
     }
 }

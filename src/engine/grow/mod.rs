@@ -1,6 +1,7 @@
 //! The generation loop, with its buffers and pipelines.
 
 pub(crate) mod buffers;
+mod director;
 mod drain;
 mod programs;
 mod tile;

@@ -1,8 +1,8 @@
 //! The pipelines of one tree's picture.
 
 use crate::engine::Context;
-use crate::engine::context::Layouts;
 use crate::engine::draw::targets::{BLANK, FRONTS};
+use crate::engine::layouts::Layouts;
 use crate::engine::marks::instances::{Patch, Sprite, Stroke};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::shaders::{Program, Quads};

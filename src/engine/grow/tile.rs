@@ -31,7 +31,10 @@ impl GpuTree {
         // A picture that is stopped part way may leave anything.
         self.has_ink = true;
         let mut walker = Walker::new(self, context, batch);
-        let mut has_ink = has_sites && walker.pass(Walk::Sites, window)?;
+        let mut has_ink = has_sites;
+        if has_sites {
+            walker.pass(Walk::Sites, window)?;
+        }
         if let Some(guide) = guide {
             let margin = PROBE_MARGIN * f64::from(batch.cell_side);
             walker.pass(Walk::Probe, [window[0] - margin, window[1] + margin])?;
@@ -41,18 +44,21 @@ impl GpuTree {
                 walker.context.run(Step::Probe, |encoder| guide.encode_floors(encoder, batch.cells))?;
             }
         }
-        self.has_ink = walker.pass(Walk::Ink, window)? || has_ink;
+        walker.pass(Walk::Ink, window)?;
+        self.has_ink = walker.finish()? || has_ink;
         Ok(())
     }
 
     /// Reads back the marks of every segment in a region, into `recorded`.
     pub fn record(&mut self, context: &mut Context<'_>, region: Rect) -> Result<()> {
         let (batch, window) = (self.batch_for(region, region), self.plan.marker.view.camera.corners(region));
-        Walker::new(self, context, batch).pass(Walk::Record, window).map(drop)
+        let mut walker = Walker::new(self, context, batch);
+        walker.pass(Walk::Record, window)?;
+        walker.finish().map(drop)
     }
 
     fn batch_for(&self, tile: Rect, region: Rect) -> Batch {
-        let (camera, shift) = (&self.plan.marker.view.camera, self.plan.cell_shift);
+        let (camera, shift, capacity) = (&self.plan.marker.view.camera, self.plan.cell_shift, self.space.capacity);
         let ([low, high], [least, most]) = (camera.corners(tile), camera.corners(region));
         let outer = |edge: f64, limit: f64, far: f32| if edge == limit { far } else { edge as f32 };
         let (first_cell, last_cell): (IVec2, IVec2) =
@@ -70,6 +76,9 @@ impl GpuTree {
             cell_offset: (low.as_ivec2() - (first_cell << shift)).to_array(),
             cell_side: f32::from(1u16 << shift),
             cell_shift: shift,
+            first_twig: capacity.stack,
+            last_twig: capacity.stack + capacity.twigs - 1,
+            last_bar: capacity.sprites - 1,
             ..Batch::default()
         }
     }

@@ -1,11 +1,12 @@
 //! A plan with its numbers on the GPU.
 
 use super::buffers::Buffers;
+use super::director::Director;
 use super::programs::Programs;
 use crate::engine::Context;
-use crate::engine::context::Layouts;
 use crate::engine::draw::guide::Guide;
 use crate::engine::draw::light::LightMaps;
+use crate::engine::layouts::Layouts;
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::shaders::{OUTLINE_REACH, OUTLINE_SIDE};
@@ -31,11 +32,10 @@ pub(crate) struct GpuTree {
     pub resolve: wgpu::BindGroup,
     pub(super) groups: Groups,
     pub(super) programs: Programs,
+    pub(super) director: Director,
     pub(super) guide: Option<Guide>,
     /// Whether the accumulators may hold anything. After a tile, whether any of the tree is in it.
     pub has_ink: bool,
-    /// The deepest generation grown so far.
-    pub deepest: u32,
     /// What a recording walk read back.
     pub recorded: (Vec<Stroke>, Vec<Sprite>),
 }
@@ -87,6 +87,7 @@ impl GpuTree {
         };
         Self {
             resolve: layouts.resolve.bind(gpu, &some(&[0, 1, 4, 15, 17])),
+            director: Director::new(context, &plan, &space),
             programs: Programs::new(context, &plan),
             guide: plan
                 .occludes()
@@ -95,7 +96,6 @@ impl GpuTree {
             plan,
             space,
             has_ink: true,
-            deepest: 0,
             recorded: Default::default(),
         }
     }

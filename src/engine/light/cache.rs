@@ -7,9 +7,8 @@ use crate::engine::draw::light::LightMaps;
 use crate::engine::grow::buffers::Budget;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::uniforms::LightUniform;
-use crate::engine::{Context, Stats, Step};
+use crate::engine::{Context, Step};
 use crate::scene::Document;
-use std::time::Instant;
 
 /// Each try at fitting the memory makes texels this much wider.
 const COARSER: f64 = 1.2;
@@ -52,21 +51,20 @@ impl LightCache {
             *self = Self::default();
             return Ok(LightMaps::none(context.gpu));
         }
-        let (start, before, room) = (Instant::now(), *context.stats, budget.memory / 2);
+        let room = budget.memory / 2;
         let (sky, sky_bytes) =
             fitted(room, |coarseness| Sky::new(&view.setup, &view.appearance, coarseness), Sky::bytes);
         let (shadows, shadow_bytes) = fitted(room, |coarseness| Shadows::new(plan, coarseness), Shadows::bytes);
         let budget = &Budget { memory: room, ..*budget };
-        let cube = kept(&mut self.sky, (casters(&view.setup.still), sky), || sky.draw(context, budget, &view.setup))?;
-        let maps = kept(&mut self.shadows, (casters(&view.document), shadows), || shadows.draw(context, budget, view))?;
+        let cube = kept(&mut self.sky, (casters(&view.setup.still), sky), || {
+            context.aside(Step::Light, |context| sky.draw(context, budget, &view.setup))
+        })?;
+        let maps = kept(&mut self.shadows, (casters(&view.document), shadows), || {
+            context.aside(Step::Light, |context| shadows.draw(context, budget, view))
+        })?;
 
         let wanted_bytes = 2 * sky_bytes.max(shadow_bytes).saturating_sub(room);
-        *context.stats = Stats {
-            longest_submission: context.stats.longest_submission,
-            missing_bytes: before.missing_bytes.max(wanted_bytes),
-            ..before
-        };
-        context.stats.seconds[Step::Light as usize] += start.elapsed().as_secs_f64();
+        context.stats.missing_bytes = context.stats.missing_bytes.max(wanted_bytes);
         let [sky_scale, sky_offset] = sky.numbers();
         Ok(LightMaps::new(context.gpu, LightUniform { sky_scale, sky_offset, ..shadows.numbers(plan) }, maps, cube))
     }

@@ -51,6 +51,8 @@ pub(crate) struct TreePlan {
     pub root_words: Vec<u32>,
     pub root_bounds: Vec<(DVec3, f64)>,
     pub generations: Vec<Generation>,
+    /// From the frontier to the last.
+    pub generations_left: u32,
 }
 
 impl TreePlan {
@@ -119,6 +121,7 @@ impl TreePlan {
             .with("tiers", &tiers);
         let shaders = Shaders::new(&marker, &forecast, tufts.map_or(0, |tufts| tufts.depth), &uniforms, tuning);
 
+        let first_generation = ancestors.frontier.iter().map(|(node, _)| node.generation).min().unwrap_or(0);
         let mut root_words = Vec::new();
         ancestors
             .frontier
@@ -145,6 +148,7 @@ impl TreePlan {
         };
         Ok(Self {
             root_bounds: root_bounds.collect(),
+            generations_left: if grower.traits.given { 1 } else { (grower.depth + 1).saturating_sub(first_generation) },
             generations: bounds.generations.iter().zip(&marker.leaf_tones).enumerate().map(generation).collect(),
             is_exact: detail == Detail::Exact,
             twig_segments: if has_twigs { twigs.most_segments() } else { 0.0 },

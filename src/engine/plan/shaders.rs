@@ -271,9 +271,28 @@ fn preamble(source: Source) -> Source {
     pieces.into_iter().fold(source, Source::add)
 }
 
+/// Adds the constants that the growth shaders share with the director.
+pub(crate) fn queue_constants(source: Source) -> Source {
+    source.numbers([("QUEUED_PIXELS_UNIT", counters::QUEUED_PIXELS_UNIT)]).counts([
+        ("COUNT_CHILDREN", counters::CHILDREN as u32),
+        ("COUNT_TWIGS", counters::TWIGS as u32),
+        ("COUNT_LARGE_TWIGS", counters::LARGE_TWIGS as u32),
+        ("COUNT_STROKES", counters::STROKES as u32),
+        ("COUNT_SPRITES", counters::SPRITES as u32),
+        ("COUNT_BARS", counters::BARS as u32),
+        ("COUNT_TALLIES", counters::FIRST_TALLY as u32),
+        ("TALLIES", counters::TALLIES as u32),
+        ("TALLY_WORDS", counters::TALLY_WORDS as u32),
+        ("SHUFFLED_RUN", SHUFFLED_RUN),
+        ("WALK_SITES", Walk::Sites as u32),
+        ("WALK_FRONT", Walk::Front as u32),
+        ("WALK_INK", Walk::Ink as u32),
+    ])
+}
+
 /// Adds the constants of the growth shaders.
 fn growth_constants(source: Source) -> Source {
-    let source = source.counts([
+    let source = queue_constants(source).counts([
         ("PURPOSE_SWAY", purpose::SWAY),
         ("PURPOSE_FORMULA", purpose::FORMULA),
         ("PURPOSE_SHIFT_X", purpose::SHIFT_X),
@@ -285,23 +304,10 @@ fn growth_constants(source: Source) -> Source {
         ("PURPOSE_LIGHT", purpose::LIGHT),
         ("PURPOSE_LIGHT_COLOR", purpose::LIGHT_COLOR),
         ("PURPOSE_LEAF", purpose::LEAF),
-        ("COUNT_CHILDREN", counters::CHILDREN as u32),
-        ("COUNT_TWIGS", counters::TWIGS as u32),
-        ("COUNT_LARGE_TWIGS", counters::LARGE_TWIGS as u32),
-        ("COUNT_STROKES", counters::STROKES as u32),
-        ("COUNT_SPRITES", counters::SPRITES as u32),
-        ("COUNT_BARS", counters::BARS as u32),
-        ("COUNT_TALLIES", counters::FIRST_TALLY as u32),
-        ("TALLIES", counters::TALLIES as u32),
-        ("TALLY_WORDS", counters::TALLY_WORDS as u32),
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),
         ("PALETTE_NUMBERS", PALETTE_NUMBERS as u32),
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),
         ("SITE_MARGIN", SITE_MARGIN),
-        ("SHUFFLED_RUN", SHUFFLED_RUN),
-        ("WALK_SITES", Walk::Sites as u32),
-        ("WALK_FRONT", Walk::Front as u32),
-        ("WALK_INK", Walk::Ink as u32),
     ]);
     source.numbers([
         ("MOST_SWELL", MOST_SWELL),
@@ -310,6 +316,5 @@ fn growth_constants(source: Source) -> Source {
         ("BLOB_WIDTH", BLOB_WIDTH),
         ("BLOB_LENGTH", BLOB_LENGTH),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),
-        ("QUEUED_PIXELS_UNIT", counters::QUEUED_PIXELS_UNIT),
     ])
 }

@@ -118,7 +118,7 @@ shared_structs! {
         twig_size: f32,
     }
 
-    /// What changes from one submission to the next.
+    /// What changes from one step to the next. The host starts it for each pass, and the director keeps it.
     struct Batch {
         /// The tile's sides in view space, facing in, scaled to give world units.
         planes: [[f32; 4]; 4],
@@ -144,11 +144,16 @@ shared_structs! {
         first_twig: u32,
         last_twig: u32,
         last_bar: u32,
-        /// The twigs or bars to draw.
-        first_item: u32,
-        item_count: u32,
+        /// The strokes and the sprites that are already drawn.
+        first_quads: [u32; 2],
+        /// The twigs to draw: some small ones, then some large ones.
+        first_small_twig: u32,
+        first_large_twig: u32,
+        small_twig_count: u32,
+        twig_count: u32,
         twig_runs: u32,
+        first_bar: u32,
+        bar_count: u32,
         padding: u32,
-        more_padding: [u32; 2],
     }
 }
