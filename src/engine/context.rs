@@ -167,7 +167,8 @@ impl Context<'_> {
     /// Returns the number of the last submission.
     pub fn submit(&mut self) -> Result<u64> {
         self.state.work = 0.0;
-        self.commands.submit()
+        let start = Instant::now();
+        self.commands.submit().inspect(|_| self.note(Step::ReadBack, start.elapsed().as_secs_f64()))
     }
 
     pub fn wait(&mut self, step: Step, submission: u64) -> Result<()> {

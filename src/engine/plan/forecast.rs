@@ -28,9 +28,11 @@ const SMALL_FACTOR: f64 = 8.0;
 const SMALL_WORK: [f64; 2] = [2e6, 12e6];
 /// Where sampled subtrees would be large enough to show as grain, an export spends more, up to this much in all.
 const BOOSTED_WORK: f64 = 6e7;
+/// A sampled segment costs more than another, so sampling must leave less than this share of the work.
+const MOST_SAMPLED_SHARE: f64 = 0.65;
 /// Subtrees that span fewer pixels than this are always sampled.
 const ALWAYS_SAMPLE_SPAN: f64 = 0.4;
-/// A subtree that spans fewer pixels than this costs little more than its growth.
+/// Bare wood whose subtree spans fewer pixels than this costs little more than its growth.
 const SPECK_SPAN: f64 = 0.8;
 /// See `joins_trail` in `shaders/grow/twigs.wgsl`: in an export, and in a draft.
 const TRAIL_LENGTHS: [f64; 2] = [2.0, 4.0];
@@ -160,6 +162,9 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
     let draft = matches!(detail, Detail::Draft(_));
     let may_cut = detail != Detail::Exact && !grower.traits.given;
+    let is_slight = may_cut
+        && !marker.view.appearance.has_leaves()
+        && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     census(grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && node.generation > reached {
             reached = node.generation;
@@ -174,8 +179,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         let tally = &mut tallies[node.generation as usize];
         let span = bounds.span(&marker.view, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
-        let is_speck =
-            may_cut && span < SPECK_SPAN && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
+        let is_speck = is_slight && span < SPECK_SPAN;
         let (mut work, mut shaped, mut marks) = (0.7, false, 0.0);
         marker.marks(node, &mut |mark| {
             let (cost, ink) = price(&mark, window, if draft { 0.03 } else { 0.4 });
@@ -251,10 +255,12 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     if grower.traits.given || (!steady && affordable) {
         return Ok(whole);
     }
-    if detail == Detail::Export && affordable {
+    let sampled = sample(whole, &tallies, &sizes, (budget, boost), unit);
+    let saves_little = sampled.work > MOST_SAMPLED_SHARE * whole.work && last_generation == grower.depth;
+    if detail == Detail::Export && (affordable || saves_little) {
         return probed(Forecast { sampling: Some(Sampling::NEVER), ..whole });
     }
-    probed(sample(whole, &tallies, &sizes, (budget, boost), unit))
+    probed(sampled)
 }
 
 /// The depth before which lies half of the ink, or enough to cover half of the picture.
