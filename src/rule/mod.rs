@@ -90,10 +90,10 @@ pub(crate) trait Rule: Send + Sync {
         self.reach(depth)
     }
 
-    /// For each generation from 0 to `depth`. Tighter bounds let larger subtrees grow in registers.
-    fn forks(&self, depth: u32) -> Vec<Forks> {
+    /// For each generation from 0 to `depth`, and each kind of segment. Tighter bounds let larger subtrees grow in registers.
+    fn forks(&self, depth: u32) -> Vec<Vec<Forks>> {
         let Traits { fan, shrink, .. } = self.traits();
-        vec![Forks { fan, first: shrink, other: shrink }; depth as usize + 1]
+        vec![vec![Forks { fan, first: shrink, other: shrink, least_size: 0.0 }]; depth as usize + 1]
     }
 
     fn shader(&self) -> RuleShader;

@@ -36,7 +36,7 @@ impl Reach {
         table
     }
 }
-/// Bounds on how the segments of a generation, and of all later ones, fork.
+/// Bounds on how one kind of segment, and all that grows from it, forks.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Forks {
     /// The most children.
@@ -44,4 +44,18 @@ pub(crate) struct Forks {
     /// The greatest size over its parent's: of child 0, and of any other.
     pub first: f64,
     pub other: f64,
+    /// No segment of this kind and generation is smaller, in a tree of scale 1.
+    pub least_size: f64,
+}
+
+impl Forks {
+    /// These bounds, widened to hold some others.
+    pub fn holding(self, more: &Self) -> Self {
+        Self {
+            fan: self.fan.max(more.fan),
+            first: self.first.max(more.first),
+            other: self.other.max(more.other),
+            ..self
+        }
+    }
 }

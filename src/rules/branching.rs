@@ -420,18 +420,29 @@ impl Rule for Branching {
         self.reach_of(&vec![u32::MAX; depth as usize + 1])
     }
 
-    fn forks(&self, depth: u32) -> Vec<Forks> {
-        let (kinds, mut onward) = (self.kinds_by_generation(depth), Forks::default());
-        let mut forks = vec![onward; kinds.len()];
-        for generation in (0..=depth).rev() {
-            for fork in self.open_to(kinds[generation as usize], generation) {
-                onward.fan = onward.fan.max(fork.children.len() as u32);
-                for (index, (_, child)) in self.children[fork.children.clone()].iter().enumerate() {
-                    let ratio = if index == 0 { &mut onward.first } else { &mut onward.other };
-                    *ratio = ratio.max(child.length.1);
-                }
+    fn forks(&self, depth: u32) -> Vec<Vec<Forks>> {
+        let absent = Forks { least_size: f64::MAX, ..Forks::default() };
+        let mut forks = vec![vec![absent; self.settings.kinds.len()]; depth as usize + 2];
+        forks[0][0].least_size = self.settings.length;
+        let births = |generation: usize| {
+            self.open_to(u32::MAX, generation as u32).flat_map(|fork| {
+                self.children[fork.children.clone()].iter().enumerate().map(|(index, child)| (fork.kind, index, child))
+            })
+        };
+        for generation in 0..=depth as usize {
+            for (parent, _, (kind, child)) in births(generation) {
+                let parent = forks[generation][parent].least_size;
+                let least = &mut forks[generation + 1][*kind].least_size;
+                *least = least.min(if parent == f64::MAX { parent } else { (parent * child.length.0).min(1e30) });
             }
-            forks[generation as usize] = onward;
+        }
+        for generation in (0..=depth as usize).rev() {
+            for (parent, index, (kind, child)) in births(generation) {
+                let [first, other] = if index == 0 { [child.length.1, 0.0] } else { [0.0, child.length.1] };
+                let own = Forks { fan: index as u32 + 1, first, other, least_size: 0.0 };
+                forks[generation][parent] =
+                    forks[generation][parent].holding(&own).holding(&forks[generation + 1][*kind]);
+            }
         }
         forks
     }

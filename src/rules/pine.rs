@@ -186,8 +186,9 @@ impl Rule for Pine {
         })
     }
 
-    fn forks(&self, depth: u32) -> Vec<Forks> {
-        vec![Forks { fan: 4, first: self.settings.extension.1, other: self.settings.side.1 }; depth as usize + 1]
+    fn forks(&self, depth: u32) -> Vec<Vec<Forks>> {
+        let forks = Forks { fan: 4, first: self.settings.extension.1, other: self.settings.side.1, least_size: 0.0 };
+        vec![vec![forks]; depth as usize + 1]
     }
 
     fn shader(&self) -> RuleShader {

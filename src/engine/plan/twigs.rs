@@ -32,7 +32,8 @@ pub(super) struct Twigs<'a> {
     view: &'a View,
     bounds: &'a Bounds,
     tuning: &'a Tuning,
-    forks: Vec<Forks>,
+    /// By generation and kind.
+    forks: Vec<Vec<Forks>>,
     /// The most rounds of loops that a segment of no length takes.
     least_rounds: f64,
 }
@@ -67,7 +68,11 @@ impl<'a> Twigs<'a> {
     /// Follows the largest subtree that there could be. Its segments are grouped by how many of their steps from the
     /// root went to a child other than the first, which is also how many slots they need.
     fn fits(&self, root: u32, size: f64, sampling: Sampling, tufts: Option<Tufts>) -> bool {
-        let (grower, Forks { fan, first, other }) = (&self.view.grower, self.forks[root as usize]);
+        // A further tree's segments may be this much smaller than the limit takes them to be.
+        let slack = if self.view.setup.forest.is_empty() { 1.0 } else { self.view.document.forest.coarseness };
+        let kinds = self.forks[root as usize].iter().filter(|kind| kind.least_size <= size * slack);
+        let (grower, Forks { fan, first, other, .. }) =
+            (&self.view.grower, kinds.fold(Forks::default(), Forks::holding));
         let pixels = self.view.camera.greatest_scale() * self.bounds.generations[grower.depth as usize].longest;
         let (mut load, slots) = (Load::default(), self.tuning.twig_slots as usize);
         // Each group's count and size.
