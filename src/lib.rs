@@ -14,7 +14,7 @@
 //! # Ok::<(), dendra::Error>(())
 //! ```
 //!
-//! The crate's `examples` folder has a whole program for each of the three.
+//! The crate's `examples` folder has a whole program for each of the three, and for a frame loop.
 
 #![warn(missing_docs)]
 // Some of the engine serves only the window. The default build still finds what nothing uses.

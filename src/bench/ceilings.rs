@@ -13,6 +13,10 @@ const SIDE: u32 = 2048;
 const INVOCATIONS: u32 = 1 << 19;
 const ADDS_EACH: u32 = 32;
 const QUADS: u32 = 1 << 17;
+const LEAST_SECONDS: f64 = 0.03;
+const MOST_REPEATS: u32 = 4096;
+/// Honest timestamps give at least this share of the clock's time, which also holds the round trip.
+const LEAST_AGREEMENT: f64 = 0.5;
 
 features! {
     enum Ceiling {
@@ -34,35 +38,50 @@ pub(crate) struct Ceilings {
     pub pixels_per_second: f64,
 }
 
+fn source(feature: Ceiling) -> Source {
+    let source = Source::new("ceiling").features([(feature, true)]).counts([("SIDE", SIDE), ("ADDS_EACH", ADDS_EACH)]);
+    source.add(wgsl!("bench/ceilings", Ceiling))
+}
+
+type Work<'a> = &'a dyn Fn(&mut wgpu::CommandEncoder);
+
+/// The least seconds that the work takes, out of a few runs that each repeat it for long enough to hide a round trip.
+fn least_seconds(gpu: &Gpu, timer: &Timer, work: Work<'_>) -> Result<f64> {
+    let run = |timer: &Timer, repeats: u32| {
+        timer.run(gpu, &mut Commands::new(gpu, false, None), |encoder| (0..repeats).for_each(|_| work(encoder)))
+    };
+    // The first run builds the shader.
+    let mut repeats = run(timer, 1).map(|_| 1)?;
+    while repeats < MOST_REPEATS && run(&Timer::CLOCK, repeats)? < LEAST_SECONDS {
+        repeats *= 2;
+    }
+    (0..5).try_fold(f64::MAX, |least, _| Ok(least.min(run(timer, repeats)? / f64::from(repeats))))
+}
+
+fn compute(gpu: &Gpu, feature: Ceiling) -> impl Fn(&mut wgpu::CommandEncoder) + use<> {
+    let bindings = Bindings::new(gpu, "ceiling", true, &[(0, Slot::Write)]);
+    let words = gpu.buffer("words", 48 * u64::from(INVOCATIONS), wgpu::BufferUsages::STORAGE);
+    let (pipeline, words) = (
+        Pipelines::default().compute(gpu, &bindings, &source(feature)),
+        bindings.bind(gpu, &[words.as_entire_binding()]),
+    );
+    move |encoder| gpu::dispatch(encoder, "ceiling", &pipeline, &words, INVOCATIONS / 64)
+}
+
+/// The GPU's timestamps if they agree with the clock, and otherwise the clock. Mesa's software drivers, for one, stamp
+/// compute work before it has run.
+pub(super) fn finest_timer(gpu: &Gpu) -> Result<Timer> {
+    let (stamps, work) = (Timer::with_timestamps(gpu), compute(gpu, Ceiling::ADDS));
+    let agree = stamps.has_timestamps()
+        && least_seconds(gpu, &stamps, &work)? >= LEAST_AGREEMENT * least_seconds(gpu, &Timer::CLOCK, &work)?;
+    Ok(if agree { stamps } else { Timer::CLOCK })
+}
+
 pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     let pipelines = Pipelines::default();
-    let source = |feature: Ceiling| {
-        Source::new("ceiling")
-            .features([(feature, true)])
-            .counts([("SIDE", SIDE), ("ADDS_EACH", ADDS_EACH)])
-            .add(wgsl!("bench/ceilings", Ceiling))
-    };
-    // The first run builds the shader; the best of the rest counts. Hardware is given more work, to hide its latency.
-    let repeats = if gpu.is_software() { 1 } else { 16 };
-    let rate = |items: u32, record: &dyn Fn(&mut wgpu::CommandEncoder)| -> Result<f64> {
-        let run = |_| {
-            timer.run(gpu, &mut Commands::new(gpu, false, None), |encoder| (0..repeats).for_each(|_| record(encoder)))
-        };
-        let seconds = (0..6).map(run).collect::<Result<Vec<f64>>>()?;
-        Ok(f64::from(items) * f64::from(repeats) / seconds[1..].iter().copied().fold(f64::MAX, f64::min).max(1e-9))
-    };
-
-    let bindings = Bindings::new(gpu, "ceiling", true, &[(0, Slot::Write)]);
-    let words = bindings.bind(
-        gpu,
-        &[gpu.buffer("words", 48 * u64::from(INVOCATIONS), wgpu::BufferUsages::STORAGE).as_entire_binding()],
-    );
-    let compute = |feature: Ceiling, items: u32| {
-        let pipeline = pipelines.compute(gpu, &bindings, &source(feature));
-        rate(items, &|encoder| gpu::dispatch(encoder, "ceiling", &pipeline, &words, INVOCATIONS / 64))
-    };
-    let (writes_per_second, atomic_adds_per_second) =
-        (compute(Ceiling::WRITES, INVOCATIONS)?, compute(Ceiling::ADDS, INVOCATIONS * ADDS_EACH)?);
+    let rate = |items: u32, work: Work<'_>| least_seconds(gpu, timer, work).map(|seconds| f64::from(items) / seconds);
+    let writes_per_second = rate(INVOCATIONS, &compute(gpu, Ceiling::WRITES))?;
+    let atomic_adds_per_second = rate(INVOCATIONS * ADDS_EACH, &compute(gpu, Ceiling::ADDS))?;
 
     let (bindings, target) =
         (Bindings::new(gpu, "ceiling", false, &[]), gpu.target("ceiling", [SIDE; 2], wgpu::TextureFormat::Rgba8Unorm));
@@ -82,4 +101,19 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
         quads_per_second: draw(Ceiling::QUADS, QUADS, QUADS)?,
         pixels_per_second: draw(Ceiling::PIXELS, 1, SIDE * SIDE)?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_chosen_timer_does_not_miss_compute_work() {
+        let gpu = Gpu::open(None).unwrap();
+        let work = compute(&gpu, Ceiling::ADDS);
+        let [chosen, clock] =
+            [finest_timer(&gpu).unwrap(), Timer::CLOCK].map(|timer| least_seconds(&gpu, &timer, &work).unwrap());
+        // False timestamps are out by a factor of thousands.
+        assert!(chosen > 0.02 * clock, "{chosen}, not {clock}");
+    }
 }

@@ -48,11 +48,26 @@ fn exact_count(document: &Document) -> u64 {
     }
 }
 
+/// An exact tree's segments, and the share by which a count may differ. One that ends by size is only estimated: it
+/// may be too large to walk, and a few of its lengths fall within rounding of the limit.
+fn expected_count(document: &Document) -> (u64, f64) {
+    let (grower, mut count) = (Grower::new(document), 0.0);
+    if grower.traits.min_size == 0.0 {
+        return (exact_count(document), 0.0);
+    }
+    census(&grower, grower.roots(), 16_384, |_, weight| {
+        count += weight;
+        true
+    });
+    (count as u64, 0.15)
+}
+
 /// Holds one picture to what the f64 rule says of it: the count of an exact tree, and ink where its twigs end.
 pub(super) fn picture(document: &Document, pixels: &[u8], segments: u64) -> Result<()> {
     let (grower, size) = (Grower::new(document), document.picture.size);
-    if document.picture.exact && segments != exact_count(document) {
-        return Err(failed(format!("{segments} segments were grown at depth {}", grower.depth)));
+    let is_wrong = |(expected, slack): &(u64, f64)| segments.abs_diff(*expected) as f64 > slack * *expected as f64;
+    if let Some((expected, _)) = document.picture.exact.then(|| expected_count(document)).filter(is_wrong) {
+        return Err(failed(format!("{segments} segments were grown at depth {}, not {expected}", grower.depth)));
     }
     if segments == 0 || pixels.chunks(4).all(|pixel| pixel == &pixels[..4]) {
         return Err(failed("the picture is blank"));

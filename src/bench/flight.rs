@@ -9,8 +9,11 @@ use crate::engine::navigate::pacer::Pacer;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::setup::Setup;
 use crate::engine::{Stats, Step};
+use crate::scene::Document;
 use crate::schema::setting::Auto;
+use crate::schema::size::Size;
 use crate::{Renderer, Result};
+use glam::DVec3;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -38,6 +41,31 @@ pub(crate) struct Flight {
     pub stages: BTreeMap<&'static str, f64>,
     /// From the last moving frame to the picture that export would write.
     pub settle_seconds: f64,
+    /// How near a moving frame is to the settled picture of the same moment, over blocks of 4 by 4 pixels.
+    pub likeness_decibels: f64,
+    /// Means for a frame.
+    pub submissions_per_frame: f64,
+    pub waits_per_frame: f64,
+}
+
+/// The mean level of each block, with the picture stretched to this size. A reduced draft is stretched in the window.
+fn blocks(rgba: &[u8], own: Size, size: Size) -> Vec<DVec3> {
+    let level = |x: u32, y: u32| {
+        let [x, y] = [(x, own.width, size.width), (y, own.height, size.height)]
+            .map(|(at, own, side)| (2 * at + 1) * own / (2 * side));
+        DVec3::from(std::array::from_fn(|channel| f64::from(rgba[4 * (y * own.width + x) as usize + channel])))
+    };
+    let block = |x: u32, y: u32| (0..16).map(|place| level(4 * x + place % 4, 4 * y + place / 4)).sum::<DVec3>() / 16.0;
+    (0..size.height / 4).flat_map(|y| (0..size.width / 4).map(move |x| block(x, y))).collect()
+}
+
+fn likeness(renderer: &mut Renderer, document: &Document, moving: Request) -> Result<f64> {
+    let mut drawn = |request: Request| {
+        renderer.pixels(document, request, &|_| true).map(|rgba| blocks(&rgba, request.size, document.picture.size))
+    };
+    let (moving, settled) = (drawn(moving)?, drawn(Request::of(document))?);
+    let squares: f64 = moving.iter().zip(&settled).map(|(first, second)| first.distance_squared(*second)).sum();
+    Ok(10.0 * (255.0 * 255.0 * 3.0 * moving.len() as f64 / squares.max(1.0)).log10())
 }
 
 pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
@@ -47,29 +75,43 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         (setup.framing.center, dive::toward(&document, &setup, None).target, document.camera.zoom);
     // Settling once first builds its shaders.
     renderer.texture(&document, Request::of(&document), &|_| true)?;
-    let (mut pacer, mut frames) = (Pacer::new(renderer.gpu.is_software()), Vec::new());
+    let (mut pacer, mut frames, mut moment) = (Pacer::new(renderer.gpu.is_software()), Vec::new(), None);
     let steps = (0..WARM_UP_FRAMES).map(|step| (step, WARM_UP_FRAMES)).chain((0..FRAMES).map(|step| (step, FRAMES)));
     for (step, count) in steps {
-        let out_and_back = (std::f64::consts::PI * f64::from(step + 1) / f64::from(count)).sin().powi(2);
+        let part = f64::from(step + 1) / f64::from(count);
+        let out_and_back = (std::f64::consts::PI * part).sin().powi(2);
         if frames.len() == WARM_UP_FRAMES as usize {
             renderer.stats = Stats::default();
         }
         let mut request = pacer.request(size);
-        if workload.kind == Kind::Flight {
-            document.camera.zoom = CLOSEST.powf(out_and_back);
-            document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
-        } else if workload.kind == Kind::Orbit {
-            document.camera.orbit[0] = 180.0 * out_and_back;
-        } else {
-            // One whole turn of the tree's spiral, so that both depths see the same pictures.
-            document.camera.zoom = base_zoom * 0.6f64.powf(-7.0 * out_and_back);
-            request = Request { detail: Detail::Draft(FIXED_WORK), ..Request::of(&document) };
+        match workload.kind {
+            Kind::Flight => {
+                document.camera.zoom = CLOSEST.powf(out_and_back);
+                document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
+            }
+            Kind::Orbit => document.camera.orbit[0] = 180.0 * out_and_back,
+            Kind::Wind => document.motion.time = 0.1 + 0.8 * part,
+            _ => {
+                // One whole turn of the tree's spiral, so that both depths see the same pictures.
+                document.camera.zoom = base_zoom * 0.6f64.powf(-7.0 * out_and_back);
+                request = Request { detail: Detail::Draft(FIXED_WORK), ..Request::of(&document) };
+            }
         }
-        let (start, before) = (Instant::now(), renderer.stats.segments);
+        let (start, before, traffic) = (Instant::now(), renderer.stats.segments, renderer.gpu.traffic());
         renderer.texture(&document, request, &|_| true)?;
         let seconds = start.elapsed().as_secs_f64();
         pacer.record(size, seconds);
-        frames.push([seconds, (renderer.stats.segments - before) as f64, f64::from(request.size.height)]);
+        let [submissions, waits] = [0, 1].map(|which| (renderer.gpu.traffic()[which] - traffic[which]) as f64);
+        frames.push([
+            seconds,
+            (renderer.stats.segments - before) as f64,
+            f64::from(request.size.height),
+            submissions,
+            waits,
+        ]);
+        if step == FRAMES / 4 {
+            moment = Some((document.clone(), request));
+        }
     }
     let stages =
         Step::NAMES.into_iter().zip(renderer.stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect();
@@ -93,5 +135,8 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         frame_height: percentile(column(2), 0.5),
         stages,
         settle_seconds,
+        likeness_decibels: moment.map_or(Ok(0.0), |(document, request)| likeness(renderer, &document, request))?,
+        submissions_per_frame: column(3).iter().sum::<f64>() / f64::from(FRAMES),
+        waits_per_frame: column(4).iter().sum::<f64>() / f64::from(FRAMES),
     })
 }

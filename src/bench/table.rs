@@ -20,6 +20,10 @@ impl fmt::Display for Report {
             "ceilings, in millions a second: {writes:.0} segments written, {adds:.0} atomic adds, {quads:.1} quads, {pixels:.0} pixels"
         )?;
 
+        if let Some(score) = self.score {
+            writeln!(f, "score: {score:.2} million segments a second")?;
+        }
+
         if !self.workloads.is_empty() {
             writeln!(f, "\nMedians of {} runs; stages in ms by {clock}, with their share of the ceiling.", self.runs)?;
             write!(f, "{:<25}{:>12}{:>9}{:>8}{:>8}", "workload", "segments", "ms", "spread", "M/s")?;
@@ -45,7 +49,7 @@ impl fmt::Display for Report {
 
         if !self.flights.is_empty() {
             write!(f, "\n{:<25}", "flight")?;
-            ["frames/s", "p50 ms", "p90 ms", "p99 ms", "segments", "height", "settle ms"]
+            ["frames/s", "p50 ms", "p90 ms", "p99 ms", "segments", "height", "settle ms", "dB", "submits", "waits"]
                 .iter()
                 .try_for_each(|name| write!(f, "{name:>10}"))?;
             writeln!(f)?;
@@ -57,15 +61,18 @@ impl fmt::Display for Report {
             times.iter().try_for_each(|time| write!(f, "{time:>10.1}"))?;
             writeln!(
                 f,
-                "{:>10}{:>10}{:>10.0}",
+                "{:>10}{:>10}{:>10.0}{:>10.1}{:>10.1}{:>10.1}",
                 flight.segments_per_frame,
                 flight.frame_height,
-                1e3 * flight.settle_seconds
+                1e3 * flight.settle_seconds,
+                flight.likeness_decibels,
+                flight.submissions_per_frame,
+                flight.waits_per_frame
             )?;
         }
 
         for trials in self.sweep.chunk_by(|a, b| (&a.workload, a.parameter) == (&b.workload, b.parameter)) {
-            write!(f, "\n{:<25}{:<12}", trials[0].workload, trials[0].parameter)?;
+            write!(f, "\n{:<25}{:<14}", trials[0].workload, trials[0].parameter)?;
             for trial in trials {
                 write!(
                     f,

@@ -7,14 +7,21 @@ use crate::{Error, Result, Scene};
 /// Takes a preset's place in a workload, for the scene in `oak.toml`.
 const OAK: &str = "(oak)";
 
+/// After so many steps, a scaled tree has over 10¹¹ segments.
+pub(super) const MOST_SCALINGS: u32 = 7;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// One picture, read back to memory.
     Still,
+    /// The same, of a tree that is made deeper until the adapter is busy with it.
+    Scaled,
     /// A zoom into the crown and out again, paced as the window paces it.
     Flight,
     /// A half turn and back, paced likewise. Every frame must be grown anew.
     Orbit,
+    /// The wind, paced likewise.
+    Wind,
     /// The frames of a moving view at a fixed effort.
     Frames,
 }
@@ -36,6 +43,20 @@ impl Workload {
             if self.preset == OAK { Scene::from_toml(include_str!("oak.toml")) } else { Scene::preset(self.preset) }?;
         for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             scene.set(key, value)?;
+        }
+        Ok(scene)
+    }
+
+    /// Each step gives about four times the segments.
+    pub(super) fn scaled(&self, steps: u32) -> Result<Scene> {
+        let (mut scene, finer) = (self.scene()?, 0.5f64.powi(steps as i32));
+        if self.preset == OAK {
+            scene.set("tree.depth", "80")?.set("tree.min_length", &(0.0015 * finer).to_string())?;
+            let leaves = &mut scene.0.leaves;
+            (leaves.size.0, leaves.size.1, leaves.scatter) =
+                (leaves.size.0 * finer, leaves.size.1 * finer, leaves.scatter * finer);
+        } else {
+            scene.0.tree.common.depth += 2 * steps;
         }
         Ok(scene)
     }
@@ -90,8 +111,12 @@ pub(crate) fn all() -> Vec<Workload> {
     all.extend(deep.map(|(name, preset, settings)| {
         still(format!("deep-{name}"), preset, format!("{settings} picture.size=4k").trim().into(), name != "oak")
     }));
+    all.extend([("canopy", "canopy"), ("oak", OAK)].map(|(name, preset)| {
+        workload(format!("scaled-{name}"), Kind::Scaled, preset, "picture.exact=true picture.size=4k".into(), false)
+    }));
     all.push(workload("flight-moonlit".into(), Kind::Flight, "moonlit", "picture.size=720p".into(), false));
     all.push(workload("flight-moonlit-orbit".into(), Kind::Orbit, "moonlit", "picture.size=720p".into(), false));
+    all.push(workload("flight-moonlit-wind".into(), Kind::Wind, "moonlit", "picture.size=720p".into(), false));
     all.extend(["1e3", "1e10"].map(|zoom| {
         let settings =
             format!("picture.size=720p camera.zoom={zoom} camera.center=-0.7667366890061057,1.023036285064552");

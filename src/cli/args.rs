@@ -235,6 +235,15 @@ pub(super) struct Bench {
     /// Also try other tier thresholds, batch sizes and workgroup sizes
     #[arg(long)]
     pub sweep: bool,
+    /// Find the quickest settings for this adapter among those that keep the picture, and store them for later runs
+    #[arg(long, conflicts_with_all = ["list", "sweep", "json"])]
+    pub tune: bool,
+    /// Compare two reports from --json, and run nothing
+    #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set, conflicts_with_all = ["workloads", "list", "sweep", "tune", "json"])]
+    pub compare: Vec<PathBuf>,
+    /// With --compare, exit with status 1 if B is slower at anything by more than this, beyond the spread
+    #[arg(long, value_name = "PERCENT", requires = "compare", value_parser = clap::value_parser!(u32).range(0..=10_000))]
+    pub fail_over: Option<u32>,
     /// Print JSON in place of a table
     #[arg(long)]
     pub json: bool,

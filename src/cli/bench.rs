@@ -2,7 +2,8 @@
 
 use super::args::Bench;
 use super::report::{note, open_renderer, print};
-use crate::bench::{self, workloads};
+use crate::bench::compare::Comparison;
+use crate::bench::{self, tune, workloads};
 use crate::{Error, Result};
 
 impl Bench {
@@ -19,9 +20,23 @@ impl Bench {
             };
             return print(workloads::all().iter().map(line).collect::<String>());
         }
+        if let [first, second] = &self.compare[..] {
+            let comparison = Comparison::of(first, second)?;
+            print(comparison.to_string())?;
+            return self.fail_over.map_or(Ok(()), |percent| comparison.check(percent.into()));
+        }
         let swept = ["canopy-exact-22", "showpiece-moonlit"].map(str::to_owned);
-        let chosen = workloads::choose(if self.sweep && self.workloads.is_empty() { &swept } else { &self.workloads })?;
+        let chosen = workloads::choose(if (self.sweep || self.tune) && self.workloads.is_empty() {
+            &swept
+        } else {
+            &self.workloads
+        })?;
         let mut renderer = open_renderer(&self.device.options()?)?;
+        if self.tune {
+            let choices = bench::tune(&mut renderer, &chosen, self.runs, &|tuning| note(format!("trying {tuning}")))?;
+            note(format!("stored in {}", tune::store(&renderer, &choices)?.display()));
+            return print(choices.iter().map(|(name, value)| format!("{name} = {value}\n")).collect::<String>());
+        }
         let report =
             bench::run(&mut renderer, &chosen, self.runs, self.sweep, &|name| note(format!("running {name}")))?;
         if !self.json {

@@ -1,5 +1,6 @@
 //! What the program says: results on standard output; notes, progress and errors on standard error.
 
+use crate::bench::tune;
 use crate::engine::Step;
 use crate::export::file::{remove_unfinished, write_error};
 use crate::gpu::adapter;
@@ -41,7 +42,7 @@ pub(super) fn is_stopped() -> bool {
 
 /// Opens a renderer, and says so if it is on a software adapter.
 pub(super) fn open_renderer(options: &Options) -> Result<Renderer> {
-    let renderer = Renderer::new(options)?;
+    let renderer = tune::with_stored(Renderer::new(options)?)?;
     if renderer.gpu.is_software() {
         note(format!("running on the CPU, with the software adapter {}; a GPU is much faster", renderer.gpu.info.name));
     }

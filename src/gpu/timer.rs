@@ -2,16 +2,22 @@
 
 use super::Gpu;
 use super::commands::Commands;
+use super::pipelines::{Bindings, Pipelines};
 use crate::Result;
+use crate::wgsl::Source;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
 
+#[derive(Clone)]
 struct Queries {
+    /// A shader that does nothing. Metal gives no timestamp for an empty pass.
+    idle: wgpu::ComputePipeline,
+    nothing: wgpu::BindGroup,
     set: wgpu::QuerySet,
     resolved: wgpu::Buffer,
 }
 
-#[derive(Default)]
+#[derive(Clone)]
 pub(crate) struct Timer {
     queries: Option<Queries>,
 }
@@ -19,16 +25,17 @@ pub(crate) struct Timer {
 impl Timer {
     pub const CLOCK: Self = Self { queries: None };
 
-    /// Mesa's software drivers stamp compute work before it has run, so there the clock is the better timer.
-    pub fn finest(gpu: &Gpu) -> Self {
-        if gpu.is_software() { Self::default() } else { Self::with_timestamps(gpu) }
-    }
-
     /// Falls back to the clock where the adapter has no timestamps.
-    fn with_timestamps(gpu: &Gpu) -> Self {
+    pub fn with_timestamps(gpu: &Gpu) -> Self {
         let descriptor =
             wgpu::QuerySetDescriptor { label: Some("timestamps"), ty: wgpu::QueryType::Timestamp, count: 2 };
+        let (layout, idle) = (
+            Bindings::new(gpu, "idle", true, &[]),
+            Source::new("idle").add("@compute @workgroup_size(1) fn main() {}"),
+        );
         let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
+            idle: Pipelines::default().compute(gpu, &layout, &idle),
+            nothing: layout.bind(gpu, &[]),
             set: gpu.device.create_query_set(&descriptor),
             resolved: gpu.buffer("timestamps", 16, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
         });
@@ -51,14 +58,18 @@ impl Timer {
             let start = Instant::now();
             return commands.wait(u64::MAX).map(|()| start.elapsed().as_secs_f64());
         };
-        // Empty passes bracket the work, since stamps between passes are a further optional feature.
+        // Idle passes bracket the work, since stamps between passes are a further optional feature.
         let stamp = |encoder: &mut wgpu::CommandEncoder, index: u32| {
             let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
                 query_set: &queries.set,
                 beginning_of_pass_write_index: None,
                 end_of_pass_write_index: Some(index),
             });
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("timestamps"), timestamp_writes });
+            let mut pass = encoder
+                .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("timestamps"), timestamp_writes });
+            pass.set_pipeline(&queries.idle);
+            pass.set_bind_group(0, &queries.nothing, &[]);
+            pass.dispatch_workgroups(1, 1, 1);
         };
         let encoder = commands.encoder();
         stamp(encoder, 0);
@@ -66,9 +77,12 @@ impl Timer {
         stamp(encoder, 1);
         encoder.resolve_query_set(&queries.set, 0..2, &queries.resolved, 0);
         let reading = commands.read_later(&queries.resolved);
+        let begun = Instant::now();
         commands.wait(reading.submission)?;
+        let clock = begun.elapsed().as_secs_f64();
         let [start, end] = reading.read(gpu, bytemuck::pod_read_unaligned::<[u64; 2]>)?;
-        Ok(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) * 1e-9)
+        let seconds = end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) * 1e-9;
+        Ok(if start > 0 && seconds > 0.0 && seconds <= clock { seconds } else { clock })
     }
 }
 

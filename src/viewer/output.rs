@@ -97,9 +97,9 @@ impl Export {
                 }
                 !shared.cancelled.load(Relaxed)
             };
-            let outcome = storage
-                .create(&scene, &destination)
-                .and_then(|file| storage.write(&mut Renderer::new(&options)?, &scene, file, &watcher));
+            let outcome = storage.create(&scene, &destination).and_then(|file| {
+                storage.write(&mut crate::bench::tune::with_stored(Renderer::new(&options)?)?, &scene, file, &watcher)
+            });
             shared.ended.store(true, Relaxed);
             wake();
             outcome.map(drop)

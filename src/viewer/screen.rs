@@ -54,7 +54,11 @@ impl Screen {
             return Ok(Self {
                 compositor: Compositor::new(&gpu, format),
                 layer: Layer::new(&gpu),
-                worker: Worker::start(Renderer::on(gpu.clone(), options)?, turns.clone(), wake),
+                worker: Worker::start(
+                    crate::bench::tune::with_stored(Renderer::on(gpu.clone(), options)?)?,
+                    turns.clone(),
+                    wake,
+                ),
                 frame: None,
                 surface,
                 configured: None,

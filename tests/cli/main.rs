@@ -4,6 +4,7 @@
 //! costs seconds of shader compilation, so they share a few.
 
 #[cfg(target_os = "linux")]
+mod bench;
 mod faults;
 mod films;
 mod folder;

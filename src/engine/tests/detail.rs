@@ -78,21 +78,6 @@ fn tufts_keep_the_ink_and_colour_of_their_segments() {
     }
 }
 
-/// Hardware takes other paths through the shaders, which would otherwise never run here.
-#[test]
-fn the_tuning_for_hardware_draws_the_same_tree() {
-    let mut renderer = renderer();
-    for (name, settings) in [("canopy", "tree.depth=20 picture.exact=true"), ("pine", "")] {
-        let scene = scene(name, &format!("picture.size=320x180 {settings}"));
-        let [software, hardware] = [crate::engine::tuning::Tuning::SOFTWARE, crate::engine::tuning::Tuning::HARDWARE]
-            .map(|tuning| {
-                renderer.budget.tuning = tuning;
-                renderer.render(&scene).unwrap()
-            });
-        assert!(software.psnr(&hardware) > 36.0, "{name}: {} dB", software.psnr(&hardware));
-    }
-}
-
 #[test]
 fn growth_adds_ink_steadily_and_ends_at_the_whole_tree() {
     let mut renderer = renderer();

@@ -110,3 +110,21 @@ fn every_segment_is_counted_once_however_the_picture_is_tiled() {
     renderer.render(&scene("canopy", "tree.depth=18 picture.exact=true picture.size=480x270")).unwrap();
     assert_eq!(renderer.stats.segments, (1 << 19) - 1);
 }
+
+/// A twig that outgrew its slots would lose segments, or grow some twice.
+#[test]
+fn twigs_of_several_kinds_grow_every_segment_once() {
+    let (mut renderer, scene) = (
+        renderer(),
+        scene(
+            "christmas",
+            "forest.rows=0 lights.chance=0 lighting.strength=0 tree.min_length=0.012 picture.exact=true picture.size=320x400",
+        ),
+    );
+    renderer.render(&scene).unwrap();
+    assert!(
+        renderer.stats.segments.abs_diff(crate::segments(&scene).unwrap().count() as u64) < 20,
+        "{:?}",
+        renderer.stats
+    );
+}

@@ -1,5 +1,6 @@
 //! The engine on a real adapter, against independent truth. With no adapter these fail.
 
+mod deferred;
 mod detail;
 mod faults;
 mod growth;
@@ -14,6 +15,7 @@ mod zoom;
 
 use crate::engine::setup::camera::Camera;
 use crate::engine::setup::{Setup, View};
+use crate::engine::tuning::Tuning;
 use crate::scene::tests::{random_scene, scene};
 use crate::schema::color::srgb_to_linear;
 use crate::{Image, Options, Renderer, Scene};
@@ -22,8 +24,18 @@ use glam::{DVec2, DVec3};
 const SHOWPIECES: [&str; 9] =
     ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"];
 
+/// `DENDRA_TEST_TUNING=hardware` runs these tests as a card would, on any adapter.
 fn renderer() -> Renderer {
-    Renderer::new(&Options::default()).unwrap()
+    match std::env::var("DENDRA_TEST_TUNING").as_deref() {
+        Ok("hardware") => tuned(Tuning::HARDWARE),
+        _ => Renderer::new(&Options::default()).unwrap(),
+    }
+}
+
+fn tuned(tuning: Tuning) -> Renderer {
+    let mut renderer = Renderer::new(&Options::default()).unwrap();
+    renderer.budget.tuning = Tuning { wide_atomics: renderer.budget.tuning.wide_atomics, ..tuning };
+    renderer
 }
 
 impl Image {

@@ -7,7 +7,6 @@ use crate::engine::marks::instances;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::plan::shaders::{Program, Quads};
 use crate::engine::plan::{TreePlan, uniforms};
-use crate::engine::tuning::Tuning;
 use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
 use crate::rule::key::Key;
 use crate::schema::formula::{Formula, Var, arbitrary_source};
