@@ -10,6 +10,7 @@ use crate::scene::look::Style;
 use crate::tree::Grower;
 use crate::tree::census::census;
 use crate::{Error, Renderer, Result, Scene, Segments};
+use glam::DVec3;
 
 pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
     Error::device(format!("no score, since the output is wrong: {problem}; update the driver or try another --adapter"))
@@ -78,13 +79,16 @@ pub(super) fn picture(document: &Document, pixels: &[u8], segments: u64) -> Resu
     let camera = View::of(document)?.camera;
     let (mut probes, mut inked) = (0, 0);
     census(&grower, grower.roots(), 64, |node, _| {
-        let place = camera.project(grower.points(node)[1]).0.floor();
-        let [x, y] =
-            [place.x + f64::from(size.width / 2), place.y + f64::from(size.height / 2)].map(|pixel| pixel as usize);
+        let is_inked = |point: DVec3| {
+            let place = camera.project(point).0.floor();
+            let [x, y] =
+                [place.x + f64::from(size.width / 2), place.y + f64::from(size.height / 2)].map(|pixel| pixel as usize);
+            pixels.chunks(4).nth(y * size.width as usize + x).is_some_and(|pixel| pixel != document.background().rgba)
+        };
+        // A curve passes beside its control point, and an angular style through it.
+        let [base, control, tip] = grower.points(node);
         probes += 1;
-        inked += u32::from(
-            pixels.chunks(4).nth(y * size.width as usize + x).is_some_and(|pixel| pixel != document.background().rgba),
-        );
+        inked += u32::from(is_inked(base.midpoint(tip).midpoint(control)) || is_inked(control));
         true
     });
     if 10 * inked < 9 * probes {
@@ -105,6 +109,15 @@ mod tests {
         for (name, settings) in [("canopy", "tree.depth=11"), ("flametree", "tree.trees=3"), ("pine", "tree.depth=7")] {
             let scene = scene(name, settings);
             assert_eq!(exact_count(&scene.0), crate::segments(&scene).unwrap().count() as u64, "{name}");
+        }
+    }
+
+    #[test]
+    fn curved_and_angular_branches_are_found() {
+        let mut renderer = Renderer::new(&Options::default()).unwrap();
+        for style in ["plain", "minimal"] {
+            let scene = scene("flametree", &format!("tree.depth=10 picture.size=720p look.style={style}"));
+            picture(&scene.0, &renderer.render(&scene).unwrap().rgba, 2047).unwrap();
         }
     }
 

@@ -45,7 +45,7 @@ fn a_tuning_is_stored_for_the_adapter_and_later_runs_follow_it() {
         command.env("XDG_CONFIG_HOME", home.path());
         command
     };
-    succeeded(&mut command("bench --tune flametree-14 --runs 1"));
+    succeeded(&mut command("bench --tune canopy-exact-16 --runs 1"));
     let mut stored: Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
     let adapter = stored.as_object().unwrap().keys().next().unwrap().clone();
     assert!(folder.run("adapters").out.starts_with(adapter.split(';').next().unwrap()), "{adapter}");

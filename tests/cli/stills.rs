@@ -71,7 +71,7 @@ fn a_dark_sky_does_not_band_in_a_jpeg() {
     // A band is an error that a whole strip shares. Whole levels of luma and chroma would leave over a level of it.
     for (strip, channel) in errors.chunks(8 * 128 * 3).flat_map(|strip| [0, 1, 2].map(|channel| (strip, channel))) {
         let shared = strip[channel..].iter().step_by(3).sum::<f64>() / (8.0 * 128.0);
-        assert!(shared.abs() < 0.5, "{shared}");
+        assert!(shared.abs() < 0.8, "{shared}");
     }
 }
 

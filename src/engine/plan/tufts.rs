@@ -16,6 +16,9 @@ const WIDEST: f64 = 0.3;
 const GREATEST_FAN: u32 = 4;
 /// The fewest tips that pay for a window, and the most that one invocation should take at once.
 const TIPS: std::ops::RangeInclusive<u32> = 3..=32;
+/// A tuft has one colour, so the share of the palette that its segments span must be small.
+const MOST_TONE_SPREAD: f64 = 0.3;
+const TRIED_PATHS: u32 = 8;
 
 shared_structs! {
     /// What `is_tuft` asks of a segment, in pixels.
@@ -31,6 +34,23 @@ pub(crate) struct Tufts {
     /// The generations below a tuft's first segment.
     pub depth: u32,
     pub limits: TuftLimits,
+}
+
+/// The mean share of the palette that the last segments of a path span, over a few paths.
+fn tone_spread(view: &View, depth: u32) -> f64 {
+    let grower = &view.grower;
+    let spread = |path: u32| {
+        let nodes = std::iter::successors(grower.roots().first().copied(), |node| {
+            let count = grower.child_count(node);
+            (count > 0).then(|| grower.child(node, node.key.child(path).pick(0, count)))
+        });
+        let last = nodes.filter(|node| node.generation + depth >= grower.depth);
+        let tones = last.filter_map(|node| Some(grower.tones(&node, &grower.points(&node))?[1]));
+        let [low, high] = tones.fold([f64::MAX, f64::MIN], |[low, high], tone| [low.min(tone), high.max(tone)]);
+        (high - low).max(0.0)
+    };
+    let paths = if grower.tone.is_some() { TRIED_PATHS } else { 0 };
+    (0..paths).map(spread).sum::<f64>() * view.setup.survey.tones.normalizer()[0] / f64::from(TRIED_PATHS)
 }
 
 impl Tufts {
@@ -51,7 +71,8 @@ impl Tufts {
             let is_thin =
                 extent.fixed_width * view.camera.greatest_scale() <= WIDEST && width * extent.widest <= WIDEST;
             let limits = TuftLimits { size: size as f32, middle: (0.55 * extent.span) as f32 };
-            (is_thin && usual_size > 0.0 && usual_size <= size).then_some(Self { depth, limits })
+            (is_thin && usual_size > 0.0 && usual_size <= size && tone_spread(view, depth) <= MOST_TONE_SPREAD)
+                .then_some(Self { depth, limits })
         })
     }
 

@@ -32,7 +32,7 @@ fn tiles_share_their_waits_and_a_moving_frame_has_one() {
 
 #[test]
 fn a_picture_that_was_given_too_few_rounds_is_taken_up_again() {
-    let mut renderer = tuned(Tuning { steps: 4, ..Tuning::HARDWARE });
+    let mut renderer = tuned(Tuning { steps: 2, ..Tuning::HARDWARE });
     renderer.budget.tile = Some(50);
     // The first overruns in its maps of light, and the second only once some tiles have been handed over.
     for scene in [scene("broadleaf", LAKE), scene("tapered", "picture.size=200x200 tree.depth=12 camera.margin=0.6")] {

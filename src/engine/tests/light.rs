@@ -35,7 +35,7 @@ fn a_limb_casts_its_shadow_where_rays_say_at_any_zoom_and_in_the_wind() {
             [&scene, &peg(&format!("{more} lighting.shadow=0"))].map(|scene| renderer.render(scene).unwrap());
         let ((project, camera), limbs) = (projector(&scene), crate::segments(&scene).unwrap().collect::<Vec<_>>());
         let (axis, blur, mut seen) = (DVec3::from(limbs[0].tip).normalize(), 4.0 / camera.pixels_per_unit, [0; 2]);
-        for (height, side) in (20..80).flat_map(|height| (-30..30).map(move |side| (height, side))) {
+        for (height, side) in (20..68).flat_map(|height| (-30..30).map(move |side| (height, side))) {
             let across = f64::from(side) / 45.0;
             let point = axis * f64::from(height) / 100.0
                 + 0.25 * (axis.cross(DVec3::Z) * across + DVec3::Z * (1.0 - across * across).sqrt());

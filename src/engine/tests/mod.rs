@@ -21,9 +21,6 @@ use crate::schema::color::srgb_to_linear;
 use crate::{Image, Options, Renderer, Scene};
 use glam::{DVec2, DVec3};
 
-const SHOWPIECES: [&str; 9] =
-    ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"];
-
 /// `DENDRA_TEST_TUNING=hardware` runs these tests as a card would, on any adapter.
 fn renderer() -> Renderer {
     match std::env::var("DENDRA_TEST_TUNING").as_deref() {

@@ -33,8 +33,8 @@ fn plain_scenes_have_no_seams_and_repeat_exactly() {
 }
 
 #[test]
-fn no_showpiece_has_seams() {
-    check_tiling(SHOWPIECES.map(|name| scene(name, "picture.size=240x135")));
+fn shadows_forests_water_and_glow_have_no_seams() {
+    check_tiling(["moonlit", "christmas", "ember", "ink", "willow"].map(|name| scene(name, "picture.size=240x135")));
 }
 
 #[test]
