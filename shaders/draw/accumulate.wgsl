@@ -84,13 +84,16 @@ fn add_fragment(fragment: Fragment) {
     add_saturating(fragment.address, fragment.sums.y);
 }
 #else
+fn layer_fragment(pixel: vec2<i32>, layer: u32, depth: f32, ink: Ink) -> Fragment {
+    let fields = vec4<u32>(vec4<i32>(vec4(ink.color.rgb, 1.0) * (min(depth, DEEPEST_LAYER) * LAYER_ONE) + ink.dither));
+    return Fragment(LAYERS * pixel_index(pixel) + layer, (fields.yw << vec2(16u)) | fields.xz);
+}
+
 // Its sums are 0 if it is hidden.
 fn fragment_at(pixel: vec2<i32>, depth: f32, ink: Ink) -> Fragment {
     let guide = guide_at(pixel);
     let shows = ink.order + ORDER_SLACK >= max(front_at(pixel), guide.w);
-    let amount = select(0.0, min(depth, DEEPEST_LAYER) * LAYER_ONE, shows);
-    let fields = vec4<u32>(vec4<i32>(vec4(ink.color.rgb, 1.0) * amount + ink.dither));
-    return Fragment(LAYERS * pixel_index(pixel) + layer_of(ink.order, guide), (fields.yw << vec2(16u)) | fields.xz);
+    return layer_fragment(pixel, layer_of(ink.order, guide), select(0.0, depth, shows), ink);
 }
 
 // Adds to a 64-bit number, and returns the carries out of its four fields and the word that held its depth.

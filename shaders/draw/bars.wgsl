@@ -118,7 +118,7 @@ fn stroke_bar(stroke: Stroke, start: f32, end: f32) -> Bar {
     bar.ink.order += (orders.x + orders.y) >> 1u;
     bar.rise = f32(i32(orders.y - orders.x));
 #endif
-#if SAMPLED
+#if SPREADS
     let spread = spread_of(bar, select(0.0, max(sampling.wood_spread, length), width <= FINE_WIDTH));
     if bar.ink.weight > 1.0 && bar.area * bar.ink.weight > HEAVY_INK * max(length, 1.0) {
         bar = widened(bar, max(spread, max(length, 1.0) / bar.area));
@@ -137,7 +137,7 @@ fn sprite_bar(sprite: Sprite, fullness: f32) -> Bar {
     let long = 2.0 * half.x * mix(sqrt(fullness), 1.0, roundness);
     let ink = Ink(sprite.color, sprite.size.z, sprite.size.w, sprite.info.y, unit_of(sprite.info.z));
     var bar = Bar(sprite.place.xy, sprite.place.zw * long, area, 0.0, 0.55 * roundness, 0.0, ink, sprite.lit.rgb, sprite.pose.x, 0.0);
-#if SAMPLED
+#if SPREADS
     let is_heavy = bar.ink.weight > 1.0 && bar.ink.weight * bar.area > HEAVY_INK;
     let spread = max(spread_of(bar, sampling.leaf_spread), select(1.0, 1.0 / bar.area, is_heavy));
     if spread > 1.0 {

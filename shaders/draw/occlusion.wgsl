@@ -18,6 +18,13 @@ const ORDER_SLACK: u32 = 20u;
 const ORDER_SLACK: u32 = 0u;
 #endif
 
+// An order as a number that can be averaged. In 3D it is the depth, in radii of the tree. A forest lies furthest.
+const FURTHEST_DEPTH: f32 = -2.0;
+
+fn depth_of(order: u32) -> f32 {
+    return max((f32(i32(order)) / f32(1u << ROW_SHIFT) - 7.5) / ORDERS_PER_RADIUS, FURTHEST_DEPTH);
+}
+
 fn front_at(pixel: vec2<i32>) -> u32 {
     return max(bitcast<u32>(textureLoad(fronts, pixel, 0).x), DEPTH_BITS) - DEPTH_BITS;
 }

@@ -23,10 +23,14 @@ fn furrows(along: f32, across: f32, radius: f32, drift: f32) -> f32 {
     let wander = noise2(vec2(around * 1.5 + drift, along * BARK_PACE), 4u) - 0.5;
     let point = vec2(around * 5.0 + 1.6 * wander + 2.0 * drift, along * BARK_PACE);
     let coarse = 4.0 * abs(noise2(point, 1u) - 0.5) - 0.72;
+    let shown = saturate(radius / vec3(8.0, 24.0, 70.0) - 0.4);
+#if LIMBS
+    return 0.8 * coarse * shown.x;
+#else
     let fine = noise2(point * vec2(3.1, 5.0), 2u) - 0.5;
     let finest = noise2(point * vec2(9.7, 23.0), 3u) - 0.5;
-    let shown = saturate(radius / vec3(8.0, 24.0, 70.0) - 0.4);
     return dot(vec3(coarse, fine, finest), shown * vec3(0.8, 1.0, 0.7));
+#endif
 }
 
 fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {

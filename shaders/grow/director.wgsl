@@ -51,7 +51,9 @@ fn settle() {
     own.top += counters[COUNT_CHILDREN];
     counters[COUNT_CHILDREN] = 0u;
     if own.parts.x > 0u {
-        own.twig_segments = plus(own.twig_segments, take_tallies());
+        let grown = take_tallies();
+        own.twig_segments = plus(own.twig_segments, grown);
+        own.segments = plus(own.segments, grown * (limits.has_reservoir & u32(own.walk == WALK_PROBE)));
     }
     own.parts = vec4(0u);
     twigs = vec2(counters[COUNT_TWIGS], counters[COUNT_LARGE_TWIGS]);

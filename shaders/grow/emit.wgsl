@@ -6,9 +6,17 @@
 @group(0) @binding(8) var<storage, read_write> sprites: array<Sprite>;
 
 #if TWIGS
+var<private> keeps_marks: bool;
+
 // `is_drawn` is false for a mark that has a quad. The probe takes that as a bar all the same.
 fn emit_bar(bar: Bar, even_odd: bool, is_drawn: bool) {
-#if PROBE
+#if PROBE && RESERVOIR
+    if keeps_marks {
+        keep(bar);
+    } else {
+        probe(bar);
+    }
+#elif PROBE
     if !even_odd {
         probe(bar);
     }
@@ -83,6 +91,9 @@ fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
         queue_stroke(stroke);
     }
 #endif
+#if PROBE
+    keeps_marks = is_kept(node);
+#endif
 #if BENT && !PROBE
     let pieces = select(pieces_of(stroke), 1.0, is_quad);
 #else
@@ -97,7 +108,10 @@ fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
         var even_odd = false;
         var takes_light = true;
 #if LEAVES || DOTS || CLUMPS || LIGHTS || BAUBLES
-        let sprite = sprite_at(node, limb, lens, firstTrailingBit(left));
+        var sprite = sprite_at(node, limb, lens, firstTrailingBit(left));
+#if RESERVOIR && PROBE && LEAVES
+        sprite = typical_leaf(sprite, node, limb, lens);
+#endif
         let own = sprite_bar(sprite, fullness_of(sprite.info.x));
         let is_stalk = piece < pieces && sprite.info.x == SHAPE_LEAF && !sprite_has_shape(sprite) && can_absorb(own, bar);
         if left != 0u && (is_stalk || !(piece < pieces)) {

@@ -23,6 +23,15 @@ fn is_weighed(node: Node) -> bool {
     return (node.weight > 1.0) | is_below(sampling.picture, node);
 }
 
+// Whether a twig's segment is left to the reservoir, with all that grows from it.
+fn is_kept(node: Node) -> bool {
+#if RESERVOIR
+    return is_weighed(node) & (node.row == 0u) & ((node.weight > 1.0) | (child_count(node) > 0u));
+#else
+    return false;
+#endif
+}
+
 // Whether a segment starts a tuft: see tufts.wgsl.
 fn is_tuft(node: Node) -> bool {
 #if TUFTS

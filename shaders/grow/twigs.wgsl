@@ -19,6 +19,15 @@ var<private> waiting: u32;
 // The segment after `node`, if `waiting` is not yet NONE_LEFT.
 const NONE_LEFT: u32 = 0xffffffffu;
 
+// Whether the probe's walk has already dealt with a segment and its subtree.
+fn is_done(node: Node) -> bool {
+#if PROBE
+    return false;
+#else
+    return is_kept(node);
+#endif
+}
+
 fn next_segment(node: Node, root: Node, descends: bool) -> Node {
 #if PROBE
     var brood = brood_of(node, true);
@@ -83,7 +92,7 @@ fn may_show(node: Node, trail: f32) -> bool {
 // It is then grown to its end with nothing drawn, and its last segment draws all that wood as one straight trail.
 fn joins_trail(node: Node) -> bool {
 #if TRAILS
-    return is_weighed(node) & (rule_size(node) <= sampling.trail_size) & is_bare(node);
+    return is_weighed(node) & (rule_size(node) <= sampling.trail_size) & is_bare(node) & !is_done(node);
 #else
     return false;
 #endif
@@ -153,7 +162,7 @@ fn twigs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
     }
     var node = root;
     var trail: Trail;
-    var shows = has_marks(root);
+    var shows = has_marks(root) & !is_done(root);
     loop {
         // Draws up to the next trail or tuft. Invocations wait for each other there, and grow those together.
         loop {
@@ -164,8 +173,8 @@ fn twigs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
             // Hidden segments are passed over in a loop of their own, which costs only their growth.
             loop {
                 count_grown(node);
-                node = next_segment(node, root, true);
-                shows = may_show(node, 0.0);
+                node = next_segment(node, root, !is_done(node));
+                shows = may_show(node, 0.0) & !is_done(node);
                 continuing {
                     break if (waiting == NONE_LEFT) | shows | leaves_loop(node);
                 }
@@ -198,5 +207,8 @@ fn twigs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         break;
 #endif
     }
+#if RESERVOIR && !PROBE
+    grown_count = 0u;
+#endif
     tally(group.x, select(0u, grown_count, is_counted_here(root)), deepest);
 }

@@ -133,6 +133,37 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32) -> Sprite {
 #endif
     return sprite;
 }
+
+#if RESERVOIR && PROBE
+// A leaf that stands for very many takes the mean size and colour of a few that its segment might have had. Its own
+// would show as grain.
+fn typical_leaf(own: Sprite, node: Node, limb: Limb, lens: Lens) -> Sprite {
+    var area = own.size.x * own.size.y;
+    var color = own.color * area;
+    var lit = own.lit * area;
+    var count = 1.0;
+    loop {
+        let other = leaf_sprite(node, limb, lens, 64u + u32(i32(count)));
+        let more = other.size.x * other.size.y;
+        area += more;
+        color += other.color * more;
+        lit += other.lit * more;
+        count += 1.0;
+        continuing {
+            break if count == TYPICAL_OF;
+        }
+    }
+    var typical = own;
+    if own.info.x == SHAPE_LEAF && node.weight > TYPICAL_OF && area > 0.0 {
+        typical.size.z *= area / (count * max(own.size.x * own.size.y, 1e-20));
+        typical.color = color / area;
+        typical.lit = lit / area;
+    }
+    return typical;
+}
+
+const TYPICAL_OF: f32 = 6.0;
+#endif
 #endif
 
 #if DOTS

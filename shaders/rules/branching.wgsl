@@ -135,7 +135,7 @@ fn rule_widths(node: Node) -> vec3<f32> {
 #if RULE_FOLLOW
 fn rule_follow(node: Node, count: u32) -> Choice {
     let first = fork_of(node).first_child;
-    var left = key_unit(node.key, PURPOSE_FOLLOW);
+    var left = unit_of(follow_bits(node));
     var choice = Choice(0u, 1.0);
     for (var index = 0u; index < count && left >= 0.0; index++) {
         let share = written_child(first + index).share;

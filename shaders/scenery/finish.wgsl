@@ -4,14 +4,7 @@
 fn fill(@builtin(position) position: vec4<f32>) -> @location(0) Encoded {
     var light = textureLoad(source, vec2<i32>(position.xy), 0);
 #if GLOW
-    let place = (picture_place(position) - 0.5) * scenery.glow_map.xy + 0.5;
-    let step = 0.4 / vec2<f32>(textureDimensions(glow));
-    var bloom = vec3(0.0);
-#repeat 4
-    bloom += textureSampleLevel(glow, smooth_sampler, place + step * vec2(f32($ % 2) * 2.0 - 1.0, f32($ / 2) * 2.0 - 1.0), 0.0).rgb;
-#end
-    // A screen, so that bright glow tends to white and never clips.
-    bloom = 1.0 - exp(-0.25 * scenery.glow_map.z * bloom);
+    let bloom = bloom_at(position);
     light += vec4(bloom, max3(bloom)) * max(1.0 - light, vec4(0.0));
 #endif
 #if PAPER

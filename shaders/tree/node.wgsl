@@ -159,6 +159,18 @@ fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
     );
 }
 
+// The draw that chooses a sampled path. The frames that fill a reservoir shift it by the points of a lattice, so that
+// they share a subtree evenly among them. A forest's paths are not kept.
+fn follow_bits(node: Node) -> u32 {
+    let bits = key_bits(node.key, PURPOSE_FOLLOW);
+#if RESERVOIR && PROBE
+    let step = (0x5371u >> (4u * (node.generation % 4u))) & 15u;
+    return bits + select(0u, (sampling.frame * step) << 28u, node.row == 0u);
+#else
+    return bits;
+#endif
+}
+
 // What a rule gets unless it has its own.
 
 #if !RULE_CURVE
@@ -181,7 +193,7 @@ fn rule_size(node: Node) -> f32 {
 
 #if !RULE_FOLLOW
 fn rule_follow(node: Node, count: u32) -> Choice {
-    return Choice(key_pick(node.key, PURPOSE_FOLLOW, count), f32(i32(count)));
+    return Choice(pick_by(follow_bits(node), count), f32(i32(count)));
 }
 #endif
 

@@ -3,15 +3,13 @@
 use super::checks::failed;
 use super::percentile;
 use super::workloads::{Kind, Workload};
-use crate::engine::compose::picture::Request;
+use crate::engine::flight::Flight as Frames;
 use crate::engine::navigate::dive;
-use crate::engine::navigate::pacer::Pacer;
-use crate::engine::plan::forecast::Detail;
+use crate::engine::navigate::pacer::Draft;
 use crate::engine::setup::Setup;
 use crate::engine::{Stats, Step};
 use crate::scene::Document;
 use crate::schema::setting::Auto;
-use crate::schema::size::Size;
 use crate::{Renderer, Result};
 use glam::DVec3;
 use serde::Serialize;
@@ -20,6 +18,8 @@ use std::time::Instant;
 
 const FRAMES: u32 = 150;
 const WARM_UP_FRAMES: u32 = 30;
+/// The frames that are compared with settled pictures.
+const MOMENTS: [u32; 4] = [20, 50, 80, 110];
 /// The flight zooms in this far and out again.
 const CLOSEST: f64 = 12.0;
 /// The work of a frame at fixed effort, in the forecast's units.
@@ -33,110 +33,129 @@ pub(crate) struct Flight {
     pub frame_seconds_p50: f64,
     pub frame_seconds_p90: f64,
     pub frame_seconds_p99: f64,
-    /// The mean. A frame that reuses a settled picture's tree grows none.
+    /// The mean.
     pub segments_per_frame: f64,
-    /// The median.
+    /// The median height of the crown's picture.
     pub frame_height: f64,
-    /// Mean seconds a frame, by the clock.
+    /// Mean seconds a frame that the host spends recording each stage.
     pub stages: BTreeMap<&'static str, f64>,
+    /// All that the host spends on a frame, from the scene to its submission: the median.
+    pub host_seconds: f64,
     /// From the last moving frame to the picture that export would write.
     pub settle_seconds: f64,
-    /// How near a moving frame is to the settled picture of the same moment, over blocks of 4 by 4 pixels.
+    /// How near moving frames are to the settled pictures of the same moments, over blocks of 4 by 4 pixels: the least.
     pub likeness_decibels: f64,
-    /// Means for a frame.
+    /// Means for a frame. The host also waits between frames, when it is two ahead of the GPU.
     pub submissions_per_frame: f64,
     pub waits_per_frame: f64,
+    /// The frames that lacked some of the tree, because they were given too few rounds.
+    pub overruns: u32,
 }
 
-/// The mean level of each block, with the picture stretched to this size. A reduced draft is stretched in the window.
-fn blocks(rgba: &[u8], own: Size, size: Size) -> Vec<DVec3> {
+/// The mean level of each block.
+fn blocks(renderer: &Renderer, texture: &wgpu::Texture) -> Result<Vec<DVec3>> {
+    let (rgba, width) = (renderer.gpu.download(texture)?, texture.width());
     let level = |x: u32, y: u32| {
-        let [x, y] = [(x, own.width, size.width), (y, own.height, size.height)]
-            .map(|(at, own, side)| (2 * at + 1) * own / (2 * side));
-        DVec3::from(std::array::from_fn(|channel| f64::from(rgba[4 * (y * own.width + x) as usize + channel])))
+        DVec3::from(std::array::from_fn(|channel| rgba[4 * (y * width + x) as usize + channel].into()))
     };
     let block = |x: u32, y: u32| (0..16).map(|place| level(4 * x + place % 4, 4 * y + place / 4)).sum::<DVec3>() / 16.0;
-    (0..size.height / 4).flat_map(|y| (0..size.width / 4).map(move |x| block(x, y))).collect()
+    Ok((0..texture.height() / 4).flat_map(|y| (0..width / 4).map(move |x| block(x, y))).collect())
 }
 
-fn likeness(renderer: &mut Renderer, document: &Document, moving: Request) -> Result<f64> {
-    let mut drawn = |request: Request| {
-        renderer.pixels(document, request, &|_| true).map(|rgba| blocks(&rgba, request.size, document.picture.size))
-    };
-    let (moving, settled) = (drawn(moving)?, drawn(Request::of(document))?);
+fn likeness(renderer: &mut Renderer, document: &Document, frame: &wgpu::Texture) -> Result<f64> {
+    let settled = renderer.texture(document, &|_| true)?;
+    let (moving, settled) = (blocks(renderer, frame)?, blocks(renderer, &settled)?);
     let squares: f64 = moving.iter().zip(&settled).map(|(first, second)| first.distance_squared(*second)).sum();
     Ok(10.0 * (255.0 * 255.0 * 3.0 * moving.len() as f64 / squares.max(1.0)).log10())
 }
 
-pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
-    let mut document = workload.scene()?.0;
-    let (size, setup) = (document.picture.size, Setup::new(&document, None)?);
-    let (home, target, base_zoom) =
-        (setup.framing.center, dive::toward(&document, &setup, None).target, document.camera.zoom);
-    // Settling once first builds its shaders.
-    renderer.texture(&document, Request::of(&document), &|_| true)?;
-    let (mut pacer, mut frames, mut moment) = (Pacer::new(renderer.gpu.is_software()), Vec::new(), None);
-    let steps = (0..WARM_UP_FRAMES).map(|step| (step, WARM_UP_FRAMES)).chain((0..FRAMES).map(|step| (step, FRAMES)));
-    for (step, count) in steps {
-        let part = f64::from(step + 1) / f64::from(count);
-        let out_and_back = (std::f64::consts::PI * part).sin().powi(2);
-        if frames.len() == WARM_UP_FRAMES as usize {
-            renderer.stats = Stats::default();
-        }
-        let mut request = pacer.request(size);
-        match workload.kind {
+/// Gives the scene at each part of a flight, from 0 to 1.
+fn course(workload: &Workload) -> Result<impl Fn(f64) -> Document> {
+    let (start, kind) = (workload.scene()?.0, workload.kind);
+    let setup = Setup::new(&start, None)?;
+    let (home, target) = (setup.framing.center, dive::toward(&start, &setup, None).target);
+    Ok(move |part: f64| {
+        let (mut document, out_and_back) = (start.clone(), (std::f64::consts::PI * part).sin().powi(2));
+        match kind {
             Kind::Flight => {
                 document.camera.zoom = CLOSEST.powf(out_and_back);
                 document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
             }
             Kind::Orbit => document.camera.orbit[0] = 180.0 * out_and_back,
             Kind::Wind => document.motion.time = 0.1 + 0.8 * part,
-            _ => {
-                // One whole turn of the tree's spiral, so that both depths see the same pictures.
-                document.camera.zoom = base_zoom * 0.6f64.powf(-7.0 * out_and_back);
-                request = Request { detail: Detail::Draft(FIXED_WORK), ..Request::of(&document) };
-            }
+            // One whole turn of the tree's spiral, so that both depths see the same pictures.
+            _ => document.camera.zoom *= 0.6f64.powf(-7.0 * out_and_back),
         }
-        let (start, before, traffic) = (Instant::now(), renderer.stats.segments, renderer.gpu.traffic());
-        renderer.texture(&document, request, &|_| true)?;
-        let seconds = start.elapsed().as_secs_f64();
-        pacer.record(size, seconds);
-        let [submissions, waits] = [0, 1].map(|which| (renderer.gpu.traffic()[which] - traffic[which]) as f64);
-        frames.push([
-            seconds,
-            (renderer.stats.segments - before) as f64,
-            f64::from(request.size.height),
-            submissions,
-            waits,
-        ]);
-        if step == FRAMES / 4 {
-            moment = Some((document.clone(), request));
-        }
-    }
-    let stages =
-        Step::NAMES.into_iter().zip(renderer.stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect();
-    let (start, before) = (Instant::now(), renderer.stats.segments);
-    renderer.texture(&document, Request::of(&document), &|_| true)?;
-    let settle_seconds = start.elapsed().as_secs_f64();
+        document
+    })
+}
 
-    let column =
-        |index: usize| frames[WARM_UP_FRAMES as usize..].iter().map(|frame| frame[index]).collect::<Vec<f64>>();
-    if renderer.stats.segments == before {
-        return Err(failed("the settled picture grew nothing"));
+fn next_draft(flight: &mut Frames, renderer: &Renderer, workload: &Workload, document: &Document) -> Draft {
+    match workload.kind {
+        Kind::Frames => Draft::Whole(FIXED_WORK),
+        _ => flight.pacer.next(document.picture.size, &renderer.budget),
     }
+}
+
+pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
+    let (course, gpu) = (course(workload)?, renderer.gpu.clone());
+    let (mut flight, mut frames, mut moments) = (Frames::new(&gpu), Vec::new(), Vec::new());
+    // The first flight builds the shaders. Both end, as they would start in the window, with the settled picture.
+    let (mut stats, mut settle_seconds, mut seconds) = (Stats::default(), 0.0, 0.0);
+    for count in [WARM_UP_FRAMES, FRAMES] {
+        (renderer.stats, frames) = (Stats::default(), Vec::with_capacity(frames.len()));
+        let (begun, mut last) = (Instant::now(), Instant::now());
+        for step in 0..count {
+            let document = course(f64::from(step + 1) / f64::from(count));
+            let (traffic, size) = (gpu.traffic(), document.picture.size);
+            let draft = next_draft(&mut flight, renderer, workload, &document);
+            let frame = flight.draw(renderer, &document, draft)?;
+            let [submissions, waits] = [0, 1].map(|which| (gpu.traffic()[which] - traffic[which]) as f64);
+            let height = if let Draft::Reduced(own, _) = draft { own.height } else { size.height };
+            flight.make_room(&gpu)?;
+            let interval = std::mem::replace(&mut last, Instant::now()).elapsed();
+            frames.push([interval.as_secs_f64(), height.into(), submissions, waits]);
+            moments.extend((count == FRAMES && MOMENTS.contains(&step)).then_some((document, frame)));
+        }
+        gpu.wait(None)?;
+        flight.listen(&gpu)?;
+        renderer.hear_of_frames();
+        (stats, seconds, last) = (renderer.stats, begun.elapsed().as_secs_f64(), Instant::now());
+        renderer.texture(&course(1.0), &|_| true)?;
+        settle_seconds = last.elapsed().as_secs_f64();
+    }
+    if stats.segments == 0 || renderer.stats.segments == stats.segments {
+        return Err(failed("a frame or the settled picture grew nothing"));
+    }
+
+    // Some drivers hold a submission until the one before has ended, so the host is timed with the GPU idle.
+    let mut host_seconds = Vec::new();
+    for step in 0..WARM_UP_FRAMES {
+        let (document, start) = (course(f64::from(step + 1) / f64::from(FRAMES)), Instant::now());
+        let draft = next_draft(&mut flight, renderer, workload, &document);
+        flight.draw(renderer, &document, draft)?;
+        host_seconds.push(start.elapsed().as_secs_f64());
+        gpu.wait(None)?;
+    }
+
+    let column = |index: usize| frames.iter().map(|frame| frame[index]).collect::<Vec<f64>>();
+    let mean = |index: usize| column(index).iter().sum::<f64>() / f64::from(FRAMES);
+    let mut likenesses = moments.iter().map(|(document, frame)| likeness(renderer, document, frame));
     Ok(Flight {
         name: workload.name.clone(),
         frames: FRAMES,
-        frames_per_second: f64::from(FRAMES) / column(0).iter().sum::<f64>(),
+        frames_per_second: f64::from(FRAMES) / seconds,
         frame_seconds_p50: percentile(column(0), 0.5),
         frame_seconds_p90: percentile(column(0), 0.9),
         frame_seconds_p99: percentile(column(0), 0.99),
-        segments_per_frame: (column(1).iter().sum::<f64>() / f64::from(FRAMES)).round(),
-        frame_height: percentile(column(2), 0.5),
-        stages,
+        segments_per_frame: (stats.segments as f64 / f64::from(FRAMES)).round(),
+        frame_height: percentile(column(1), 0.5),
+        stages: Step::NAMES.into_iter().zip(stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect(),
+        host_seconds: percentile(host_seconds, 0.5),
         settle_seconds,
-        likeness_decibels: moment.map_or(Ok(0.0), |(document, request)| likeness(renderer, &document, request))?,
-        submissions_per_frame: column(3).iter().sum::<f64>() / f64::from(FRAMES),
-        waits_per_frame: column(4).iter().sum::<f64>() / f64::from(FRAMES),
+        likeness_decibels: likenesses.try_fold(f64::MAX, |least, next| next.map(|next| next.min(least)))?,
+        submissions_per_frame: mean(2),
+        waits_per_frame: mean(3),
+        overruns: stats.retries,
     })
 }

@@ -49,9 +49,21 @@ impl fmt::Display for Report {
 
         if !self.flights.is_empty() {
             write!(f, "\n{:<25}", "flight")?;
-            ["frames/s", "p50 ms", "p90 ms", "p99 ms", "segments", "height", "settle ms", "dB", "submits", "waits"]
-                .iter()
-                .try_for_each(|name| write!(f, "{name:>10}"))?;
+            [
+                "frames/s",
+                "p50 ms",
+                "p90 ms",
+                "p99 ms",
+                "segments",
+                "height",
+                "settle ms",
+                "dB",
+                "host ms",
+                "submits",
+                "waits",
+            ]
+            .iter()
+            .try_for_each(|name| write!(f, "{name:>10}"))?;
             writeln!(f)?;
         }
         for flight in &self.flights {
@@ -61,11 +73,12 @@ impl fmt::Display for Report {
             times.iter().try_for_each(|time| write!(f, "{time:>10.1}"))?;
             writeln!(
                 f,
-                "{:>10}{:>10}{:>10.0}{:>10.1}{:>10.1}{:>10.1}",
+                "{:>10}{:>10}{:>10.0}{:>10.1}{:>10.1}{:>10.1}{:>10.1}",
                 flight.segments_per_frame,
                 flight.frame_height,
                 1e3 * flight.settle_seconds,
                 flight.likeness_decibels,
+                1e3 * flight.host_seconds,
                 flight.submissions_per_frame,
                 flight.waits_per_frame
             )?;

@@ -18,7 +18,7 @@ pub(crate) enum Kind {
     Scaled,
     /// A zoom into the crown and out again, paced as the window paces it.
     Flight,
-    /// A half turn and back, paced likewise. Every frame must be grown anew.
+    /// A half turn and back, paced likewise.
     Orbit,
     /// The wind, paced likewise.
     Wind,

@@ -44,6 +44,8 @@ impl Step {
 pub(crate) struct Stats {
     /// Counted by the shaders as they grow them, once each however many tiles and passes repeat the work.
     pub segments: u64,
+    /// The deepest generation of the last picture.
+    pub deepest: u32,
     /// By [`Step`].
     pub seconds: [f64; 8],
     /// What each step worked through, repeats included: segments, segments, quads, then pixels.
@@ -53,7 +55,7 @@ pub(crate) struct Stats {
     pub longest_submission: f64,
     /// If shadows were made coarser to fit the memory setting, the bytes more that they need.
     pub missing_bytes: u64,
-    /// The times that a picture was taken up again with more rounds.
+    /// The times that a picture had too few rounds.
     pub retries: u32,
 }
 
@@ -74,7 +76,7 @@ type Interpreter = Box<dyn Fn(&[u8]) -> Tally + Send + Sync>;
 pub(crate) struct Expected {
     reading: Reading,
     interpret: Interpreter,
-    aside: Option<Step>,
+    pub aside: Option<Step>,
 }
 
 impl Expected {

@@ -28,6 +28,8 @@ mod blit;
 
 pub(crate) mod renderer;
 
+pub(crate) mod flight;
+
 pub(crate) mod oracle;
 
 #[cfg(test)]

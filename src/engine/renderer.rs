@@ -16,7 +16,6 @@ use crate::gpu::commands::Commands;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::timer::Timer;
 use crate::gpu::{Gpu, adapter};
-use crate::scene::look::Style;
 use crate::scene::{Document, Scene};
 use crate::{Error, Result};
 use std::collections::VecDeque;
@@ -159,7 +158,7 @@ impl Renderer {
     /// `Unorm` format gets sRGB values; `UnormSrgb` and `Rgba16Float` get the same colours as linear light.
     pub fn draw(&mut self, scene: &Scene, texture: &wgpu::Texture) -> Result<()> {
         let (document, blit) = Blit::new(&self.gpu, &self.layouts, &self.pipelines, scene, texture)?;
-        self.attempt(&document, Request::of(&document), &|_| true, |picture, context, _| {
+        self.attempt(&document, Request::of(&document), &|_| true, |picture, context| {
             blit.draw(picture, context)?;
             Ok(context.confirm(u64::MAX)?.then_some(()))
         })
@@ -184,25 +183,39 @@ impl Renderer {
         }
         let (document, blit) = Blit::new(&self.gpu, &self.layouts, &self.pipelines, scene, texture)?;
         let request = Request { detail: Detail::Draft(effort * 1e6), ..Request::of(&document) };
+        self.lend(encoder, |context, cache, budget| {
+            blit.draw(&mut Picture::new(context, cache, budget, &document, request)?, context)
+        })
+    }
+
+    /// Records into an encoder that its owner will submit.
+    pub(super) fn lend<T>(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        record: impl FnOnce(&mut Context<'_>, &mut Cache, &Budget) -> Result<T>,
+    ) -> Result<T> {
         self.hear_of_frames();
         let (mut context, cache, budget) = self.context(&|_| true, Some(encoder));
-        let recorded = Picture::new(&mut context, cache, budget, &document, request)
-            .and_then(|mut picture| blit.draw(&mut picture, &mut context));
+        let recorded = record(&mut context, cache, budget);
+        context.stats.segments += context.state.segments;
         let expected = std::mem::take(&mut context.state.expected);
         self.expected.extend(expected);
         recorded.inspect_err(|_| self.cache.forget_pictures())
     }
 
     /// Takes in the tallies of recorded frames that have arrived.
-    fn hear_of_frames(&mut self) {
+    pub(crate) fn hear_of_frames(&mut self) {
         let mut has_failed = false;
         self.expected.retain(|expected| {
-            expected
-                .arrived()
-                .inspect(|tally| has_failed |= !tally.as_ref().is_ok_and(|tally| !tally.has_overrun))
-                .is_none()
+            let Some(tally) = expected.arrived() else { return true };
+            has_failed |= !tally.as_ref().is_ok_and(|tally| !tally.has_overrun);
+            if let Some(tally) = tally.ok().filter(|_| expected.aside.is_none()) {
+                (self.stats.segments, self.stats.deepest) = (self.stats.segments + tally.segments, tally.deepest);
+            }
+            false
         });
         if has_failed {
+            self.stats.retries += 1;
             self.margin = (2.0 * self.margin).min(MOST_MARGIN);
             self.cache.forget_pictures();
         }
@@ -231,7 +244,7 @@ impl Renderer {
         document: &Document,
         request: Request,
         watcher: Watcher<'_>,
-        mut draw: impl FnMut(&mut Picture, &mut Context<'_>, &mut Cache) -> Result<Option<T>>,
+        mut draw: impl FnMut(&mut Picture, &mut Context<'_>) -> Result<Option<T>>,
     ) -> Result<T> {
         self.hear_of_frames();
         loop {
@@ -245,14 +258,14 @@ impl Renderer {
                 } else {
                     1.0
                 };
-                draw(&mut picture, &mut context, cache)
+                draw(&mut picture, &mut context)
             });
-            let (segments, defers) = (context.state.segments, context.commands.defers);
+            let (State { segments, deepest, .. }, defers) = (context.state, context.commands.defers);
             if defers && !matches!(drawn, Ok(Some(_))) {
                 self.cache.forget_pictures();
             }
             if let Some(drawn) = drawn? {
-                self.stats.segments += segments;
+                (self.stats.segments, self.stats.deepest) = (self.stats.segments + segments, deepest);
                 self.margin = self.margin.min(1.0).max(MARGIN_FALL * self.margin);
                 return Ok(drawn);
             }
@@ -270,7 +283,7 @@ impl Renderer {
         take: impl FnMut(Vec<u8>) -> Result<()>,
     ) -> Result<()> {
         let mut bands = Bands::new(request, take);
-        self.attempt(document, request, watcher, |picture, context, _| bands.draw(picture, context))
+        self.attempt(document, request, watcher, |picture, context| bands.draw(picture, context))
     }
 
     /// The whole picture, in memory.
@@ -287,22 +300,11 @@ impl Renderer {
         Ok(pixels)
     }
 
-    /// The picture as a new texture, for the window, and its deepest generation if any was grown for it.
-    pub(crate) fn texture(
-        &mut self,
-        document: &Document,
-        request: Request,
-        watcher: Watcher<'_>,
-    ) -> Result<(wgpu::Texture, Option<u32>)> {
-        // Two layers and one in the making must fit in a share of the memory that tiles leave free.
-        let affordable = self.gpu.is_software() && 24.0 * request.size.pixels() <= self.budget.memory as f64 / 4.0;
-        self.attempt(document, request, watcher, |picture, context, cache| {
-            let appearance = picture.tree.plan.marker.view.appearance;
-            // One-colour trees are quick to grow, and axes do not move with the tree.
-            let keeps = affordable && !request.is_draft() && !appearance.mono && appearance.style != Style::ThemeGray;
-            let texture = picture.draw_whole(context, keeps.then_some(&mut cache.memory))?;
-            let is_whole = context.confirm(u64::MAX)?;
-            Ok(is_whole.then(|| (texture, (context.state.segments > 0).then_some(context.state.deepest))))
+    /// The picture as a new texture, for the window.
+    pub(crate) fn texture(&mut self, document: &Document, watcher: Watcher<'_>) -> Result<wgpu::Texture> {
+        self.attempt(document, Request::of(document), watcher, |picture, context| {
+            let texture = picture.draw_whole(context)?;
+            Ok(context.confirm(u64::MAX)?.then_some(texture))
         })
     }
 

@@ -29,6 +29,9 @@ pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
+    /// One sampler that filters, and one that does not.
+    pub smooth: wgpu::Sampler,
+    pub nearest: wgpu::Sampler,
     fault: Arc<Mutex<Option<Error>>>,
     /// The submissions so far, and the waits for them.
     traffic: Arc<[AtomicU64; 2]>,
@@ -62,7 +65,21 @@ impl Gpu {
 
     /// Wraps a caller's device, and leaves its error handlers alone.
     pub fn borrowing(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { info: device.adapter_info(), device, queue, fault: Arc::default(), traffic: Arc::default() }
+        let sampler = |label: &str, filter: wgpu::FilterMode| {
+            let (label, mag_filter, min_filter) = (Some(label), filter, filter);
+            device.create_sampler(&wgpu::SamplerDescriptor { label, mag_filter, min_filter, ..Default::default() })
+        };
+        let (smooth, nearest) =
+            (sampler("smooth", wgpu::FilterMode::Linear), sampler("nearest", wgpu::FilterMode::Nearest));
+        Self {
+            info: device.adapter_info(),
+            smooth,
+            nearest,
+            device,
+            queue,
+            fault: Arc::default(),
+            traffic: Arc::default(),
+        }
     }
 
     pub fn is_software(&self) -> bool {
@@ -124,20 +141,6 @@ impl Gpu {
         })
     }
 
-    pub fn nearest_sampler(&self) -> wgpu::Sampler {
-        self.device.create_sampler(&wgpu::SamplerDescriptor { label: Some("nearest"), ..Default::default() })
-    }
-
-    pub fn smooth_sampler(&self) -> wgpu::Sampler {
-        let linear = wgpu::FilterMode::Linear;
-        self.device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("smooth"),
-            mag_filter: linear,
-            min_filter: linear,
-            ..Default::default()
-        })
-    }
-
     pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
@@ -147,18 +150,20 @@ impl Gpu {
         self.traffic.each_ref().map(|count| count.load(Relaxed))
     }
 
-    fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
         self.check()?;
         self.traffic[0].fetch_add(1, Relaxed);
         Ok(self.queue.submit([encoder.finish()]))
     }
 
     /// Submits and waits.
+    #[cfg(test)]
     pub fn run(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
         self.wait(Some(self.submit(encoder)?))
     }
 
-    fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+    /// Waits for a submission, or with none for them all.
+    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
         self.traffic[1].fetch_add(submission_index.is_some().into(), Relaxed);
         let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) });
@@ -166,7 +171,27 @@ impl Gpu {
         outcome.map(drop).map_err(|error| lost(&error.to_string()))
     }
 
-    #[cfg(test)]
+    /// Takes in what has finished, without waiting.
+    pub fn poll(&self) -> Result<()> {
+        self.check()?;
+        self.device.poll(wgpu::PollType::Poll).map(drop).map_err(|error| lost(&error.to_string()))
+    }
+
+    /// Waits for a texture of four bytes a pixel, and gives its rows from the top.
+    pub fn download(&self, texture: &wgpu::Texture) -> Result<Vec<u8>> {
+        let (row, mut encoder) = (4 * texture.width(), self.encoder("download"));
+        let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let bytes = u64::from(padded) * u64::from(texture.height());
+        let buffer = self.buffer("download", bytes, wgpu::BufferUsages::MAP_READ);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..Default::default() };
+        let place = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), place, texture.size());
+        self.submit(encoder)?;
+        self.read(&buffer, bytes, |all| {
+            all.chunks(padded as usize).map(|padded| &padded[..row as usize]).collect::<Vec<_>>().concat()
+        })
+    }
+
     /// Lends the first `bytes` of a mappable buffer to `read`.
     pub fn read<T>(&self, buffer: &wgpu::Buffer, bytes: u64, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
         let (sender, receiver) = std::sync::mpsc::channel();
@@ -247,17 +272,34 @@ pub(crate) fn render_pass<'a>(
     size: [u32; 2],
     clear: bool,
 ) -> wgpu::RenderPass<'a> {
+    render_pass_to_all(encoder, label, &[target], size, clear)
+}
+
+/// The same, for one texture of depths or some of colours.
+pub(crate) fn render_pass_to_all<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    label: &str,
+    targets: &[&wgpu::Texture],
+    size: [u32; 2],
+    clear: bool,
+) -> wgpu::RenderPass<'a> {
     fn operations<T: Default>(clear: bool) -> wgpu::Operations<T> {
         let load = if clear { wgpu::LoadOp::Clear(T::default()) } else { wgpu::LoadOp::Load };
         wgpu::Operations { load, store: wgpu::StoreOp::Store }
     }
-    let (view, is_depth) = (&view(target), target.format().has_depth_aspect());
-    let color =
-        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: operations(clear) };
-    let depth = wgpu::RenderPassDepthStencilAttachment { view, depth_ops: Some(operations(clear)), stencil_ops: None };
+    let views: Vec<_> = targets.iter().map(|target| view(target)).collect();
+    let is_depth = targets[0].format().has_depth_aspect();
+    let color = |view| {
+        Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: operations(clear) })
+    };
+    let depth = wgpu::RenderPassDepthStencilAttachment {
+        view: &views[0],
+        depth_ops: Some(operations(clear)),
+        stencil_ops: None,
+    };
     let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
-        color_attachments: (!is_depth).then_some(Some(color)).as_slice(),
+        color_attachments: &views.iter().filter(|_| !is_depth).map(color).collect::<Vec<_>>(),
         depth_stencil_attachment: is_depth.then_some(depth),
         ..Default::default()
     });

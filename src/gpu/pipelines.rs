@@ -1,14 +1,14 @@
-//! Builds pipelines when they are first needed, and keeps them by their text.
+//! Builds pipelines when they are first needed, and keeps them.
 
 use super::Gpu;
 use crate::wgsl::Source;
 use crate::wgsl::layout::Shared;
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Editing a formula makes new pipelines at each change, so the old ones are let go at this many.
-const KEPT: usize = 128;
+const KEPT: usize = 192;
 
 /// What a binding holds.
 #[derive(Debug, Clone, Copy)]
@@ -38,7 +38,7 @@ pub(crate) struct Bindings {
 }
 
 impl Bindings {
-    /// In a render pipeline, only uniforms reach the vertex stage.
+    /// In a render pipeline, storage does not reach the vertex stage.
     pub fn new(gpu: &Gpu, label: &'static str, compute: bool, slots: &[(u32, Slot)]) -> Self {
         use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureViewDimension};
         let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
@@ -98,11 +98,13 @@ impl Bindings {
 }
 
 /// How a render pipeline's output meets its target.
-#[derive(Debug, Clone, Copy, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Blend {
     /// The shader writes only to storage.
     Nothing,
     Replace,
+    /// The same, in two targets of one format.
+    ReplaceBoth,
     /// Premultiplied, so an alpha of 0 adds light.
     Over,
 }
@@ -122,17 +124,22 @@ impl Instances {
 /// Several threads may build at once.
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    compute: Mutex<HashMap<String, wgpu::ComputePipeline>>,
-    render: Mutex<HashMap<String, wgpu::RenderPipeline>>,
+    compute: Kept<wgpu::ComputePipeline>,
+    render: Kept<wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
+    /// Whether some pipeline of this source has been built.
+    pub fn knows(&self, source: &Source) -> bool {
+        self.compute.open().by_source.contains_key(source) || self.render.open().by_source.contains_key(source)
+    }
+
     pub fn compute(&self, gpu: &Gpu, bindings: &Bindings, source: &Source) -> wgpu::ComputePipeline {
-        cached(&self.compute, source.text().to_owned(), || {
+        self.compute.get(source, None, |text| {
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(source.label),
                 layout: Some(&bindings.pipeline),
-                module: &module(gpu, source),
+                module: &module(gpu, source.label, text),
                 entry_point: None,
                 compilation_options: Default::default(),
                 cache: None,
@@ -149,8 +156,8 @@ impl Pipelines {
         instances: Option<Instances>,
         (format, blend): (wgpu::TextureFormat, Blend),
     ) -> wgpu::RenderPipeline {
-        cached(&self.render, format!("{format:?} {blend:?} {}", source.text()), || {
-            let module = module(gpu, source);
+        self.render.get(source, Some((format, blend)), |text| {
+            let module = module(gpu, source.label, text);
             let buffers = instances.as_ref().map(|instances| {
                 Some(wgpu::VertexBufferLayout {
                     array_stride: instances.stride,
@@ -180,7 +187,10 @@ impl Pipelines {
                     module: &module,
                     entry_point: None,
                     compilation_options: Default::default(),
-                    targets: (!format.has_depth_aspect()).then_some(Some(target)).as_slice(),
+                    targets: &vec![
+                        Some(target);
+                        usize::from(!format.has_depth_aspect()) + usize::from(blend == Blend::ReplaceBoth)
+                    ],
                 }),
                 primitive: wgpu::PrimitiveState {
                     topology: wgpu::PrimitiveTopology::TriangleStrip,
@@ -201,30 +211,56 @@ impl Pipelines {
     }
 }
 
-fn cached<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: String, build: impl FnOnce() -> T) -> T {
-    let open = || cache.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(kept) = open().get(&key) {
-        return kept.clone();
+/// What a render pipeline draws into.
+type Target = Option<(wgpu::TextureFormat, Blend)>;
+
+/// A source is quick to look up. Sources that differ can still have one text.
+struct Shelves<T> {
+    by_source: HashMap<Source, HashMap<Target, T>>,
+    by_text: HashMap<(String, Target), T>,
+}
+
+struct Kept<T>(Mutex<Shelves<T>>);
+
+impl<T> Default for Kept<T> {
+    fn default() -> Self {
+        Self(Mutex::new(Shelves { by_source: HashMap::new(), by_text: HashMap::new() }))
     }
-    let (built, mut cache) = (build(), open());
-    if cache.len() >= KEPT {
-        cache.clear();
+}
+
+impl<T: Clone> Kept<T> {
+    fn open(&self) -> MutexGuard<'_, Shelves<T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
-    cache.entry(key).or_insert(built).clone()
+
+    fn get(&self, source: &Source, target: Target, build: impl FnOnce(&str) -> T) -> T {
+        if let Some(kept) = self.open().by_source.get(source).and_then(|built| built.get(&target)) {
+            return kept.clone();
+        }
+        let key = (source.text(), target);
+        let kept = self.open().by_text.get(&key).cloned();
+        let (built, mut shelves) = (kept.unwrap_or_else(|| build(&key.0)), self.open());
+        if shelves.by_source.len() >= KEPT {
+            shelves.by_source.clear();
+            shelves.by_text.clear();
+        }
+        shelves.by_source.entry(source.clone()).or_default().insert(target, built.clone());
+        shelves.by_text.entry(key).or_insert(built).clone()
+    }
 }
 
 /// With `DENDRA_DUMP_WGSL` set to a folder, each assembled shader is also written there.
-fn module(gpu: &Gpu, source: &Source) -> wgpu::ShaderModule {
+fn module(gpu: &Gpu, label: &str, text: &str) -> wgpu::ShaderModule {
     if let Some(folder) = std::env::var_os("DENDRA_DUMP_WGSL") {
         let mut hasher = DefaultHasher::new();
-        source.text().hash(&mut hasher);
-        let path = std::path::Path::new(&folder).join(format!("{}-{:016x}.wgsl", source.label, hasher.finish()));
-        if let Err(error) = std::fs::write(&path, source.text()) {
+        text.hash(&mut hasher);
+        let path = std::path::Path::new(&folder).join(format!("{label}-{:016x}.wgsl", hasher.finish()));
+        if let Err(error) = std::fs::write(&path, text) {
             eprintln!("DENDRA_DUMP_WGSL: {}: {error}", path.display());
         }
     }
     gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: Some(source.label),
-        source: wgpu::ShaderSource::Wgsl(source.text().into()),
+        label: Some(label),
+        source: wgpu::ShaderSource::Wgsl(text.into()),
     })
 }

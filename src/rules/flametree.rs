@@ -174,7 +174,7 @@ impl Rule for Flametree {
             own: Source::new("rule")
                 .features([(OwnFeature::PRUNES, self.prunes)])
                 .counts([("SCALES", scales.len() as u32), ("ANGLES", turns.len() as u32)])
-                .add(&formulas.map(|(formula, name)| formula.wgsl(name)).concat()),
+                .add(formulas.map(|(formula, name)| formula.wgsl(name)).concat()),
             parameters: Parameters::default().table("listed_turn", "Turn", &turns).table(
                 "listed_scale",
                 "Scale",

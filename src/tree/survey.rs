@@ -37,6 +37,8 @@ impl Extremes {
 pub(crate) struct Survey {
     /// Points whose hull is the tree's.
     pub outline: Vec<DVec3>,
+    /// The corners of a box about them.
+    pub corners: [DVec3; 2],
     /// The least y of a leaf's tip.
     pub lowest_leaf: f64,
     /// The segments of each generation, over all trees. Estimated for a large tree.
@@ -91,9 +93,10 @@ impl Survey {
                 node.key.unit(purpose::CENSUS) < chance
             });
         }
+        let corner = |pick: fn(DVec3, DVec3) -> DVec3| survey.outline.iter().copied().reduce(pick).unwrap_or_default();
+        survey.corners = [corner(DVec3::min), corner(DVec3::max)];
         if !grower.traits.solid {
-            let corner = |pick: fn(DVec3, DVec3) -> DVec3| survey.outline.iter().copied().reduce(pick);
-            survey.outline = [corner(DVec3::min), corner(DVec3::max)].into_iter().flatten().collect();
+            survey.outline = survey.corners.into();
         }
         Ok(survey)
     }
@@ -115,6 +118,7 @@ impl Survey {
         let generations = grower.depth as usize + 1;
         let mut survey = Self {
             outline: Vec::new(),
+            corners: Default::default(),
             lowest_leaf: f64::INFINITY,
             population: vec![0.0; generations],
             tones: Extremes::NONE,

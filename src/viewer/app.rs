@@ -26,7 +26,7 @@ const LONGEST_STEP: f64 = 0.2;
 /// The time that passes in the first frame after a rest.
 const FIRST_STEP: f64 = 1.0 / 60.0;
 /// While drafts are coming, the panel is painted with them, unless one takes longer than this.
-const PANEL_PATIENCE: Duration = Duration::from_millis(100);
+const PANEL_PATIENCE: Duration = Duration::from_millis(60);
 /// The wait before trying again a surface that gave no texture. It doubles while that goes on.
 const SURFACE_RETRY: Duration = Duration::from_millis(16);
 /// The wait before opening a device, for each one lost in a row after the first.
@@ -139,7 +139,9 @@ impl App {
                     if frame.cost.quality == Quality::Settled {
                         self.losses = 0;
                     }
-                    (screen.frame, self.fresh, self.panel.problems.scene) = (Some(frame), true, None);
+                    let fades = frame.cost.quality == Quality::Settled;
+                    screen.pictures.show(frame, fades, now);
+                    (self.fresh, self.panel.problems.scene) = (true, None);
                     self.schedule.finish(number, true, now);
                     self.repaint_at(now);
                 }
@@ -186,8 +188,9 @@ impl App {
     fn redraw(&mut self) {
         let now = Instant::now();
         (self.repaint, self.fresh, self.size) = (None, false, self.screen.as_ref().and_then(Screen::size));
-        let (Some(window), Some(screen), Some(size)) = (&mut self.window, &self.screen, self.size) else { return };
-        let (cost, zoom) = (screen.frame.as_ref().map(|frame| frame.cost), self.session.document.camera.zoom);
+        let (Some(window), Some(screen), Some(size)) = (&mut self.window, &mut self.screen, self.size) else { return };
+        screen.pictures.advance(now);
+        let (cost, zoom) = (screen.pictures.latest().map(|frame| frame.cost), self.session.document.camera.zoom);
         let readout = Readout {
             figures: Figures { cost, zoom, interval: self.interval },
             window: size,
@@ -207,7 +210,14 @@ impl App {
             }
         }
         self.painted = Instant::now();
+        if self.is_fading() {
+            self.repaint_at(now + SURFACE_RETRY);
+        }
         now.checked_add(delay).into_iter().for_each(|when| self.repaint_at(when));
+    }
+
+    fn is_fading(&self) -> bool {
+        self.screen.as_ref().is_some_and(|screen| screen.pictures.is_fading())
     }
 
     /// Says `settled` only once the settled picture of the present view is on the screen.
@@ -217,7 +227,7 @@ impl App {
         let state = match self.schedule.phase() {
             _ if self.occluded || self.size.is_none() => "paused",
             Phase::Failed => "stopped",
-            Phase::Settled if current && !self.fresh && self.refusals == 0 => "settled",
+            Phase::Settled if current && !self.fresh && !self.is_fading() && self.refusals == 0 => "settled",
             Phase::Refining | Phase::Settled if current => "refining",
             _ => "moving",
         };

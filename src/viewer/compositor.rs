@@ -11,7 +11,6 @@ pub(super) struct Compositor {
     copy: wgpu::RenderPipeline,
     stretch: wgpu::RenderPipeline,
     over: wgpu::RenderPipeline,
-    sampler: wgpu::Sampler,
 }
 
 impl Compositor {
@@ -25,7 +24,7 @@ impl Compositor {
             source: wgpu::ShaderSource::Wgsl(text.into()),
         });
         let [copy, stretch, over] = ["copy", "stretch", "over"].map(|entry| {
-            let blend = (entry == "over").then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+            let blend = (entry != "copy").then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(entry),
                 layout: Some(&bindings.pipeline),
@@ -48,31 +47,42 @@ impl Compositor {
                 cache: None,
             })
         });
-        Self { bindings, copy, stretch, over, sampler: gpu.smooth_sampler() }
+        Self { bindings, copy, stretch, over }
     }
 
-    pub fn draw(&self, gpu: &Gpu, pass: &mut wgpu::RenderPass<'_>, frame: Option<&Frame>, panel: &Layer, window: Size) {
-        // A picture from before a resize is fitted by its height, so that the tree keeps its shape.
-        let aspect = frame.map_or(window, |frame| frame.window).aspect() as f32;
+    pub fn draw<'a>(
+        &self,
+        gpu: &Gpu,
+        pass: &mut wgpu::RenderPass<'_>,
+        frames: impl Iterator<Item = (&'a Frame, f32)>,
+        panel: &Layer,
+        window: Size,
+    ) {
         let (width, height) = (window.width as f32, window.height as f32);
-        let fit = [1.0 / (height * aspect), 1.0 / height, width / 2.0, height / 2.0];
-        let fit = gpu.buffer_of("fit", &fit, wgpu::BufferUsages::UNIFORM);
-        let fill = |pass: &mut wgpu::RenderPass<'_>, pipeline: &wgpu::RenderPipeline, texture: &wgpu::Texture| {
+        let fill = |pass: &mut wgpu::RenderPass<'_>,
+                    pipeline: &wgpu::RenderPipeline,
+                    texture: &wgpu::Texture,
+                    opacity: f32| {
+            // A picture from before a resize is fitted by its height, so that the tree keeps its shape.
+            let aspect = texture.width() as f32 / texture.height() as f32;
+            let fit = [[1.0 / (height * aspect), 1.0 / height, width / 2.0, height / 2.0], [opacity; 4]];
+            let fit = gpu.buffer_of("fit", &fit, wgpu::BufferUsages::UNIFORM);
             let resources = [
                 fit.as_entire_binding(),
                 wgpu::BindingResource::TextureView(&gpu::view(texture)),
-                wgpu::BindingResource::Sampler(&self.sampler),
+                wgpu::BindingResource::Sampler(&gpu.smooth),
             ];
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &self.bindings.bind(gpu, &resources), &[]);
             pass.draw(0..3, 0..1);
         };
-        if let Some(frame) = frame {
-            fill(pass, if frame.cost.size == window { &self.copy } else { &self.stretch }, &frame.texture);
+        for (Frame { texture, .. }, opacity) in frames {
+            let is_plain = opacity == 1.0 && Size::new(texture.width(), texture.height()) == window;
+            fill(pass, if is_plain { &self.copy } else { &self.stretch }, texture, opacity);
         }
         if let Some([x, y, width, height]) = panel.used {
             pass.set_scissor_rect(x, y, width, height);
-            fill(pass, &self.over, &panel.texture);
+            fill(pass, &self.over, &panel.texture, 1.0);
         }
     }
 }

@@ -1,7 +1,7 @@
 // Puts the latest picture and the panel on the window. LINEAR is true where the surface encodes to sRGB by itself.
 
-// x and y: pixels of the window to texture coordinates. z and w: the middle of the window.
-@group(0) @binding(0) var<uniform> fit: vec4<f32>;
+// x and y: pixels of the window to texture coordinates. z and w: the middle of the window. Then the opacity.
+@group(0) @binding(0) var<uniform> fit: array<vec4<f32>, 2>;
 @group(0) @binding(1) var picture: texture_2d<f32>;
 @group(0) @binding(2) var smooth_sampler: sampler;
 
@@ -31,7 +31,7 @@ fn copy(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 
 @fragment
 fn stretch(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return shown(textureSample(picture, smooth_sampler, (position.xy - fit.zw) * fit.xy + 0.5), position.xy);
+    return shown(textureSample(picture, smooth_sampler, (position.xy - fit[0].zw) * fit[0].xy + 0.5), position.xy) * fit[1];
 }
 
 // The panel, premultiplied.

@@ -8,6 +8,7 @@ mod actions;
 mod app;
 mod command_line;
 mod compositor;
+mod fade;
 mod flight;
 mod history;
 mod input;

@@ -2,6 +2,7 @@
 
 use super::Wake;
 use super::compositor::Compositor;
+use super::fade::Fade;
 use super::layer::{Layer, Overlay};
 use super::turns::Turns;
 use super::worker::{Frame, Worker};
@@ -10,6 +11,7 @@ use crate::schema::size::Size;
 use crate::{Error, Options, Renderer, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Instant;
 use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
@@ -17,7 +19,7 @@ use winit::window::Window;
 pub(super) struct Screen {
     // Declared first, so that it has stopped before the rest is dropped.
     pub worker: Worker,
-    pub frame: Option<Frame>,
+    pub pictures: Fade<Frame>,
     compositor: Compositor,
     layer: Layer,
     /// `None` between losing a surface and making the next.
@@ -50,16 +52,16 @@ impl Screen {
             });
             let Some((format, adapter)) = chosen else { continue };
             let (gpu, turns) = (Gpu::on(&adapter)?, Turns::default());
-
+            // A software driver compiles shaders in its queue, and a submission can take it seconds. On a queue of its
+            // own, neither holds up the panel.
+            let ferry = (gpu.is_software() && gpu.info.backend != wgpu::Backend::Gl).then(|| gpu.clone());
+            let own = if ferry.is_some() { Gpu::open(Some(&adapter::describe(&gpu.info)))? } else { gpu.clone() };
+            let renderer = crate::bench::tune::with_stored(Renderer::on(own, options)?)?;
             return Ok(Self {
                 compositor: Compositor::new(&gpu, format),
                 layer: Layer::new(&gpu),
-                worker: Worker::start(
-                    crate::bench::tune::with_stored(Renderer::on(gpu.clone(), options)?)?,
-                    turns.clone(),
-                    wake,
-                ),
-                frame: None,
+                worker: Worker::start(renderer, ferry, turns.clone(), wake),
+                pictures: Fade::default(),
                 surface,
                 configured: None,
                 format,
@@ -145,7 +147,7 @@ impl Screen {
     fn draw(&self, target: wgpu::SurfaceTexture, size: Size) {
         let (gpu, mut encoder) = (&self.gpu, self.gpu.encoder("window"));
         let mut pass = gpu::render_pass(&mut encoder, "window", &target.texture, [size.width, size.height], true);
-        self.compositor.draw(gpu, &mut pass, self.frame.as_ref(), &self.layer, size);
+        self.compositor.draw(gpu, &mut pass, self.pictures.layers(Instant::now()), &self.layer, size);
         drop(pass);
         gpu.queue.submit([encoder.finish()]);
         self.window.pre_present_notify();

@@ -3,9 +3,10 @@
 use super::Wake;
 use super::schedule::{Job, Quality};
 use super::turns::Turns;
-use crate::engine::compose::picture::Request;
-use crate::engine::navigate::pacer::Pacer;
+use crate::engine::flight::Flight;
+use crate::engine::navigate::pacer::Draft;
 use crate::engine::setup::Setup;
+use crate::gpu::Gpu;
 use crate::schema::size::Size;
 use crate::{Error, Renderer, Result};
 use std::cell::RefCell;
@@ -13,12 +14,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// How often an idle worker asks whether its frames have ended.
+const LISTENING: Duration = Duration::from_millis(1);
+/// On a device that the window shares, a settled picture's submissions take about a frame each, but hold no less work
+/// than this. The panel is painted between them.
+const LEAST_SUBMISSION_WORK: f64 = 4e6;
 
 /// What a picture took.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cost {
     pub quality: Quality,
+    /// The size of the crown's picture.
     pub size: Size,
     pub seconds: f64,
     pub segments: u64,
@@ -27,8 +35,6 @@ pub(super) struct Cost {
 
 pub(super) struct Frame {
     pub texture: wgpu::Texture,
-    /// The size of the window that it was drawn for.
-    pub window: Size,
     pub cost: Cost,
 }
 
@@ -48,18 +54,24 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn start(renderer: Renderer, turns: Turns, wake: Wake) -> Self {
+    /// With a `ferry`, the renderer has a device of its own, and pictures are carried over to that one.
+    pub fn start(renderer: Renderer, ferry: Option<Gpu>, turns: Turns, wake: Wake) -> Self {
         let ((jobs, queue), (sender, reports)) = (mpsc::channel::<Job>(), mpsc::channel());
-        let (wanted, pacer) = (Arc::new(AtomicU64::new(0)), Pacer::new(renderer.gpu.is_software()));
-        let mut painter = Painter { renderer, pacer, setup: None, deepest: 0, turns, wanted: wanted.clone() };
+        let (wanted, flight) = (Arc::new(AtomicU64::new(0)), Flight::new(&renderer.gpu));
+        let mut painter = Painter { renderer, flight, ferry, setup: None, turns, wanted: wanted.clone() };
         let thread = std::thread::spawn(move || {
             let report = |report: Report| _ = sender.send(report).map(|()| wake());
-            while let Ok(job) = queue.recv() {
+            while let Some(job) = painter.await_job(&queue) {
                 let job = queue.try_iter().last().unwrap_or(job);
                 // wgpu panics on some faults of a lost device. The remedy is the same: a new device and renderer.
                 let outcome = catch_unwind(AssertUnwindSafe(|| painter.draw(&job, &report)))
                     .unwrap_or_else(|_| Err(Error::device("drawing this scene failed on a bug; please report it")));
+                let is_at_rest = outcome.is_ok() && job.quality == Quality::Settled;
                 report(Report::Finished(job.number, outcome));
+                if is_at_rest {
+                    // A fault is met again, and reported, by the next job.
+                    drop(catch_unwind(AssertUnwindSafe(|| painter.prepare_to_move(&job))));
+                }
             }
         });
         Self { jobs: Some(jobs), reports, wanted, thread: Some(thread) }
@@ -86,50 +98,106 @@ impl Drop for Worker {
 /// The thread's side.
 struct Painter {
     renderer: Renderer,
-    pacer: Pacer,
+    flight: Flight,
+    ferry: Option<Gpu>,
     /// The last that the window was told of.
     setup: Option<Arc<Setup>>,
-    /// Of the last picture for which anything was grown.
-    deepest: u32,
     turns: Turns,
     wanted: Arc<AtomicU64>,
 }
 
 impl Painter {
+    fn await_job(&mut self, queue: &mpsc::Receiver<Job>) -> Option<Job> {
+        loop {
+            // A fault is met again, and reported, by the next job.
+            let listen = || (self.turns.take(), self.flight.listen(&self.renderer.gpu)).1;
+            if !matches!(catch_unwind(AssertUnwindSafe(listen)), Ok(Ok(true))) {
+                return queue.recv().ok();
+            }
+            match queue.recv_timeout(LISTENING) {
+                Err(mpsc::RecvTimeoutError::Timeout) => {}
+                job => return job.ok(),
+            }
+        }
+    }
+
     fn draw(&mut self, job: &Job, report: &dyn Fn(Report)) -> Result<Frame> {
         let (start, window) = (Instant::now(), job.view.picture.size);
         let setup = self.renderer.cache.set_up(&job.view)?;
         if !self.setup.replace(setup.clone()).is_some_and(|earlier| Arc::ptr_eq(&earlier, &setup)) {
             report(Report::SetUp(setup));
         }
-        let request = match job.quality {
-            Quality::Draft => self.pacer.request(window),
-            Quality::Settled => Request::of(&job.view),
-        };
-        let turn = RefCell::new(Some(self.turns.take()));
-        // Less detail would shorten neither the setup nor the window's own frame, so the pacer hears of neither. Only
-        // on a CPU does that frame take long.
-        if !self.renderer.budget.tuning.defers {
-            self.renderer.gpu.run(self.renderer.gpu.encoder("wait"))?;
+        if job.quality == Quality::Settled {
+            self.renderer.hear_of_frames();
         }
-        let (drawing, segments_before) = (Instant::now(), self.renderer.stats.segments);
-        let watcher = |_| {
-            drop(turn.take());
-            turn.replace(Some(self.turns.take()));
-            self.wanted.load(Relaxed) == job.number
+        let segments_before = self.renderer.stats.segments;
+        let (texture, size) = match job.quality {
+            Quality::Draft => self.draft(job)?,
+            Quality::Settled => (self.settle(job)?, window),
         };
-        let (texture, deepest) = self.renderer.texture(&job.view, request, &watcher)?;
-        self.deepest = deepest.unwrap_or(self.deepest);
-        if job.quality == Quality::Draft {
-            self.pacer.record(window, drawing.elapsed().as_secs_f64());
-        }
+        let texture = self.carry(texture)?;
+        let is_timed = job.quality == Quality::Settled || self.ferry.is_some();
         let cost = Cost {
             quality: job.quality,
-            size: request.size,
-            seconds: start.elapsed().as_secs_f64(),
+            size,
+            seconds: if is_timed { start.elapsed().as_secs_f64() } else { self.flight.seconds },
             segments: self.renderer.stats.segments - segments_before,
-            deepest: self.deepest,
+            deepest: self.renderer.stats.deepest,
         };
-        Ok(Frame { texture, window, cost })
+        Ok(Frame { texture, cost })
+    }
+
+    /// The device is this thread's alone for as long as the turn lasts. One of its own always is.
+    fn turns(&self) -> Turns {
+        if self.ferry.is_some() { Turns::default() } else { self.turns.clone() }
+    }
+
+    fn draft(&mut self, job: &Job) -> Result<(wgpu::Texture, Size)> {
+        let (turns, window) = (self.turns(), job.view.picture.size);
+        let _turn = turns.take();
+        self.flight.make_room(&self.renderer.gpu)?;
+        let draft = self.flight.pacer.next(window, &self.renderer.budget);
+        let texture = self.flight.draw(&mut self.renderer, &job.view, draft)?;
+        Ok((texture, if let Draft::Reduced(size, _) = draft { size } else { window }))
+    }
+
+    /// Draws frames that are never shown, so that the view's next motion starts with a full crown.
+    fn prepare_to_move(&mut self, job: &Job) -> Result<()> {
+        for _ in 0..self.flight.frames_wanted() {
+            if self.wanted.load(Relaxed) != job.number {
+                break;
+            }
+            self.draft(job)?;
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, job: &Job) -> Result<wgpu::Texture> {
+        let (turns, usual) = (self.turns(), self.renderer.budget.tuning.submission_work);
+        let turn = RefCell::new(Some(turns.take()));
+        let watcher = |_| {
+            drop(turn.take());
+            turn.replace(Some(turns.take()));
+            self.wanted.load(Relaxed) == job.number
+        };
+        if self.ferry.is_none() {
+            self.renderer.budget.tuning.submission_work =
+                self.flight.pacer.effort().max(LEAST_SUBMISSION_WORK).min(usual);
+        }
+        let texture = self.renderer.texture(&job.view, &watcher);
+        self.renderer.budget.tuning.submission_work = usual;
+        texture
+    }
+
+    /// Gives a picture on the window's device.
+    fn carry(&mut self, texture: wgpu::Texture) -> Result<wgpu::Texture> {
+        let Some(window) = &self.ferry else { return Ok(texture) };
+        let pixels = self.renderer.gpu.download(&texture)?;
+        self.renderer.hear_of_frames();
+        let _turn = self.turns.take();
+        let carried = window.target("picture", [texture.width(), texture.height()], texture.format());
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * texture.width()), ..Default::default() };
+        window.queue.write_texture(carried.as_image_copy(), &pixels, layout, carried.size());
+        window.check().map(|()| carried)
     }
 }

@@ -108,10 +108,16 @@ features! {
         TRAILS,
         /// It sums the last generations in registers.
         TUFTS,
+        /// A mark that stands for many is drawn larger.
+        SPREADS,
+        /// The probe's walk puts sampled marks in the reservoir, and the ink's leaves them out.
+        RESERVOIR,
         /// It grows them only to take depth samples.
         PROBE,
         /// Its quads find each pixel's nearest opaque mark.
         FRONT_PASS,
+        /// Its strokes go straight onto a reduced frame.
+        LIMBS,
         /// It draws what casts shadows.
         CASTS,
         /// It queues marks to be read back, hidden or not.
@@ -120,6 +126,8 @@ features! {
         // The output.
         /// The tile holds none of the tree.
         EMPTY,
+        /// It also finds how deep what shows lies.
+        DEPTHS,
         ON_BACKGROUND,
         ENCODES,
         SIXTEEN_BIT,

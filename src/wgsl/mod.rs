@@ -7,4 +7,4 @@ mod source;
 pub(crate) mod uniforms;
 
 pub(crate) use features::Feature;
-pub(crate) use source::{Source, wgsl};
+pub(crate) use source::{Piece, Source, wgsl};

@@ -10,32 +10,102 @@
 use super::features::FeatureSet;
 use super::layout::Shared;
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
-/// Features, constants and text on their way to becoming one shader.
+/// One step in making a shader.
 #[derive(Debug, Clone)]
+pub(crate) enum Piece {
+    Feature(&'static str),
+    Count(&'static str, u32),
+    Number(&'static str, f64),
+    File(&'static str),
+    Text(Arc<str>),
+    /// Text that its name and its kind settle, and how to print it.
+    Printed(&'static str, &'static str, fn() -> String),
+    /// Text with features of its own.
+    Nested(Arc<Source>),
+}
+
+impl From<&'static str> for Piece {
+    fn from(text: &'static str) -> Self {
+        Self::File(text)
+    }
+}
+
+impl From<String> for Piece {
+    fn from(text: String) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl Piece {
+    pub fn declaration<T: Shared>() -> Self {
+        Self::Printed(T::NAME, "struct", T::declaration)
+    }
+
+    pub fn instances<T: Shared>() -> Self {
+        Self::Printed(T::NAME, "instances", T::instance_declarations)
+    }
+}
+
+impl PartialEq for Piece {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Feature(a), Self::Feature(b)) | (Self::File(a), Self::File(b)) => std::ptr::eq(*a, *b) || a == b,
+            (Self::Count(a, x), Self::Count(b, y)) => (a, x) == (b, y),
+            (Self::Number(a, x), Self::Number(b, y)) => (a, x.to_bits()) == (b, y.to_bits()),
+            (Self::Text(a), Self::Text(b)) => a == b,
+            (Self::Printed(a, x, _), Self::Printed(b, y, _)) => (a, x) == (b, y),
+            (Self::Nested(a), Self::Nested(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+/// Features, constants and text on their way to becoming one shader. Every frame names its shaders again, so the text
+/// is put together only when it is asked for, and two sources are quick to compare.
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Source {
     /// Names the shader and its pipeline in a GPU debugger.
     pub label: &'static str,
-    features: Vec<&'static str>,
-    counts: BTreeMap<&'static str, u32>,
-    text: String,
+    pieces: Vec<Piece>,
+}
+
+impl Eq for Source {}
+
+impl Hash for Source {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mark = |piece: &Piece| match piece {
+            Piece::Feature(text) | Piece::File(text) => text.len(),
+            Piece::Text(text) => text.len(),
+            Piece::Count(_, count) => *count as usize,
+            _ => 0,
+        };
+        let mixed = self.pieces.iter().fold(0usize, |sum, piece| sum.wrapping_mul(31).wrapping_add(mark(piece)));
+        (self.label, mixed).hash(state);
+    }
 }
 
 impl Source {
     pub fn new(label: &'static str) -> Self {
-        Self { label, features: Vec::new(), counts: BTreeMap::new(), text: String::new() }
+        Self { label, pieces: Vec::new() }
     }
 
-    /// Features must be set before the text that tests them is added.
-    pub fn features<F: FeatureSet>(mut self, features: impl IntoIterator<Item = (F, bool)>) -> Self {
-        self.features.extend(features.into_iter().filter(|(_, on)| *on).map(|(feature, _)| feature.name()));
+    fn with(mut self, pieces: impl IntoIterator<Item = Piece>) -> Self {
+        self.pieces.extend(pieces);
         self
     }
 
+    /// Features must be set before the text that tests them is added.
+    pub fn features<F: FeatureSet>(self, features: impl IntoIterator<Item = (F, bool)>) -> Self {
+        self.with(features.into_iter().filter(|(_, on)| *on).map(|(feature, _)| Piece::Feature(feature.name())))
+    }
+
     /// This source, with another's features as well.
-    pub fn with_features_of(&self, other: &Self) -> Self {
-        Self { features: [&self.features[..], &other.features].concat(), ..self.clone() }
+    pub fn with_features_of(self, other: &Self) -> Self {
+        self.with(other.pieces.iter().filter(|piece| matches!(piece, Piece::Feature(_))).cloned())
     }
 
     pub fn labelled(self, label: &'static str) -> Self {
@@ -43,29 +113,58 @@ impl Source {
     }
 
     pub fn has(&self, feature: impl FeatureSet) -> bool {
-        self.features.contains(&feature.name())
+        self.pieces.iter().any(|piece| matches!(piece, Piece::Feature(name) if *name == feature.name()))
     }
 
-    pub fn counts(mut self, counts: impl IntoIterator<Item = (&'static str, u32)>) -> Self {
-        for (name, value) in counts {
-            self.text.push_str(&format!("const {name}: u32 = {value}u;\n"));
-            self.counts.insert(name, value);
-        }
-        self
+    pub fn counts(self, counts: impl IntoIterator<Item = (&'static str, u32)>) -> Self {
+        self.with(counts.into_iter().map(|(name, value)| Piece::Count(name, value)))
     }
 
-    pub fn numbers(mut self, numbers: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
-        for (name, value) in numbers {
-            self.text.push_str(&format!("const {name}: f32 = {value:?};\n"));
-        }
-        self
+    pub fn numbers(self, numbers: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
+        self.with(numbers.into_iter().map(|(name, value)| Piece::Number(name, value)))
     }
 
     pub fn declare<T: Shared>(self) -> Self {
-        self.add(&T::declaration())
+        self.add(Piece::declaration::<T>())
     }
 
-    pub fn add(mut self, piece: &str) -> Self {
+    pub fn add(self, piece: impl Into<Piece>) -> Self {
+        self.with([piece.into()])
+    }
+
+    pub fn add_all(self, pieces: impl IntoIterator<Item = impl Into<Piece>>) -> Self {
+        self.with(pieces.into_iter().map(Into::into))
+    }
+
+    pub fn text(&self) -> String {
+        let mut assembly = Assembly::default();
+        for piece in &self.pieces {
+            match piece {
+                Piece::Feature(name) => assembly.features.push(name),
+                Piece::Count(name, value) => {
+                    assembly.text += &format!("const {name}: u32 = {value}u;\n");
+                    assembly.counts.insert(name, *value);
+                }
+                Piece::Number(name, value) => assembly.text += &format!("const {name}: f32 = {value:?};\n"),
+                Piece::File(text) => assembly.add(text),
+                Piece::Text(text) => assembly.add(text),
+                Piece::Printed(.., print) => assembly.add(&print()),
+                Piece::Nested(source) => assembly.text += &source.text(),
+            }
+        }
+        assembly.text
+    }
+}
+
+#[derive(Default)]
+struct Assembly {
+    features: Vec<&'static str>,
+    counts: BTreeMap<&'static str, u32>,
+    text: String,
+}
+
+impl Assembly {
+    fn add(&mut self, piece: &str) {
         // For each open `#if`: whether this branch is kept, and whether an earlier one was.
         let mut open: Vec<(bool, bool)> = Vec::new();
         let mut repeat: Option<(Range<u32>, String)> = None;
@@ -91,7 +190,6 @@ impl Source {
                 _ => repeat.as_mut().map_or(&mut self.text, |(_, body)| body).extend([line, "\n"]),
             }
         }
-        self
     }
 
     fn range(&self, text: &str) -> Range<u32> {
@@ -104,10 +202,6 @@ impl Source {
         let has = |name: &str| self.features.contains(&name);
         let term = |term: &str| term.trim().strip_prefix('!').map_or(has(term.trim()), |name| !has(name));
         condition.split("||").any(|all| all.split("&&").all(term))
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
     }
 }
 
@@ -137,6 +231,21 @@ mod tests {
         let piece = "#if LIT && !WIND\n1\n#elif WIND || BARK\n2\n#if LIT\n3\n#endif\n#else\n4\n#endif\n";
         let text = |a, b| Source::new("test").features([(LIT, a), (WIND, b)]).add(piece).text().replace('\n', "");
         assert_eq!([text(true, false), text(true, true), text(false, true), text(false, false)], ["1", "23", "2", "4"]);
+    }
+
+    #[test]
+    fn sources_are_equal_only_if_they_are_made_alike() {
+        let make = |lit, count, number, text: &str| {
+            Source::new("test")
+                .features([(LIT, lit)])
+                .counts([("N", count)])
+                .numbers([("X", number)])
+                .add(text.to_owned())
+        };
+        let others =
+            [make(false, 1, 0.5, "a"), make(true, 2, 0.5, "a"), make(true, 1, 0.25, "a"), make(true, 1, 0.5, "b")];
+        let first = make(true, 1, 0.5, "a");
+        assert!(first == make(true, 1, 0.5, "a") && !others.contains(&first));
     }
 
     #[test]

@@ -7,21 +7,30 @@
 //! room for two copies, and a shader reads the first by an index that the driver cannot see to be 0.
 
 use super::layout::Shared;
+use super::source::{Piece, Source};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Uniforms {
     bytes: Vec<u8>,
-    /// Each struct's name in the shaders, and its type's.
-    members: Vec<(&'static str, &'static str)>,
-    declarations: String,
+    /// Each struct's name in the shaders, its type's, and where it starts.
+    members: Vec<(&'static str, &'static str, usize)>,
+    declarations: Vec<Piece>,
 }
 
 impl Uniforms {
     pub fn with<T: Shared>(mut self, name: &'static str, value: &T) -> Self {
+        self.members.push((name, T::NAME, self.bytes.len()));
         self.bytes.extend(bytemuck::bytes_of(value));
         self.bytes.resize(self.bytes.len().next_multiple_of(16), 0);
-        self.members.push((name, T::NAME));
-        self.declarations += &T::declaration();
+        self.declarations.push(Piece::declaration::<T>());
+        self
+    }
+
+    /// The same, with another value for the struct of this type.
+    pub fn replacing<T: Shared>(mut self, value: &T) -> Self {
+        for (.., start) in self.members.iter().filter(|(_, kind, _)| *kind == T::NAME) {
+            self.bytes[*start..][..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(value));
+        }
         self
     }
 
@@ -30,16 +39,15 @@ impl Uniforms {
     }
 
     /// Declares the buffer at binding 0, a variable for each struct, and `load_uniforms`, which fills them.
-    pub fn wgsl(&self) -> String {
+    pub fn declare(&self, source: Source) -> Source {
         let each = |line: fn(&str, &str) -> String| -> String {
-            self.members.iter().map(|(name, kind)| line(name, kind)).collect()
+            self.members.iter().map(|(name, kind, _)| line(name, kind)).collect()
         };
-        format!(
-            "{}struct Uniforms {{\n{}}}\n@group(0) @binding(0) var<uniform> uniforms: array<Uniforms, 2>;\n{}fn load_uniforms(zero: u32) {{\n{}}}\n",
-            self.declarations,
+        source.add_all(self.declarations.iter().cloned()).add(format!(
+            "struct Uniforms {{\n{}}}\n@group(0) @binding(0) var<uniform> uniforms: array<Uniforms, 2>;\n{}fn load_uniforms(zero: u32) {{\n{}}}\n",
             each(|name, kind| format!("    @align(16) {name}: {kind},\n")),
             each(|name, kind| format!("var<private> {name}: {kind};\n")),
             each(|name, _| format!("    {name} = uniforms[zero].{name};\n")),
-        )
+        ))
     }
 }

@@ -4,15 +4,14 @@ use super::particles::{self, Particle};
 use super::scenery::{self, CANVAS, FAR_ROWS, GRASS_ROWS, Scenery, SceneryFeature};
 use crate::engine::Context;
 use crate::engine::draw::light::LightMaps;
+use crate::engine::marks::Marker;
 use crate::engine::plan::uniforms::LightUniform;
-use crate::engine::setup::View;
 use crate::engine::setup::camera::Rect;
 use crate::gpu;
 use crate::gpu::commands::Commands;
 use crate::gpu::pipelines::{Blend, Instances};
 use crate::scene::landscape::StarStyle;
-use crate::wgsl::layout::Shared;
-use crate::wgsl::{Source, wgsl};
+use crate::wgsl::{Feature, Piece, Source, wgsl};
 use std::ops::Range;
 use wgpu::BufferUsages as Usage;
 
@@ -30,6 +29,29 @@ enum Draw {
     Grass(Range<u32>),
 }
 
+/// The groups of parts, from the furthest. The tree stands between the last two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Plane {
+    Sky,
+    Hills,
+    Far,
+    Near,
+}
+
+impl Plane {
+    pub const ALL: [Self; 4] = [Self::Sky, Self::Hills, Self::Far, Self::Near];
+}
+
+/// The small pictures that a picture reads. With no haze there is no landscape, and with no reflection no water.
+#[derive(Clone)]
+pub(super) struct Sources {
+    pub light: LightMaps,
+    pub haze: Option<wgpu::Texture>,
+    pub reflection: Option<wgpu::Texture>,
+    /// With how the picture maps onto it.
+    pub glow: Option<(wgpu::Texture, [f32; 4])>,
+}
+
 struct Part {
     pipeline: wgpu::RenderPipeline,
     bindings: wgpu::BindGroup,
@@ -40,8 +62,7 @@ struct Part {
 pub(super) struct Layers {
     numbers: Scenery,
     pub buffer: wgpu::Buffer,
-    behind: Vec<Part>,
-    in_front: Vec<Part>,
+    parts: Vec<(Plane, Part)>,
     grass_slots: u32,
 }
 
@@ -49,94 +70,128 @@ fn bind_light(context: &Context<'_>, numbers: &wgpu::Buffer, light: &LightMaps) 
     use wgpu::BindingResource::{Sampler, TextureView};
     let (gpu, [sky, shadows]) = (context.gpu, [&light.sky, &light.shadows].map(gpu::view));
     let [numbers, own] = [numbers, &light.numbers].map(wgpu::Buffer::as_entire_binding);
-    let [smooth, nearest] = [gpu.smooth_sampler(), gpu.nearest_sampler()];
-    context
-        .layouts
-        .ground
-        .bind(gpu, &[numbers, TextureView(&sky), Sampler(&smooth), own, TextureView(&shadows), Sampler(&nearest)])
+    context.layouts.ground.bind(
+        gpu,
+        &[numbers, TextureView(&sky), Sampler(&gpu.smooth), own, TextureView(&shadows), Sampler(&gpu.nearest)],
+    )
 }
 
 impl Layers {
-    /// With no haze there is no landscape, and with no reflection no water.
-    pub fn new(
-        context: &Context<'_>,
-        view: &View,
-        numbers: Scenery,
-        draft: bool,
-        [haze, reflection]: [Option<&wgpu::Texture>; 2],
-        light: &LightMaps,
-    ) -> Self {
-        let (gpu, document) = (context.gpu, &view.document);
+    /// Holds the parts of these planes.
+    pub fn new(context: &Context<'_>, marker: &Marker, draft: bool, sources: &Sources, planes: &[Plane]) -> Self {
+        let (gpu, view, document) = (context.gpu, &marker.view, &marker.view.document);
+        let glow_map = sources.glow.as_ref().map_or([0.0; 4], |(_, map)| *map);
+        let numbers = Scenery { glow_map, ..Scenery::new(marker, draft) };
         let buffer = gpu.buffer("scenery", size_of::<Scenery>() as u64, Usage::UNIFORM);
-        let mut layers = Self { numbers, buffer, behind: Vec::new(), in_front: Vec::new(), grass_slots: 0 };
-        let Some(haze) = haze else { return layers };
-        let plain = scenery::bind(context, &layers.buffer, [haze, reflection.unwrap_or(haze), haze]);
-        let lit = bind_light(context, &layers.buffer, light);
-        let particles = |particles: Vec<Particle>| {
-            (!particles.is_empty())
-                .then(|| Draw::Particles(gpu.buffer_of("particles", &particles, Usage::VERTEX), particles.len() as u32))
-        };
-        let mut stars = particles::stars(document);
-        stars.retain(|star| {
-            !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
-        });
-        let (stars, air) = (particles(stars), particles(particles::air(document)));
-        let part = |draw: Option<Draw>, features: &[(SceneryFeature, bool)], (label, shader): (&'static str, &str)| {
-            let draw = draw?;
-            let on_soil = matches!(draw, Draw::Ground(_) | Draw::Grass(_));
-            let declaration = LightUniform::declaration();
-            let soil = [declaration.as_str(), wgsl!("light/maps"), wgsl!("scenery/soil", SceneryFeature)];
-            let (head, instances, blend) = match draw {
-                Draw::Screen => (wgsl!("common/screen").to_owned(), None, Blend::Replace),
-                Draw::Particles(..) => (Particle::instance_declarations(), Instances::of::<Particle>(), Blend::Over),
-                _ => (if on_soil { soil.concat() } else { String::new() }, None, Blend::Over),
+        let Some(haze) = &sources.haze else { return Self { numbers, buffer, parts: Vec::new(), grass_slots: 0 } };
+        let plain = scenery::bind(context, &buffer, [haze, sources.reflection.as_ref().unwrap_or(haze), haze]);
+        let lit = bind_light(context, &buffer, &sources.light);
+        let part =
+            |draw: Option<Draw>, features: &[(SceneryFeature, bool)], label: &'static str, shaders: &[&'static str]| {
+                let draw = draw?;
+                let on_soil = matches!(draw, Draw::Ground(_) | Draw::Grass(_));
+                let source = scenery::source(Source::new(label).features(features.iter().copied()), &[]);
+                let soil = [wgsl!("light/maps"), wgsl!("scenery/soil", SceneryFeature)];
+                let (source, instances, blend) = match draw {
+                    Draw::Screen => (source.add(wgsl!("common/screen")), None, Blend::Replace),
+                    Draw::Particles(..) => {
+                        (source.add(Piece::instances::<Particle>()), Instances::of::<Particle>(), Blend::Over)
+                    }
+                    _ if on_soil => (source.declare::<LightUniform>().add_all(soil), None, Blend::Over),
+                    _ => (source, None, Blend::Over),
+                };
+                let (layout, bindings) =
+                    if on_soil { (&context.layouts.ground, &lit) } else { (&context.layouts.scenery, &plain) };
+                let source = source.add_all(shaders.iter().copied());
+                let pipeline = context.pipelines.render(gpu, layout, &source, instances, (CANVAS, blend));
+                Some(Part { pipeline, bindings: bindings.clone(), draw })
             };
-            let source = scenery::source(Source::new(label).features(features.iter().copied()), &[&head, shader]);
-            let (layout, bindings) =
-                if on_soil { (&context.layouts.ground, &lit) } else { (&context.layouts.scenery, &plain) };
-            let pipeline = context.pipelines.render(gpu, layout, &source, instances, (CANVAS, blend));
-            Some(Part { pipeline, bindings: bindings.clone(), draw })
-        };
         let quad = |shown: bool| shown.then_some(Draw::Quads(1));
         let (rings, grounded) = (document.stars.style == StarStyle::Rings, document.ground.level > 0.0);
         let shadow = &[(SceneryFeature::CAST_SHADOW, view.appearance.shadowed)];
         let ground = |which: u32| {
-            part(grounded.then_some(Draw::Ground(which)), shadow, ("ground", wgsl!("scenery/ground", SceneryFeature)))
+            part(grounded.then_some(Draw::Ground(which)), shadow, "ground", &[wgsl!("scenery/ground", SceneryFeature)])
         };
         let grass = |rows: Range<u32>| {
             let draw = (grounded && document.ground.grass > 0.0).then_some(Draw::Grass(rows));
-            part(draw, shadow, ("grass", wgsl!("scenery/grass", SceneryFeature)))
+            part(draw, shadow, "grass", &[wgsl!("scenery/grass", SceneryFeature)])
         };
-        let behind = [
-            part(Some(Draw::Screen), &[], ("sky", wgsl!("scenery/sky", SceneryFeature))),
-            part(
-                stars,
-                &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, numbers.clouds > 0.0)],
-                ("particles", wgsl!("scenery/particles", SceneryFeature)),
-            ),
-            part(
-                quad(document.moon.size > 0.0),
-                &[(SceneryFeature::MARIA, document.moon.maria > 0.0)],
-                ("moon", &[wgsl!("scenery/seas"), wgsl!("scenery/moon", SceneryFeature)].concat()),
-            ),
-            part(
-                (numbers.hill_count > 0).then_some(Draw::Quads(numbers.hill_count)),
-                &[],
-                ("hills", wgsl!("scenery/hills", SceneryFeature)),
-            ),
-            ground(0),
-            grass(0..FAR_ROWS),
-            part(quad(grounded && document.mist.low > 0.0), &[], ("mist", wgsl!("scenery/mist", SceneryFeature))),
+        let particles = |particles: Vec<Particle>, features: &[(SceneryFeature, bool)]| {
+            let draw = (!particles.is_empty()).then(|| {
+                Draw::Particles(gpu.buffer_of("particles", &particles, Usage::VERTEX), particles.len() as u32)
+            });
+            part(draw, features, "particles", &[wgsl!("scenery/particles", SceneryFeature)])
+        };
+        let stars = || {
+            let mut stars = particles::stars(document);
+            stars.retain(|star| {
+                !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
+            });
+            particles(stars, &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, numbers.clouds > 0.0)])
+        };
+        let parts_of = |plane: Plane| match plane {
+            Plane::Sky => vec![
+                part(Some(Draw::Screen), &[], "sky", &[wgsl!("scenery/sky", SceneryFeature)]),
+                stars(),
+                part(
+                    quad(document.moon.size > 0.0),
+                    &[(SceneryFeature::MARIA, document.moon.maria > 0.0)],
+                    "moon",
+                    &[wgsl!("scenery/seas"), wgsl!("scenery/moon", SceneryFeature)],
+                ),
+            ],
+            Plane::Hills => {
+                let draw = (numbers.hill_count > 0).then_some(Draw::Quads(numbers.hill_count));
+                vec![part(draw, &[], "hills", &[wgsl!("scenery/hills", SceneryFeature)])]
+            }
+            Plane::Far => vec![
+                ground(0),
+                grass(0..FAR_ROWS),
+                part(quad(grounded && document.mist.low > 0.0), &[], "mist", &[wgsl!("scenery/mist", SceneryFeature)]),
+            ],
+            Plane::Near => vec![
+                ground(1),
+                grass(FAR_ROWS..GRASS_ROWS),
+                part(quad(sources.reflection.is_some()), &[], "water", &[wgsl!("scenery/water", SceneryFeature)]),
+                particles(particles::air(document), &[]),
+            ],
+        };
+        let parts = planes.iter().flat_map(|plane| parts_of(*plane).into_iter().flatten().map(|part| (*plane, part)));
+        Self { numbers, parts: parts.collect(), buffer, grass_slots: 0 }
+    }
+
+    /// The pass that adds glow and paper to a canvas, and encodes it.
+    pub fn finish(
+        &self,
+        context: &Context<'_>,
+        canvas: &wgpu::Texture,
+        glow: Option<&wgpu::Texture>,
+        (encoding, format): (&[(Feature, bool)], wgpu::TextureFormat),
+    ) -> (wgpu::RenderPipeline, wgpu::BindGroup) {
+        let has_paper = !self.parts.is_empty() && self.numbers.paper > 0.0;
+        let effects = [(SceneryFeature::GLOW, glow.is_some()), (SceneryFeature::PAPER, has_paper)];
+        let pieces = [
+            wgsl!("common/screen"),
+            wgsl!("compose/encode"),
+            wgsl!("scenery/bloom"),
+            wgsl!("scenery/finish", SceneryFeature),
         ];
-        let in_front = [
-            ground(1),
-            grass(FAR_ROWS..GRASS_ROWS),
-            part(quad(reflection.is_some()), &[], ("water", wgsl!("scenery/water", SceneryFeature))),
-            part(air, &[], ("particles", wgsl!("scenery/particles", SceneryFeature))),
-        ];
-        (layers.behind, layers.in_front) =
-            (behind.into_iter().flatten().collect(), in_front.into_iter().flatten().collect());
-        layers
+        let source =
+            scenery::source(Source::new("finish").features(encoding.iter().copied()).features(effects), &pieces);
+        (
+            context.pipelines.render(context.gpu, &context.layouts.scenery, &source, None, (format, Blend::Replace)),
+            scenery::bind(context, &self.buffer, [canvas, canvas, glow.unwrap_or(canvas)]),
+        )
+    }
+
+    /// Makes glow the nearest part, for a frame that has no such pass.
+    pub fn add_glow(&mut self, context: &Context<'_>, glow: &wgpu::Texture) {
+        let pieces = [wgsl!("common/screen"), wgsl!("scenery/bloom"), wgsl!("scenery/glow")];
+        let source = scenery::source(Source::new("glow"), &pieces);
+        let pipeline =
+            context.pipelines.render(context.gpu, &context.layouts.scenery, &source, None, (CANVAS, Blend::Over));
+        let bindings = scenery::bind(context, &self.buffer, [glow; 3]);
+        self.parts.push((Plane::Near, Part { pipeline, bindings, draw: Draw::Screen }));
     }
 
     pub fn move_to(&mut self, commands: &mut Commands<'_>, tile: Rect) {
@@ -145,15 +200,10 @@ impl Layers {
         commands.write(&self.buffer, &[numbers]);
     }
 
-    /// Draws the parts behind the tree, the tree, and the parts in front.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, tree: impl FnOnce(&mut wgpu::RenderPass<'_>)) {
-        self.draw_parts(pass, &self.behind);
-        tree(pass);
-        self.draw_parts(pass, &self.in_front);
-    }
-
-    fn draw_parts(&self, pass: &mut wgpu::RenderPass<'_>, parts: &[Part]) {
-        for Part { pipeline, bindings, draw } in parts {
+    /// Draws the parts before the tree, or those behind it.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, before_tree: bool) {
+        let parts = self.parts.iter().filter(|(plane, _)| (*plane == Plane::Near) == before_tree);
+        for (_, Part { pipeline, bindings, draw }) in parts {
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, bindings, &[]);
             match draw {

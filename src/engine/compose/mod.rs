@@ -1,7 +1,8 @@
 //! A whole picture: its tiles, the scenery around the tree, and the last steps to sRGB.
 
+mod backdrop;
 mod layers;
 pub(crate) mod particles;
 pub(crate) mod picture;
-mod reuse;
+pub(crate) mod reduced;
 pub(crate) mod scenery;

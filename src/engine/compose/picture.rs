@@ -3,9 +3,8 @@
 //! Glow and reflections reach across tiles. Each is taken from one small picture of the whole scene, drawn first, so
 //! tiles need no overlap and can have no seam.
 
-use super::layers::Layers;
-use super::reuse::{Layer, Reused, SettledTrees};
-use super::scenery::{self, CANVAS, Scenery, SceneryFeature};
+use super::layers::{Layers, Plane, Sources};
+use super::scenery::{self, CANVAS, Scenery};
 use crate::engine::draw::light::LightMaps;
 use crate::engine::draw::targets::fit_texture;
 use crate::engine::grow::GpuTree;
@@ -15,6 +14,7 @@ use crate::engine::marks::Marker;
 use crate::engine::marks::paint::strongest_glow;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::recent::Forecasts;
 use crate::engine::setup::camera::{Camera, Rect};
 use crate::engine::setup::{Setup, View};
 use crate::engine::{Context, Step};
@@ -40,6 +40,8 @@ const GLOW_MARGIN: f64 = 1.25;
 const LEAST_GLOW_HEIGHT: u32 = 14;
 /// The forecast's units of work for each pixel of a small picture.
 const SMALL_WORK: f64 = 5.0;
+/// In a moving frame, it takes at most this share of the frame's own work.
+const MOVING_SHARE: f64 = 0.5;
 const LEAST_MEMORY: u64 = 4 << 20;
 
 /// What a tile is drawn as.
@@ -64,7 +66,6 @@ impl Output {
 /// Which picture of a scene to draw.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Request {
-    /// The scene's own size, or less for a draft.
     pub size: Size,
     pub region: Rect,
     pub detail: Detail,
@@ -82,15 +83,6 @@ impl Request {
     pub fn is_draft(&self) -> bool {
         matches!(self.detail, Detail::Draft(_))
     }
-
-    fn small(size: Size) -> Self {
-        Self {
-            size,
-            region: Rect::whole(size),
-            detail: Detail::Draft(SMALL_WORK * size.pixels().max(4e4)),
-            output: Output::Light,
-        }
-    }
 }
 
 /// What one picture leaves for the next.
@@ -101,15 +93,22 @@ pub(crate) struct Cache {
     buffers: Option<Buffers>,
     canvas: Option<wgpu::Texture>,
     encoded: Option<wgpu::Texture>,
-    pub(crate) memory: SettledTrees,
+    pub(super) forecasts: Forecasts,
     haze: Option<(Scenery, wgpu::Texture)>,
-    reflection: Option<(Document, Size, wgpu::Texture)>,
+    /// With whether it is a moving frame's.
+    reflection: Option<(Document, bool, wgpu::Texture)>,
 }
 
 impl Cache {
     /// Works out what holds still, unless the last scene's serves.
     pub fn set_up(&mut self, document: &Document) -> Result<Arc<Setup>> {
         Ok(self.setup.insert(Setup::new(document, self.setup.as_ref())?).clone())
+    }
+
+    /// The last picture's buffers, where they fit.
+    pub(super) fn buffers(&mut self, context: &Context<'_>, plan: &TreePlan, capacity: Capacity) -> Buffers {
+        let space = Buffers::new(context.gpu, plan, capacity, self.buffers.take());
+        self.buffers.insert(space).clone()
     }
 
     pub fn forget_scene(&mut self) {
@@ -135,15 +134,6 @@ pub(crate) struct Picture {
     finish: Option<(wgpu::RenderPipeline, wgpu::BindGroup)>,
     /// Where a finished tile is left.
     tile: wgpu::Texture,
-    reused: Option<Reused>,
-}
-
-/// The small pictures that a picture reads.
-struct Sources {
-    light: LightMaps,
-    haze: Option<wgpu::Texture>,
-    reflection: Option<wgpu::Texture>,
-    glow: Option<(wgpu::Texture, [f32; 4])>,
 }
 
 impl Picture {
@@ -158,53 +148,16 @@ impl Picture {
         let setup = cache.set_up(document)?;
         let camera = setup.camera(document, request.size);
         let marker = Marker::of(View::new(document, setup, camera));
-        let plan = TreePlan::new(marker, request.detail, &budget.tuning)?;
+        let plan = match request.detail {
+            Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, None),
+            detail => TreePlan::new(marker, detail, &budget.tuning),
+        }?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
 
-        let is_draft = request.is_draft();
-        let has_landscape = scenery::has_landscape(document);
-        let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
-        let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
-        let reflection_size = (has_landscape && document.water.level > 0.0)
-            .then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
-        let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;
-        let glow_size = glows.then(|| fitted(request.size, if is_draft { GLOW_HEIGHT / 4 } else { GLOW_HEIGHT }));
-        let small_bytes = [haze_size, reflection_size, glow_size]
-            .into_iter()
-            .flatten()
-            .map(|size| 9 * size.pixels() as u64)
-            .sum::<u64>();
-        if budget.memory < small_bytes + LEAST_MEMORY {
-            let (given, needed) = (budget.memory >> 20, (small_bytes + LEAST_MEMORY).div_ceil(1 << 20));
-            return Err(Error::input(format!(
-                "--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more"
-            )));
-        }
-        let light = cache.light.maps(context, &Budget { memory: budget.memory - small_bytes, ..*budget }, &plan)?;
-        let small_bytes = small_bytes + light.bytes();
-        let budget = &Budget { memory: budget.memory - small_bytes, ..*budget };
-
-        let mut sources = Sources { light, haze: None, reflection: None, glow: None };
-        if let Some(sky) = haze_size.map(|size| Scenery::sky(document, size)) {
-            if cache.haze.as_ref().is_none_or(|(drawn, _)| *drawn != sky) {
-                cache.haze = Some((sky, scenery::draw_haze(context, &sky)?));
-            }
-            sources.haze = cache.haze.as_ref().map(|(_, haze)| haze.clone());
-        }
-        if let Some(size) = reflection_size {
-            sources.reflection = Some(
-                context
-                    .aside(Step::Compose, |context| reflect(context, cache, budget, &plan.marker, size, &sources))?,
-            );
-        }
-        if let Some(size) = glow_size {
-            sources.glow = Some(context.aside(Step::Compose, |context| {
-                gather_glow(context, cache, budget, &plan.marker, size, &sources.light)
-            })?);
-        }
+        let (sources, left) = draw_sources(context, cache, budget, &plan)?;
         context.state.segments = plan.ancestors.grown;
-        let picture = Self::assemble(context, cache, budget, plan, request, &sources)?;
-        context.stats.gpu_bytes = context.stats.gpu_bytes.max(small_bytes + picture.tree.space.bytes());
+        let picture = Self::assemble(context, cache, &left, plan, request, &sources)?;
+        context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - left.memory + picture.tree.space.bytes());
         Ok(picture)
     }
 
@@ -222,53 +175,28 @@ impl Picture {
         let encoding =
             [(Feature::SIXTEEN_BIT, output == Output::SixteenBit), (Feature::TRANSPARENT, document.is_transparent())];
         let plain = sources.haze.is_none() && output != Output::Light;
-        let reduced = request.is_draft() && output != Output::Light && request.size != document.picture.size;
-        let background = if plain { plan.backdrop.background } else { [0.0; 4] };
-        let may_reuse = reduced && capacity.tile == request.region.size();
-        let reused =
-            may_reuse.then(|| cache.memory.reuse(context, document, &plan.marker.view.camera, background)).flatten();
-        let has_canvas =
-            sources.haze.is_some() || sources.glow.is_some() || output == Output::Light || reused.is_some();
+        let has_canvas = sources.haze.is_some() || sources.glow.is_some() || output == Output::Light;
         let resolve = |empty: bool| {
             let mut features =
                 vec![(Feature::EMPTY, empty), (Feature::ON_BACKGROUND, plain), (Feature::ENCODES, !has_canvas)];
             features.extend(encoding.into_iter().filter(|_| !has_canvas));
             let target = if has_canvas { (CANVAS, Blend::Over) } else { (output.format(), Blend::Replace) };
-            context.pipelines.render(gpu, &context.layouts.resolve, &plan.shaders.resolve(&features), None, target)
+            let source = plan.shaders.reader(&features).labelled("resolve");
+            let source = source.add_all([wgsl!("compose/encode"), wgsl!("compose/resolve")]);
+            context.pipelines.render(gpu, &context.layouts.resolve, &source, None, target)
         };
         let resolve_empty = plain.then(|| resolve(plan.occludes() && capacity.tile != request.region.size()));
         let resolve = resolve(false);
 
         let canvas = has_canvas.then(|| {
-            let glow_map = sources.glow.as_ref().map_or([0.0; 4], |(_, map)| *map);
-            let numbers = Scenery {
-                glow_map,
-                fringe_color: plan.backdrop.fringe_color,
-                ..Scenery::new(&plan.marker, request.is_draft())
-            };
-            let pictures = [&sources.haze, &sources.reflection].map(Option::as_ref);
-            let layers = Layers::new(context, &plan.marker.view, numbers, request.is_draft(), pictures, &sources.light);
+            let layers = Layers::new(context, &plan.marker, request.is_draft(), sources, &Plane::ALL);
             (
                 cache.canvas.insert(fit_texture(gpu, cache.canvas.clone(), "canvas", capacity.tile, CANVAS)).clone(),
                 layers,
             )
         });
         let finish = canvas.as_ref().filter(|_| output != Output::Light).map(|(canvas, layers)| {
-            let effects = [
-                (SceneryFeature::GLOW, sources.glow.is_some()),
-                (SceneryFeature::PAPER, sources.haze.is_some() && document.sky.paper > 0.0),
-            ];
-            let pieces = [wgsl!("common/screen"), wgsl!("compose/encode"), wgsl!("scenery/finish", SceneryFeature)];
-            let source = scenery::source(Source::new("finish").features(encoding).features(effects), &pieces);
-            let glow = sources.glow.as_ref().map_or(canvas, |(glow, _)| glow);
-            let pipeline = context.pipelines.render(
-                gpu,
-                &context.layouts.scenery,
-                &source,
-                None,
-                (output.format(), Blend::Replace),
-            );
-            (pipeline, scenery::bind(context, &layers.buffer, [canvas, canvas, glow]))
+            layers.finish(context, canvas, sources.glow.as_ref().map(|(glow, _)| glow), (&encoding, output.format()))
         });
         let tile = match &canvas {
             Some((canvas, _)) if output == Output::Light => canvas.clone(),
@@ -277,9 +205,9 @@ impl Picture {
                 .insert(fit_texture(gpu, cache.encoded.clone(), "tile", capacity.tile, output.format()))
                 .clone(),
         };
-        let space = Buffers::new(gpu, &plan, capacity, cache.buffers.take());
-        let tree = GpuTree::new(context, plan, cache.buffers.insert(space).clone(), &sources.light);
-        Ok(Self { request, tree, resolve, resolve_empty, canvas, finish, tile, reused })
+        let space = cache.buffers(context, &plan, capacity);
+        let tree = GpuTree::new(context, plan, space, &sources.light, None);
+        Ok(Self { request, tree, resolve, resolve_empty, canvas, finish, tile })
     }
 
     pub fn tiles(&self) -> Vec<Rect> {
@@ -288,25 +216,22 @@ impl Picture {
 
     /// Draws a tile into the top left of the texture it returns.
     pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect) -> Result<wgpu::Texture> {
-        if let Some(wanted) = self.reused.as_ref().map_or(Some(tile), Reused::unknown) {
-            self.tree.draw(context, tile, wanted, self.request.region)?;
-        }
+        self.tree.draw(context, tile, self.request.region)?;
         context.stats.items[Step::Compose as usize] += u64::from(tile.width * tile.height);
         if let Some((_, layers)) = &mut self.canvas {
             layers.move_to(&mut context.commands, tile);
         }
         context.run(Step::Compose, |encoder| {
             let pipeline = if self.tree.has_ink { Some(&self.resolve) } else { self.resolve_empty.as_ref() };
-            let fresh = |pass: &mut wgpu::RenderPass<'_>| {
+            let resolve = |pass: &mut wgpu::RenderPass<'_>| {
                 pipeline.into_iter().for_each(|pipeline| gpu::cover(pass, pipeline, &self.tree.resolve))
-            };
-            let resolve = |pass: &mut wgpu::RenderPass<'_>| match &self.reused {
-                Some(reused) => reused.draw(pass, tile, fresh),
-                None => fresh(pass),
             };
             match &self.canvas {
                 Some((canvas, layers)) => {
-                    layers.draw(&mut gpu::render_pass(encoder, "compose", canvas, tile.size(), true), resolve)
+                    let pass = &mut gpu::render_pass(encoder, "compose", canvas, tile.size(), true);
+                    layers.draw(pass, false);
+                    resolve(pass);
+                    layers.draw(pass, true);
                 }
                 None => resolve(&mut gpu::render_pass(encoder, "compose", &self.tile, tile.size(), false)),
             }
@@ -321,49 +246,22 @@ impl Picture {
         Ok(self.tile.clone())
     }
 
-    /// Draws every tile into a new texture. With a memory, the tree alone is also kept for later drafts.
-    pub fn draw_whole(
-        &mut self,
-        context: &mut Context<'_>,
-        memory: Option<&mut SettledTrees>,
-    ) -> Result<wgpu::Texture> {
-        let (gpu, size) = (context.gpu, self.request.region.size());
-        let whole = gpu.target("picture", size, self.request.output.format());
-        let layer = memory.is_some().then(|| {
-            let source = self.tree.plan.shaders.resolve(&[]);
-            let pipeline =
-                context.pipelines.render(gpu, &context.layouts.resolve, &source, None, (CANVAS, Blend::Replace));
-            (pipeline, gpu.target("tree", self.tree.space.capacity.tile, CANVAS), gpu.target("layer", size, CANVAS))
-        });
+    /// Draws every tile into a new texture.
+    pub fn draw_whole(&mut self, context: &mut Context<'_>) -> Result<wgpu::Texture> {
+        let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
         for tile in self.tiles() {
             let drawn = self.draw(context, tile)?;
-            let copy = |encoder: &mut wgpu::CommandEncoder, from: &wgpu::Texture, to: &wgpu::Texture| {
-                let place = wgpu::TexelCopyTextureInfo {
-                    origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 },
-                    ..to.as_image_copy()
-                };
-                encoder.copy_texture_to_texture(from.as_image_copy(), place, extent(tile));
-            };
-            context.run(Step::Compose, |encoder| {
-                copy(encoder, &drawn, &whole);
-                if let Some((pipeline, tree, layer)) = &layer {
-                    gpu::cover(
-                        &mut gpu::render_pass(encoder, "compose", tree, tile.size(), false),
-                        pipeline,
-                        &self.tree.resolve,
-                    );
-                    copy(encoder, tree, layer);
-                }
-            })?;
-        }
-        if let Some((memory, (.., texture))) = memory.zip(layer) {
-            memory.keep(
-                &self.tree.plan.marker.view.document,
-                Layer { camera: self.tree.plan.marker.view.camera, texture },
-            );
+            context.run(Step::Compose, |encoder| copy_tile(encoder, &drawn, &whole, tile))?;
         }
         Ok(whole)
     }
+}
+
+/// Copies the top left of a texture to a tile's place in another.
+pub(super) fn copy_tile(encoder: &mut wgpu::CommandEncoder, from: &wgpu::Texture, to: &wgpu::Texture, tile: Rect) {
+    let place =
+        wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: tile.x, y: tile.y, z: 0 }, ..to.as_image_copy() };
+    encoder.copy_texture_to_texture(from.as_image_copy(), place, extent(tile));
 }
 
 pub(crate) fn extent(tile: Rect) -> wgpu::Extent3d {
@@ -375,27 +273,92 @@ fn fitted(size: Size, height: u32) -> Size {
     size.scaled(f64::from(height) / f64::from(size.height).max(f64::from(size.width) / 4.0))
 }
 
+/// Draws the small pictures that a plan's picture reads. Also gives the memory that they leave.
+pub(super) fn draw_sources(
+    context: &mut Context<'_>,
+    cache: &mut Cache,
+    budget: &Budget,
+    plan: &TreePlan,
+) -> Result<(Sources, Budget)> {
+    let (document, is_draft) = (&plan.marker.view.document, plan.moving_work.is_some());
+    let has_landscape = scenery::has_landscape(document);
+    let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
+    let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
+    let reflection_size = (has_landscape && document.water.level > 0.0)
+        .then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
+    let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;
+    let glow_size =
+        glows.then(|| fitted(plan.marker.view.camera.size, if is_draft { GLOW_HEIGHT / 4 } else { GLOW_HEIGHT }));
+    let small_bytes =
+        [haze_size, reflection_size, glow_size].into_iter().flatten().map(|size| 9 * size.pixels() as u64).sum::<u64>();
+    if budget.memory < small_bytes + LEAST_MEMORY {
+        let (given, needed) = (budget.memory >> 20, (small_bytes + LEAST_MEMORY).div_ceil(1 << 20));
+        return Err(Error::input(format!(
+            "--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more"
+        )));
+    }
+    let light = cache.light.maps(context, &Budget { memory: budget.memory - small_bytes, ..*budget }, plan)?;
+    let small_bytes = small_bytes + light.bytes();
+    let budget = &Budget { memory: budget.memory - small_bytes, ..*budget };
+
+    let mut sources = Sources { light, haze: None, reflection: None, glow: None };
+    if let Some(sky) = haze_size.map(|size| Scenery::sky(document, size)) {
+        if cache.haze.as_ref().is_none_or(|(drawn, _)| *drawn != sky) {
+            cache.haze = Some((sky, scenery::draw_haze(context, &sky)?));
+        }
+        sources.haze = cache.haze.as_ref().map(|(_, haze)| haze.clone());
+    }
+    if let Some(size) = reflection_size {
+        sources.reflection =
+            Some(context.aside(Step::Compose, |context| reflect(context, cache, budget, plan, size, &sources))?);
+    }
+    if let Some(size) = glow_size {
+        sources.glow = Some(
+            context.aside(Step::Compose, |context| gather_glow(context, cache, budget, plan, size, &sources.light))?,
+        );
+    }
+    Ok((sources, *budget))
+}
+
+/// Draws a small picture for a plan's own.
+fn draw_small(
+    context: &mut Context<'_>,
+    cache: &mut Cache,
+    budget: &Budget,
+    (marker, scene): (Marker, &TreePlan),
+    sources: &Sources,
+) -> Result<wgpu::Texture> {
+    let size = marker.view.camera.size;
+    let work = SMALL_WORK * size.pixels().max(4e4);
+    let plan = match scene.moving_work {
+        Some(own) => TreePlan::moving(marker, work.min(MOVING_SHARE * own), &budget.tuning, &mut cache.forecasts, None),
+        None => TreePlan::new(marker, Detail::Draft(work), &budget.tuning),
+    }?;
+    let request = Request { size, region: Rect::whole(size), detail: Detail::Draft(work), output: Output::Light };
+    Picture::assemble(context, cache, budget, plan, request, sources)?.draw_whole(context)
+}
+
 /// The scene at its automatic framing, for the water to mirror.
 fn reflect(
     context: &mut Context<'_>,
     cache: &mut Cache,
     budget: &Budget,
-    scene: &Marker,
+    scene: &TreePlan,
     size: Size,
     sources: &Sources,
 ) -> Result<wgpu::Texture> {
-    let mut home = scene.view.document.clone();
+    let (setup, mut home) = (&scene.marker.view.setup, scene.marker.view.document.clone());
     (home.camera.zoom, home.camera.center) = (1.0, Auto::default());
-    if let Some((.., texture)) =
-        cache.reflection.as_ref().filter(|(drawn, drawn_size, _)| *drawn == home && *drawn_size == size)
+    let moves = scene.moving_work.is_some();
+    if let Some((drawn, is_draft, texture)) = &cache.reflection
+        && *drawn == home
+        && (moves || !is_draft)
     {
         return Ok(texture.clone());
     }
-    let (setup, request) = (&scene.view.setup, Request::small(size));
     let marker = Marker::of(View::new(&home, setup.clone(), setup.camera(&home, size)));
-    let plan = TreePlan::new(marker, request.detail, &budget.tuning)?;
-    let texture = Picture::assemble(context, cache, budget, plan, request, sources)?.draw_whole(context, None)?;
-    cache.reflection = Some((home, size, texture.clone()));
+    let texture = draw_small(context, cache, budget, (marker, scene), sources)?;
+    cache.reflection = Some((home, moves, texture.clone()));
     Ok(texture)
 }
 
@@ -404,21 +367,15 @@ fn gather_glow(
     context: &mut Context<'_>,
     cache: &mut Cache,
     budget: &Budget,
-    scene: &Marker,
+    scene: &TreePlan,
     size: Size,
     light: &LightMaps,
 ) -> Result<(wgpu::Texture, [f32; 4])> {
-    let (document, request) = (&scene.view.document, Request::small(size));
-    let camera =
-        Camera::new(scene.view.setup.framing, size, document.camera.zoom / GLOW_MARGIN, Some(scene.view.camera.center));
-    let plan = TreePlan::new(
-        Marker::new(View::new(document, scene.view.setup.clone(), camera), true),
-        request.detail,
-        &budget.tuning,
-    )?;
+    let view @ View { document, setup, .. } = &scene.marker.view;
+    let camera = Camera::new(setup.framing, size, document.camera.zoom / GLOW_MARGIN, Some(view.camera.center));
+    let marker = Marker::new(View::new(document, setup.clone(), camera), true);
     let sources = Sources { light: light.clone(), haze: None, reflection: None, glow: None };
-    let mut ladder =
-        vec![Picture::assemble(context, cache, budget, plan, request, &sources)?.draw_whole(context, None)?];
+    let mut ladder = vec![draw_small(context, cache, budget, (marker, scene), &sources)?];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {
         ladder.push(context.gpu.target("glow", [size.width, size.height].map(|side| side.div_ceil(1 << step)), CANVAS));
     }
@@ -432,7 +389,7 @@ fn gather_glow(
         let bindings = scenery::bind(context, &numbers, [from; 3]);
         scenery::cover(context, &source, &bindings, to, blend)?;
     }
-    let across = scene.view.camera.size.aspect() / size.aspect() / GLOW_MARGIN;
+    let across = view.camera.size.aspect() / size.aspect() / GLOW_MARGIN;
     let map = [
         across,
         1.0 / GLOW_MARGIN,

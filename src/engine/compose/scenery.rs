@@ -27,6 +27,8 @@ pub(super) const GRASS_ROWS: u32 = 22;
 pub(super) const FAR_ROWS: u32 = 6;
 /// The distance between a row's blades, in picture heights.
 const GRASS_SPACING: f64 = 0.0026;
+/// The least in a draft, in pixels.
+const DRAFT_GRASS_SPACING: f64 = 3.0;
 /// Beyond this many blades in a row of one tile, each is far thinner than a pixel.
 const MOST_GRASS_SLOTS: f64 = 60_000.0;
 
@@ -187,10 +189,15 @@ impl Scenery {
             water: floats([water.level, water.ripple, squeeze, document.picture.size.aspect()]),
             water_color: water.color.linear(),
             grass_stride: if draft {
-                (1.5 / (GRASS_SPACING * zoom * f64::from(camera.size.height))).max(1.0).log2().ceil().exp2() as f32
+                (DRAFT_GRASS_SPACING / (GRASS_SPACING * zoom * f64::from(camera.size.height)))
+                    .max(1.0)
+                    .log2()
+                    .ceil()
+                    .exp2() as f32
             } else {
                 1.0
             },
+            fringe_color: marker.fringe_color(),
             paper: document.sky.paper as f32,
             time: document.motion.time.fract() as f32,
             wind: document.motion.wind as f32,
@@ -223,7 +230,7 @@ impl Scenery {
 }
 
 /// The text of a scenery shader.
-pub(crate) fn source(features: Source, pieces: &[&str]) -> Source {
+pub(crate) fn source(features: Source, pieces: &[&'static str]) -> Source {
     let source = features.counts([("GRASS_ROWS", GRASS_ROWS), ("FAR_ROWS", FAR_ROWS)]);
     let source = source
         .numbers([
@@ -234,13 +241,13 @@ pub(crate) fn source(features: Source, pieces: &[&str]) -> Source {
         .declare::<Scenery>()
         .declare::<Particle>();
     let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
-    common.iter().chain(pieces).fold(source, |source, piece| source.add(piece))
+    source.add_all(common).add_all(pieces.iter().copied())
 }
 
 /// Binds the numbers, and the haze, source and glow textures.
 pub(crate) fn bind(context: &Context<'_>, numbers: &wgpu::Buffer, textures: [&wgpu::Texture; 3]) -> wgpu::BindGroup {
     use wgpu::BindingResource::{Sampler, TextureView};
-    let ([haze, source, glow], sampler) = (textures.map(gpu::view), context.gpu.smooth_sampler());
+    let ([haze, source, glow], sampler) = (textures.map(gpu::view), context.gpu.smooth.clone());
     let resources =
         [numbers.as_entire_binding(), TextureView(&haze), Sampler(&sampler), TextureView(&source), TextureView(&glow)];
     context.layouts.scenery.bind(context.gpu, &resources)

@@ -2,4 +2,5 @@
 
 pub(crate) mod guide;
 pub(crate) mod light;
+pub(crate) mod reservoir;
 pub(crate) mod targets;

@@ -35,7 +35,9 @@ shared_structs! {
         most_recorded_twigs: u32,
         most_bars: u32,
         quad_work: f32,
-        padding: [u32; 2],
+        /// If so, it is the probe's walk that grows all of the twigs, and counts them.
+        has_reservoir: u32,
+        padding: u32,
     }
 
     /// How far a tile has come. Pairs of segments are the halves of 64-bit numbers.
@@ -144,7 +146,8 @@ impl Director {
             most_recorded_twigs: (room / (plan.twig_segments as u32).max(1)).clamp(1, most_items),
             most_bars: ((tuning.submission_work / BAR_WORK) as u32).clamp(1, most_items),
             quad_work: tuning.submission_work as f32,
-            padding: [0; 2],
+            has_reservoir: plan.has_reservoir.into(),
+            padding: 0,
         };
         let numbers = gpu.buffer_of("limits", &[limits], Usage::STORAGE);
         let progress = gpu.buffer("progress", size_of::<Progress>() as u64, Usage::STORAGE | Usage::COPY_SRC);

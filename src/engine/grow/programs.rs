@@ -8,6 +8,7 @@ use crate::engine::plan::TreePlan;
 use crate::engine::plan::shaders::{Program, Quads};
 use crate::gpu::Gpu;
 use crate::gpu::pipelines::{Blend, Instances, Pipelines};
+use crate::wgsl::Source;
 use std::collections::HashMap;
 use std::sync::Mutex;
 
@@ -17,19 +18,18 @@ enum Built {
     Render(wgpu::RenderPipeline),
 }
 
-fn build(gpu: &Gpu, layouts: &Layouts, pipelines: &Pipelines, plan: &TreePlan, program: Program) -> Built {
-    let source = plan.shaders.source(program);
-    let (quads, layout, format) = match program {
+fn build(gpu: &Gpu, layouts: &Layouts, pipelines: &Pipelines, (program, source): &(Program, Source)) -> Built {
+    let (quads, layout, format) = match *program {
         Program::Front(quads) => (quads, &layouts.fronts, FRONTS),
         Program::Ink(quads) => (quads, &layouts.quads, BLANK),
-        _ => return Built::Compute(pipelines.compute(gpu, &layouts.growth, &source)),
+        _ => return Built::Compute(pipelines.compute(gpu, &layouts.growth, source)),
     };
     let instances = match quads {
         Quads::Strokes => Instances::of::<Stroke>(),
         Quads::Sprites => Instances::of::<Sprite>(),
         Quads::Patches => Instances::of::<Patch>(),
     };
-    Built::Render(pipelines.render(gpu, layout, &source, instances, (format, Blend::Nothing)))
+    Built::Render(pipelines.render(gpu, layout, source, instances, (format, Blend::Nothing)))
 }
 
 pub(super) struct Programs(HashMap<Program, Built>);
@@ -47,13 +47,16 @@ impl Programs {
             (Program::Twigs, has_twigs && plan.forecast.ends_fine),
             (Program::Expand, true),
         ];
-        let expected: Vec<Program> =
-            expected.into_iter().filter(|(_, wanted)| *wanted).map(|(program, _)| program).collect();
-        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(expected.len());
+        let expected = expected.into_iter().filter(|(_, wanted)| *wanted);
+        let expected: Vec<_> = expected.map(|(program, _)| (program, plan.shaders.source(program))).collect();
+        let threads = match expected.iter().filter(|(_, source)| !pipelines.knows(source)).count() {
+            0 | 1 => 1,
+            unknown => std::thread::available_parallelism().map_or(1, usize::from).min(unknown),
+        };
         let waiting = Mutex::new(expected);
         let work = || -> Vec<_> {
             let next = || waiting.lock().ok()?.pop();
-            std::iter::from_fn(next).map(|which| (which, build(gpu, layouts, pipelines, plan, which))).collect()
+            std::iter::from_fn(next).map(|wanted| (wanted.0, build(gpu, layouts, pipelines, &wanted))).collect()
         };
         Self(std::thread::scope(|scope| {
             let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
@@ -65,7 +68,9 @@ impl Programs {
     fn get(&mut self, context: &Context<'_>, plan: &TreePlan, which: Program) -> Built {
         self.0
             .entry(which)
-            .or_insert_with(|| build(context.gpu, context.layouts, context.pipelines, plan, which))
+            .or_insert_with(|| {
+                build(context.gpu, context.layouts, context.pipelines, &(which, plan.shaders.source(which)))
+            })
             .clone()
     }
 

@@ -14,8 +14,8 @@ use glam::IVec2;
 const PROBE_MARGIN: f64 = 4.0;
 
 impl GpuTree {
-    /// Fills the accumulators for one tile of a region. Only the part that is `wanted` will be complete.
-    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect, wanted: Rect, region: Rect) -> Result<()> {
+    /// Fills the accumulators for one tile of a region.
+    pub fn draw(&mut self, context: &mut Context<'_>, tile: Rect, region: Rect) -> Result<()> {
         let batch = self.batch_for(tile, region);
         context.run(Step::Compose, |encoder| {
             let targets = &self.space.targets;
@@ -26,18 +26,22 @@ impl GpuTree {
                 gpu::render_pass(encoder, "clear fronts", &targets.fronts, [1; 2], true);
             }
         })?;
-        let window = self.plan.marker.view.camera.corners(wanted);
+        let window = self.plan.marker.view.camera.corners(tile);
         let (guide, has_sites) = (self.guide.clone(), self.plan.marker.foliage.site_levels > 0);
+        let recall = self.recall.clone();
         // A picture that is stopped part way may leave anything.
         self.has_ink = true;
         let mut walker = Walker::new(self, context, batch);
-        let mut has_ink = has_sites;
+        let mut has_ink = has_sites || recall.is_some();
         if has_sites {
             walker.pass(Walk::Sites, window)?;
         }
         if let Some(guide) = guide {
             let margin = PROBE_MARGIN * f64::from(batch.cell_side);
             walker.pass(Walk::Probe, [window[0] - margin, window[1] + margin])?;
+            if let Some(recall) = &recall {
+                walker.context.run(Step::Probe, |encoder| recall.encode_probe(encoder))?;
+            }
             walker.context.run(Step::Probe, |encoder| guide.encode_guides(encoder, batch.cells))?;
             if walker.pass(Walk::Front, window)? {
                 has_ink = true;
@@ -45,6 +49,9 @@ impl GpuTree {
             }
         }
         walker.pass(Walk::Ink, window)?;
+        if let Some(recall) = &recall {
+            walker.context.run(Step::Draw, |encoder| recall.encode_ink(encoder))?;
+        }
         self.has_ink = walker.finish()? || has_ink;
         Ok(())
     }

@@ -6,6 +6,7 @@ use super::programs::Programs;
 use crate::engine::Context;
 use crate::engine::draw::guide::Guide;
 use crate::engine::draw::light::LightMaps;
+use crate::engine::draw::reservoir::{Recall, Reservoir};
 use crate::engine::layouts::Layouts;
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
@@ -22,6 +23,7 @@ pub(super) struct Groups {
     pub growth: wgpu::BindGroup,
     /// The same, with the samples in place of the pixels.
     pub probe: wgpu::BindGroup,
+    pub probe_twigs: wgpu::BindGroup,
     pub fronts: wgpu::BindGroup,
     pub quads: wgpu::BindGroup,
 }
@@ -30,10 +32,14 @@ pub(crate) struct GpuTree {
     pub plan: TreePlan,
     pub space: Buffers,
     pub resolve: wgpu::BindGroup,
+    /// The plan's uniforms, and where the forest stands.
+    pub numbers: wgpu::Buffer,
+    pub forest: wgpu::Buffer,
     pub(super) groups: Groups,
     pub(super) programs: Programs,
     pub(super) director: Director,
     pub(super) guide: Option<Guide>,
+    pub(super) recall: Option<Recall>,
     /// Whether the accumulators may hold anything. After a tile, whether any of the tree is in it.
     pub has_ink: bool,
     /// What a recording walk read back.
@@ -41,7 +47,13 @@ pub(crate) struct GpuTree {
 }
 
 impl GpuTree {
-    pub fn new(context: &Context<'_>, plan: TreePlan, space: Buffers, light: &LightMaps) -> Self {
+    pub fn new(
+        context: &Context<'_>,
+        plan: TreePlan,
+        space: Buffers,
+        light: &LightMaps,
+        reservoir: Option<&Reservoir>,
+    ) -> Self {
         let (gpu, layouts, setup) = (context.gpu, context.layouts, &plan.marker.view.setup);
         let table = |label: &str, mut rows: Vec<[f32; 4]>, len: usize| {
             rows.resize(len, [0.0; 4]);
@@ -54,11 +66,12 @@ impl GpuTree {
             });
         let palettes: Vec<[f32; 4]> = plan.marker.paint.palettes.iter().map(|color| color.to_array()).collect();
         let numbers = gpu.buffer_of("uniforms", &plan.uniforms.bytes(), Usage::UNIFORM);
+        let forest = table("forest", forest.collect(), 2 * MAX_FOREST_TREES);
         let buffers = [
             &numbers,
             &space.batch,
             &table("rule", plan.shaders.parameters.vectors().to_vec(), PARAMETER_VECTORS),
-            &table("forest", forest.collect(), 2 * MAX_FOREST_TREES),
+            &forest,
             &space.targets.pixels,
             &space.parents,
             &space.stack,
@@ -68,7 +81,7 @@ impl GpuTree {
             &gpu.buffer_of("palettes", &palettes, Usage::UNIFORM),
             &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
         ];
-        let (samplers, targets) = ([gpu.smooth_sampler(), gpu.nearest_sampler()], &space.targets);
+        let (samplers, targets) = ([gpu.smooth.clone(), gpu.nearest.clone()], &space.targets);
         let [sky, shadows, outline] = [&light.sky, &light.shadows, &outline_levels(gpu, &plan)].map(gpu::view);
         let [fronts, guides, floors] = [&targets.fronts, &targets.guides, &targets.floors].map(gpu::view);
         let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
@@ -79,19 +92,36 @@ impl GpuTree {
         let some = |places: &[usize]| places.iter().map(|place| resources[*place].clone()).collect::<Vec<_>>();
         let mut probing = resources.clone();
         probing[4] = targets.samples.as_entire_binding();
+        // Twigs queue no strokes, and what draws the reservoir grows nothing.
+        let with_reservoir = |usual: &[wgpu::BindingResource<'_>], reservoir: &Reservoir, draws: bool| {
+            let mut resources = usual.to_vec();
+            resources[7] = reservoir.marks.as_entire_binding();
+            if draws {
+                resources[2] = reservoir.frames.as_entire_binding();
+            }
+            layouts.growth.bind(gpu, &resources)
+        };
+        let recall = reservoir.map(|kept| {
+            Recall::new(context, &plan, kept, [&probing, &resources].map(|usual| with_reservoir(usual, kept, true)))
+        });
+        let probe = layouts.growth.bind(gpu, &probing);
         let groups = Groups {
             growth: layouts.growth.bind(gpu, &resources),
-            probe: layouts.growth.bind(gpu, &probing),
+            probe_twigs: reservoir.map_or_else(|| probe.clone(), |kept| with_reservoir(&probing, kept, false)),
+            probe,
             fronts: layouts.fronts.bind(gpu, &some(Layouts::FRONTS)),
             quads: layouts.quads.bind(gpu, &some(Layouts::QUADS)),
         };
         Self {
-            resolve: layouts.resolve.bind(gpu, &some(&[0, 1, 4, 15, 17])),
+            resolve: layouts.resolve.bind(gpu, &some(&[0, 1, 4, 14, 15, 17])),
             director: Director::new(context, &plan, &space),
             programs: Programs::new(context, &plan),
             guide: plan
                 .occludes()
                 .then(|| Guide::new(context, targets, &space.batch, plan.marker.ordering.usual(&plan.marker.view))),
+            recall,
+            numbers,
+            forest,
             groups,
             plan,
             space,

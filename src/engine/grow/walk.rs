@@ -26,6 +26,15 @@ const MOST_UNSEEN_ROUNDS: f64 = 48.0;
 /// A twig has about this share of the segments that it may have.
 const TWIG_FULLNESS: f64 = 1.0 / 16.0;
 
+/// Rounds to record without looking.
+struct Rounds {
+    count: u32,
+    /// In each.
+    steps: u32,
+    /// In them all.
+    work: f64,
+}
+
 pub(super) struct Walker<'a, 'b> {
     pub tree: &'a mut GpuTree,
     pub context: &'a mut Context<'b>,
@@ -72,7 +81,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             commands.write(&director.progress, &[(roots.len() / words) as u32, u32::from(index == 0)]);
             director.order(&mut gpu::compute_pass(commands.encoder(), "start"), Order::Start);
             match self.unseen_rounds() {
-                Some((rounds, work)) => self.run_unseen(rounds, work)?,
+                Some(rounds) => self.run_unseen(rounds)?,
                 None => self.run_watched()?,
             }
         }
@@ -92,8 +101,8 @@ impl<'a, 'b> Walker<'a, 'b> {
         Ok(self.has_drawn || self.seen.has_drawn != 0)
     }
 
-    /// The rounds to record without looking, and the work that they hold; none if the host is to look after each.
-    fn unseen_rounds(&self) -> Option<(u32, f64)> {
+    /// None if the host is to look after each round.
+    fn unseen_rounds(&self) -> Option<Rounds> {
         let (plan, limits, tuning) = (&self.tree.plan, self.tree.director.limits, self.context.tuning);
         let share = crowded_share(plan, (self.window[1] - self.window[0]).element_product());
         let ([strokes, marks], work) =
@@ -106,21 +115,29 @@ impl<'a, 'b> Walker<'a, 'b> {
             strokes / f64::from(limits.strokes),
             work / tuning.submission_work,
         ];
-        let rounds = self.context.margin * (steps / f64::from(tuning.steps) + fills.into_iter().fold(0.0, f64::max));
+        let (fill, margin) = (fills.into_iter().fold(0.0, f64::max), self.context.margin);
+        // A moving frame trusts roomy queues to keep the probe's walk for the later passes, unless one has overrun.
+        let follows_probe = plan.occludes() && matches!(self.walk, Walk::Front | Walk::Ink);
+        if plan.moving_work.is_some() && self.context.commands.is_lent() && follows_probe && margin <= 1.0 && fill < 1.0
+        {
+            return Some(Rounds { count: 2, steps: 0, work });
+        }
+        let rounds = margin * (steps / f64::from(tuning.steps) + fill);
         let commands = &self.context.commands;
         let is_unseen = commands.defers && self.walk != Walk::Record && rounds < MOST_UNSEEN_ROUNDS;
-        (is_unseen || commands.is_lent()).then(|| (rounds.min(MOST_UNSEEN_ROUNDS).ceil() as u32 + 1, work))
+        let count = rounds.min(MOST_UNSEEN_ROUNDS).ceil() as u32 + 1;
+        (is_unseen || commands.is_lent()).then_some(Rounds { count, steps: tuning.steps, work })
     }
 
-    fn run_unseen(&mut self, rounds: u32, work: f64) -> Result<()> {
+    fn run_unseen(&mut self, Rounds { count, steps, work }: Rounds) -> Result<()> {
         let (plan, most) = (&self.tree.plan, self.context.tuning.submission_work);
         let [strokes, sprites] = plan.marker.view.appearance.marks(&plan.marker.view.document);
         let (has_quads, has_twigs) = (self.walk != Walk::Probe, self.walk != Walk::Front && plan.twig_segments > 0.0);
         let parts = [has_twigs, self.walk == Walk::Ink, has_quads && strokes > 0, has_quads && sprites > 0];
-        for round in 0..rounds {
+        for round in 0..count {
             // Any one round may turn out to hold all of the work.
             self.context.spend(if work > most || round == 0 { work } else { 0.0 })?;
-            self.grow(self.context.tuning.steps)?;
+            self.grow(steps)?;
             self.drain(parts.map(u32::from))?;
         }
         // The host no longer knows.
@@ -164,7 +181,9 @@ impl<'a, 'b> Walker<'a, 'b> {
     pub fn growth(&mut self, twigs: bool) -> Dispatch {
         let groups = &self.tree.groups;
         let (programs, bindings) = match self.walk {
-            Walk::Probe => ([Program::Expand, Program::ProbeTwigs], &groups.probe),
+            Walk::Probe => {
+                ([Program::Expand, Program::ProbeTwigs], if twigs { &groups.probe_twigs } else { &groups.probe })
+            }
             Walk::Record => ([Program::RecordExpand, Program::RecordTwigs], &groups.growth),
             _ => ([Program::Expand, Program::Twigs], &groups.growth),
         };

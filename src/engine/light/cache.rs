@@ -1,11 +1,12 @@
 //! Draws a picture's maps, or keeps the last picture's where they still hold.
 
-use super::shadows::Shadows;
+use super::shadows::{Outline, Shadows};
 use super::sky::Sky;
 use crate::Result;
 use crate::engine::draw::light::LightMaps;
 use crate::engine::grow::buffers::Budget;
 use crate::engine::plan::TreePlan;
+use crate::engine::plan::recent::Forecasts;
 use crate::engine::plan::uniforms::LightUniform;
 use crate::engine::{Context, Step};
 use crate::scene::Document;
@@ -16,8 +17,10 @@ const MOST_TRIES: i32 = 24;
 
 #[derive(Default)]
 pub(crate) struct LightCache {
-    sky: Option<((Document, Sky), wgpu::Texture)>,
-    shadows: Option<((Document, Shadows), wgpu::Texture)>,
+    sky: Option<Kept<Sky>>,
+    shadows: Option<Kept<Shadows>>,
+    outline: Option<Outline>,
+    forecasts: Forecasts,
 }
 
 /// The part of a scene that casts shadows.
@@ -28,13 +31,34 @@ fn casters(document: &Document) -> Document {
     casters
 }
 
-fn kept<K: PartialEq>(
-    slot: &mut Option<(K, wgpu::Texture)>,
-    key: K,
-    draw: impl FnOnce() -> Result<wgpu::Texture>,
-) -> Result<wgpu::Texture> {
-    let texture = slot.take().filter(|(known, _)| *known == key).map_or_else(draw, |(_, texture)| Ok(texture))?;
-    Ok(slot.insert((key, texture)).1.clone())
+/// A map, and what it was drawn of.
+struct Kept<T> {
+    casters: Document,
+    place: T,
+    /// Whether only a moving frame may use it.
+    is_draft: bool,
+    texture: wgpu::Texture,
+}
+
+impl<T: Copy + PartialEq> Kept<T> {
+    /// Draws a map, unless the one in the slot is the same. A moving frame also takes one that `serves`.
+    fn get(
+        slot: &mut Option<Self>,
+        (casters, place): (Document, T),
+        serves: Option<fn(&T, &T) -> bool>,
+        draw: impl FnOnce() -> Result<(wgpu::Texture, bool)>,
+    ) -> Result<(T, wgpu::Texture)> {
+        let fits = |kept: &Self| {
+            kept.casters == casters
+                && serves.map_or(!kept.is_draft && kept.place == place, |serves| serves(&kept.place, &place))
+        };
+        let kept = match slot.take().filter(fits) {
+            Some(kept) => kept,
+            None => draw().map(|(texture, is_draft)| Self { casters, place, is_draft, texture })?,
+        };
+        let kept = slot.insert(kept);
+        Ok((kept.place, kept.texture.clone()))
+    }
 }
 
 /// The finest of something that takes no more than these bytes, and what the finest of all would take.
@@ -54,13 +78,25 @@ impl LightCache {
         let room = budget.memory / 2;
         let (sky, sky_bytes) =
             fitted(room, |coarseness| Sky::new(&view.setup, &view.appearance, coarseness), Sky::bytes);
-        let (shadows, shadow_bytes) = fitted(room, |coarseness| Shadows::new(plan, coarseness), Shadows::bytes);
+        let earlier = self.outline.take();
+        let outline = self.outline.insert(Outline::new(view, earlier));
+        let (shadows, shadow_bytes) =
+            fitted(room, |coarseness| Shadows::new(plan, outline, coarseness), Shadows::bytes);
         let budget = &Budget { memory: room, ..*budget };
-        let cube = kept(&mut self.sky, (casters(&view.setup.still), sky), || {
-            context.aside(Step::Light, |context| sky.draw(context, budget, &view.setup))
-        })?;
-        let maps = kept(&mut self.shadows, (casters(&view.document), shadows), || {
-            context.aside(Step::Light, |context| shadows.draw(context, budget, view))
+        let moves = plan.moving_work.is_some();
+        let (sky, cube) =
+            Kept::get(&mut self.sky, (casters(&view.setup.still), sky), moves.then_some(Sky::serves), || {
+                Ok((context.aside(Step::Light, |context| sky.draw(context, budget, &view.setup))?, false))
+            })?;
+        let wanted = (casters(&view.document), shadows);
+        let lasts =
+            self.shadows.as_ref().is_some_and(|kept| kept.casters == wanted.0 && kept.place.has_light_of(&shadows));
+        let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(Shadows::serves), || {
+            Ok((
+                context
+                    .aside(Step::Light, |context| shadows.draw(context, budget, plan, (&mut self.forecasts, lasts)))?,
+                moves,
+            ))
         })?;
 
         let wanted_bytes = 2 * sky_bytes.max(shadow_bytes).saturating_sub(room);

@@ -6,17 +6,21 @@
 use super::caster;
 use crate::Result;
 use crate::engine::grow::buffers::{Budget, MAX_TILE};
+use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
+use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::recent::Forecasts;
 use crate::engine::plan::uniforms::LightUniform;
-use crate::engine::setup::View;
 use crate::engine::setup::appearance::Casts;
 use crate::engine::setup::camera::{Camera, Rect};
 use crate::engine::setup::framing::Framing;
 use crate::engine::setup::light::Light;
+use crate::engine::setup::{Setup, View};
 use crate::engine::{Context, Step};
 use crate::gpu::WORDS;
 use crate::schema::size::Size;
 use glam::{DMat3, DVec2, DVec3};
+use std::sync::Arc;
 
 /// A texel's side in pixels of the picture.
 const TEXEL_PIXELS: f64 = 1.5;
@@ -30,6 +34,11 @@ const FINEST_TEXEL: f64 = 2e-6;
 /// The forecast's units of work for each texel, and for the smallest map.
 const WORK_PER_TEXEL: f64 = 1.2;
 const LEAST_WORK: f64 = 1e5;
+/// A moving frame's map takes at most this share of the frame's own work: if it will serve that one only, and if it lasts.
+const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
+/// It makes do with an earlier map whose texels are up to this many times as wide, and which holds this much of it.
+const MOST_COARSER: f64 = 1.8;
+const LEAST_HELD: f64 = 0.7;
 /// A row of a copy is a multiple of this many texels.
 const ROW: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
 /// In texels.
@@ -55,11 +64,15 @@ impl Map {
         Self { corner: DVec2::new(left, top) * texel, texel, size }
     }
 
+    fn middle_and_half(&self) -> [DVec2; 2] {
+        let half = DVec2::new(self.size.width.into(), self.size.height.into()) * self.texel / 2.0;
+        [self.corner + half * DVec2::new(1.0, -1.0), half]
+    }
+
     fn camera(&self, framing: Framing) -> Camera {
-        let extent = DVec2::new(self.size.width.into(), self.size.height.into()) * self.texel;
-        let mut framing = framing;
-        framing.height = extent.y;
-        Camera::new(framing, self.size, 1.0, Some(self.corner + extent * DVec2::new(0.5, -0.5)))
+        let ([middle, half], mut framing) = (self.middle_and_half(), framing);
+        framing.height = 2.0 * half.y;
+        Camera::new(framing, self.size, 1.0, Some(middle))
     }
 
     /// From the view plane to a texture in which it starts at this row, and the box in which it can be read.
@@ -86,16 +99,37 @@ pub(super) struct Shadows {
     close: Option<Map>,
 }
 
-impl Shadows {
-    /// `coarseness` widens the texels.
-    pub fn new(plan: &TreePlan, coarseness: f64) -> Self {
-        let View { document, setup, camera, appearance, .. } = &plan.marker.view;
+/// The tree as the light sees it.
+#[derive(Clone)]
+pub(super) struct Outline {
+    setup: Arc<Setup>,
+    rotation: DMat3,
+    bounds: [DVec2; 2],
+}
+
+impl Outline {
+    /// An earlier one serves if it is of the same tree in the same light.
+    pub fn new(View { document, setup, .. }: &View, earlier: Option<Self>) -> Self {
         let toward = Light::new(document, &setup.framing).world;
         let right = DVec3::Y.cross(toward).try_normalize().unwrap_or(DVec3::X);
         let rotation = DMat3::from_cols(right, toward.cross(right), toward).transpose();
+        earlier.filter(|earlier| earlier.setup.is_same_scene(setup) && earlier.rotation == rotation).unwrap_or_else(
+            || {
+                let framing = setup.framing.turned(rotation);
+                let bounds = bounds(setup.survey.outline.iter().map(|point| framing.flatten(*point)));
+                Self { setup: setup.clone(), rotation, bounds }
+            },
+        )
+    }
+}
+
+impl Shadows {
+    /// `coarseness` widens the texels.
+    pub fn new(plan: &TreePlan, outline: &Outline, coarseness: f64) -> Self {
+        let View { document, setup, camera, appearance, .. } = &plan.marker.view;
+        let Outline { rotation, bounds: [low, high], .. } = *outline;
         let (framing, radius) = (setup.framing.turned(rotation), setup.framing.radius);
         let margin = appearance.framing_pad(document) + radius * (0.06 + 0.06 * document.motion.wind.max(1.0));
-        let [low, high] = bounds(setup.survey.outline.iter().map(|point| framing.flatten(*point)));
         let [low, high] = [low - margin, high + margin];
 
         let (pixel, zoom) = (coarseness * TEXEL_PIXELS / camera.pixels_per_unit, document.camera.zoom);
@@ -123,6 +157,23 @@ impl Shadows {
         Self { rotation, whole, close }
     }
 
+    pub fn has_light_of(&self, other: &Self) -> bool {
+        self.rotation == other.rotation
+    }
+
+    /// Whether a moving frame can make do with these maps, in place of others.
+    pub fn serves(&self, wanted: &Self) -> bool {
+        let holds = |own: &Map, other: &Map| {
+            let ([own_middle, own_half], [middle, half]) = (own.middle_and_half(), other.middle_and_half());
+            own.texel <= MOST_COARSER * other.texel
+                && ((middle - own_middle).abs() + LEAST_HELD * half).cmple(own_half).all()
+        };
+        let is_fine_enough = |finest: &Map| self.whole.texel <= MOST_COARSER * finest.texel;
+        self.has_light_of(wanted)
+            && (is_fine_enough(&wanted.close.unwrap_or(wanted.whole))
+                || self.close.zip(wanted.close).is_some_and(|(own, other)| holds(&own, &other)))
+    }
+
     fn size(&self) -> [u32; 2] {
         let close = self.close.map_or(Size::new(0, 0), |close| close.size);
         [self.whole.size.width.max(close.width), (self.whole.size.height + close.height).min(MAX_TILE)]
@@ -132,7 +183,14 @@ impl Shadows {
         self.size().map(u64::from).iter().product::<u64>() * 4
     }
 
-    pub fn draw(&self, context: &mut Context<'_>, budget: &Budget, view: &View) -> Result<wgpu::Texture> {
+    pub fn draw(
+        &self,
+        context: &mut Context<'_>,
+        budget: &Budget,
+        plan: &TreePlan,
+        (forecasts, lasts): (&mut Forecasts, bool),
+    ) -> Result<wgpu::Texture> {
+        let view = &plan.marker.view;
         let texture = context.gpu.target("shadows", self.size(), WORDS);
         for (map, row) in [(self.whole, 0)].into_iter().chain(self.close.map(|close| (close, self.whole.size.height))) {
             let camera = map.camera(view.setup.framing.turned(self.rotation));
@@ -148,14 +206,18 @@ impl Shadows {
                     encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, place, size);
                 })
             };
-            let caster = View::caster(&view.document, &view.setup, camera, Casts::Shadows);
-            caster::draw(
-                context,
-                budget,
-                (caster, work),
-                |[width, height]| [width.next_multiple_of(ROW), height],
-                copy,
-            )?;
+            let caster = Marker::of(View::caster(&view.document, &view.setup, camera, Casts::Shadows));
+            let caster = match plan.moving_work {
+                Some(own) => TreePlan::moving(
+                    caster,
+                    work.min(MOVING_SHARES[usize::from(lasts)] * own),
+                    &budget.tuning,
+                    forecasts,
+                    None,
+                ),
+                None => TreePlan::new(caster, Detail::Draft(work), &budget.tuning),
+            }?;
+            caster::draw(context, budget, caster, |[width, height]| [width.next_multiple_of(ROW), height], copy)?;
         }
         Ok(texture)
     }

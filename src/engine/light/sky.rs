@@ -3,6 +3,9 @@
 use super::caster;
 use crate::Result;
 use crate::engine::grow::buffers::Budget;
+use crate::engine::marks::Marker;
+use crate::engine::plan::TreePlan;
+use crate::engine::plan::forecast::Detail;
 use crate::engine::setup::appearance::{Appearance, Casts};
 use crate::engine::setup::camera::{Camera, Rect};
 use crate::engine::setup::light::Light;
@@ -20,6 +23,8 @@ use wgpu::BufferUsages as Usage;
 const WORKGROUP_SIDE: u32 = 8;
 /// The forecast's units of work for each cell.
 const WORK_PER_CELL: f64 = 0.4;
+/// The light may turn by this many radians before a moving frame needs a new cube.
+const MOST_TURN: f64 = 0.25;
 const ROW_BYTES: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT;
 /// The directions that sky light comes from.
 const SKIES: [[f64; 3]; 5] = [[0.0, 1.0, 0.0], [1.0, 1.0, 0.7], [0.7, 1.0, -1.0], [-0.7, 1.0, 1.0], [-1.0, 1.0, -0.7]];
@@ -60,8 +65,7 @@ pub(super) struct Sky {
 impl Sky {
     /// `coarseness` widens the cells.
     pub fn new(setup: &Setup, appearance: &Appearance, coarseness: f64) -> Self {
-        let (low, high) =
-            setup.survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
+        let [low, high] = setup.survey.corners;
         // Its slices lie evenly about the pivot.
         let extent = (high - low).truncate().max_element().max(2.0 * high.z.max(-low.z));
         let side = f64::from(setup.still.picture.size.height / 8).clamp(64.0, 128.0) / coarseness;
@@ -71,6 +75,12 @@ impl Sky {
             side: (side as u32 / WORKGROUP_SIDE).max(2) * WORKGROUP_SIDE,
             toward: (setup.still.lighting.shadow > 1.0).then(|| Light::new(&setup.still, &setup.framing).world),
         }
+    }
+
+    /// Whether a moving frame can make do with it, in place of another.
+    pub fn serves(&self, wanted: &Self) -> bool {
+        let is_near = self.toward.zip(wanted.toward).is_some_and(|(own, other)| own.angle_between(other) < MOST_TURN);
+        *wanted == Self { toward: if is_near { wanted.toward } else { self.toward }, ..*self }
     }
 
     /// What it takes while it is worked out.
@@ -135,7 +145,9 @@ impl Sky {
                 encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
             })
         };
-        caster::draw(context, budget, (caster, WORK_PER_CELL * f64::from(side).powi(3)), |_| [side; 2], gather)?;
+        let plan =
+            TreePlan::new(Marker::of(caster), Detail::Draft(WORK_PER_CELL * f64::from(side).powi(3)), &budget.tuning)?;
+        caster::draw(context, budget, plan, |_| [side; 2], gather)?;
         Ok(texture)
     }
 }

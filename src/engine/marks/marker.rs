@@ -8,6 +8,7 @@ use super::wood::{Limbs, WoodUniform};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
 use crate::rule::{Node, Ornament};
+use crate::schema::color::gradient;
 use crate::tree::is_native;
 
 pub(crate) struct Marker {
@@ -39,6 +40,15 @@ impl Marker {
 
     pub fn of(view: View) -> Self {
         Self::new(view, false)
+    }
+
+    /// What a clear pixel is coloured, so that scaling leaves no dark fringe.
+    pub fn fringe_color(&self) -> [f32; 4] {
+        if self.view.appearance.has_leaves() {
+            gradient(&self.view.document.leaves.colors, 0.5)
+        } else {
+            self.wood.color
+        }
     }
 
     pub fn limbs(&self) -> Limbs<'_> {

@@ -9,6 +9,8 @@ use crate::wgsl::layout::shared_structs;
 
 pub(crate) const ROW_SHIFT: u32 = 26;
 pub(crate) const FOLIAGE_ORDER: u32 = 1 << 25;
+/// The share of a row's orders that the depth of a tree's radius takes.
+pub(crate) const ORDERS_PER_RADIUS: f64 = 0.35;
 /// Over the whole tree.
 pub(crate) const TOP_ORDER: u32 = (8 << ROW_SHIFT) - 1;
 /// Orders this near either end of the range are left to what lies behind or before the whole tree.
@@ -38,7 +40,7 @@ impl Ordering {
         let tree_shift = FOLIAGE_ORDER.ilog2() - bits(view.grower.traits.trees + view.setup.forest.len() as u32);
         let depth = view.document.tree.common.depth.min(view.grower.rule.last_generation());
         let generation_shift = tree_shift - bits(depth + 1).max(1);
-        let inverse_thickness = 0.35 / view.setup.framing.radius;
+        let inverse_thickness = ORDERS_PER_RADIUS / view.setup.framing.radius;
         // Twenty pixels of depth, or one generation.
         let least_tail = match view.grower.traits.solid {
             true => 20.0 / view.camera.pixels_per_unit * inverse_thickness * f64::from(1 << ROW_SHIFT),

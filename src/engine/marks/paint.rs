@@ -7,6 +7,7 @@ use crate::scene::Document;
 use crate::schema::color::{Color, gradient};
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec3, Vec3, Vec4};
+use std::sync::Arc;
 
 /// Divisible by 1 to 6, so the stops of a short palette fall on entries.
 pub(crate) const GRADIENT_STEPS: usize = 480;
@@ -35,7 +36,7 @@ shared_structs! {
 pub(crate) struct Paint {
     pub shading: Shading,
     /// The gradient of `tree.seg_col`, the gradient of the leaves, then the colours of the fairy lights.
-    pub palettes: Vec<Vec4>,
+    pub palettes: Arc<[Vec4]>,
 }
 
 pub(super) fn linear(color: Color) -> Vec4 {
@@ -65,9 +66,21 @@ pub(crate) fn rolled_off(color: Vec4) -> Vec4 {
     (spilt - over + over * (1.0 - SHOULDER) / (1.0 - SHOULDER + over)).extend(color.w)
 }
 
+fn palettes(view: &View) -> Arc<[Vec4]> {
+    let Document { look, leaves, lights, .. } = &view.document;
+    let leaf_colors = if view.appearance.cells.is_some() { &look.palette[1..] } else { &leaves.colors[..] };
+    let steps = |colors: &'_ [Color]| -> Vec<Vec4> {
+        (0..=GRADIENT_STEPS).map(|step| gradient(colors, step as f64 / GRADIENT_STEPS as f64).into()).collect()
+    };
+    let mut palettes =
+        [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(linear).collect()].concat();
+    palettes.resize(PALETTE_NUMBERS, Vec4::ZERO);
+    palettes.into()
+}
+
 impl Paint {
     pub(super) fn new(view: &View, glowing: bool) -> Self {
-        let document @ Document { look, wood, leaves, lights, lighting, mist, .. } = &view.document;
+        let document @ Document { wood, leaves, lights, lighting, mist, .. } = &view.document;
         let (direct, ambient) = (linear(lighting.color) * lighting.strength as f32, linear(lighting.ambient));
         let (light, eye) = (Light::new(document, &view.setup.framing), view.setup.framing.world_direction(DVec3::Z));
         let floats = |direction: DVec3| direction.extend(0.0).as_vec4().to_array();
@@ -83,14 +96,7 @@ impl Paint {
             world_eye: floats(eye),
             world_halfway: floats((light.world + eye).normalize_or_zero()),
         };
-        let leaf_colors = if view.appearance.cells.is_some() { &look.palette[1..] } else { &leaves.colors[..] };
-        let steps = |colors: &'_ [Color]| -> Vec<Vec4> {
-            (0..=GRADIENT_STEPS).map(|step| gradient(colors, step as f64 / GRADIENT_STEPS as f64).into()).collect()
-        };
-        let mut palettes =
-            [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(linear).collect()].concat();
-        palettes.resize(PALETTE_NUMBERS, Vec4::ZERO);
-        Self { shading, palettes }
+        Self { shading, palettes: view.setup.palettes.get_or_init(|| palettes(view)).clone() }
     }
 
     pub(super) fn gradient(&self, palette: usize, place: f64) -> Vec4 {

@@ -1,16 +1,21 @@
-//! Deep zoom: the host grows the few ancestors that are too large for f32, and hands the GPU their descendants.
+//! The few segments that the host grows, before it hands the GPU their descendants: those of a deep zoom that are too
+//! large for f32, and the limbs of a reduced frame.
 
 use super::bounds::Bounds;
 use super::forecast::Sampling;
-use crate::engine::marks::Marker;
-use crate::engine::marks::mark::Mark;
+use crate::engine::marks::mark::{Mark, Wood};
 use crate::engine::marks::patches::GIANT;
+use crate::engine::marks::{Marker, axes, roots};
+use crate::engine::setup::appearance::WoodColor;
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
 use std::collections::VecDeque;
 
 /// Where more giants than this overlap one view, they cover it many times and their precision cannot show.
 const MOST_GROWN: u64 = 50_000;
+/// A limb is at least this wide at full size, in pixels, and among this many of the first generations' segments.
+const LIMB_WIDTH: f64 = 4.0;
+const MOST_LIMBS: usize = 400;
 
 /// The start of a picture's growth.
 pub(crate) struct Ancestors {
@@ -18,13 +23,16 @@ pub(crate) struct Ancestors {
     pub frontier: Vec<(Node, f64)>,
     /// The marks of the segments that the host grew.
     pub marks: Vec<(Mark, f32)>,
+    /// The wood that was left out of those, in the pixels of the full size.
+    pub limbs: Vec<Wood>,
     pub grown: u64,
 }
 
-pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>) -> Ancestors {
+/// `whole` is the scene at full size, if this is a reduced frame.
+pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>, whole: Option<&Marker>) -> Ancestors {
     let (grower, camera) = (&marker.view.grower, &marker.view.camera);
     let mut waiting: VecDeque<(Node, f64)> = marker.view.roots().into_iter().map(|node| (node, 1.0)).collect();
-    let mut ancestors = Ancestors { frontier: Vec::new(), marks: Vec::new(), grown: 0 };
+    let mut ancestors = Ancestors { frontier: Vec::new(), marks: Vec::new(), limbs: Vec::new(), grown: 0 };
     let zoomed = marker.view.setup.framing.radius * camera.pixels_per_unit > 2.0 * GIANT;
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let ornament = if marker.view.appearance.cells.is_some() { 0.0 } else { 2.0 * bounds.ornament_radius };
@@ -37,13 +45,53 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>)
         let largest = bounds.span(&marker.view, &node).min(4.0 * size).max(widest).max(ornament);
         // A Voronoi cell must be drawn among its neighbours, which only the GPU knows.
         let is_site = marker.view.appearance.cells.is_some() && grower.is_leaf(&node);
-        if !zoomed || largest * camera.pixels_per_unit <= GIANT || ancestors.grown >= MOST_GROWN || is_site {
+        let is_giant = zoomed && largest * camera.pixels_per_unit > GIANT && ancestors.grown < MOST_GROWN;
+        let may_be_limb = !is_giant && weight == 1.0 && ancestors.limbs.len() < MOST_LIMBS;
+        let limb_of = whole.filter(|whole| may_be_limb && is_limb(whole, &node));
+        if is_site || (!is_giant && limb_of.is_none()) {
             ancestors.frontier.push((node, weight));
             continue;
         }
         ancestors.grown += 1;
-        marker.marks(&node, &mut |mark| ancestors.marks.extend(mark.meets(window).then_some((mark, weight as f32))));
+        if limb_of.is_none_or(|whole| ancestors.take_wood(whole, |add| whole.marks(&node, add))) {
+            let is_due = |mark: &Mark| mark.meets(window) && (is_giant || as_limb(mark).is_none());
+            marker.marks(&node, &mut |mark| ancestors.marks.extend(is_due(&mark).then_some((mark, weight as f32))));
+        }
         waiting.extend(sampling.unwrap_or(Sampling::NEVER).brood(grower, &node, weight));
     }
+    ancestors.marks.extend(axes::marks(&marker.view).into_iter().map(|mark| (mark, 1.0)));
+    match whole.filter(|_| !zoomed) {
+        Some(whole) => _ = ancestors.take_wood(whole, |add| roots::marks(whole).into_iter().for_each(add)),
+        None => ancestors.marks.extend(roots::marks(marker).into_iter().map(|mark| (mark, 1.0))),
+    }
     ancestors
+}
+
+fn is_limb(Marker { view, .. }: &Marker, node: &Node) -> bool {
+    let width = || match view.grower.width {
+        Some(_) => view.grower.widths(node, &view.grower.points(node))[0],
+        None => view.grower.rule.widths(node)[0],
+    };
+    view.forest_tree(node).is_none()
+        && view.appearance.wood != WoodColor::ByTree
+        && width() * f64::from(view.width_unit) * view.camera.pixels_per_unit >= LIMB_WIDTH
+}
+
+fn as_limb(mark: &Mark) -> Option<&Wood> {
+    match mark {
+        Mark::Wood(wood) if !wood.is_web() => Some(wood),
+        _ => None,
+    }
+}
+
+impl Ancestors {
+    /// Keeps the wood in view among some marks as limbs. Returns whether there were other marks.
+    fn take_wood(&mut self, whole: &Marker, marks: impl FnOnce(&mut dyn FnMut(Mark))) -> bool {
+        let (window, mut has_others) = (whole.view.camera.corners(Rect::whole(whole.view.camera.size)), false);
+        marks(&mut |mark| match as_limb(&mark) {
+            Some(wood) => self.limbs.extend(mark.meets(window).then_some(*wood)),
+            None => has_others = true,
+        });
+        has_others
+    }
 }

@@ -89,6 +89,8 @@ pub(crate) struct Forecast {
     pub sampling: Option<Sampling>,
     /// Generations past this one add nothing that shows.
     pub last_generation: u32,
+    /// About the last that is not grown in twigs.
+    pub last_stacked: u32,
     /// The segments that will be grown, and the work they take.
     pub segments: f64,
     pub work: f64,
@@ -151,6 +153,12 @@ fn price(mark: &Mark, window: [DVec2; 2], fill: f64) -> (f64, f64) {
     (if extent.y <= FINE_WIDTH { 0.3 + 0.6 * extent.x * (1.0 + extent.y / 2.0) } else { 15.0 + fill * area }, area)
 }
 
+/// The work that an export of so many pixels is allowed, as a rule.
+pub(crate) fn export_work(pixels: f64, is_mono: bool) -> f64 {
+    let work = WORK_PER_PIXEL[usize::from(is_mono)] * pixels;
+    work.max((SMALL_FACTOR * work).clamp(SMALL_WORK[0], SMALL_WORK[1]))
+}
+
 pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Result<Forecast> {
     let (grower, camera) = (&marker.view.grower, &marker.view.camera);
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
@@ -208,6 +216,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let whole = Forecast {
         sampling: None,
         last_generation,
+        last_stacked: last_where(&tallies, |tally| tally.count > 0.0),
         segments: tallies.iter().map(|tally| tally.count).sum(),
         work: tallies.iter().map(|tally| tally.work).sum(),
         sampled_span: 0.0,
@@ -241,8 +250,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         Detail::Exact => return probed(whole),
         Detail::Export => {
-            let work = WORK_PER_PIXEL[usize::from(marker.view.appearance.mono)] * camera.size.pixels();
-            let work = work.max((SMALL_FACTOR * work).clamp(SMALL_WORK[0], SMALL_WORK[1]));
+            let work = export_work(camera.size.pixels(), marker.view.appearance.mono);
             (work, (BOOSTED_WORK / work).max(1.0))
         }
         Detail::Draft(work) => (work, 1.0),
@@ -261,6 +269,10 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         return probed(Forecast { sampling: Some(Sampling::NEVER), ..whole });
     }
     probed(sampled)
+}
+
+fn last_where(tallies: &[Tally], holds: impl FnMut(&Tally) -> bool) -> u32 {
+    tallies.iter().rposition(holds).unwrap_or(0) as u32
 }
 
 /// The depth before which lies half of the ink, or enough to cover half of the picture.
@@ -314,12 +326,12 @@ fn sample(
         }
     }
     // What is left of the budget lets the largest segments past that generation fork as well.
-    let mut sizes = sizes
+    let mut larger = sizes
         .iter()
         .filter(|(size, generation, _)| *generation as usize >= chosen && *size > ALWAYS_SAMPLE_SPAN * unit);
     let spare = (allowed - cost.y).max(0.3 * budget);
     let mut extra = DVec2::ZERO;
-    let first_sampled = sizes.find(|(_, generation, weight)| {
+    let first_sampled = larger.find(|(_, generation, weight)| {
         let (here, next) = (*generation as usize, *generation as usize + 1);
         let forks = tallies.get(next).map_or(0.0, |next| (next.count / tallies[here].count - 1.0).max(0.3));
         extra += paths[next] * (forks * weight);
@@ -331,8 +343,11 @@ fn sample(
     let (sampled_span, path_length) = (tallies[chosen].span / tallies[chosen].count, paths[chosen].x);
     let is_fine = |tally: &&Tally| tally.count > 0.0 && tally.size / tally.count < whole.trail_length;
     let has_trails = whole.has_trails || (path_length > 2.5 && tallies[chosen..].iter().filter(is_fine).count() > 1);
+    let forks = sizes.iter().filter(|(own, ..)| *own > size).map(|(_, generation, _)| *generation);
+    let last_shaped = last_where(tallies, |tally| tally.shaped.x > 0.0 || tally.width > FINE_WIDTH);
     Forecast {
         sampling: Some(sampling),
+        last_stacked: forks.fold(last_shaped.max(sampling.generation), u32::max),
         has_trails,
         segments: cost.x,
         work: cost.y,

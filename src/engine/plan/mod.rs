@@ -5,6 +5,7 @@ pub(crate) mod bounds;
 pub(crate) mod forecast;
 mod packing;
 pub(crate) mod picture;
+pub(crate) mod recent;
 pub(crate) mod shaders;
 mod tufts;
 mod twigs;

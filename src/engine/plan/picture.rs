@@ -3,17 +3,17 @@
 use super::ancestors::{self, Ancestors};
 use super::bounds::{Bounds, Extent};
 use super::forecast::{self, Detail, Forecast, Sampling};
+use super::recent::Forecasts;
 use super::shaders::Shaders;
 use super::tufts::Tufts;
 use super::twigs::Twigs;
 use super::uniforms::{Backdrop, Casting, Generation, SamplingUniform, Tiers};
 use crate::Result;
+use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_WIDTH, MOST_PIECES, MOST_SWELL};
-use crate::engine::marks::{Marker, axes, roots};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Casts, WoodColor};
 use crate::engine::tuning::Tuning;
-use crate::schema::color::gradient;
 use crate::wgsl::uniforms::Uniforms;
 use glam::DVec3;
 
@@ -29,11 +29,28 @@ const SPREADS: [[f64; 2]; 2] = [[0.25, 4.0], [1.0, 25.0]];
 const SPREAD_OF_SPAN: f64 = 0.1;
 const MOST_WOOD_SPREAD: f64 = 9.0;
 const LONG_PATH: f64 = 5.0;
+/// A moving frame allows for this many more generations on the stack than its forecast.
+const SPARE_GENERATIONS: u32 = 2;
+/// With more work for each pixel, a frame needs no others, and would overflow a reservoir.
+const MOST_RESERVOIR_WORK: f64 = 3.0;
 /// A picture of up to this many pixels can afford cells of 4 pixels, rather than 8.
 const SMALL_PICTURE: f64 = 1.1e6;
 
+/// What is special about the crown of a reduced frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Reduction<'a> {
+    /// The scene at full size. The wood that is wide there is left out, and given as [`Ancestors::limbs`].
+    pub whole: &'a Marker,
+    /// Counts up. Where there is a reservoir, each frame follows other paths.
+    pub frame: u32,
+}
+
 pub(crate) struct TreePlan {
     pub marker: Marker,
+    /// For a frame of a moving view, the work that it was allowed.
+    pub moving_work: Option<f64>,
+    /// Whether its sampled marks go to a reservoir.
+    pub has_reservoir: bool,
     pub forecast: Forecast,
     pub ancestors: Ancestors,
     /// Whether every segment in view must be grown, hidden or not.
@@ -51,27 +68,63 @@ pub(crate) struct TreePlan {
     pub root_words: Vec<u32>,
     pub root_bounds: Vec<(DVec3, f64)>,
     pub generations: Vec<Generation>,
-    /// From the frontier to the last.
+    /// From the frontier to the last; in a moving frame, to the last that is likely to need a step.
     pub generations_left: u32,
 }
 
 impl TreePlan {
-    pub fn new(mut marker: Marker, detail: Detail, tuning: &Tuning) -> Result<Self> {
-        let mut bounds = Bounds::new(&marker);
+    pub fn new(marker: Marker, detail: Detail, tuning: &Tuning) -> Result<Self> {
+        let bounds = Bounds::new(&marker);
         let forecast = forecast::forecast(&marker, &bounds, detail)?;
+        Ok(Self::following(marker, (bounds, forecast), detail, tuning, None))
+    }
+
+    /// A draft that may follow the forecast of an earlier frame.
+    pub fn moving(
+        marker: Marker,
+        work: f64,
+        tuning: &Tuning,
+        forecasts: &mut Forecasts,
+        reduction: Option<Reduction<'_>>,
+    ) -> Result<Self> {
+        let bounds = Bounds::new(&marker);
+        let forecast = forecasts.near(&marker, &bounds, work)?;
+        let plan = Self::following(marker, (bounds, forecast), Detail::Draft(work), tuning, reduction);
+        // Steps that have nothing to do would be much of the host's work.
+        let in_twigs = if plan.twig_segments > 0.0 {
+            forecast.last_generation.saturating_sub(forecast.last_stacked + SPARE_GENERATIONS)
+        } else {
+            0
+        };
+        Ok(Self {
+            moving_work: Some(work),
+            generations_left: plan.generations_left.saturating_sub(in_twigs).max(1),
+            ..plan
+        })
+    }
+
+    fn following(
+        mut marker: Marker,
+        (mut bounds, mut forecast): (Bounds, Forecast),
+        detail: Detail,
+        tuning: &Tuning,
+        reduction: Option<Reduction<'_>>,
+    ) -> Self {
         if marker.view.appearance.has_leaves() && forecast.is_sampled() {
             bounds.overhang += MOST_SWELL * marker.view.document.leaves.size.1 / 2.0;
         }
         marker.view.grower.depth = forecast.last_generation;
-        let mut ancestors = ancestors::grow(&marker, &bounds, forecast.sampling);
-        ancestors
-            .marks
-            .extend([axes::marks(&marker.view), roots::marks(&marker)].concat().into_iter().map(|mark| (mark, 1.0)));
+        let has_reservoir = reduction.is_some() && wants_reservoir(&marker.view, &forecast, detail);
+        if has_reservoir {
+            forecast.probe = Sampling::NEVER;
+        }
+        let mut ancestors =
+            ancestors::grow(&marker, &bounds, forecast.sampling, reduction.map(|reduced| reduced.whole));
 
         // Each slot costs time at every step, and long paths fill an invocation without many.
         let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { 4 } else { u32::MAX });
         let tuning = &Tuning { twig_slots: slots, ..*tuning };
-        let view @ View { document, grower, appearance, camera, .. } = &marker.view;
+        let view @ View { grower, appearance, camera, .. } = &marker.view;
         let is_draft = matches!(detail, Detail::Draft(_));
         let coarse = is_draft && !appearance.mono;
         let leaf_width = if coarse || appearance.casts.is_some() { DRAFT_LEAF_WIDTH } else { BLOB_WIDTH };
@@ -97,16 +150,10 @@ impl TreePlan {
             leaf_spread: spread_area as f32,
             wood_spread: wood_spread as f32,
             trail_size: (forecast.trail_length / camera.pixels_per_unit) as f32,
+            frame: reduction.map_or(0, |reduced| reduced.frame),
         };
-        let backdrop = Backdrop {
-            background: view.background().to_array(),
-            fringe_color: if appearance.has_leaves() {
-                gradient(&document.leaves.colors, 0.5)
-            } else {
-                marker.wood.color
-            },
-        };
-        let tufts = Tufts::new(view, &bounds, &forecast);
+        let backdrop = Backdrop { background: view.background().to_array(), fringe_color: marker.fringe_color() };
+        let tufts = Tufts::new(view, &bounds, &forecast).filter(|_| !has_reservoir);
         let uniforms = Uniforms::default()
             .with("camera", &camera.uniform())
             .with("growth", &view.uniform())
@@ -119,7 +166,8 @@ impl TreePlan {
             .with("tufts", &tufts.map(|tufts| tufts.limits).unwrap_or_default())
             .with("casting", &casting(&marker))
             .with("tiers", &tiers);
-        let shaders = Shaders::new(&marker, &forecast, tufts.map_or(0, |tufts| tufts.depth), &uniforms, tuning);
+        let shaders =
+            Shaders::new(&marker, &forecast, (tufts.map_or(0, |tufts| tufts.depth), has_reservoir), &uniforms, tuning);
 
         let first_generation = ancestors.frontier.iter().map(|(node, _)| node.generation).min().unwrap_or(0);
         let mut root_words = Vec::new();
@@ -146,7 +194,9 @@ impl TreePlan {
                 twig_size: twig_sizes.get(index).map_or(-1.0, |size| *size as f32),
             }
         };
-        Ok(Self {
+        Self {
+            moving_work: None,
+            has_reservoir,
             root_bounds: root_bounds.collect(),
             generations_left: if grower.traits.given { 1 } else { (grower.depth + 1).saturating_sub(first_generation) },
             generations: bounds.generations.iter().zip(&marker.leaf_tones).enumerate().map(generation).collect(),
@@ -161,7 +211,7 @@ impl TreePlan {
             uniforms,
             shaders,
             root_words,
-        })
+        }
     }
 
     /// Whether marks can hide each other. In one colour it would not show.
@@ -175,6 +225,12 @@ impl TreePlan {
         let [strokes, sprites] = view.appearance.marks(&view.document);
         [strokes, sprites + strokes + if view.grower.traits.curved { MOST_PIECES - 1 } else { 0 }]
     }
+}
+
+/// Sums in one colour need none, and cells and clumps are no bars.
+fn wants_reservoir(View { appearance, camera, .. }: &View, forecast: &Forecast, detail: Detail) -> bool {
+    let is_thin = matches!(detail, Detail::Draft(work) if work <= MOST_RESERVOIR_WORK * camera.size.pixels());
+    is_thin && forecast.is_sampled() && !appearance.mono && appearance.cells.is_none() && appearance.clumps.is_none()
 }
 
 fn casting(marker: &Marker) -> Casting {

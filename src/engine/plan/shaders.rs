@@ -8,21 +8,24 @@ use crate::engine::marks::instances::{
     BLOB_LENGTH, BLOB_WIDTH, COLLAR_LENGTH, CROSS_ARM, FINE_WIDTH, MOST_COLLAR, MOST_PIECES, MOST_SWELL, Patch, Shape,
     Sprite, Stroke, stroke_flags,
 };
-use crate::engine::marks::order::{FOLIAGE_ORDER, ROW_SHIFT, TOP_ORDER};
+use crate::engine::marks::order::{FOLIAGE_ORDER, ORDERS_PER_RADIUS, ROW_SHIFT, TOP_ORDER};
 use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS, SNOW};
 use crate::engine::setup::View;
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::engine::tuning::Tuning;
 use crate::rule::key::purpose;
-use crate::wgsl::layout::Shared;
 use crate::wgsl::parameters::{PARAMETER_VECTORS, Parameters};
 use crate::wgsl::uniforms::Uniforms;
-use crate::wgsl::{Feature, Source, wgsl};
+use crate::wgsl::{Feature, Piece, Source, wgsl};
+use std::sync::Arc;
 
 /// An order is stored as the depth that has these bits more, which is a normal float below 1.
 const DEPTH_BITS: u32 = 0x1000_0000;
 /// Workgroups of twigs that stay together when their order is shuffled.
 pub(crate) const SHUFFLED_RUN: u32 = 8;
+
+/// The most frames whose marks a reservoir holds. It is a power of two.
+pub(crate) const KEPT_FRAMES: usize = 16;
 
 /// The texels along the side of a leaf's own outline, and how far they reach from the middle of its box.
 pub(crate) const OUTLINE_SIDE: u32 = 192;
@@ -56,10 +59,11 @@ pub(crate) struct Shaders {
     /// The scene's features, constants and uniforms.
     base: Source,
     /// The rule and the scene's formulas.
-    rule: String,
+    rule: Piece,
     forecast: Forecast,
     /// 0 if there are no tufts.
     tuft_depth: u32,
+    has_reservoir: bool,
     tuning: Tuning,
 }
 
@@ -67,7 +71,7 @@ impl Shaders {
     pub(super) fn new(
         marker: &Marker,
         forecast: &Forecast,
-        tuft_depth: u32,
+        (tuft_depth, has_reservoir): (u32, bool),
         uniforms: &Uniforms,
         tuning: &Tuning,
     ) -> Self {
@@ -89,15 +93,16 @@ impl Shaders {
         let formulas = [(&grower.tone, "tone_formula"), (&grower.width, "width_formula")];
         let formulas: String =
             formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
-        let text = rule.own.with_features_of(&features).add(&rule.parameters.wgsl()).add(rule.text).add(&formulas);
+        let text = rule.own.with_features_of(&features).add(rule.parameters.wgsl()).add(rule.text).add(formulas);
         let counts = [("FAN", traits.fan), ("CAPS", stroke_flags::of(appearance.caps))];
         Self {
             packing: Packing::new(&features.clone().features([(Feature::SAMPLED, forecast.sampling.is_some())])),
             parameters: rule.parameters,
-            base: preamble(features.counts(counts)).add(&uniforms.wgsl()),
-            rule: text.text().to_owned(),
+            base: uniforms.declare(preamble(features.counts(counts))),
+            rule: Piece::Nested(Arc::new(text)),
             forecast: *forecast,
             tuft_depth,
+            has_reservoir,
             tuning: *tuning,
         }
     }
@@ -105,7 +110,7 @@ impl Shaders {
     pub fn source(&self, program: Program) -> Source {
         match program {
             Program::Expand => self.growth("expand", wgsl!("grow/expand"), wgsl!("grow/emit"), &[]),
-            Program::Bars => self.bars(),
+            Program::Bars => self.bars("bars", &[], &[wgsl!("draw/splat"), wgsl!("draw/queued_bars")]),
             Program::Twigs => self.growth("twigs", wgsl!("grow/twigs"), wgsl!("grow/emit"), &[Feature::TWIGS]),
             Program::ProbeTwigs => {
                 self.growth("probe", wgsl!("grow/twigs"), wgsl!("grow/emit"), &[Feature::TWIGS, Feature::PROBE])
@@ -116,12 +121,14 @@ impl Shaders {
             Program::RecordTwigs => {
                 self.growth("record", wgsl!("grow/twigs"), wgsl!("grow/record"), &[Feature::TWIGS, Feature::RECORD])
             }
-            Program::Front(quads) => self.quads(quads, true),
-            Program::Ink(quads) => self.quads(quads, false),
+            Program::Front(quads) => {
+                self.quads(self.base.clone().features([(Feature::FRONT_PASS, true)]), quads, wgsl!("draw/deposit"))
+            }
+            Program::Ink(quads) => self.quads(self.base.clone(), quads, wgsl!("draw/deposit")),
         }
     }
 
-    fn growth(&self, label: &'static str, main: &str, emit: &str, features: &[Feature]) -> Source {
+    fn growth(&self, label: &'static str, main: &'static str, emit: &'static str, features: &[Feature]) -> Source {
         let source = self.base.clone().labelled(label).features(features.iter().map(|feature| (*feature, true)));
         let may_probe = source.has(Feature::PROBE) || (source.has(Feature::OCCLUDES) && !source.has(Feature::TWIGS));
         let any = |features: &[Feature]| features.iter().any(|feature| source.has(*feature));
@@ -131,9 +138,13 @@ impl Shaders {
         // Twigs are sized for tufts, and would overflow their slots in a shader that had none.
         let has_tufts = source.has(Feature::TWIGS) && self.tuft_depth > 0;
         let marks_each_segment = any(&[Feature::BAUBLES, Feature::LIGHTS, Feature::NATIVE, Feature::ANGULAR]);
+        let samples = (self.forecast.sampling.is_some() && !has_tufts) || may_probe;
+        let keeps = self.has_reservoir && source.has(Feature::PROBE);
         let features = [
             (Feature::GROWS, true),
-            (Feature::SAMPLED, (self.forecast.sampling.is_some() && !has_tufts) || may_probe),
+            (Feature::SAMPLED, samples),
+            (Feature::SPREADS, samples && !keeps),
+            (Feature::RESERVOIR, self.has_reservoir && source.has(Feature::TWIGS)),
             (Feature::TUFTS, has_tufts),
             (Feature::TRAILS, draws_twigs && self.forecast.has_trails && !marks_each_segment && !has_tufts),
             (
@@ -149,10 +160,6 @@ impl Shaders {
         ];
         let optional = |piece: &'static str, wanted: bool| if wanted { piece } else { "" };
         let pieces = [
-            wgsl!("common/formula"),
-            wgsl!("tree/node"),
-            &self.rule,
-            &self.packing.wgsl(),
             wgsl!("marks/project"),
             wgsl!("marks/order"),
             wgsl!("marks/paint"),
@@ -165,6 +172,7 @@ impl Shaders {
             wgsl!("draw/bounds"),
             optional(wgsl!("draw/splat"), source.has(Feature::TWIGS) && !source.has(Feature::PROBE)),
             optional(wgsl!("draw/probe"), may_probe),
+            optional(wgsl!("draw/reservoir"), keeps),
             optional(wgsl!("draw/sites"), source.has(Feature::CELLS)),
             wgsl!("grow/common"),
             wgsl!("grow/sampling"),
@@ -172,7 +180,9 @@ impl Shaders {
             emit,
             main,
         ];
-        pieces.into_iter().fold(self.compute_constants(source).counts(counts).declare::<Generation>(), Source::add)
+        let source = self.compute_constants(source).counts(counts).declare::<Generation>();
+        let source = source.add_all([wgsl!("common/formula"), wgsl!("tree/node")]);
+        source.add(self.rule.clone()).add(self.packing.wgsl()).add_all(pieces)
     }
 
     fn compute_constants(&self, source: Source) -> Source {
@@ -180,26 +190,24 @@ impl Shaders {
         growth_constants(source).counts(counts)
     }
 
-    fn bars(&self) -> Source {
-        let pieces = [
-            wgsl!("marks/order"),
-            wgsl!("draw/occlusion"),
-            wgsl!("draw/accumulate"),
-            wgsl!("draw/bars"),
-            wgsl!("draw/splat"),
-            wgsl!("draw/queued_bars"),
-        ];
-        pieces.into_iter().fold(self.compute_constants(self.base.clone().labelled("bars")), Source::add)
+    /// A shader that draws bars and grows nothing.
+    pub fn bars(&self, label: &'static str, features: &[(Feature, bool)], own: &[&'static str]) -> Source {
+        let pieces = [wgsl!("marks/order"), wgsl!("draw/occlusion"), wgsl!("draw/accumulate"), wgsl!("draw/bars")];
+        let source = self.base.clone().labelled(label).features(features.iter().copied());
+        self.compute_constants(source).add_all(pieces).add_all(own.iter().copied())
     }
 
-    fn quads(&self, quads: Quads, front: bool) -> Source {
+    /// Quads whose fragments go to the `deposit` of this text.
+    fn quads(&self, source: Source, quads: Quads, deposit: &'static str) -> Source {
         let (label, instances, main) = match quads {
-            Quads::Strokes => ("strokes", Stroke::instance_declarations(), wgsl!("draw/stroke")),
-            Quads::Sprites => ("sprites", Sprite::instance_declarations(), wgsl!("draw/sprite")),
-            Quads::Patches => ("patches", Patch::declaration() + &Patch::instance_declarations(), wgsl!("draw/patch")),
+            Quads::Strokes => ("strokes", vec![Piece::instances::<Stroke>()], wgsl!("draw/stroke")),
+            Quads::Sprites => ("sprites", vec![Piece::instances::<Sprite>()], wgsl!("draw/sprite")),
+            Quads::Patches => {
+                ("patches", vec![Piece::declaration::<Patch>(), Piece::instances::<Patch>()], wgsl!("draw/patch"))
+            }
         };
-        let source = self.base.clone().labelled(label).features([(Feature::FRONT_PASS, front)]);
-        let source = source.counts([("OUTLINE_SIDE", OUTLINE_SIDE)]).numbers([("OUTLINE_REACH", OUTLINE_REACH)]);
+        let source =
+            source.labelled(label).counts([("OUTLINE_SIDE", OUTLINE_SIDE)]).numbers([("OUTLINE_REACH", OUTLINE_REACH)]);
         let cells = if source.has(Feature::CELLS) { [wgsl!("draw/site"), wgsl!("draw/cells")] } else { [""; 2] };
         let pieces = [
             wgsl!("common/noise"),
@@ -208,24 +216,23 @@ impl Shaders {
             wgsl!("draw/accumulate"),
             wgsl!("draw/bounds"),
             wgsl!("draw/quad"),
+            deposit,
             wgsl!("draw/paint"),
             if quads == Quads::Sprites && source.has(Feature::LEAVES) { wgsl!("draw/leaf") } else { "" },
-            &instances,
-            main,
         ];
-        cells.into_iter().chain(pieces).fold(source, Source::add)
+        source.add_all(cells).add_all(pieces).add_all(instances).add(main)
     }
 
-    /// The shader that reads the accumulators. The features say what it writes.
-    pub fn resolve(&self, features: &[(Feature, bool)]) -> Source {
-        let pieces = [
-            wgsl!("draw/site"),
-            wgsl!("draw/occlusion"),
-            wgsl!("common/screen"),
-            wgsl!("compose/encode"),
-            wgsl!("compose/resolve"),
-        ];
-        pieces.into_iter().fold(self.base.clone().labelled("resolve").features(features.iter().copied()), Source::add)
+    /// The start of a shader that reads the accumulators at every pixel.
+    pub fn reader(&self, features: &[(Feature, bool)]) -> Source {
+        let pieces = [wgsl!("draw/site"), wgsl!("draw/occlusion"), wgsl!("common/screen"), wgsl!("compose/tree_light")];
+        self.base.clone().features(features.iter().copied()).add_all(pieces)
+    }
+
+    /// The limbs of a reduced frame.
+    pub fn limbs(&self) -> Source {
+        self.quads(self.base.clone().features([(Feature::LIMBS, true)]), Quads::Strokes, wgsl!("compose/limbs"))
+            .labelled("limbs")
     }
 }
 
@@ -261,6 +268,7 @@ fn preamble(source: Source) -> Source {
     ]);
     let source = source.numbers([
         ("FINE_WIDTH", FINE_WIDTH),
+        ("ORDERS_PER_RADIUS", ORDERS_PER_RADIUS),
         ("CROSS_ARM", CROSS_ARM),
         ("COLLAR_LENGTH", COLLAR_LENGTH),
         ("SNOW", SNOW.into()),
@@ -268,7 +276,7 @@ fn preamble(source: Source) -> Source {
     let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>().declare::<LightUniform>();
     let pieces =
         [wgsl!("common/math"), wgsl!("common/key"), wgsl!("tree/forest"), wgsl!("light/maps"), wgsl!("light/shade")];
-    pieces.into_iter().fold(source, Source::add)
+    source.add_all(pieces)
 }
 
 /// Adds the constants that the growth shaders share with the director.
@@ -304,6 +312,7 @@ fn growth_constants(source: Source) -> Source {
         ("PURPOSE_LIGHT", purpose::LIGHT),
         ("PURPOSE_LIGHT_COLOR", purpose::LIGHT_COLOR),
         ("PURPOSE_LEAF", purpose::LEAF),
+        ("KEPT_FRAMES", KEPT_FRAMES as u32),
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),
         ("PALETTE_NUMBERS", PALETTE_NUMBERS as u32),
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),

@@ -54,6 +54,8 @@ shared_structs! {
         wood_spread: f32,
         /// A sampled segment below this size may be part of a trail.
         trail_size: f32,
+        /// Counts the frames that share a reservoir.
+        frame: u32,
     }
 
     struct Tiers {

@@ -59,6 +59,10 @@ pub(crate) struct Camera {
     origin: DVec2,
 }
 
+fn rows((linear, offset): (DMat3, DVec3)) -> [[f32; 4]; 3] {
+    [0, 1, 2].map(|row| linear.row(row).extend(offset[row]).as_vec4().to_array())
+}
+
 impl Camera {
     /// The picture may have any size: its height shows `framing.height / zoom`.
     pub fn new(framing: Framing, size: Size, zoom: f64, center: Option<DVec2>) -> Self {
@@ -77,7 +81,7 @@ impl Camera {
     pub fn uniform(&self) -> CameraUniform {
         CameraUniform {
             to_view: [0, 1, 2].map(|row| self.view_matrix().row(row).extend(0.0).as_vec4().to_array()),
-            to_world: self.world_rows(),
+            to_world: rows(self.inverse()),
             axis: (DVec2::new(-self.origin.x, self.origin.y) * self.pixels_per_unit).as_vec2().to_array(),
             pixels_per_unit: self.pixels_per_unit as f32,
             inverse_distance: self.inverse_distance() as f32,
@@ -115,13 +119,29 @@ impl Camera {
             * self.framing.rotation
     }
 
-    /// The rows of the inverse of [`Self::view_point`].
-    fn world_rows(&self) -> [[f32; 4]; 3] {
+    /// The inverse of [`Self::view_point`]: its linear part, and its offset.
+    fn inverse(&self) -> (DMat3, DVec3) {
         let (scale, shear) = (1.0 / self.pixels_per_unit, -self.origin * self.inverse_distance());
         let inverse = self.framing.rotation.transpose()
             * DMat3::from_cols(DVec3::X * scale, -DVec3::Y * scale, shear.extend(1.0));
-        let offset = self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0));
-        [0, 1, 2].map(|row| inverse.row(row).extend(offset[row]).as_vec4().to_array())
+        (inverse, self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0)))
+    }
+
+    /// The rows that take a point of view space to where another camera has it.
+    pub fn rows_to(&self, other: &Self) -> [[f32; 4]; 3] {
+        let (inverse, offset) = self.inverse();
+        rows((other.view_matrix() * inverse, other.view_point(offset)))
+    }
+
+    /// The factor and offset that take a pixel of view space to another camera's, on the view plane.
+    pub fn plane_to(&self, other: &Self) -> (f64, DVec2) {
+        let offset = (self.origin - other.origin) * DVec2::new(1.0, -1.0) * other.pixels_per_unit;
+        (other.pixels_per_unit / self.pixels_per_unit, offset)
+    }
+
+    /// The pixel at view space's origin, from the top left.
+    pub fn middle(&self) -> DVec2 {
+        -self.corners(Rect::whole(self.size))[0]
     }
 
     /// A world point's place in pixels from the origin, its depth, and the pixels in a world unit there.

@@ -30,19 +30,23 @@ pub(crate) struct Framing {
     pub(super) inverse_distance: f64,
 }
 
+fn rotation(yaw: f64, pitch: f64, solid: bool) -> DMat3 {
+    match solid {
+        true => DMat3::from_rotation_x(pitch.to_radians()) * DMat3::from_rotation_y(yaw.to_radians()),
+        false => DMat3::IDENTITY,
+    }
+}
+
 impl Framing {
     /// `pad` is how far the tree's leaves reach past its tips.
     pub fn new(document: &Document, survey: &Survey, solid: bool, pad: f64) -> Self {
         let (camera, outline) = (&document.camera, &survey.outline);
         let grounded = document.ground.level > 0.0;
-        let (least, most) = outline.iter().fold((f64::MAX, f64::MIN), |(a, b), point| (a.min(point.y), b.max(point.y)));
+        let [least, most] = survey.corners.map(|corner| corner.y);
         let pivot = if solid && !grounded { DVec3::Y * (least + most) / 2.0 } else { DVec3::ZERO };
         let radius = outline.iter().map(|point| point.distance_squared(pivot)).fold(1e-18, f64::max).sqrt() + pad;
         let perspective = solid && camera.projection == Projection::Perspective;
-        let rotation = |yaw: f64, pitch: f64| match solid {
-            true => DMat3::from_rotation_x(pitch.to_radians()) * DMat3::from_rotation_y(yaw.to_radians()),
-            false => DMat3::IDENTITY,
-        };
+        let rotation = |yaw: f64, pitch: f64| rotation(yaw, pitch, solid);
         let mut framing = Self {
             center: DVec2::ZERO,
             height: 1.0,
@@ -68,12 +72,22 @@ impl Framing {
         if !solid || camera.pitch == 0.0 {
             framing.bounds[0].y += (survey.lowest_leaf - least).clamp(0.0, pad);
         }
-        framing.rotation = rotation(camera.yaw + camera.orbit[0], camera.pitch + camera.orbit[1]);
         if let Some([left, right, bottom, top]) = camera.frame.get() {
             framing.bounds = [DVec2::new(left, bottom), DVec2::new(right, top)];
         }
         framing.fit(document);
-        framing
+        framing.orbited(document, solid)
+    }
+
+    /// The same composition, with the tree turned by the document's orbit.
+    pub(super) fn orbited(self, Document { camera, .. }: &Document, solid: bool) -> Self {
+        Self { rotation: rotation(camera.yaw + camera.orbit[0], camera.pitch + camera.orbit[1], solid), ..self }
+    }
+
+    /// The angle between its view of the tree and another's, in radians.
+    pub fn turn_from(&self, other: &Self) -> f64 {
+        let between = self.rotation * other.rotation.transpose();
+        ((between.x_axis.x + between.y_axis.y + between.z_axis.z - 1.0) / 2.0).clamp(-1.0, 1.0).acos()
     }
 
     fn fit(&mut self, document: &Document) {

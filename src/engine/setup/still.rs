@@ -11,12 +11,17 @@ use crate::schema::setting::Auto;
 use crate::schema::size::Size;
 use crate::tree::Grower;
 use crate::tree::survey::Survey;
-use glam::DVec2;
-use std::sync::Arc;
+use glam::{DVec2, Vec4};
+use std::sync::{Arc, OnceLock};
 
+#[derive(Clone)]
 pub(crate) struct Setup {
     /// The document with everything that may move set to rest.
     pub still: Document,
+    /// The same with no orbit. The setups of one orbit share it.
+    home: Arc<Document>,
+    /// They share its colours too, which `Paint` works out once.
+    pub palettes: Arc<OnceLock<Arc<[Vec4]>>>,
     pub survey: Arc<Survey>,
     pub framing: Framing,
     pub forest: Vec<ForestTree>,
@@ -37,11 +42,27 @@ impl Setup {
             None => Arc::new(Survey::new(&still)?),
         };
         let grower = Grower::new(&still);
-        let appearance = Appearance::new(&still, &grower);
-        let framing = Framing::new(&still, &survey, grower.traits.solid, appearance.framing_pad(&still));
+        let (solid, mut home) = (grower.traits.solid, still.clone());
+        home.camera.orbit = [0.0; 2];
+        let (home, palettes, framing) = match earlier.filter(|earlier| *earlier.home == home) {
+            Some(earlier) => (earlier.home.clone(), earlier.palettes.clone(), earlier.framing.orbited(&still, solid)),
+            None => {
+                let pad = Appearance::new(&still, &grower).framing_pad(&still);
+                (Arc::new(home), Arc::default(), Framing::new(&still, &survey, solid, pad))
+            }
+        };
         let has_land = !still.is_transparent() && still.style() != Style::ThemeGray;
         let forest = if has_land { terrain::plant(&still, &framing) } else { Vec::new() };
-        Ok(Arc::new(Self { still, survey, framing, forest }))
+        Ok(Arc::new(Self { still, home, palettes, survey, framing, forest }))
+    }
+
+    /// Whether one was made from the other, with no change but of the view or the moment.
+    pub fn is_same_scene(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.home, &other.home)
+    }
+
+    pub(super) fn without_forest(&self) -> Self {
+        Self { forest: Vec::new(), ..self.clone() }
     }
 
     /// The document's view of it, in a picture of any size.

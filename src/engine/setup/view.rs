@@ -59,9 +59,7 @@ impl View {
 
     /// The main trees alone, as what casts shadows toward a camera.
     pub fn caster(document: &Document, setup: &Setup, camera: Camera, casts: Casts) -> Self {
-        let (still, survey) = (setup.still.clone(), setup.survey.clone());
-        let setup = Arc::new(Setup { still, survey, framing: setup.framing, forest: Vec::new() });
-        let mut view = Self::new(document, setup, camera);
+        let mut view = Self::new(document, Arc::new(setup.without_forest()), camera);
         (view.grower.tone, view.appearance) = (None, view.appearance.casting(casts));
         view
     }

@@ -2,10 +2,9 @@
 
 use super::*;
 use crate::engine::compose::picture::Request;
-use crate::engine::plan::forecast::Detail;
 use std::cell::Cell;
 
-const LAKE: &str = "picture.size=200x120 tree.depth=9 ground.level=0.3 water.level=0.25 leaves.glow=1";
+pub(super) const LAKE: &str = "picture.size=200x120 tree.depth=9 ground.level=0.3 water.level=0.25 leaves.glow=1";
 
 #[test]
 fn the_tuning_for_hardware_draws_the_same_picture() {
@@ -19,10 +18,9 @@ fn the_tuning_for_hardware_draws_the_same_picture() {
 }
 
 #[test]
-fn tiles_share_their_waits_and_a_moving_frame_has_one() {
+fn tiles_share_their_waits() {
     let (mut renderer, scene) = (tuned(Tuning::HARDWARE), scene("broadleaf", LAKE));
-    let request = Request { detail: Detail::Draft(1e5), ..Request::of(&scene.0) };
-    renderer.texture(&scene.0, request, &|_| true).unwrap();
+    renderer.texture(&scene.0, &|_| true).unwrap();
     assert_eq!(renderer.gpu.traffic(), [1, 1]);
     renderer.budget.tile = Some(40);
     renderer.render(&scene).unwrap();
@@ -77,15 +75,8 @@ fn a_recorded_frame_submits_nothing_and_recovers_from_an_overrun() {
         let (mut encoder, before) = (gpu.encoder("test"), gpu.traffic());
         renderer.record(&scene, &mut encoder, &texture, 3.0).unwrap();
         assert_eq!(gpu.traffic(), before);
-        let buffer = gpu.buffer("test", 512 * 90, wgpu::BufferUsages::MAP_READ);
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(512), ..Default::default() };
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
-        );
         gpu.run(encoder).unwrap();
-        Image { width: 128, height: 90, rgba: gpu.read(&buffer, 512 * 90, <[u8]>::to_vec).unwrap() }
+        Image { width: 128, height: 90, rgba: gpu.download(&texture).unwrap() }
     };
     let whole = frame(&mut renderer);
     assert!(whole.psnr(&expected) > 35.0, "{}", whole.psnr(&expected));

@@ -93,28 +93,6 @@ fn growth_adds_ink_steadily_and_ends_at_the_whole_tree() {
 }
 
 #[test]
-fn a_draft_after_a_pan_and_zoom_shows_the_tree_of_the_new_view() {
-    use crate::engine::setup::camera::Rect;
-    let mut renderer = renderer();
-    let view = |view: &str| scene("broadleaf", &format!("picture.size=640x360 {view}"));
-    let (close, wider) = (view("camera.zoom=3 camera.center=0.5,2.4"), view("camera.zoom=2 camera.center=0.1,2.2"));
-    let expected = renderer.render(&wider).unwrap().reduced(4);
-    // First only the middle is known, and the rest is grown. Then the whole tree is known too.
-    for (settled, grows) in [(close, true), (view(""), !renderer.gpu.is_software())] {
-        renderer.texture(&settled.0, Request::of(&settled.0), &|_| true).unwrap();
-        let (size, before) = (wider.0.picture.size.scaled(0.25), renderer.stats.segments);
-        let request = Request { size, region: Rect::whole(size), detail: Detail::Draft(1e7), ..Request::of(&wider.0) };
-        let draft = Image { width: 160, height: 90, rgba: renderer.pixels(&wider.0, request, &|_| true).unwrap() };
-        assert_eq!(renderer.stats.segments > before, grows);
-        assert!(
-            draft.psnr(&expected) > 24.0 && (draft.mean_light() / expected.mean_light() - 1.0).abs() < 0.04,
-            "{} dB",
-            draft.psnr(&expected)
-        );
-    }
-}
-
-#[test]
 fn a_sampled_tree_does_not_sparkle_as_it_slowly_turns() {
     let mut renderer = renderer();
     let [before, after] = [30.0, 30.1].map(|yaw| {

@@ -6,6 +6,7 @@ mod faults;
 mod growth;
 mod ink;
 mod light;
+mod motion;
 mod occlusion;
 mod scenery;
 mod settings;

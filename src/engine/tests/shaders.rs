@@ -1,7 +1,7 @@
 //! The shaders as text: their validity, their layouts, and the formulas printed into them.
 
 use super::*;
-use crate::engine::compose::{particles, scenery};
+use crate::engine::compose::{particles, reduced, scenery};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances;
 use crate::engine::plan::forecast::Detail;
@@ -40,8 +40,10 @@ fn every_rule_makes_valid_shaders_in_every_style() {
         let occluding = quads.map(Program::Front).into_iter().chain([Program::ProbeTwigs]).filter(|_| plan.occludes());
         let growth = [Program::Expand, Program::Bars, Program::Twigs, Program::RecordExpand, Program::RecordTwigs];
         for program in growth.into_iter().chain(quads.map(Program::Ink)).chain(occluding) {
-            parse(plan.shaders.source(program).text());
+            parse(&plan.shaders.source(program).text());
         }
+        parse(&reduced::crown_source(&plan).text());
+        parse(&reduced::limb_source(&plan).text());
     }
 }
 
@@ -61,7 +63,7 @@ fn check_layout<T: Shared>() {
 fn the_uniforms_are_where_the_shaders_look_for_them() {
     let marker = Marker::of(View::of(&scene("stick", "").0).unwrap());
     let uniforms = TreePlan::new(marker, Detail::Exact, &Tuning::SOFTWARE).unwrap().uniforms;
-    let module = parse(&uniforms.wgsl());
+    let module = parse(&uniforms.declare(Source::new("test")).text());
     let mut blocks = 0;
     for (_, found) in module.types.iter() {
         let naga::TypeInner::Struct { members, span } = &found.inner else { continue };
@@ -90,6 +92,8 @@ fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<instances::Patch>();
     check_layout::<scenery::Scenery>();
     check_layout::<particles::Particle>();
+    check_layout::<crate::engine::draw::reservoir::KeptFrame>();
+    check_layout::<reduced::Reduced>();
 }
 
 /// Runs `body`, which sets `results[...]` from `inputs[id.x]`, and reads back `count` results.
@@ -97,11 +101,13 @@ fn run(functions: &str, body: &str, inputs: &[[f32; Var::COUNT]], count: usize) 
     use wgpu::BufferUsages as Usage;
     let gpu = renderer().gpu;
     let source =
-        Source::new("test").add(wgsl!("common/math")).add(wgsl!("common/formula")).add(functions).add(&format!(
-            "@group(0) @binding(0) var<storage, read> inputs: array<FormulaInput>;
+        Source::new("test").add(wgsl!("common/math")).add(wgsl!("common/formula")).add(functions.to_owned()).add(
+            format!(
+                "@group(0) @binding(0) var<storage, read> inputs: array<FormulaInput>;
          @group(0) @binding(1) var<storage, read_write> results: array<f32>;
          @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3<u32>) {{ {body} }}"
-        ));
+            ),
+        );
     let (bindings, bytes) = (Bindings::new(&gpu, "test", true, &[(0, Slot::Read), (1, Slot::Write)]), 4 * count as u64);
     let (given, results) = (
         gpu.buffer_of("inputs", inputs, Usage::STORAGE),

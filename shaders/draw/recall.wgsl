@@ -1,0 +1,104 @@
+// Draws the marks of the reservoir where they now lie, one for each invocation: into the probe, or as ink.
+
+@group(0) @binding(2) var<uniform> frames: Frames;
+
+// A mark gets a stamp for each so many pixels of its ink and of its length.
+const STAMP_INK: f32 = 5.0;
+const STAMP_LENGTH: f32 = 3.0;
+const MOST_STAMPS: f32 = 8.0;
+
+#if !PROBE
+// Shares some ink among the four pixels about a point. They all take the layers of the nearest, which spares a CPU most
+// of a bar's cost. Much ink is shared more evenly, so that less of it is lost in an opaque pixel.
+fn stamp(point: vec2<f32>, amount: f32, ink: Ink) {
+    let corner = floor(point - 0.5);
+    let far = mix(point - 0.5 - corner, vec2(0.5), saturate(0.15 * amount));
+    let shares = vec2(1.0 - far.x, far.x).xyxy * vec2(1.0 - far.y, far.y).xxyy;
+    let nearest = clamp(vec2<i32>(floor(point)) - batch.tile_origin, vec2(0), batch.tile_size - 1);
+    let guide = guide_at(nearest);
+    let shown = select(0.0, amount, ink.order + ORDER_SLACK >= max(front_at(nearest), guide.w));
+    let layer = layer_of(ink.order, guide);
+#repeat 4
+    {
+        let pixel = vec2<i32>(corner) - batch.tile_origin + vec2($ % 2, $ / 2);
+        let fragment = layer_fragment(pixel, layer, shown * shares[$], ink);
+        if in_tile(pixel) & (fragment.sums.y != 0u) {
+            add_fragment(fragment);
+        }
+    }
+#end
+}
+
+// The stamps lie along the mark, and in a sunflower's spiral about it.
+fn scatter(bar: Bar) {
+    let amount = ink_of(bar);
+    let count = clamp(ceil(max(amount / STAMP_INK, length(bar.extent) / STAMP_LENGTH)), 1.0, MOST_STAMPS);
+    var way = sincos(TAU * bar.ink.dither);
+    var index = 0.0;
+    loop {
+        let along = fract(61.0 * bar.ink.dither + index / count) - 0.5;
+        let about = sqrt(index * min(amount / count, STAMP_INK) / PI);
+        stamp(bar.middle + bar.extent * along + way * about, amount / count, bar.ink);
+        continuing {
+            way = rotate(way, vec2(-0.737, 0.676));
+            index += 1.0;
+            break if !(index < count);
+        }
+    }
+}
+#endif
+
+fn moved(rows: array<vec4<f32>, 3>, point: vec3<f32>) -> vec3<f32> {
+    let whole = vec4(point, 1.0);
+    return vec3(dot(rows[0], whole), dot(rows[1], whole), dot(rows[2], whole));
+}
+
+// A frame's density, if a point of this view space was in its picture.
+fn density_in(frame: KeptFrame, point: vec3<f32>) -> f32 {
+    let there = moved(frame.from_now, point);
+    return select(0.0, frame.density, all(abs(there.xy) <= frames.header.half_size * (1.0 - there.z * frames.header.inverse_distance)));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) group: vec3<u32>) {
+    load_uniforms(group.y * HIDES_UNIFORMS);
+    load_batch(group.y * HIDES_UNIFORMS);
+#if PROBE
+    let index = id.x * PROBE_STRIDE + (mix_bits(id.x) % PROBE_STRIDE);
+#else
+    let index = id.x;
+#endif
+    let words = reservoir.marks[(frames.header.first + index) & (arrayLength(&reservoir.marks) - 1u)];
+    let own = frames.by_age[(sampling.frame - words[1].w) % KEPT_FRAMES];
+    let numbers = bitcast<vec4<f32>>(words[0]);
+    var bar: Bar;
+#if SOLID
+    let point = moved(own.to_now, numbers.xyz);
+    let order = depth_order(7u << ROW_SHIFT, point.z);
+#else
+    let point = moved(own.to_now, vec3(numbers.xy, 0.0));
+    let order = words[0].z;
+#endif
+    // The frames that could have had this mark share it by their densities.
+    var total = 0.0;
+#repeat KEPT_FRAMES
+    total += density_in(frames.by_age[$], point);
+#end
+    let weight = bitcast<f32>(words[1].w) * own.density / max(total, own.density);
+    let color = vec4(unpack2x16float(words[1].x), unpack2x16float(words[1].y));
+    bar.middle = point.xy / max(1.0 - point.z * frames.header.inverse_distance, 0.05);
+    bar.area = numbers.w * own.scale * own.scale;
+    bar.ink = Ink(color, weight, 1.0, order, unit_of(mix_bits(words[0].x)));
+    bar.extent = unpack2x16float(words[1].z) * own.scale;
+    if index < frames.header.count && weight > 0.0 && !is_hidden(bar.middle, 0.5 * length(bar.extent) + 3.0, order) {
+#if PROBE
+        let ink = max(ink_of(bar), 1e-6);
+        bar.extent = direction_of(bar.extent) * max(length(bar.extent), sqrt(ink));
+        bar.area = ink;
+        bar.ink = Ink(vec4(color.rgb, 1.0), 1.0, f32(PROBE_STRIDE), order, bar.ink.dither);
+        probe(bar);
+#else
+        scatter(bar);
+#endif
+    }
+}

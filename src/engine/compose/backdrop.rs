@@ -1,0 +1,66 @@
+//! The scenery that holds still while a view moves, drawn once at full size: sky, stars and moon, and the hills for as
+//! long as the view neither pans nor zooms.
+
+use super::layers::{Layers, Plane, Sources};
+use super::picture::{Output, copy_tile};
+use super::scenery::CANVAS;
+use crate::Result;
+use crate::engine::marks::Marker;
+use crate::engine::setup::Setup;
+use crate::engine::setup::camera::Rect;
+use crate::engine::{Context, Step};
+use crate::gpu;
+use glam::DVec2;
+use std::sync::Arc;
+
+/// It is drawn in bands of about this many pixels.
+const BAND_PIXELS: u32 = 1 << 18;
+/// Hills join it after this many frames in one place, so that a pause in a drag does not draw it again.
+const STILL_FRAMES: u32 = 4;
+
+pub(super) struct Backdrop {
+    setup: Arc<Setup>,
+    /// The last frame's centre and zoom, and the frames that have had them.
+    place: (DVec2, f64),
+    frames: u32,
+    pub has_hills: bool,
+    /// Encoded.
+    pub texture: wgpu::Texture,
+}
+
+impl Backdrop {
+    /// Keeps the last frame's if it still holds.
+    pub fn new(context: &mut Context<'_>, whole: &Marker, sources: &Sources, earlier: Option<Self>) -> Result<Self> {
+        let (view, earlier) = (&whole.view, earlier.filter(|earlier| earlier.setup.is_same_scene(&whole.view.setup)));
+        let place = (view.camera.center, view.document.camera.zoom);
+        let frames = match &earlier {
+            Some(earlier) if earlier.place == place => earlier.frames.saturating_add(1),
+            Some(_) => 0,
+            None => STILL_FRAMES,
+        };
+        let has_hills = frames >= STILL_FRAMES && view.document.ground.hills > 0;
+        let texture = match earlier.filter(|earlier| earlier.has_hills == has_hills) {
+            Some(earlier) => earlier.texture,
+            None => draw(context, whole, sources, &[Plane::Sky, Plane::Hills][..=usize::from(has_hills)])?,
+        };
+        Ok(Self { setup: view.setup.clone(), place, frames, has_hills, texture })
+    }
+}
+
+fn draw(context: &mut Context<'_>, whole: &Marker, sources: &Sources, planes: &[Plane]) -> Result<wgpu::Texture> {
+    let (gpu, region, format) = (context.gpu, Rect::whole(whole.view.camera.size), Output::EightBit.format());
+    let band = [region.width, (BAND_PIXELS / region.width).clamp(1, region.height)];
+    let (canvas, encoded) = (gpu.target("canvas", band, CANVAS), gpu.target("tile", band, format));
+    let (texture, mut layers) =
+        (gpu.target("backdrop", region.size(), format), Layers::new(context, whole, false, sources, planes));
+    let (finish, bindings) = layers.finish(context, &canvas, None, (&[], format));
+    for tile in region.tiles(band) {
+        layers.move_to(&mut context.commands, tile);
+        context.run(Step::Compose, |encoder| {
+            layers.draw(&mut gpu::render_pass(encoder, "backdrop", &canvas, tile.size(), true), false);
+            gpu::cover(&mut gpu::render_pass(encoder, "backdrop", &encoded, tile.size(), false), &finish, &bindings);
+            copy_tile(encoder, &encoded, &texture, tile);
+        })?;
+    }
+    Ok(texture)
+}

@@ -1,0 +1,192 @@
+//! Keeps the sampled marks of a moving view's last frames, and draws them all in each.
+//!
+//! A path takes a dozen generations to grow and yields a mark or two, which costs far less to draw again. So each frame
+//! follows other paths, and the crown gets many times the samples that one frame can afford. Marks are kept rather
+//! than pixels: they turn exactly with the tree and still hide each other, where a mean of sparse pictures is too thin.
+
+use crate::engine::Context;
+use crate::engine::plan::TreePlan;
+use crate::engine::plan::shaders::KEPT_FRAMES;
+use crate::engine::setup::camera::Camera;
+use crate::engine::setup::{Setup, View};
+use crate::gpu::{self, Dispatch};
+use crate::scene::look::LightAnchor;
+use crate::wgsl::layout::shared_structs;
+use crate::wgsl::{Feature, Source, wgsl};
+use std::collections::VecDeque;
+use std::sync::Arc;
+use wgpu::BufferUsages as Usage;
+
+/// It holds at most this many marks for each pixel, and more than half of that.
+const MARKS_PER_PIXEL: u64 = 4;
+const MARK_BYTES: u64 = 32;
+pub(crate) const PIXEL_BYTES: u64 = MARKS_PER_PIXEL * MARK_BYTES;
+const MOST_MARKS: u64 = 1 << 21;
+/// The head and the ends of `shaders/draw/reservoir.wgsl`.
+const HEADER_BYTES: u64 = (4 + 8 * KEPT_FRAMES as u64).next_multiple_of(16);
+/// The probe takes one mark in this many.
+const PROBE_STRIDE: u32 = 4;
+/// A frame's marks fade out as the tree sways or grows this many pixels away from them.
+const MOST_SLIP: f64 = 3.0;
+/// How far it moves, in its radii: in each loop of a wind of 1, and over all its growth.
+const WIND_SLIP: f64 = 0.25;
+const GROWTH_SLIP: f64 = 4.0;
+/// They also fade as the light turns by this many radians, and end when the scale has changed by this factor.
+const MOST_LIGHT_TURN: f64 = 0.5;
+const MOST_SCALING: f64 = 3.0;
+
+shared_structs! {
+    struct KeptFrame {
+        /// Between its view space and that of the frame being drawn.
+        to_now: [[f32; 4]; 3],
+        from_now: [[f32; 4]; 3],
+        scale: f32,
+        /// Its share of a mark's ink is in proportion to this. It is 0 if the frame is of no use.
+        density: f32,
+        padding: [f32; 2],
+    }
+
+    /// In the shaders, [`KeptFrame`]s follow it.
+    struct FramesHeader {
+        half_size: [f32; 2],
+        inverse_distance: f32,
+        frame: u32,
+        /// The marks to draw.
+        first: u32,
+        count: u32,
+        padding: [u32; 2],
+    }
+}
+
+const FRAMES: &str = "struct Frames { header: FramesHeader, by_age: array<KeptFrame, KEPT_FRAMES> }";
+
+fn with_frames(source: Source) -> Source {
+    source.counts([("PROBE_STRIDE", PROBE_STRIDE)]).declare::<KeptFrame>().declare::<FramesHeader>().add(FRAMES)
+}
+
+/// The shader that draws the marks, into the probe or as ink.
+pub(crate) fn source(plan: &TreePlan, probes: bool) -> Source {
+    let target = if probes { wgsl!("draw/probe") } else { "" };
+    let pieces = [target, wgsl!("draw/reservoir"), wgsl!("draw/recall")];
+    with_frames(plan.shaders.bars("recall", &[(Feature::PROBE, probes)], &pieces))
+}
+
+struct Moment {
+    camera: Camera,
+    time: f64,
+    growth: f64,
+    /// In proportion to the paths in a unit of the view plane.
+    density: f64,
+}
+
+impl Moment {
+    fn seen_from(&self, View { document, camera, grower, appearance, .. }: &View, now: &Self) -> KeptFrame {
+        let loops = (now.time - self.time + 0.5).rem_euclid(1.0) - 0.5;
+        let radii = WIND_SLIP * if grower.traits.sways { document.motion.wind * loops.abs() } else { 0.0 }
+            + GROWTH_SLIP * (now.growth - self.growth).abs();
+        let light_turns = appearance.lit && document.lighting.fixed_to == LightAnchor::Camera;
+        let turn = if light_turns { camera.framing.turn_from(&self.camera.framing) } else { 0.0 };
+        let freshness =
+            1.0 - radii * camera.framing.radius * camera.pixels_per_unit / MOST_SLIP - turn / MOST_LIGHT_TURN;
+        let scale = camera.pixels_per_unit / self.camera.pixels_per_unit;
+        if freshness <= 0.0 || scale.ln().abs() > MOST_SCALING.ln() {
+            return KeptFrame::default();
+        }
+        KeptFrame {
+            to_now: self.camera.rows_to(camera),
+            from_now: camera.rows_to(&self.camera),
+            scale: scale as f32,
+            density: (freshness * self.density / now.density) as f32,
+            padding: [0.0; 2],
+        }
+    }
+}
+
+pub(crate) struct Reservoir {
+    setup: Arc<Setup>,
+    /// From the latest.
+    moments: VecDeque<Moment>,
+    pub marks: wgpu::Buffer,
+    pub frames: wgpu::Buffer,
+}
+
+impl Reservoir {
+    /// Readies the last frame's for the next, or else a new one.
+    pub fn new(context: &Context<'_>, plan: &TreePlan, frame: u32, earlier: Option<Self>) -> Self {
+        let (gpu, view @ View { document, camera, setup, .. }) = (context.gpu, &plan.marker.view);
+        let (marks, mut moments) = match earlier.filter(|earlier| earlier.moments[0].camera.size == camera.size) {
+            Some(earlier) if earlier.setup.is_same_scene(setup) => (earlier.marks, earlier.moments),
+            Some(earlier) => (earlier.marks, VecDeque::new()),
+            None => {
+                let count = (1 << (MARKS_PER_PIXEL * camera.size.pixels() as u64).ilog2()).min(MOST_MARKS);
+                (gpu.buffer("reservoir", HEADER_BYTES + MARK_BYTES * count, Usage::STORAGE), VecDeque::new())
+            }
+        };
+        let (time, growth) = (document.motion.time, document.motion.growth);
+        let density = plan.forecast.work * document.camera.zoom.max(1.0).powi(2);
+        moments.truncate(KEPT_FRAMES - 1);
+        moments.push_front(Moment { camera: *camera, time, growth, density });
+
+        let mut by_age: Vec<KeptFrame> = moments.iter().map(|moment| moment.seen_from(view, &moments[0])).collect();
+        by_age.resize(KEPT_FRAMES, KeptFrame::default());
+        let header = FramesHeader {
+            half_size: [camera.size.width, camera.size.height].map(|side| side.div_ceil(2) as f32),
+            inverse_distance: camera.uniform().inverse_distance,
+            frame,
+            ..FramesHeader::default()
+        };
+        let bytes = [bytemuck::bytes_of(&header), bytemuck::cast_slice(&by_age)].concat();
+        let frames = gpu.buffer_of("kept frames", &bytes, Usage::UNIFORM | Usage::STORAGE);
+        Self { setup: setup.clone(), moments, marks, frames }
+    }
+
+    /// The frames that it still has room for.
+    pub fn room(&self) -> usize {
+        KEPT_FRAMES - self.moments.len()
+    }
+}
+
+/// The dispatches that draw a reservoir into a tile.
+#[derive(Clone)]
+pub(crate) struct Recall {
+    tally: Dispatch,
+    arguments: wgpu::Buffer,
+    /// Into the probe, and as ink.
+    draws: [Dispatch; 2],
+}
+
+impl Recall {
+    /// `groups` bind it for the two draws.
+    pub fn new(context: &Context<'_>, plan: &TreePlan, reservoir: &Reservoir, groups: [wgpu::BindGroup; 2]) -> Self {
+        let Context { gpu, layouts, pipelines, .. } = *context;
+        let arguments = gpu.buffer("indirect arguments", 32, Usage::STORAGE | Usage::INDIRECT);
+        let counts = [("WORKGROUP", context.tuning.workgroup), ("KEPT_FRAMES", KEPT_FRAMES as u32)];
+        let tally = with_frames(Source::new("tally reservoir").counts(counts));
+        let tally = tally.add_all([wgsl!("draw/reservoir"), wgsl!("draw/tally_reservoir")]);
+        let buffers = [&reservoir.frames, &arguments, &reservoir.marks].map(wgpu::Buffer::as_entire_binding);
+        let [probe, ink] = groups;
+        Self {
+            tally: (pipelines.compute(gpu, &layouts.reservoir, &tally), layouts.reservoir.bind(gpu, &buffers)),
+            draws: [(true, probe), (false, ink)]
+                .map(|(probes, group)| (pipelines.compute(gpu, &layouts.growth, &source(plan, probes)), group)),
+            arguments,
+        }
+    }
+
+    /// After the probe's walk.
+    pub fn encode_probe(&self, encoder: &mut wgpu::CommandEncoder) {
+        gpu::dispatch_each(encoder, "tally reservoir", [&self.tally].into_iter(), [1; 2]);
+        self.encode(encoder, 0);
+    }
+
+    /// After the ink's.
+    pub fn encode_ink(&self, encoder: &mut wgpu::CommandEncoder) {
+        self.encode(encoder, 1);
+    }
+
+    fn encode(&self, encoder: &mut wgpu::CommandEncoder, which: usize) {
+        let mut pass = gpu::compute_pass(encoder, "recall");
+        gpu::prepare(&mut pass, &self.draws[which]);
+        pass.dispatch_workgroups_indirect(&self.arguments, 16 * which as u64);
+    }
+}
