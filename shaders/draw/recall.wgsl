@@ -53,10 +53,12 @@ fn moved(rows: array<vec4<f32>, 3>, point: vec3<f32>) -> vec3<f32> {
     return vec3(dot(rows[0], whole), dot(rows[1], whole), dot(rows[2], whole));
 }
 
-// A frame's density, if a point of this view space was in its picture.
-fn density_in(frame: KeptFrame, point: vec3<f32>) -> f32 {
+// A frame's density, if a mark at this point of the present view space was in its picture.
+fn density_in(frame: KeptFrame, point: vec3<f32>, is_flat: bool) -> f32 {
     let there = moved(frame.from_now, point);
-    return select(0.0, frame.density, all(abs(there.xy) <= frames.header.half_size * (1.0 - there.z * frames.header.inverse_distance)));
+    let in_space = all(abs(there.xy) <= frames.header.half_size * (1.0 - there.z * frames.header.inverse_distance));
+    let on_plane = all(abs(point.xy - frame.offset) <= frames.header.half_size * frame.scale);
+    return select(0.0, frame.density, select(in_space, on_plane, is_flat));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -72,17 +74,19 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) gro
     let own = frames.by_age[(sampling.frame - words[1].w) % KEPT_FRAMES];
     let numbers = bitcast<vec4<f32>>(words[0]);
     var bar: Bar;
-#if SOLID
-    let point = moved(own.to_now, numbers.xyz);
-    let order = depth_order(7u << ROW_SHIFT, point.z);
+#if !SOLID
+    let is_flat = true;
+#elif FOREST
+    let is_flat = (words[1].w & FLAT_MARK) != 0u;
 #else
-    let point = moved(own.to_now, vec3(numbers.xy, 0.0));
-    let order = words[0].z;
+    let is_flat = false;
 #endif
+    let point = select(moved(own.to_now, numbers.xyz), vec3(numbers.xy * own.scale + own.offset, 0.0), is_flat);
+    let order = select(depth_order(7u << ROW_SHIFT, point.z), words[0].z, is_flat);
     // The frames that could have had this mark share it by their densities.
     var total = 0.0;
 #repeat KEPT_FRAMES
-    total += density_in(frames.by_age[$], point);
+    total += density_in(frames.by_age[$], point, is_flat);
 #end
     let weight = bitcast<f32>(words[1].w) * own.density / max(total, own.density);
     let color = vec4(unpack2x16float(words[1].x), unpack2x16float(words[1].y));

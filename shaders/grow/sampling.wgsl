@@ -26,7 +26,7 @@ fn is_weighed(node: Node) -> bool {
 // Whether a twig's segment is left to the reservoir, with all that grows from it.
 fn is_kept(node: Node) -> bool {
 #if RESERVOIR
-    return is_weighed(node) & (node.row == 0u) & ((node.weight > 1.0) | (child_count(node) > 0u));
+    return is_weighed(node) & ((node.weight > 1.0) | (child_count(node) > 0u));
 #else
     return false;
 #endif

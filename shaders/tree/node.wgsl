@@ -160,12 +160,12 @@ fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
 }
 
 // The draw that chooses a sampled path. The frames that fill a reservoir shift it by the points of a lattice, so that
-// they share a subtree evenly among them. A forest's paths are not kept.
+// they share a subtree evenly among them.
 fn follow_bits(node: Node) -> u32 {
     let bits = key_bits(node.key, PURPOSE_FOLLOW);
 #if RESERVOIR && PROBE
     let step = (0x5371u >> (4u * (node.generation % 4u))) & 15u;
-    return bits + select(0u, (sampling.frame * step) << 28u, node.row == 0u);
+    return bits + ((sampling.frame * step) << 28u);
 #else
     return bits;
 #endif

@@ -283,7 +283,8 @@ pub(super) fn draw_sources(
     let (document, is_draft) = (&plan.marker.view.document, plan.moving_work.is_some());
     let has_landscape = scenery::has_landscape(document);
     let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
-    let reflection_height = if is_draft { REFLECTION_HEIGHT / 4 } else { REFLECTION_HEIGHT };
+    let draft_height = (plan.marker.view.camera.size.height * 2).div_ceil(3).min(REFLECTION_HEIGHT / 4);
+    let reflection_height = if is_draft { draft_height } else { REFLECTION_HEIGHT };
     let reflection_size = (has_landscape && document.water.level > 0.0)
         .then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
     let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;

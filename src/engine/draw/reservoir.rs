@@ -27,7 +27,7 @@ const HEADER_BYTES: u64 = (4 + 8 * KEPT_FRAMES as u64).next_multiple_of(16);
 /// The probe takes one mark in this many.
 const PROBE_STRIDE: u32 = 4;
 /// A frame's marks fade out as the tree sways or grows this many pixels away from them.
-const MOST_SLIP: f64 = 3.0;
+const MOST_SLIP: f64 = 5.0;
 /// How far it moves, in its radii: in each loop of a wind of 1, and over all its growth.
 const WIND_SLIP: f64 = 0.25;
 const GROWTH_SLIP: f64 = 4.0;
@@ -40,10 +40,11 @@ shared_structs! {
         /// Between its view space and that of the frame being drawn.
         to_now: [[f32; 4]; 3],
         from_now: [[f32; 4]; 3],
+        /// From its picture to that one's, for a point of the view plane.
+        offset: [f32; 2],
         scale: f32,
         /// Its share of a mark's ink is in proportion to this. It is 0 if the frame is of no use.
         density: f32,
-        padding: [f32; 2],
     }
 
     /// In the shaders, [`KeptFrame`]s follow it.
@@ -88,7 +89,7 @@ impl Moment {
         let turn = if light_turns { camera.framing.turn_from(&self.camera.framing) } else { 0.0 };
         let freshness =
             1.0 - radii * camera.framing.radius * camera.pixels_per_unit / MOST_SLIP - turn / MOST_LIGHT_TURN;
-        let scale = camera.pixels_per_unit / self.camera.pixels_per_unit;
+        let (scale, offset) = self.camera.plane_to(camera);
         if freshness <= 0.0 || scale.ln().abs() > MOST_SCALING.ln() {
             return KeptFrame::default();
         }
@@ -97,7 +98,7 @@ impl Moment {
             from_now: camera.rows_to(&self.camera),
             scale: scale as f32,
             density: (freshness * self.density / now.density) as f32,
-            padding: [0.0; 2],
+            offset: offset.as_vec2().to_array(),
         }
     }
 }

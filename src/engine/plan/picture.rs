@@ -29,6 +29,7 @@ const SPREADS: [[f64; 2]; 2] = [[0.25, 4.0], [1.0, 25.0]];
 const SPREAD_OF_SPAN: f64 = 0.1;
 const MOST_WOOD_SPREAD: f64 = 9.0;
 const LONG_PATH: f64 = 5.0;
+const FEW_SLOTS: u32 = 4;
 /// A moving frame allows for this many more generations on the stack than its forecast.
 const SPARE_GENERATIONS: u32 = 2;
 /// With more work for each pixel, a frame needs no others, and would overflow a reservoir.
@@ -89,6 +90,8 @@ impl TreePlan {
     ) -> Result<Self> {
         let bounds = Bounds::new(&marker);
         let forecast = forecasts.near(&marker, &bounds, work)?;
+        // Were the slots to follow the forecast, a change of effort could stop the view while shaders are built.
+        let tuning = &Tuning { twig_slots: tuning.twig_slots.min(FEW_SLOTS), ..*tuning };
         let plan = Self::following(marker, (bounds, forecast), Detail::Draft(work), tuning, reduction);
         // Steps that have nothing to do would be much of the host's work.
         let in_twigs = if plan.twig_segments > 0.0 {
@@ -122,7 +125,7 @@ impl TreePlan {
             ancestors::grow(&marker, &bounds, forecast.sampling, reduction.map(|reduced| reduced.whole));
 
         // Each slot costs time at every step, and long paths fill an invocation without many.
-        let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { 4 } else { u32::MAX });
+        let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { FEW_SLOTS } else { u32::MAX });
         let tuning = &Tuning { twig_slots: slots, ..*tuning };
         let view @ View { grower, appearance, camera, .. } = &marker.view;
         let is_draft = matches!(detail, Detail::Draft(_));

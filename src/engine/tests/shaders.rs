@@ -2,9 +2,11 @@
 
 use super::*;
 use crate::engine::compose::{particles, reduced, scenery};
+use crate::engine::draw::reservoir;
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances;
 use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::picture::Reduction;
 use crate::engine::plan::shaders::{Program, Quads};
 use crate::engine::plan::{TreePlan, uniforms};
 use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
@@ -44,6 +46,15 @@ fn every_rule_makes_valid_shaders_in_every_style() {
         }
         parse(&reduced::crown_source(&plan).text());
         parse(&reduced::limb_source(&plan).text());
+        let [whole, marker] = [0; 2].map(|_| Marker::of(View::of(&document).unwrap()));
+        let reduction = Some(Reduction { whole: &whole, frame: 1 });
+        let plan = TreePlan::moving(marker, 1e3, &Tuning::SOFTWARE, &mut Default::default(), reduction).unwrap();
+        if plan.has_reservoir {
+            let twigs = [Program::Twigs, Program::ProbeTwigs].map(|program| plan.shaders.source(program));
+            for source in twigs.into_iter().chain([true, false].map(|probes| reservoir::source(&plan, probes))) {
+                parse(&source.text());
+            }
+        }
     }
 }
 
@@ -92,7 +103,7 @@ fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<instances::Patch>();
     check_layout::<scenery::Scenery>();
     check_layout::<particles::Particle>();
-    check_layout::<crate::engine::draw::reservoir::KeptFrame>();
+    check_layout::<reservoir::KeptFrame>();
     check_layout::<reduced::Reduced>();
 }
 
