@@ -51,7 +51,7 @@ impl Ink {
         assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.2), "{name} drew another tree");
     }
 
-    /// With no randomness all draw one tree. A generation less gives under 30 dB.
+    /// With no randomness all draw one tree.
     pub fn assert_same_as(&self, ours: &Self, name: &str) {
         let squares: f64 = self.cells.iter().zip(&ours.cells).map(|(a, b)| (a - b).powi(2)).sum();
         let decibels = -10.0 * (squares / self.cells.len() as f64).log10();

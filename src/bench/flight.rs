@@ -121,7 +121,7 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         flight.listen(&gpu)?;
         renderer.hear_of_frames();
         (stats, seconds, last) = (renderer.stats, begun.elapsed().as_secs_f64(), Instant::now());
-        renderer.texture(&course(1.0), &|_| true)?;
+        flight.settle(renderer, &course(1.0), &|_| true)?;
         settle_seconds = last.elapsed().as_secs_f64();
     }
     if stats.segments == 0 || renderer.stats.segments == stats.segments {

@@ -1,5 +1,6 @@
 //! Draws the frames of a moving view. Each is one submission, and the host records the next while the GPU draws it.
 
+use crate::engine::Watcher;
 use crate::engine::compose::picture::{Picture, Request};
 use crate::engine::compose::reduced::Reducer;
 use crate::engine::navigate::pacer::{Draft, Pacer};
@@ -68,6 +69,18 @@ impl Flight {
         let index = gpu.submit(encoder)?;
         self.running.push_back(Running { index, submitted: Instant::now(), begun, ended: stamp(gpu) });
         Ok(texture)
+    }
+
+    /// Draws the picture that an export would, and waits for it.
+    pub fn settle(
+        &mut self,
+        renderer: &mut Renderer,
+        document: &Document,
+        watcher: Watcher<'_>,
+    ) -> Result<wgpu::Texture> {
+        // A picture's tiles, segments and marks leave a twentieth of the memory.
+        self.reducer.shed(renderer.budget.memory / 20);
+        renderer.texture(document, watcher)
     }
 
     /// The frames of a view at rest that would make the first ones of its next motion better.

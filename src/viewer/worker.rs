@@ -184,7 +184,7 @@ impl Painter {
             self.renderer.budget.tuning.submission_work =
                 self.flight.pacer.effort().max(LEAST_SUBMISSION_WORK).min(usual);
         }
-        let texture = self.renderer.texture(&job.view, &watcher);
+        let texture = self.flight.settle(&mut self.renderer, &job.view, &watcher);
         self.renderer.budget.tuning.submission_work = usual;
         texture
     }

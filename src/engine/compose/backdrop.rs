@@ -3,24 +3,32 @@
 
 use super::layers::{Layers, Plane, Sources};
 use super::picture::{Output, copy_tile};
-use super::scenery::CANVAS;
+use super::scenery::{CANVAS, Scenery};
 use crate::Result;
 use crate::engine::marks::Marker;
-use crate::engine::setup::Setup;
 use crate::engine::setup::camera::Rect;
 use crate::engine::{Context, Step};
 use crate::gpu;
+use crate::scene::Document;
+use crate::scene::landscape::{Ground, Mist, Stars};
 use glam::DVec2;
-use std::sync::Arc;
 
 /// It is drawn in bands of about this many pixels.
 const BAND_PIXELS: u32 = 1 << 18;
 /// Hills join it after this many frames in one place, so that a pause in a drag does not draw it again.
 const STILL_FRAMES: u32 = 4;
 
+/// All that it depends on, but for the view. An edit of the tree leaves it as it is.
+type Shown = (Scenery, Stars, Ground, Mist, f64);
+
+fn shown(document: &Document) -> Shown {
+    let Document { stars, ground, mist, sky, picture, .. } = document;
+    (Scenery::sky(document, picture.size), stars.clone(), ground.clone(), mist.clone(), sky.paper)
+}
+
 pub(super) struct Backdrop {
-    setup: Arc<Setup>,
-    /// The last frame's centre and zoom, and the frames that have had them.
+    shows: Shown,
+    /// The last frame's point of land and zoom, and the frames that have had them.
     place: (DVec2, f64),
     frames: u32,
     pub has_hills: bool,
@@ -31,8 +39,9 @@ pub(super) struct Backdrop {
 impl Backdrop {
     /// Keeps the last frame's if it still holds.
     pub fn new(context: &mut Context<'_>, whole: &Marker, sources: &Sources, earlier: Option<Self>) -> Result<Self> {
-        let (view, earlier) = (&whole.view, earlier.filter(|earlier| earlier.setup.is_same_scene(&whole.view.setup)));
-        let place = (view.camera.center, view.document.camera.zoom);
+        let (view, shows) = (&whole.view, shown(&whole.view.document));
+        let earlier = earlier.filter(|earlier| earlier.shows == shows);
+        let place = (view.setup.framing.land_point(view.camera.center), view.document.camera.zoom);
         let frames = match &earlier {
             Some(earlier) if earlier.place == place => earlier.frames.saturating_add(1),
             Some(_) => 0,
@@ -43,7 +52,7 @@ impl Backdrop {
             Some(earlier) => earlier.texture,
             None => draw(context, whole, sources, &[Plane::Sky, Plane::Hills][..=usize::from(has_hills)])?,
         };
-        Ok(Self { setup: view.setup.clone(), place, frames, has_hills, texture })
+        Ok(Self { shows, place, frames, has_hills, texture })
     }
 }
 

@@ -21,6 +21,7 @@ use crate::engine::marks::instances::Stroke;
 use crate::engine::marks::mark::Wood;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::picture::Reduction;
+use crate::engine::plan::shaders::KEPT_FRAMES;
 use crate::engine::plan::uniforms::Batch;
 use crate::engine::setup::View;
 use crate::engine::setup::camera::{Camera, Rect};
@@ -71,13 +72,19 @@ pub(crate) fn limb_source(plan: &TreePlan) -> Source {
 pub(crate) struct Reducer {
     frame: u32,
     reservoir: Option<Reservoir>,
+    has_shed: bool,
     backdrop: Option<Backdrop>,
 }
 
 impl Reducer {
     /// The frames that it would take to bring the crown to its best.
     pub fn frames_wanted(&self) -> usize {
-        self.reservoir.as_ref().map_or(0, Reservoir::room)
+        self.reservoir.as_ref().map_or(if self.has_shed { KEPT_FRAMES } else { 0 }, Reservoir::room)
+    }
+
+    /// Lets go of the reservoir, if it takes more than these bytes.
+    pub fn shed(&mut self, most_bytes: u64) {
+        self.has_shed |= self.reservoir.take_if(|reservoir| reservoir.marks.size() > most_bytes).is_some();
     }
 
     /// Draws a scene at its own size, with its crown at a smaller one of the same shape.
@@ -92,7 +99,7 @@ impl Reducer {
         let (gpu, start, setup) = (context.gpu, Instant::now(), cache.set_up(document)?);
         let [whole, marker] = [document.picture.size, size]
             .map(|size| Marker::of(View::new(document, setup.clone(), setup.camera(document, size))));
-        self.frame = self.frame.wrapping_add(1);
+        (self.frame, self.has_shed) = (self.frame.wrapping_add(1), false);
         let reduction = Some(Reduction { whole: &whole, frame: self.frame });
         let plan = TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, reduction)?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();

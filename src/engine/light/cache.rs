@@ -83,6 +83,8 @@ impl LightCache {
         let (shadows, shadow_bytes) =
             fitted(room, |coarseness| Shadows::new(plan, outline, coarseness), Shadows::bytes);
         let budget = &Budget { memory: room, ..*budget };
+        self.sky.take_if(|kept| kept.place != sky && kept.place.bytes() > room);
+        self.shadows.take_if(|kept| kept.place != shadows && kept.place.bytes() > room);
         let moves = plan.moving_work.is_some();
         let (sky, cube) =
             Kept::get(&mut self.sky, (casters(&view.setup.still), sky), moves.then_some(Sky::serves), || {

@@ -12,6 +12,8 @@ use crate::schema::size::Size;
 const DIVISORS: [f64; 12] = [1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0];
 /// The fewest pixels in a crown, if the memory holds them.
 const LEAST_PIXELS: f64 = 320.0 * 180.0;
+/// Room for the sky, water and glow of any scene. A reduced frame takes at most half of the rest.
+const SCENERY_BYTES: u64 = 28 << 20;
 /// The effort is in the forecast's units of work.
 const LEAST_EFFORT: f64 = 4e4;
 /// A rung is reached at this much for each pixel: a reduced one, whose frames add up, and the full size.
@@ -50,7 +52,7 @@ fn ladder(window: Size, budget: &Budget, effort: f64) -> Vec<(f64, Draft)> {
         let height = (f64::from(window.height) / divisor).round().max(1.0);
         Size::new((height * window.aspect() - 1e-6).ceil() as u32, height as u32)
     };
-    let fits = |size: &Size| PIXEL_BYTES * size.pixels() as u64 <= budget.memory / 2;
+    let fits = |size: &Size| PIXEL_BYTES * size.pixels() as u64 <= budget.memory.saturating_sub(SCENERY_BYTES) / 2;
     let sizes = DIVISORS.into_iter().map(reduced).filter(fits);
     let is_large = window.pixels() >= LEAST_PIXELS * DIVISORS[0].powi(2);
     let sizes =
@@ -160,7 +162,8 @@ mod tests {
 
     #[test]
     fn a_reduced_frame_covers_the_window_and_fits_the_memory() {
-        for (window, memory) in [(Size::new(1277, 719), 256), (Size::new(7680, 2160), 256), (Size::new(900, 1601), 4)] {
+        for (window, memory) in [(Size::new(1277, 719), 256), (Size::new(7680, 2160), 256), (Size::new(900, 1601), 32)]
+        {
             let Draft::Reduced(size, _) = frames(window, memory, [1e-6; 2])[100].0 else { panic!("{window}") };
             assert!(size.aspect() >= window.aspect() && size.aspect() < 1.02 * window.aspect(), "{window}: {size}");
             assert!(2 * PIXEL_BYTES * size.pixels() as u64 <= memory << 20);

@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 
 /// Where more giants than this overlap one view, they cover it many times and their precision cannot show.
 const MOST_GROWN: u64 = 50_000;
-/// A limb is at least this wide at full size, in pixels, and among this many of the first generations' segments.
+/// A limb is at least this wide at full size, in pixels. There are at most this many, from the trunk on.
 const LIMB_WIDTH: f64 = 4.0;
 const MOST_LIMBS: usize = 400;
 
@@ -36,6 +36,7 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
     let zoomed = marker.view.setup.framing.radius * camera.pixels_per_unit > 2.0 * GIANT;
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let ornament = if marker.view.appearance.cells.is_some() { 0.0 } else { 2.0 * bounds.ornament_radius };
+    let mut limb_count = 0;
     while let Some((node, weight)) = waiting.pop_front() {
         if !frustum.meets(camera.view_point(node.base), bounds.reach(&marker.view, &node)) {
             continue;
@@ -46,13 +47,14 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
         // A Voronoi cell must be drawn among its neighbours, which only the GPU knows.
         let is_site = marker.view.appearance.cells.is_some() && grower.is_leaf(&node);
         let is_giant = zoomed && largest * camera.pixels_per_unit > GIANT && ancestors.grown < MOST_GROWN;
-        let may_be_limb = !is_giant && weight == 1.0 && ancestors.limbs.len() < MOST_LIMBS;
+        let may_be_limb = !is_giant && weight == 1.0 && limb_count < MOST_LIMBS;
         let limb_of = whole.filter(|whole| may_be_limb && is_limb(whole, &node));
         if is_site || (!is_giant && limb_of.is_none()) {
             ancestors.frontier.push((node, weight));
             continue;
         }
         ancestors.grown += 1;
+        limb_count += usize::from(!is_giant);
         if limb_of.is_none_or(|whole| ancestors.take_wood(whole, |add| whole.marks(&node, add))) {
             let is_due = |mark: &Mark| mark.meets(window) && (is_giant || as_limb(mark).is_none());
             marker.marks(&node, &mut |mark| ancestors.marks.extend(is_due(&mark).then_some((mark, weight as f32))));

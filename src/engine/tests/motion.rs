@@ -72,6 +72,16 @@ fn a_frame_is_one_submission_and_no_wait_whatever_its_tiles() {
 }
 
 #[test]
+fn a_reduced_frame_keeps_to_the_memory() {
+    let (mut renderer, oak) = (renderer(), scene("moonlit", &format!("{OAK} picture.size=1080p")));
+    renderer.budget.memory = 48 << 20;
+    let draft = Flight::new(&renderer.gpu).pacer.next(oak.0.picture.size, &renderer.budget);
+    assert!(matches!(draft, Draft::Reduced(..)), "{draft:?}");
+    fly(&mut renderer, draft, [oak]);
+    assert!((20 << 20..=48 << 20).contains(&renderer.stats.gpu_bytes), "{}", renderer.stats.gpu_bytes);
+}
+
+#[test]
 fn another_tree_leaves_no_ghost() {
     let mut renderer = renderer();
     let seeds = |seeds: [u32; 3]| seeds.map(|seed| scene("moonlit", &format!("{OAK} tree.seed={seed}")));
