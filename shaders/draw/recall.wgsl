@@ -89,11 +89,11 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) gro
     total += density_in(frames.by_age[$], point, is_flat);
 #end
     let weight = bitcast<f32>(words[1].w) * own.density / max(total, own.density);
-    let color = vec4(unpack2x16float(words[1].x), unpack2x16float(words[1].y));
+    let color = vec4(unpack2x16unorm(words[1].x), unpack2x16unorm(words[1].y));
     bar.middle = point.xy / max(1.0 - point.z * frames.header.inverse_distance, 0.05);
     bar.area = numbers.w * own.scale * own.scale;
     bar.ink = Ink(color, weight, 1.0, order, unit_of(mix_bits(words[0].x)));
-    bar.extent = unpack2x16float(words[1].z) * own.scale;
+    bar.extent = unpack2x16snorm(words[1].z) * (LONGEST_KEPT * own.scale);
     if index < frames.header.count && weight > 0.0 && !is_hidden(bar.middle, 0.5 * length(bar.extent) + 3.0, order) {
 #if PROBE
         let ink = max(ink_of(bar), 1e-6);

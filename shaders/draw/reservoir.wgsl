@@ -14,6 +14,8 @@ struct Reservoir {
 // A mark with less ink than this, in pixels, is kept by chance, and then stands for those that were not.
 const LEAST_KEPT_INK: f32 = 2.0;
 
+// In pixels. No bar is longer.
+const LONGEST_KEPT: f32 = 128.0;
 // A flat mark keeps its place in the picture and its order, rather than a point of view space.
 const FLAT_MARK: u32 = 128u;
 
@@ -34,7 +36,7 @@ fn keep(bar: Bar) {
         let in_space = bitcast<vec3<u32>>(vec3(bar.middle / magnification(bar.depth), bar.depth));
         let is_flat = is_flat_order(bar.ink.order);
         let place = select(in_space, vec3(bitcast<vec2<u32>>(bar.middle), bar.ink.order), is_flat);
-        let halves = vec3(pack2x16float(saturate(bar.ink.color.rg)), pack2x16float(saturate(bar.ink.color.ba)), pack2x16float(bar.extent));
+        let halves = vec3(pack2x16unorm(bar.ink.color.rg), pack2x16unorm(bar.ink.color.ba), pack2x16snorm(bar.extent / LONGEST_KEPT));
         let last = (bitcast<u32>(bar.ink.weight / chance) & ~255u) | select(0u, FLAT_MARK, is_flat) | sampling.frame % KEPT_FRAMES;
         let index = atomicAdd(&reservoir.head, 1u) & (arrayLength(&reservoir.marks) - 1u);
         reservoir.marks[index] = array(vec4(place, bitcast<u32>(bar.area)), vec4(halves, last));
