@@ -7,7 +7,7 @@ pub(crate) mod timer;
 
 use crate::{Error, Result};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// The longest wait for one submission. They are kept to a fraction of a second, so this is a hung driver.
@@ -23,7 +23,14 @@ pub(crate) const WORDS: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
 pub(crate) const WIDE_ATOMICS: wgpu::Features =
     wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
-/// A device, and the first thing that went wrong on it.
+/// The first command that a device refused, and its loss.
+#[derive(Default)]
+struct Faults {
+    refusal: OnceLock<Error>,
+    loss: OnceLock<Error>,
+}
+
+/// A device, and what has gone wrong on it.
 #[derive(Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
@@ -32,7 +39,7 @@ pub(crate) struct Gpu {
     /// One sampler that filters, and one that does not.
     pub smooth: wgpu::Sampler,
     pub nearest: wgpu::Sampler,
-    fault: Arc<Mutex<Option<Error>>>,
+    faults: Arc<Faults>,
     /// The submissions so far, and the waits for them.
     traffic: Arc<[AtomicU64; 2]>,
 }
@@ -57,9 +64,9 @@ impl Gpu {
             Error::device(format!("{name} would not start: {error}; update its driver, or pick another with --adapter"))
         })?;
         let gpu = Self::borrowing(device, queue);
-        let (errors, losses) = (gpu.fault.clone(), gpu.fault.clone());
-        gpu.device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&errors, explain(&error))));
-        gpu.device.set_device_lost_callback(move |_, detail| record(&losses, lost(&detail)));
+        let (errors, losses) = (gpu.faults.clone(), gpu.faults.clone());
+        gpu.device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(errors.refusal.set(explain(&error)))));
+        gpu.device.set_device_lost_callback(move |_, detail| drop(losses.loss.set(lost(&detail))));
         Ok(gpu)
     }
 
@@ -77,7 +84,7 @@ impl Gpu {
             nearest,
             device,
             queue,
-            fault: Arc::default(),
+            faults: Arc::default(),
             traffic: Arc::default(),
         }
     }
@@ -88,7 +95,12 @@ impl Gpu {
 
     /// Fails if anything has gone wrong on the device, since nothing it computes can be trusted after that.
     pub fn check(&self) -> Result<()> {
-        self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone().map_or(Ok(()), Err)
+        let Faults { refusal, loss } = &*self.faults;
+        // A lost device refuses commands, and may say that it is lost only once its queue has drained.
+        if refusal.get().is_some() && loss.get().is_none() {
+            drop(self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) }));
+        }
+        loss.get().or(refusal.get()).cloned().map_or(Ok(()), Err)
     }
 
     pub fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -204,10 +216,6 @@ impl Gpu {
         buffer.unmap();
         Ok(value)
     }
-}
-
-fn record(fault: &Mutex<Option<Error>>, error: Error) {
-    fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
 }
 
 fn lost(detail: &str) -> Error {

@@ -7,6 +7,11 @@ use std::cell::Cell;
 
 #[test]
 fn a_device_lost_at_any_point_is_an_error() {
+    [Tuning::SOFTWARE, Tuning::HARDWARE].into_iter().for_each(lose_at_every_point);
+}
+
+fn lose_at_every_point(tuning: Tuning) {
+    let renderer = || tuned(tuning);
     let scene = scene("tapered", "picture.size=64x64");
     let submissions = Cell::new(0);
     renderer().pixels(&scene.0, Request::of(&scene.0), &|_| submissions.replace(submissions.get() + 1) < 1000).unwrap();
