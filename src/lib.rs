@@ -51,3 +51,17 @@ pub fn segments(scene: &Scene) -> Result<Segments> {
     let setup = engine::setup::Setup::new(&scene.0, None)?;
     Ok(Segments::new(tree::Grower::new(&scene.0), setup.framing.height))
 }
+
+/// The scene with a `camera.address` that the autopilot has chosen for its `camera.zoom`, in place of any
+/// `camera.center`. It goes on from any address that the scene has.
+///
+/// ```
+/// let mut scene = dendra::Scene::preset("endless")?;
+/// scene.set("camera.zoom", "1e400")?;
+/// assert!(dendra::dive(&scene)?.to_toml().contains("address = \"0:"));
+/// # Ok::<(), dendra::Error>(())
+/// ```
+pub fn dive(scene: &Scene) -> Result<Scene> {
+    let mut document = scene.0.clone();
+    engine::navigate::pilot::aim(&mut document).map(|()| Scene(document))
+}

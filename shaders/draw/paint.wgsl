@@ -29,7 +29,14 @@ fn furrows(along: f32, across: f32, radius: f32, drift: f32) -> f32 {
 #else
     let fine = noise2(point * vec2(3.1, 5.0), 2u) - 0.5;
     let finest = noise2(point * vec2(9.7, 23.0), 3u) - 0.5;
-    return dot(vec3(coarse, fine, finest), shown * vec3(0.8, 1.0, 0.7));
+    var sum = dot(vec3(coarse, fine, finest), shown * vec3(0.8, 1.0, 0.7));
+#if AIMED || UNFOLDS
+    // Cracks between plates, and the grain of each.
+    let cracks = min(8.0 * abs(noise2(point * vec2(7.0, 31.0) + 3.0 * finest, 5u) - 0.5), 1.0) - 0.72;
+    let grain = noise2(point * vec2(61.0, 190.0), 6u) - 0.5;
+    sum += dot(vec2(cracks, grain), saturate(radius / vec2(160.0, 450.0) - 0.4) * 0.5);
+#endif
+    return sum;
 #endif
 }
 
@@ -57,8 +64,14 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
     var across = clamp(spot.across, -1.0, 1.0) * spot.radius / (spot.radius + 0.3);
     var shade = 1.0 + 0.5 * (0.33 - across * across);
 #if BARK
-    let drift = (unit_of(stroke.info.w) - 0.5) * 16.0 * t * t * (1.0 - t) * (1.0 - t);
-    let relief = wood.bark * furrows(f32(i32(labels / MOST_PLOTS)) + select(t, -0.6 * t, (stroke.info.x & ROOT) != 0u), across, spot.radius, drift);
+#if SLAB
+    let piece = max(stroke.info.x >> PIECE_SHIFT, 1u);
+    let along = (f32(i32(piece)) + t) / f32(i32(1u << firstLeadingBit(piece))) - 1.0;
+#else
+    let along = t;
+#endif
+    let drift = (unit_of(stroke.info.w) - 0.5) * 16.0 * along * along * (1.0 - along) * (1.0 - along);
+    let relief = wood.bark * furrows(f32(i32(labels / MOST_PLOTS)) + select(along, -0.6 * t, (stroke.info.x & ROOT) != 0u), across, spot.radius, drift);
     shade *= 1.0 + 0.55 * relief * stroke.lit.a;
     across = clamp(across * (1.0 + 0.25 * relief), -1.0, 1.0);
 #else

@@ -31,7 +31,7 @@ fn fill(input: PatchVarying) -> Drawn {
     let point = view_point(input.position);
     let bulge = radius * sqrt(saturate(1.0 - across * across));
     var ink = stroke_ink(stroke, Spot(point, saturate(along), across, square.bend.xy, length(square.ends.zw), radius, bulge));
-    let shape = square.info.x >> 8u;
+    let shape = (square.info.x >> 8u) & 15u;
     if shape != 0u {
         let sprite = Sprite(vec4(0.0), vec4(radius), square.color1, square.lit, square.depths, vec4(shape, square.info.yzw));
         ink.color = sprite_color(sprite, point, vec2(along, across), radius);

@@ -56,7 +56,7 @@ fn moved(rows: array<vec4<f32>, 3>, point: vec3<f32>) -> vec3<f32> {
 // A frame's density, if a mark at this point of the present view space was in its picture.
 fn density_in(frame: KeptFrame, point: vec3<f32>, is_flat: bool) -> f32 {
     let there = moved(frame.from_now, point);
-    let in_space = all(abs(there.xy) <= frames.header.half_size * (1.0 - there.z * frames.header.inverse_distance));
+    let in_space = all(abs(there.xy) <= frames.header.half_size * (1.0 - there.z * frame.inverse_distance));
     let on_plane = all(abs(point.xy - frame.offset) <= frames.header.half_size * frame.scale);
     return select(0.0, frame.density, select(in_space, on_plane, is_flat));
 }
@@ -91,9 +91,17 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) gro
     let weight = bitcast<f32>(words[1].w) * own.density / max(total, own.density);
     let color = vec4(unpack2x16unorm(words[1].x), unpack2x16unorm(words[1].y));
     bar.middle = point.xy / max(1.0 - point.z * frames.header.inverse_distance, 0.05);
-    bar.area = numbers.w * own.scale * own.scale;
+#if SLAB
+    // In flight, what is near grows faster than what is far, until it parts.
+    let nearing = (1.0 - numbers.z * own.inverse_distance) / max(1.0 - point.z * frames.header.inverse_distance, 0.05);
+    let kept = min(presence(point.z) / max(presence(numbers.z * own.unit / own.scale), 0.05), 1.0);
+    let scale = own.scale * select(nearing * kept, 1.0, is_flat);
+#else
+    let scale = own.scale;
+#endif
+    bar.area = numbers.w * scale * scale;
     bar.ink = Ink(color, weight, 1.0, order, unit_of(mix_bits(words[0].x)));
-    bar.extent = unpack2x16snorm(words[1].z) * (LONGEST_KEPT * own.scale);
+    bar.extent = unpack2x16snorm(words[1].z) * (LONGEST_KEPT * scale);
     if index < frames.header.count && weight > 0.0 && !is_hidden(bar.middle, 0.5 * length(bar.extent) + 3.0, order) {
 #if PROBE
         let ink = max(ink_of(bar), 1e-6);

@@ -26,7 +26,7 @@ fn is_in_view(base: Vec, reach: f32) -> bool {
         dot(batch.planes[2], point),
         dot(batch.planes[3], point),
     );
-    return !any(inside < vec4(-reach));
+    return !any(inside < vec4(-reach)) & meets_slab(point.z, reach);
 }
 
 // The greatest width in a segment's subtree: of those that follow from its own, and of all.

@@ -29,7 +29,8 @@ fn direct_share(point: vec3<f32>, lift: f32, is_main: bool) -> f32 {
     let seen = vec3(dot(light.rows[0], whole), dot(light.rows[1], whole), dot(light.rows[2], whole));
     let close = seen.xy * light.close.xy + light.close.zw;
     let is_close = is_main & all(close > light.close_box.xy) & all(close < light.close_box.zw);
-    let far = clamp(seen.xy * light.whole.xy + light.whole.zw, light.whole_box.xy, light.whole_box.zw);
+    let anywhere = seen.xy * light.whole.xy + light.whole.zw;
+    let far = clamp(anywhere, light.whole_box.xy, light.whole_box.zw);
     let place = select(far, close, is_close) - 0.5;
     let corner = floor(place);
     let orders = textureGather(0, shadows, exact_sampler, (corner + 1.0) * light.inverse_size);
@@ -40,5 +41,5 @@ fn direct_share(point: vec3<f32>, lift: f32, is_main: bool) -> f32 {
     let shares = max(1.0 - behind / bias, SCATTERED / (fading * fading));
     let part = place - corner;
     let rows = mix(shares.wx, shares.zy, part.x);
-    return mix(1.0, mix(rows.x, rows.y, part.y), light.strength);
+    return mix(1.0, mix(rows.x, rows.y, part.y), select(0.0, light.strength, is_close | all(far == anywhere)));
 }

@@ -16,6 +16,16 @@ fn rolled_off(color: vec3<f32>) -> vec3<f32> {
     return spilt - over + over * (1.0 - SHOULDER) / (1.0 - SHOULDER + over);
 }
 
+// In flight, what lies behind the point in view softens into haze.
+fn fogged(color: vec3<f32>, depth: f32) -> vec3<f32> {
+#if SLAB
+    let share = saturate(depth * shading.fog.x + shading.fog.y);
+    return mix(color, shading.haze_color.rgb, shading.fog.z * share * (2.0 - share));
+#else
+    return color;
+#endif
+}
+
 // `point` is in the picture. For `lift`, see `direct_share`.
 fn illuminated(paint: Paint, point: vec2<f32>, depth: f32, lift: f32, plot: Plot) -> vec4<f32> {
 #if SHADOWS
@@ -30,9 +40,9 @@ fn illuminated(paint: Paint, point: vec2<f32>, depth: f32, lift: f32, plot: Plot
     let own = paint.shaded.rgb;
 #endif
     let soft = soft_shares(local);
-    return vec4(rolled_off(paint.shaded.rgb + own * (soft.x - 1.0) + paint.lit * (direct * soft.y)), paint.shaded.a);
+    return vec4(fogged(rolled_off(paint.shaded.rgb + own * (soft.x - 1.0) + paint.lit * (direct * soft.y)), depth), paint.shaded.a);
 #elif LIT
-    return vec4(rolled_off(paint.shaded.rgb + paint.lit), paint.shaded.a);
+    return vec4(fogged(rolled_off(paint.shaded.rgb + paint.lit), depth), paint.shaded.a);
 #else
     return paint.shaded;
 #endif

@@ -13,7 +13,12 @@ fn is_last(node: Node) -> bool {
 fn leafiness(node: Node) -> f32 {
     let leafy = is_last(node) || node.length < foliage.leaf_below * node.grain;
     let fading = select(0.0, 1.0 - grown(growth.last_generation), node.generation + 1u == growth.last_generation);
-    return select(fading, grown(node.generation), leafy);
+#if UNFOLDS
+    let size = unfolded_leaf_size(node, leafy);
+#else
+    let size = f32(leafy);
+#endif
+    return max(size * grown(node.generation), select(fading, 0.0, leafy)) * presence(widen(node.base).z);
 }
 
 // A round sprite. In 2D it lies over all wood; in 3D its near side gives its depth.
@@ -194,7 +199,7 @@ fn bauble_sprite(node: Node, lens: Lens, index: u32) -> Sprite {
     let bauble = rule_bauble(node, index);
     let part = grown(node.generation);
     let color = hazed(bauble.color, select(shading.emission.z, shading.emission.y, index == 0u), haze_of(node));
-    return round_sprite(node, lens, bauble.center * part, bauble.radius * part, color, select(SHAPE_CROSS, SHAPE_DOT, index == 0u));
+    return round_sprite(node, lens, bauble.center * part, bauble.radius * part * presence(lens.depth), color, select(SHAPE_CROSS, SHAPE_DOT, index == 0u));
 }
 #endif
 
@@ -204,7 +209,7 @@ fn light_sprite(node: Node, limb: Limb, lens: Lens) -> Sprite {
     let phase = key_unit(node.key, PURPOSE_LIGHT_COLOR + 8u);
     let blink = 0.8 + 0.2 * sincos(TAU * (3.0 * growth.time + phase)).y;
     let color = hazed(palettes[2u * (GRADIENT_STEPS + 1u) + pick], shading.emission.z, 0.0);
-    let radius = foliage.lights.w * grown(node.generation) * blink;
+    let radius = foliage.lights.w * grown(node.generation) * blink * presence(lens.depth);
     var sprite = round_sprite(node, lens, limb.curve.tip, radius, color, SHAPE_BULB);
 #if SOLID
     // Lights hang on the outside of the foliage.

@@ -56,6 +56,13 @@ fn limb_of(node: Node) -> Limb {
     ));
 #endif
     limb.widths *= wood.width_unit;
+#if UNFOLDS
+    limb.widths *= unfolded_girth(node);
+#endif
+#if SLAB
+    let depths = limb.base.z + vec3(0.0, to_view(curve.control).z, to_view(curve.tip).z);
+    limb.widths *= vec3(presence(depths.x), presence(depths.y), presence(depths.z));
+#endif
 #if CASTS
     limb.widths = min(limb.widths, vec3(casting.widest));
 #endif
@@ -80,6 +87,14 @@ fn wood_area(node: Node, limb: Limb) -> f32 {
     return seen * dot(limb.widths, vec3(1.0 / 3.0)) + dot(caps, limb.widths.xz * limb.widths.xz);
 }
 
+fn bark_generation(node: Node) -> u32 {
+#if AIMED
+    return select(1u + (node.generation + growth.skipped - 1u) % 256u, 0u, node.generation == 0u);
+#else
+    return node.generation;
+#endif
+}
+
 fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
     let base = see(lens, Vec());
     let control = see(lens, limb.curve.control);
@@ -93,7 +108,7 @@ fn wood_stroke(node: Node, limb: Limb, lens: Lens) -> Stroke {
     stroke.ends = vec4(lens.point, tip.offset);
     stroke.bend = vec4(control.offset, node.weight, node.crowd);
     stroke.radii = vec4(radii, select(0.0, wood.flare * radii.x, node.generation == 0u));
-    stroke.depths = vec4(base.depth, control.depth, tip.depth, f32(i32(node.generation * MOST_PLOTS + plot_index(node))));
+    stroke.depths = vec4(base.depth, control.depth, tip.depth, f32(i32(bark_generation(node) * MOST_PLOTS + plot_index(node))));
     stroke.color0 = shaded(wood_color(node, limb.tones.x, limb.widths.x), haze);
 #if FOREST
     // A further tree's foot is lost in the low mist.

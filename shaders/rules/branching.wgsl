@@ -110,6 +110,9 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     child.base = parent.base + to_view(offset);
     child.length = parent.length * ratios.x;
     child.width = max(here * ratios.y, rule.min_width * parent.scale);
+#if UNFOLDS
+    child.width = select(child.width, clamp(rule.slenderness * child.length, 0.3 * here, here), is_unfolded(child));
+#endif
     child.extra = child.width + max(min(here, rule.swell * child.width) - child.width, 0.0) * rule.smoothing;
     child.kind = choose(child, written.kind);
     return child;

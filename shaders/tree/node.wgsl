@@ -17,6 +17,7 @@ struct Node {
     length: f32,
     width: f32,
     stock: f32,
+    born: f32,
     extra: f32,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
@@ -138,7 +139,21 @@ fn plot_of(node: Node) -> Plot {
 
 // A point near a segment, as its own tree sees it. Only as precise as f32, so it never places anything.
 fn local_point(node: Node, offset: Vec) -> vec3<f32> {
-    return (world_point(widen(node.base)) + widen(offset) - node.foot) / node.scale;
+    let point = (world_point(widen(node.base)) + widen(offset) - node.foot) / node.scale;
+#if AIMED
+    return growth.stage.xyz + point * growth.stage.w;
+#else
+    return point;
+#endif
+}
+
+// Counted from the trunk.
+fn true_generation(node: Node) -> u32 {
+#if AIMED
+    return node.generation + growth.skipped;
+#else
+    return node.generation;
+#endif
 }
 
 fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
@@ -152,8 +167,12 @@ fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
         point.y,
         point.z,
         f32(tree + 1u),
-        f32(node.generation + 1u),
+        f32(true_generation(node) + 1u),
+#if AIMED
+        node.length / node.scale * growth.stage.w,
+#else
         node.length / node.scale,
+#endif
         key_unit(node.key, PURPOSE_FORMULA),
         key_unit(key_child(growth.root, node.tree), purpose),
     );
@@ -216,6 +235,23 @@ fn wave(cycles: f32, phase: f32) -> f32 {
     return sincos(TAU * (cycles * growth.time + phase)).y - sincos(TAU * phase).y;
 }
 
+#if WIND
+// The twin of src/tree/sway.rs.
+fn sway_of(node: Node) -> f32 {
+    let generation = true_generation(node);
+    let count = f32(i32(generation));
+    let flutter = wave(f32(2u + min(generation / 4u, 4u)), key_unit(node.key, PURPOSE_SWAY)) * 0.035 * count / (count + 16.0);
+    let gust = wave(1.0, -0.025 * (count - 40.0 * floor(count / 40.0))) * 0.07;
+#if AIMED
+    let seen = rule_size(node) * growth.inverse_span;
+    let both = gust * mix(1.0 / (count + 8.0), 1.0 / 24.0, growth.calm) + flutter / (1.0 + 30.0 * growth.calm * seen);
+    return both * (1.0 - growth.calm * saturate(seen - 1.0));
+#else
+    return gust / (count + 8.0) + flutter;
+#endif
+}
+#endif
+
 fn grow_child(parent: Node, index: u32) -> Node {
     var child = parent;
     child.key = key_child(parent.key, index);
@@ -224,12 +260,12 @@ fn grow_child(parent: Node, index: u32) -> Node {
 #if COLLARS && !TWIGS
     child.stock = rule_widths(parent).z;
 #endif
+#if UNFOLDS
+    child.born = min(parent.born, rule_size(parent));
+#endif
     child = rule_child(parent, child, index);
 #if WIND
-    let generation = f32(child.generation);
-    let gust = wave(1.0, -0.025 * generation) * 0.07 / (generation + 8.0);
-    let flutter = wave(f32(2u + min(child.generation / 4u, 4u)), key_unit(child.key, PURPOSE_SWAY));
-    let by = sincos(growth.wind * (gust + flutter * 0.035 * generation / (generation + 16.0)));
+    let by = sincos(growth.wind * sway_of(child));
     child.heading = turn(child.heading, by);
     child.side = turn(child.side, by);
 #endif

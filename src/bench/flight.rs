@@ -10,6 +10,7 @@ use crate::engine::setup::Setup;
 use crate::engine::{Stats, Step};
 use crate::scene::Document;
 use crate::schema::setting::Auto;
+use crate::schema::zoom::Zoom;
 use crate::{Renderer, Result};
 use glam::DVec3;
 use serde::Serialize;
@@ -22,6 +23,8 @@ const WARM_UP_FRAMES: u32 = 30;
 const MOMENTS: [u32; 4] = [20, 50, 80, 110];
 /// The flight zooms in this far and out again.
 const CLOSEST: f64 = 12.0;
+/// A dive ends this many times closer than it starts: the autopilot's pace, at 20 frames a second.
+const DIVE_DEPTH: f64 = 100.0;
 /// The work of a frame at fixed effort, in the forecast's units.
 const FIXED_WORK: f64 = 2e6;
 
@@ -78,13 +81,17 @@ fn course(workload: &Workload) -> Result<impl Fn(f64) -> Document> {
         let (mut document, out_and_back) = (start.clone(), (std::f64::consts::PI * part).sin().powi(2));
         match kind {
             Kind::Flight => {
-                document.camera.zoom = CLOSEST.powf(out_and_back);
-                document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom).to_array());
+                document.camera.zoom = Zoom::of(CLOSEST.powf(out_and_back));
+                document.camera.center = Auto::of(target.lerp(home, 1.0 / document.camera.zoom.value()).to_array());
             }
             Kind::Orbit => document.camera.orbit[0] = 180.0 * out_and_back,
             Kind::Wind => document.motion.time = 0.1 + 0.8 * part,
+            Kind::Dive => {
+                document.camera.zoom = document.camera.zoom.times(DIVE_DEPTH.powf(part - 1.0));
+                document.motion.time = 0.1 + 1.8 * part;
+            }
             // One whole turn of the tree's spiral, so that both depths see the same pictures.
-            _ => document.camera.zoom *= 0.6f64.powf(-7.0 * out_and_back),
+            _ => document.camera.zoom = document.camera.zoom.times(0.6f64.powf(-7.0 * out_and_back)),
         }
         document
     })

@@ -22,6 +22,8 @@ pub(crate) enum Kind {
     Orbit,
     /// The wind, paced likewise.
     Wind,
+    /// The last stretch of the autopilot's dive to a zoom, in the wind, paced likewise.
+    Dive,
     /// The frames of a moving view at a fixed effort.
     Frames,
 }
@@ -44,7 +46,7 @@ impl Workload {
         for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             scene.set(key, value)?;
         }
-        Ok(scene)
+        if self.kind == Kind::Dive { crate::dive(&scene) } else { Ok(scene) }
     }
 
     /// Each step gives about four times the segments.
@@ -120,8 +122,14 @@ pub(crate) fn all() -> Vec<Workload> {
     all.extend(["1e3", "1e10"].map(|zoom| {
         let settings =
             format!("picture.size=720p camera.zoom={zoom} camera.center=-0.7667366890061057,1.023036285064552");
-        workload(format!("flight-endless-{zoom}"), Kind::Frames, "endless", settings, false)
+        workload(format!("flight-endless-{zoom}"), Kind::Frames, "endless", format!("tree.depth=200 {settings}"), false)
     }));
+    for preset in ["moonlit", "endless"] {
+        all.extend(["1e6", "1e100", "1e1000"].map(|zoom| {
+            let settings = format!("picture.size=720p camera.zoom={zoom}");
+            workload(format!("dive-{preset}-{zoom}"), Kind::Dive, preset, settings, true)
+        }));
+    }
     all
 }
 

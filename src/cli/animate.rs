@@ -7,10 +7,11 @@ use super::report::{Progress, Tally, is_stopped, note_coarse_shadows};
 use crate::engine::compose::picture::Request;
 use crate::export::file::check_writable;
 use crate::export::film::FilmWriter;
-use crate::export::motion::Film;
+use crate::export::motion::{self, Film};
 use crate::export::picture::Storage;
 use crate::export::spec::{FilmFormat, FilmSpec};
 use crate::scene::Scene;
+use crate::scene::look::MotionKind;
 use crate::{Error, Result};
 use std::ops::Range;
 
@@ -34,6 +35,17 @@ impl Animate {
         set_flag(&mut scene, "--motion", "motion.kind", self.motion.as_deref())?;
         set_flag(&mut scene, "--frames", "motion.frames", self.frames.as_deref())?;
         set_flag(&mut scene, "--fps", "motion.fps", self.fps.as_deref())?;
+        if self.seamless {
+            if self.motion.is_some() && scene.0.motion.kind != MotionKind::Zoom {
+                return Err(Error::input(
+                    "--loop is for --motion zoom; wind and turntable films always loop, so drop it",
+                ));
+            }
+            (scene.0.motion.kind, scene.0.motion.seamless) = (MotionKind::Zoom, true);
+        }
+        if self.frames.is_none() && args.zoom.is_some() && !args.set.iter().any(|set| set.contains("motion.frames")) {
+            scene.0.motion.frames = motion::frames_for(&scene.0);
+        }
         Ok(scene)
     }
 

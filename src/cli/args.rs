@@ -25,7 +25,7 @@ pub(super) struct Cli {
 pub(super) enum Command {
     /// Open a window and fly through the tree
     #[command(
-        after_help = "Examples:\n  dendra view endless\n  dendra view mine.toml     reloads whenever the file is saved"
+        after_help = "Examples:\n  dendra view endless\n  dendra view --ambient\n  dendra view mine.toml     reloads whenever the file is saved"
     )]
     View(View),
     /// Write a still: PNG, JPEG or SVG, by the file's extension
@@ -35,12 +35,13 @@ pub(super) enum Command {
   dendra render ink --size a3 --dpi 300 --bits 16 -o print.png
   dendra render bezier --page a4 -o plot.svg
   dendra render savanna --seeds 0..99 -o 'tree-{seed}.png'
-  dendra render endless --zoom 1e9 --center -0.7667366890061057,1.023036285064552 -o deep.png")]
+  dendra render autumn --zoom 1e100 -o deep.png")]
     Render(Render),
     /// Write a film: GIF, APNG, MP4, WebM or numbered frames
     #[command(after_help = "Examples:
   dendra animate acacia -o acacia.mp4
   dendra animate willow --motion grow --frames 90 --size 640x360 -o grow.gif
+  dendra animate moonlit --motion zoom --zoom 1e30 -o dive.mp4
   dendra animate --frames 240 --only 0..59 -o 'f-{frame}.png'")]
     Animate(Animate),
     /// Write a contact sheet with one labelled cell for each seed
@@ -109,6 +110,9 @@ pub(super) struct SceneArgs {
     /// The world point in the middle of the picture
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, alias = "centre")]
     pub center: Option<String>,
+    /// The point in the middle of the picture at any zoom, as TREE:PATH@X,Y,Z; `auto` lets the autopilot choose
+    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
+    pub address: Option<String>,
     /// Grow every segment in view, with no merging or sampling
     #[arg(long)]
     pub exact: bool,
@@ -144,6 +148,9 @@ pub(super) struct Job {
 
 #[derive(Debug, Default, Args)]
 pub(super) struct View {
+    /// Drift, dive and change tree by itself, full screen; any key ends it
+    #[arg(long)]
+    pub ambient: bool,
     #[command(flatten)]
     pub scene: SceneArgs,
     #[command(flatten)]
@@ -188,6 +195,9 @@ pub(super) struct Animate {
     /// Frames a second [default: the scene's]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub fps: Option<String>,
+    /// Make a zoom that loops without a seam, into a tree that repeats itself
+    #[arg(long = "loop", conflicts_with_all = ["zoom", "center", "address"])]
+    pub seamless: bool,
     /// Render only these frames, counted from 0, both ends included
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
     pub only: Option<String>,

@@ -49,6 +49,13 @@ impl SceneArgs {
             })?;
             scene.set(key, value).map_err(|error| error.about("--set"))?;
         }
+        // Each takes the place of the other, where a scene has that.
+        if self.address.as_ref().is_some_and(|word| !word.eq_ignore_ascii_case("none")) {
+            scene.0.camera.center = Default::default();
+        } else if self.center.is_some() {
+            scene.0.camera.address = None;
+        }
+        let is_auto = self.address.as_ref().is_some_and(|word| word.eq_ignore_ascii_case("auto"));
         let on = |flag: bool| flag.then_some("true");
         let flags = [
             ("--seed", "tree.seed", self.seed.as_deref()),
@@ -59,6 +66,7 @@ impl SceneArgs {
             ("--background", "look.background", self.background.as_deref()),
             ("--zoom", "camera.zoom", self.zoom.as_deref()),
             ("--center", "camera.center", self.center.as_deref()),
+            ("--address", "camera.address", self.address.as_deref().filter(|_| !is_auto)),
             ("--transparent", "picture.transparent", on(self.transparent)),
             ("--exact", "picture.exact", on(self.exact)),
         ];
@@ -75,6 +83,13 @@ impl SceneArgs {
             } else {
                 document.leaves.colors = document.look.palette.clone();
             }
+        }
+        let (camera, is_past) = (&scene.0.camera, scene.0.camera.zoom > scene.0.plain_zoom_limit());
+        if camera.center.get().is_none() && (is_auto || (is_past && camera.address.is_none() && self.address.is_none()))
+        {
+            scene = crate::dive(&scene)?;
+        } else if is_auto {
+            return Err(Error::input("--address auto and --center both name the middle of the picture; drop one"));
         }
         scene.0.check().map_err(Error::input)?;
         Ok(scene)

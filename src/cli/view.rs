@@ -12,6 +12,7 @@ impl View {
         viewer::run(Launch {
             origin,
             options: self.device.options()?,
+            ambient: self.ambient.then_some(self.scene.scene.is_none()),
             sized: self.scene.size.is_some(),
             flags: Box::new(move |scene| self.scene.apply(scene)),
             note: |message| super::report::note(message),

@@ -98,7 +98,7 @@ pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Deta
     let judge = Judge {
         marker,
         leaf_width: plan.leaf_width,
-        tolerance: TOLERANCE * size.height as f32 * document.camera.zoom as f32,
+        tolerance: TOLERANCE * size.height as f32 * document.camera.zoom.value() as f32,
     };
     let (window, sampling) =
         (marker.view.camera.corners(Rect::whole(size)), plan.forecast.sampling.unwrap_or(Sampling::NEVER));

@@ -5,7 +5,7 @@ use crate::engine::setup::Setup;
 use crate::rule::{DEFAULT_SEG_COL, Node, WIDTH_UNIT};
 use crate::scene::Document;
 use crate::schema::formula::builtin;
-use crate::schema::value::Shortest;
+use crate::schema::number::Shortest;
 use crate::tree::Grower;
 use crate::tree::segments::Segments;
 use crate::{Error, Result};

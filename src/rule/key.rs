@@ -19,6 +19,10 @@ pub(crate) mod purpose {
     pub const CENSUS: u32 = 40;
     pub const LIGHT: u32 = 41;
     pub const LIGHT_COLOR: u32 = 42;
+    /// How long a segment of an unfolding tree keeps its leaves.
+    pub const LIFE: u32 = 43;
+    /// What sways the autopilot between branches that are as good.
+    pub const WHIM: u32 = 44;
     /// Leaf `i` draws from `LEAF + 16 × i` on.
     pub const LEAF: u32 = 64;
 }

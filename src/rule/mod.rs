@@ -1,11 +1,13 @@
 //! What a growth rule is given and must answer. The rules themselves are in `src/rules/`.
 
+mod descent;
 pub(crate) mod key;
 mod node;
 mod reach;
 mod settings;
 mod traits;
 
+pub(crate) use descent::{Closeness, Descent, Unfolding};
 pub(crate) use node::{Node, child_rank, pivot, turn};
 pub(crate) use reach::{Forks, Reach};
 pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings};
@@ -111,6 +113,11 @@ pub(crate) trait Rule: Send + Sync {
     /// The length that its subtree's extent scales with.
     fn size(&self, node: &Node) -> f64 {
         node.length
+    }
+
+    /// A segment with every length multiplied, but for its base. Only a rule that has a descent is asked.
+    fn scaled(&self, node: Node, factor: f64) -> Node {
+        node.scaled(factor)
     }
 
     /// The child that a sampled path follows, among `count` of them, and one over its chance.

@@ -18,6 +18,8 @@ pub(crate) struct Node {
     pub width: f64,
     /// The width of its parent's tip.
     pub stock: f64,
+    /// The least size among its ancestors. It exists while the size that stops growth is no more than this.
+    pub born: f64,
     /// A number for the rule's own use.
     pub extra: f64,
     pub key: Key,
@@ -36,6 +38,12 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// With the lengths that every rule has multiplied, but for its base.
+    pub fn scaled(self, factor: f64) -> Self {
+        let [length, width, stock, born] = [self.length, self.width, self.stock, self.born].map(|own| own * factor);
+        Self { length, width, stock, born, ..self }
+    }
+
     /// A world point as its own tree sees it.
     pub fn local(&self, point: DVec3) -> DVec3 {
         (point - self.foot) / self.scale

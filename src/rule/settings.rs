@@ -1,11 +1,13 @@
 //! A rule as a scene sees it: a name, and keys that make a [`Rule`].
 
 use super::Rule;
+use super::descent::{Closeness, Descent};
 use super::key::Key;
 use crate::schema::setting::Group;
 use std::any::Any;
 use std::fmt::Debug;
 
+/// The most generations that one picture or table grows.
 pub(crate) const MAX_DEPTH: u32 = 4000;
 pub(crate) const MAX_CHILDREN: u32 = 64;
 
@@ -33,6 +35,8 @@ pub(crate) struct Conditions {
     /// The moment within the loop, from 0 to 1.
     pub time: f64,
     pub wind: f64,
+    /// It is the whole tree, unless the rule has a descent.
+    pub closeness: Closeness,
 }
 
 /// A rule's own keys of the `[tree]` table.
@@ -43,6 +47,11 @@ pub(crate) trait RuleSettings: Group + AnySettings {
     /// Refuses keys that are each in range but do not agree.
     fn check(&self) -> Result<(), String> {
         Ok(())
+    }
+
+    /// Or why its segments do not shrink without end, and what to change.
+    fn descent(&self) -> Result<Descent, String> {
+        Err("its rule has widths or ornaments that do not shrink with the branches; use tree.rule = branching".into())
     }
 
     /// Whether the points of a tree are moved after growth, each by its own amount. That is done in f32.

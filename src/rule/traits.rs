@@ -33,6 +33,8 @@ pub(crate) struct Traits {
     pub shrink: f64,
     /// A segment below this size has no children.
     pub min_size: f64,
+    /// While the tree unfolds, what that size is before it does.
+    pub whole_size: Option<f64>,
     /// Picture heights in one unit of width; none for widths in world units.
     pub width_unit: Option<f64>,
     /// Caps that the rule insists on.
@@ -63,6 +65,7 @@ impl Default for Traits {
             trees: 1,
             shrink: 1.0,
             min_size: 0.0,
+            whole_size: None,
             width_unit: None,
             caps: None,
             flare: 0.0,

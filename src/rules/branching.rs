@@ -2,8 +2,8 @@
 
 use crate::rule::key::purpose;
 use crate::rule::{
-    Conditions, Definition, Forks, MAX_CHILDREN, MAX_DEPTH, Node, OFF_TIE, Reach, Rule, RuleSettings, RuleShader,
-    Traits, pivot,
+    Closeness, Conditions, Definition, Descent, Forks, MAX_CHILDREN, MAX_DEPTH, Node, OFF_TIE, Reach, Rule,
+    RuleSettings, RuleShader, Traits, Unfolding, pivot,
 };
 use crate::schema::setting::{Span, choices, settings};
 use crate::schema::text::nearest;
@@ -26,6 +26,11 @@ const SET_ROLL: u32 = 7;
 const ENDED: u32 = 255;
 /// With `smooth`, a child starts at most this many times as wide as it would be.
 const SWELL: f64 = 1.7;
+
+/// An unfolded segment's width tends to this share of its length. The written ratios would in time leave hairs, or stumps.
+const SLENDERNESS: f64 = 0.06;
+/// Past this ratio of lengths, too many generations lie between the view and its pixels.
+const SLOWEST_SHRINK: f64 = 0.97;
 
 /// Children written in a scene, over all kinds and alternatives. They share one uniform buffer.
 const MAX_WRITTEN_CHILDREN: usize = 256;
@@ -74,7 +79,7 @@ settings! {
         weight: f64 = 1.0, 1e-6 => 1e6;
         /// The first generation whose segments may choose it.
         from: u32 = 0, 0 => MAX_DEPTH;
-        /// The last generation whose segments may choose it.
+        /// The last generation whose segments may choose it; 4000 is no end.
         until: u32 = MAX_DEPTH, 0 => MAX_DEPTH;
         /// Degrees that all its children are rolled together.
         roll: Span = Span::ZERO, -720 => 720;
@@ -100,6 +105,8 @@ settings! {
         taper: f64 = 1.0, 0 => 2;
         /// A segment shorter than this is drawn and has no children.
         min_length: f64 = 0.0, 0 => 1e6;
+        /// Past this zoom, `min_length` and the leaves shrink with the view, so the tree grows on; 0 for never.
+        unfold: f64 = 0.0, 0 => 1000;
         /// No width falls below this.
         min_width: f64 = 0.0, 0 => 1e6;
         /// At 1 a child leaves its parent in line and as wide, then curves away; at 0 forks are sharp.
@@ -139,8 +146,24 @@ impl Alternative {
 }
 
 impl RuleSettings for Settings {
-    fn build(&self, _: Conditions) -> Box<dyn Rule> {
-        Box::new(Branching::new(self))
+    fn build(&self, conditions: Conditions) -> Box<dyn Rule> {
+        Box::new(Branching::new(self, conditions.closeness))
+    }
+
+    fn descent(&self) -> Result<Descent, String> {
+        if self.min_width > 0.0 {
+            return Err("tree.min_width keeps its branches from thinning; set it to 0".into());
+        } else if self.min_length > 0.0 && self.unfold == 0.0 {
+            return Err("it ends at tree.min_length; set tree.unfold, such as to 10, and it grows on".into());
+        }
+        let (settled, shrink) = Branching::new(self, Closeness::WHOLE).late_shrink();
+        let unfolding =
+            (self.min_length > 0.0).then_some(Unfolding { zoom: self.unfold.max(1.0), size: self.min_length });
+        match shrink {
+            0.0 => Err(format!("none of tree.kinds has children past generation {settled}; let one go on")),
+            ..=SLOWEST_SHRINK => Ok(Descent { settled, shrink, unfolding }),
+            _ => Err(format!("a child can be {shrink} times as long as its parent; keep lengths to {SLOWEST_SHRINK}")),
+        }
     }
 
     fn check(&self) -> Result<(), String> {
@@ -188,6 +211,7 @@ struct Fork {
 /// `Node::extra` is the width at the base, which `smooth` swells toward the parent's.
 struct Branching {
     settings: Settings,
+    closeness: Closeness,
     alternatives: Vec<Fork>,
     /// Each with the index of its kind. Angles are in radians.
     children: Vec<(usize, Child)>,
@@ -198,7 +222,7 @@ struct Branching {
 }
 
 impl Branching {
-    fn new(settings: &Settings) -> Self {
+    fn new(settings: &Settings, closeness: Closeness) -> Self {
         let (mut alternatives, mut children) = (Vec::new(), Vec::new());
         for (kind, written) in settings.kinds.iter().enumerate() {
             let heaviest = written.alternatives.iter().map(|alternative| alternative.weight).fold(0.0, f64::max);
@@ -209,10 +233,12 @@ impl Branching {
                     let (turn, roll, bend) = (child.turn.radians(), child.roll.radians(), child.bend.radians());
                     (named.unwrap_or(kind), Child { turn, roll, bend, ..child.clone() })
                 }));
+                let renumbered = |generation: u32| generation.saturating_sub(closeness.skipped);
+                let end = if alternative.until == MAX_DEPTH { u32::MAX } else { renumbered(alternative.until + 1) };
                 alternatives.push(Fork {
                     kind,
                     weight: (alternative.weight / heaviest * 262_144.0).ceil() as f32,
-                    generations: alternative.from..alternative.until + 1,
+                    generations: renumbered(alternative.from)..end,
                     roll: alternative.roll.radians(),
                     children: first..children.len(),
                 });
@@ -231,12 +257,28 @@ impl Branching {
             alternative.children.clone().map(move |index| area(index) / total)
         };
         let shares = alternatives.iter().flat_map(shares).collect();
-        Self { settings: settings.clone(), alternatives, children, shares, solid, curved }
+        Self { settings: settings.clone(), closeness, alternatives, children, shares, solid, curved }
     }
 
     /// Whether segments can differ in which alternative they take.
     fn chooses(&self) -> bool {
-        self.alternatives.len() > 1 || self.alternatives[0].generations != (0..MAX_DEPTH + 1)
+        self.alternatives.len() > 1 || self.alternatives[0].generations != (0..u32::MAX)
+    }
+
+    /// The length below which a segment has no children: before the tree unfolds, and now.
+    fn least_lengths(&self) -> [f64; 2] {
+        let whole = self.settings.min_length * self.closeness.unit;
+        [whole, self.closeness.least.unwrap_or(whole)].map(|length| length * OFF_TIE)
+    }
+
+    /// The generation from which the same kinds recur for ever, and the greatest ratio of lengths among them.
+    fn late_shrink(&self) -> (u32, f64) {
+        let ends = self.alternatives.iter().flat_map(|fork| [fork.generations.start, fork.generations.end]);
+        let kinds = self.settings.kinds.len() as u32;
+        let settled = ends.filter(|generation| *generation < u32::MAX).max().unwrap_or(0) + kinds;
+        let late = self.kinds_by_generation(settled + kinds)[settled as usize..].iter().fold(0, |all, some| all | some);
+        let children = self.open_to(late, settled).flat_map(|fork| &self.children[fork.children.clone()]);
+        (settled, children.map(|(_, child)| child.length.1).fold(0.0, f64::max))
     }
 
     fn turns_widely(&self) -> bool {
@@ -244,7 +286,7 @@ impl Branching {
     }
 
     fn choose(&self, node: &Node, kind: usize) -> u32 {
-        if node.length < self.settings.min_length * OFF_TIE * node.grain {
+        if node.length < self.least_lengths()[1] * node.grain {
             return ENDED;
         }
         let weight = |alternative: &Fork| {
@@ -288,7 +330,7 @@ impl Branching {
             let next = children.fold(0, |all, (kind, _)| all | 1 << kind);
             Some(std::mem::replace(kinds, next))
         };
-        (0..=depth).scan(1, next).collect()
+        (0..=depth).scan(if self.closeness.skipped > 0 { u32::MAX } else { 1 }, next).collect()
     }
 
     /// The reach of each generation, given the kinds that are present in it.
@@ -303,6 +345,7 @@ impl Branching {
                     let whole = child.at.0 < 1.0 || self.settings.min_width > 0.0;
                     let width = child.width.1 * if whole { taper.max(1.0) } else { taper };
                     let width = if self.settings.smooth > 0.0 { width.max(1.0) } else { width };
+                    let width = if self.closeness.least.is_some() { width.max(taper).max(1.0) } else { width };
                     let reach = &mut kinds[alternative.kind];
                     *reach = reach.holding(next[*kind], child.at.1, child.length.1, width);
                 }
@@ -332,7 +375,8 @@ impl Rule for Branching {
             curved: self.curved,
             fan: self.alternatives.iter().map(|alternative| alternative.children.len() as u32).max().unwrap_or(1),
             shrink: self.children.iter().map(|(_, child)| child.length.1).fold(0.0, f64::max),
-            min_size: self.settings.min_length * OFF_TIE,
+            min_size: self.least_lengths()[1],
+            whole_size: self.closeness.least.map(|_| self.least_lengths()[0]),
             flare: self.settings.flare,
             ..Traits::default()
         }
@@ -376,8 +420,11 @@ impl Rule for Branching {
 
         let [base, middle, tip] = self.widths(parent);
         let here = base * (1.0 - at).powi(2) + middle * 2.0 * at * (1.0 - at) + tip * at * at;
-        let width = (here * draw(written.width, WIDTH)).max(self.settings.min_width * parent.scale);
         child.length = parent.length * draw(written.length, LENGTH);
+        let width = match self.closeness.least.is_some() && child.born < self.least_lengths()[0] * child.grain {
+            true => (SLENDERNESS * child.length).clamp(0.3 * here, here),
+            false => (here * draw(written.width, WIDTH)).max(self.settings.min_width * parent.scale),
+        };
         child.base = parent.base + (parent.lead * early + parent.heading * late) * parent.length;
         (child.lead, child.heading, child.side) = (lead, ends.0, ends.1);
         child.width = width;
@@ -393,6 +440,10 @@ impl Rule for Branching {
     fn widths(&self, node: &Node) -> [f64; 3] {
         let tip = (node.width * self.settings.taper).max(self.settings.min_width * node.scale);
         [node.extra, (node.width + tip) / 2.0, tip]
+    }
+
+    fn scaled(&self, node: Node, factor: f64) -> Node {
+        Node { extra: node.extra * factor, ..node.scaled(factor) }
     }
 
     fn follow(&self, node: &Node, count: u32) -> (u32, f64) {
@@ -423,7 +474,10 @@ impl Rule for Branching {
     fn forks(&self, depth: u32) -> Vec<Vec<Forks>> {
         let absent = Forks { least_size: f64::MAX, ..Forks::default() };
         let mut forks = vec![vec![absent; self.settings.kinds.len()]; depth as usize + 2];
-        forks[0][0].least_size = self.settings.length;
+        match self.closeness.skipped {
+            0 => forks[0][0].least_size = self.settings.length * self.closeness.unit,
+            _ => forks[0].iter_mut().for_each(|kind| kind.least_size = 0.0),
+        }
         let births = |generation: usize| {
             self.open_to(u32::MAX, generation as u32).flat_map(|fork| {
                 self.children[fork.children.clone()].iter().enumerate().map(|(index, child)| (fork.kind, index, child))
@@ -451,11 +505,12 @@ impl Rule for Branching {
         let settings = &self.settings;
         let common = record! {
             taper: settings.taper,
-            min_length: settings.min_length * OFF_TIE,
+            min_length: self.least_lengths()[1],
             min_width: settings.min_width,
             smoothing: settings.smooth,
             pull: settings.pull,
             swell: SWELL,
+            slenderness: SLENDERNESS,
         };
         let fork = |Fork { kind, weight, generations, roll, children }: &Fork| -> Record {
             record! {

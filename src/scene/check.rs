@@ -5,9 +5,6 @@ use super::look::{LeafShape, Style};
 use crate::schema::outline::Outline;
 use crate::schema::setting::Choice;
 
-/// Voronoi cells and shift formulas are placed in f32, which is steady this far.
-const F32_ZOOM: f64 = 1e3;
-
 impl Document {
     pub(crate) fn check(&self) -> Result<(), String> {
         self.tree.settings().check()?;
@@ -26,13 +23,7 @@ impl Document {
         {
             return Err(format!("camera.frame {frame:?} is empty; give least x, greatest x, least y, greatest y"));
         }
-        if self.camera.zoom > self.zoom_limit() {
-            return Err(format!(
-                "camera.zoom {} is past {F32_ZOOM}, the limit for Voronoi cells and for shifts that vary within a \
-                 tree; zoom less, or use another style or shift",
-                self.camera.zoom
-            ));
-        }
+        self.check_closeness()?;
         if self.forest.rows > self.ground.hills {
             return Err(format!(
                 "forest.rows is {0}, and each row stands on one of the {1} ground.hills; set ground.hills = {0}",
@@ -52,14 +43,5 @@ impl Document {
             ));
         }
         Ok(())
-    }
-
-    /// The deepest zoom at which the picture is sharp and steady.
-    pub(crate) fn zoom_limit(&self) -> f64 {
-        if self.style() == Style::Voronoi || self.tree.settings().is_warped() {
-            F32_ZOOM
-        } else {
-            super::look::MAX_ZOOM
-        }
     }
 }

@@ -1,11 +1,14 @@
 //! How the tree looks and is seen: style, wood, leaves, light, camera and motion.
 
 use crate::rule::{Caps, MAX_DEPTH};
+use crate::schema::address::Address;
 use crate::schema::color::Color;
 use crate::schema::setting::{Auto, Span, choices, settings};
 use crate::schema::size::Size;
+use crate::schema::zoom::Zoom;
 
-pub(crate) const MAX_ZOOM: f64 = 4e12;
+/// A point of the world is held in f64, which is steady this far.
+pub(crate) const MAX_PLAIN_ZOOM: f64 = 4e12;
 /// Where light comes from when nothing says.
 pub(crate) const UPPER_LEFT: [f64; 3] = [-1.0, 1.0, 0.3];
 pub(crate) const MAX_COLORS: u32 = 256;
@@ -173,10 +176,12 @@ settings! {
         shift: f64 = 0.0, -1 => 1;
         /// The share of the tree's width that a narrow picture may cut off.
         crop: f64 = 0.0, 0 => 0.9;
-        /// How many times closer than the automatic framing.
-        zoom: f64 = 1.0, 1e-3 => MAX_ZOOM;
+        /// How many times closer than the automatic framing. Past 4e12 it needs an address; past 1e300, quotes.
+        zoom: Zoom = Zoom::ONE;
         /// The world point in the middle of the picture, as x, y.
         center: Auto<2> = Auto::default(), -1e15 => 1e15;
+        /// The point in the middle of the picture at any zoom, as TREE:PATH@X,Y,Z. The camera flies to it.
+        address: Option<Address> = None;
     }
 
     struct Motion {
@@ -186,11 +191,24 @@ settings! {
         frames: u32 = 120, 1 => MAX_FRAMES;
         /// Frames a second.
         fps: f64 = 30.0, 0.1 => 240;
+        /// A zoom film loops without a seam. The tree must repeat itself.
+        seamless: bool = false;
         /// The moment shown, in loops: wind, lights, snow and water repeat when it rises by 1.
         time: f64 = 0.0, 0 => 1e6;
         /// The strength of the wind. At time 0 the tree is at rest.
         wind: f64 = 1.0, 0 => 10;
         /// How much of the tree has grown.
         growth: f64 = 1.0, 0 => 1;
+    }
+}
+
+impl Camera {
+    /// Returns to the automatic framing, at the same angle.
+    pub fn go_home(&mut self) {
+        (self.zoom, self.center, self.address) = (Zoom::ONE, Auto::default(), None);
+    }
+
+    pub fn is_home(&self) -> bool {
+        self.zoom == Zoom::ONE && self.center.get().is_none() && self.address.is_none()
     }
 }

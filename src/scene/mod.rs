@@ -1,6 +1,7 @@
 //! The scene: everything that decides a picture, as one versioned TOML document. Nothing here needs a GPU.
 
 pub(crate) mod check;
+mod closeness;
 pub(crate) mod landscape;
 mod load;
 pub(crate) mod look;

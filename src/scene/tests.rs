@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::rule::key::Key;
+use crate::schema::number::show_number;
 use crate::schema::setting::{Group, Limits, Slot};
-use crate::schema::value::show_number;
 
 /// A preset with some `key=value` settings, apart by spaces.
 pub(crate) fn scene(preset: &str, settings: &str) -> Scene {
@@ -168,6 +168,8 @@ fn describe(slot: &Slot<'_>) -> String {
         Slot::AutoFormula(_) => "formula or auto".into(),
         Slot::Name(_) | Slot::Table(_) => "text".into(),
         Slot::Size(_) => "size".into(),
+        Slot::Zoom(_) => crate::schema::zoom::Zoom::RANGE.into(),
+        Slot::Address(_) => "address or none".into(),
         Slot::Choice(choice) => choice.names().join(", "),
         Slot::List(_, limits) => format!("{} tables", range(limits)),
         Slot::Group(_) => "table".into(),

@@ -1,7 +1,8 @@
 //! The `[tree]` table: which rule grows the tree, and that rule's keys.
 
-use crate::rule::{Definition, MAX_DEPTH, RuleSettings};
+use crate::rule::{Definition, RuleSettings};
 use crate::rules::RULES;
+use crate::schema::address::LONGEST_PATH;
 use crate::schema::formula::Formula;
 use crate::schema::setting::{Choice, Field, Group, Limits, Setting, Slot, settings};
 use std::sync::LazyLock;
@@ -38,8 +39,8 @@ settings! {
         rule: RuleName = RuleName::default();
         /// Chooses the tree, the stars and the hills. Above 2^63 − 1, write it in quotes.
         seed: u64 = 286;
-        /// Generations after the trunk. `time` is another name for it.
-        depth: u32 = RULES[0].depth, 0 => MAX_DEPTH;
+        /// Generations after the trunk; past 4000, only for a tree that a dive can follow. `time` is another name for it.
+        depth: u32 = RULES[0].depth, 0 => LONGEST_PATH;
         /// A formula for the place on the palette at each point; auto keeps the rule's own colours.
         seg_col: Option<Formula> = None;
         /// A formula for the width at each point, in units of 0.00593 picture heights; auto keeps the rule's own.

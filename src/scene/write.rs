@@ -2,8 +2,8 @@
 
 use super::{Document, FORMAT_VERSION};
 use crate::schema::color::Color;
+use crate::schema::number::show_number;
 use crate::schema::setting::{Group, Slot, join};
-use crate::schema::value::show_number;
 
 pub(super) fn document(document: &mut Document) -> String {
     let mut text = format!("version = {FORMAT_VERSION}\n");
@@ -76,6 +76,10 @@ pub(crate) fn inline(slot: Slot<'_>) -> String {
         Slot::Formula(formula) | Slot::AutoFormula(Some(formula)) => quoted(formula.source()),
         Slot::Name(name) => quoted(name),
         Slot::Size(size) => quoted(size),
+        Slot::Zoom(zoom) if zoom.is_plain() => zoom.to_string(),
+        Slot::Zoom(zoom) => quoted(zoom),
+        Slot::Address(None) => quoted("none"),
+        Slot::Address(Some(address)) => quoted(address),
         Slot::Table(table) => quoted(table.as_ref().map(|table| table.to_csv()).unwrap_or_default()),
         Slot::Choice(choice) => quoted(choice.name()),
         Slot::Group(group) => {

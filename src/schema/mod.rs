@@ -1,10 +1,13 @@
 //! The kinds of value that a setting can hold, and how settings are declared. Nothing here knows of trees.
 
+pub(crate) mod address;
 pub(crate) mod color;
 pub(crate) mod formula;
+pub(crate) mod number;
 pub(crate) mod outline;
 pub(crate) mod setting;
 pub(crate) mod size;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod value;
+pub(crate) mod zoom;

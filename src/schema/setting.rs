@@ -1,10 +1,12 @@
 //! One description of every scene key. Reading, printing, `--set`, the viewer's panel and the key reference all
 //! walk it, so a new setting is one line in a `settings!` block.
 
+use super::address::Address;
 use super::color::Color;
 use super::formula::Formula;
 use super::size::Size;
 use super::table::Table;
+use super::zoom::Zoom;
 use std::sync::Arc;
 
 /// The least and greatest value a number may take.
@@ -49,6 +51,8 @@ pub(crate) enum Slot<'a> {
     AutoFormula(&'a mut Option<Formula>),
     Name(&'a mut String),
     Size(&'a mut Size),
+    Zoom(&'a mut Zoom),
+    Address(&'a mut Option<Address>),
     Table(&'a mut Option<Arc<Table>>),
     Choice(&'a mut dyn Choice),
     Group(&'a mut dyn Group),
@@ -149,6 +153,8 @@ setting_types! {
     Option<Formula>: |value, _| Slot::AutoFormula(value);
     String: |value, _| Slot::Name(value);
     Size: |value, _| Slot::Size(value);
+    Zoom: |value, _| Slot::Zoom(value);
+    Option<Address>: |value, _| Slot::Address(value);
     Option<Arc<Table>>: |value, _| Slot::Table(value);
 }
 

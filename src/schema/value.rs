@@ -1,11 +1,14 @@
 //! Values as a user wrote them, in a file or after `--set`, and how each becomes a setting.
 
+use super::address::Address;
 use super::color::Color;
 use super::formula::Formula;
+use super::number::show_number;
 use super::setting::{Limits, Slot, Span};
 use super::size::Size;
 use super::table::Table;
 use super::text::nearest;
+use super::zoom::Zoom;
 use std::ops::Range;
 use std::sync::Arc;
 use toml::Spanned;
@@ -139,31 +142,15 @@ impl Value {
             Slot::AutoFormula(slot) => *slot = if self.is_auto() { None } else { Some(self.formula()?) },
             Slot::Name(slot) => *slot = self.word()?.to_owned(),
             Slot::Size(slot) => *slot = Size::parse(self.word()?)?,
+            Slot::Zoom(slot) => *slot = Zoom::parse(self.word()?)?,
+            Slot::Address(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
+            Slot::Address(slot) => *slot = Some(Address::parse(self.word()?)?),
             Slot::Table(slot) => *slot = Some(Arc::new(Table::parse(self.word()?)?)),
             Slot::Choice(slot) => slot.choose(choose(self.word()?, slot.names())?),
             Slot::Group(_) | Slot::List(..) => unreachable!("tables are read key by key"),
         }
         Ok(())
     }
-}
-
-/// Shows a number in the fewest digits that read back exactly.
-#[derive(Clone, Copy)]
-pub(crate) struct Shortest(pub f64);
-
-impl std::fmt::Display for Shortest {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let number = self.0 + 0.0;
-        if number == 0.0 || (1e-5..1e7).contains(&number.abs()) {
-            write!(f, "{number}")
-        } else {
-            write!(f, "{number:e}")
-        }
-    }
-}
-
-pub(crate) fn show_number(number: f64) -> String {
-    Shortest(number).to_string()
 }
 
 fn number(word: &str, Limits(least, most): Limits) -> Result<f64, String> {

@@ -9,27 +9,38 @@ const MAX_WEIGHT: f64 = 1e200;
 /// Past this generation a small sample is enough, and keeps depth 4000 quick.
 const DEEP: usize = 64;
 const DEEP_SAMPLE: usize = 96;
+/// The most segments of one generation that are kept for their size.
+const MOST_LARGE: usize = 2000;
 
 /// Calls `visit` with a sample of at most about `sample` segments a generation, and how many each stands for.
 /// Where `visit` returns false the subtree is left out. Returns whether every segment was seen.
-pub(crate) fn census(
+pub(crate) fn census(grower: &Grower, roots: Vec<Node>, sample: usize, visit: impl FnMut(&Node, f64) -> bool) -> bool {
+    census_below(f64::INFINITY, grower, roots, sample, visit)
+}
+
+/// The same, but segments of this size or more are all seen. Only a few of a deep view's ancestors lead to it, and a
+/// sample would miss them.
+pub(crate) fn census_below(
+    size: f64,
     grower: &Grower,
     roots: Vec<Node>,
     sample: usize,
     mut visit: impl FnMut(&Node, f64) -> bool,
 ) -> bool {
     let mut frontier: Vec<(Node, f64)> = roots.into_iter().map(|node| (node, 1.0)).collect();
-    let mut next = Vec::new();
-    let mut complete = true;
-    for step in 0.. {
+    let (mut next, mut complete, mut step) = (Vec::new(), true, 0);
+    loop {
+        let is_large = |(node, _): &mut (Node, f64)| grower.rule.size(node) >= size;
+        let large: Vec<(Node, f64)> = frontier.extract_if(.., is_large).take(MOST_LARGE).collect();
         let limit = if step < DEEP || sample == usize::MAX { sample } else { DEEP_SAMPLE };
+        step += usize::from(large.is_empty());
         // All of a survivor's children are grown before the next thinning, so a wide fan keeps fewer.
         let limit = if sample == usize::MAX { limit } else { (limit * 8 / (grower.traits.fan as usize).max(8)).max(8) };
         if frontier.len() > limit {
             thin(grower, &mut frontier, limit);
             complete = false;
         }
-        for (node, weight) in frontier.drain(..) {
+        for (node, weight) in large.into_iter().chain(frontier.drain(..)) {
             if visit(&node, weight) {
                 next.extend(grower.children(&node).map(|child| (child, weight)));
             }

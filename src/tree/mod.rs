@@ -1,20 +1,23 @@
 //! A scene's tree in f64. It is the oracle for the shaders, grows the first generations of a deep zoom, and feeds
 //! tables and SVG. Nothing here needs a GPU.
 
+pub(crate) mod atlas;
 pub(crate) mod census;
 pub(crate) mod segments;
 pub(crate) mod survey;
+pub(crate) mod sway;
 
 #[cfg(test)]
 mod tests;
 
 use crate::rule::key::{Key, purpose};
-use crate::rule::{Conditions, DEFAULT_SEG_COL, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn};
+use crate::rule::{Closeness, Conditions, DEFAULT_SEG_COL, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn};
 use crate::scene::Document;
 use crate::scene::look::Style;
-use crate::schema::formula::{Formula, builtin};
+use crate::schema::address::Address;
+use crate::schema::formula::{Formula, Var, builtin};
 use glam::DVec3;
-use std::f64::consts::TAU;
+use sway::Calm;
 
 /// A scene's rule, with what is common to all rules: keys, depth, wind and the colour and width formulas.
 pub(crate) struct Grower {
@@ -30,14 +33,23 @@ pub(crate) struct Grower {
     pub tone: Option<Formula>,
     /// Replaces the rule's widths.
     pub width: Option<Formula>,
+    pub closeness: Closeness,
+    /// Where its origin is in the world.
+    pub origin: DVec3,
+    pub calm: Calm,
 }
 
 impl Grower {
     /// The document must have passed its check.
     pub fn new(document: &Document) -> Self {
+        Self::within(document, Closeness::WHOLE)
+    }
+
+    pub fn within(document: &Document, closeness: Closeness) -> Self {
         let (tree, motion) = (&document.tree, &document.motion);
         let (root, time) = (Key::root(tree.common.seed), motion.time.fract());
-        let rule = tree.settings().build(Conditions { root, depth: tree.common.depth, time, wind: motion.wind });
+        let rule =
+            tree.settings().build(Conditions { root, depth: tree.common.depth, time, wind: motion.wind, closeness });
         let (traits, [tone, width]) = (rule.traits(), rule.formulas());
         let needs_tone = !traits.given && document.style() != Style::Natural;
         Self {
@@ -49,6 +61,9 @@ impl Grower {
             time,
             tone: tree.common.seg_col.clone().or(tone).or_else(|| needs_tone.then(|| builtin(DEFAULT_SEG_COL))),
             width: tree.common.seg_wid.clone().or(width),
+            closeness,
+            origin: DVec3::ZERO,
+            calm: Calm::default(),
         }
     }
 
@@ -67,6 +82,7 @@ impl Grower {
             lead: up,
             heading: up,
             side: -DVec3::X,
+            born: f64::INFINITY,
             key,
             tree,
             foot,
@@ -87,6 +103,7 @@ impl Grower {
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
             stock: self.rule.widths(parent)[2],
+            born: parent.born.min(self.rule.size(parent)),
             ..*parent
         };
         self.sway(self.rule.child(parent, child, index))
@@ -96,21 +113,44 @@ impl Grower {
         (0..self.child_count(node)).map(|index| self.child(node, index))
     }
 
+    /// Follows an address on from the segment that has this many of its steps behind it, and gives its point. It stops
+    /// where the rest would move that by less than `least`.
+    pub fn reach_for(
+        &self,
+        mut node: Node,
+        steps: u32,
+        address: &Address,
+        least: f64,
+        mut visit: impl FnMut(&Node),
+    ) -> DVec3 {
+        visit(&node);
+        for child in address.path.iter().skip(steps as usize).map(|child| u32::from(*child)) {
+            if child >= self.rule.child_count(&node) || self.rule.size(&node) * (1.0 + address.offset.length()) < least
+            {
+                return self.points(&node)[2];
+            }
+            node = self.child(&node, child);
+            visit(&node);
+        }
+        self.points(&node)[2] + address.offset * self.rule.size(&node)
+    }
+
+    /// A point near a segment, as its own tree sees it in the world.
+    pub fn local(&self, node: &Node, point: DVec3) -> DVec3 {
+        self.origin + node.local(point) / self.closeness.unit
+    }
+
     pub fn is_leaf(&self, node: &Node) -> bool {
         if self.traits.given { node.kind == 1 || node.generation == self.depth } else { self.child_count(node) == 0 }
     }
 
-    /// Turns a segment about its own base, so its children follow. A gust travels out from the trunk, and thin
-    /// branches add a faster flutter. Both are zero at time 0 and repeat with each loop.
+    /// Turns a segment about its own base, so its children follow.
     fn sway(&self, mut node: Node) -> Node {
         if self.wind == 0.0 {
             return node;
         }
-        let generation = f64::from(node.generation);
-        let wave = |cycles: f64, phase: f64| (TAU * (cycles * self.time + phase)).sin() - (TAU * phase).sin();
-        let gust = wave(1.0, -0.025 * generation) * 0.07 / (generation + 8.0);
-        let flutter = wave(f64::from(2 + (node.generation / 4).min(4)), node.key.unit(purpose::SWAY));
-        let angle = self.wind * (gust + flutter * 0.035 * generation / (generation + 16.0));
+        let generation = node.generation + self.closeness.skipped;
+        let angle = self.wind * sway::angle(node.key, generation, self.rule.size(&node), self.time, self.calm);
         (node.heading, node.side) = (turn(node.heading, angle), turn(node.side, angle));
         if !self.traits.curved {
             node.lead = node.heading;
@@ -125,7 +165,12 @@ impl Grower {
     }
 
     fn at_points(&self, formula: &Formula, purpose: u32, node: &Node, points: &[DVec3; 3]) -> [f64; 3] {
-        points.map(|point| formula.eval(&node.inputs(node.local(point), self.root, self.traits.trees, purpose)))
+        points.map(|point| {
+            let mut inputs = node.inputs(self.local(node, point), self.root, self.traits.trees, purpose);
+            inputs[Var::Time as usize] += f64::from(self.closeness.skipped);
+            inputs[Var::Length as usize] /= self.closeness.unit;
+            formula.eval(&inputs)
+        })
     }
 
     /// The palette value at each point, if anything gives one.

@@ -41,7 +41,9 @@ impl App {
             }
             Action::Quit => self.quitting = true,
             // The picture that these lead to brings its own repaint.
-            Action::Pan(_) | Action::Zoom { .. } | Action::Orbit(_) => return self.session.act(action),
+            Action::Pan(_) | Action::Zoom { .. } | Action::Orbit(_) | Action::Point(_) => {
+                return self.session.act(action);
+            }
             _ => self.session.act(action),
         }
         self.repaint_at(Instant::now());

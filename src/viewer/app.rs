@@ -1,11 +1,12 @@
 //! The event loop: hears the other threads, keeps the worker fed, paints when there is news, and otherwise sleeps.
 
+use super::ambient::{self, Ambient};
 use super::input::Action;
 use super::output::Export;
 use super::panel::{Figures, Panel, Readout};
 use super::schedule::{Phase, Quality, Schedule};
 use super::screen::Screen;
-use super::session::{Session, show_zoom};
+use super::session::Session;
 use super::source::Source;
 use super::window::Window;
 use super::worker::Report;
@@ -17,7 +18,7 @@ use crate::{Error, ErrorKind};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{KeyEvent, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::WindowId;
 
@@ -45,6 +46,9 @@ pub(super) struct App {
     pub panel: Panel,
     pub source: Source,
     schedule: Schedule,
+    ambient: Option<Ambient>,
+    /// Whether the next picture is of another tree, and fades in.
+    has_cut: bool,
     /// The picture's size; `None` while the window has no area or no device.
     size: Option<Size>,
     occluded: bool,
@@ -67,12 +71,16 @@ pub(super) struct App {
 
 impl App {
     pub fn new(launch: Launch, document: Document, wake: Wake) -> Self {
+        let mut panel = Panel::default();
+        panel.hidden = launch.ambient.is_some();
         Self {
             export: None,
             screen: None,
             window: None,
             session: Session::new(document, Origin { flagged: true, ..launch.origin.clone() }),
-            panel: Panel::default(),
+            panel,
+            ambient: launch.ambient.map(Ambient::new),
+            has_cut: false,
             source: Source::new(wake.clone()),
             schedule: Schedule::default(),
             size: None,
@@ -139,7 +147,7 @@ impl App {
                     if frame.cost.quality == Quality::Settled {
                         self.losses = 0;
                     }
-                    let fades = frame.cost.quality == Quality::Settled;
+                    let fades = frame.cost.quality == Quality::Settled || std::mem::take(&mut self.has_cut);
                     screen.pictures.show(frame, fades, now);
                     (self.fresh, self.panel.problems.scene) = (true, None);
                     self.schedule.finish(number, true, now);
@@ -166,13 +174,27 @@ impl App {
         Some(view)
     }
 
+    /// When an ambient view may start its next frame. It lets a new tree fade in first.
+    fn rest_until(&self) -> Option<Instant> {
+        let stepped = self.stepped.filter(|_| self.ambient.is_some())?;
+        Some(if self.is_fading() { Instant::now() + SURFACE_RETRY } else { stepped + ambient::FRAME_TIME })
+    }
+
     /// Lets time pass and starts the next picture, if the worker is ready for one.
     fn step(&mut self, now: Instant) {
-        if self.schedule.is_busy() || self.size.is_none() || self.occluded {
+        if self.schedule.is_busy()
+            || self.size.is_none()
+            || self.occluded
+            || self.rest_until().is_some_and(|due| now < due)
+        {
             return;
         }
         let elapsed = self.stepped.map(|stepped| (now - stepped).as_secs_f64());
-        self.session.advance(elapsed.map_or(FIRST_STEP, |seconds| seconds.min(LONGEST_STEP)));
+        let seconds = elapsed.map_or(FIRST_STEP, |seconds| seconds.min(LONGEST_STEP));
+        if let Some(ambient) = &mut self.ambient {
+            self.has_cut |= ambient.advance(&mut self.session, seconds);
+        }
+        self.session.advance(seconds);
         let moving = self.session.is_moving();
 
         let job = self.view().and_then(|view| self.schedule.next(view, moving, now));
@@ -234,7 +256,7 @@ impl App {
         let mut parts = vec![
             format!("seed {}", document.tree.common.seed),
             format!("depth {}", document.tree.common.depth),
-            format!("zoom {}", show_zoom(document.camera.zoom)),
+            format!("zoom {}", document.camera.zoom.rounded()),
         ];
         parts.extend(self.size.map(|size| size.to_string()));
         parts.push(state.to_owned());
@@ -259,6 +281,7 @@ impl ApplicationHandler for App {
         }
         let size = self.launch.sized.then_some(self.session.document.picture.size);
         let opened = Window::open(events, size).and_then(|window| {
+            self.ambient.iter().for_each(|_| window.take_screen());
             self.window = Some(window);
             self.open_screen(events)
         });
@@ -273,6 +296,12 @@ impl ApplicationHandler for App {
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match &event {
             WindowEvent::RedrawRequested => return self.redraw(),
+            WindowEvent::KeyboardInput { event: KeyEvent { state, .. }, is_synthetic: false, .. }
+            | WindowEvent::MouseInput { state, .. }
+                if self.ambient.is_some() && state.is_pressed() =>
+            {
+                return self.quitting = true;
+            }
             // Only a layout tells whether this key is typed into a field.
             WindowEvent::KeyboardInput { .. } if self.window.as_ref().is_some_and(|it| it.focus_in_doubt) => {
                 self.redraw()
@@ -285,7 +314,9 @@ impl ApplicationHandler for App {
             _ => {}
         }
         let response = self.window.as_mut().map(|window| window.respond(&event)).unwrap_or_default();
-        response.actions.into_iter().for_each(|action| self.perform(action));
+        if self.ambient.is_none() {
+            response.actions.into_iter().for_each(|action| self.perform(action));
+        }
         if response.repaint {
             self.repaint_at(Instant::now());
         }
@@ -318,7 +349,11 @@ impl ApplicationHandler for App {
         }
         // A view can be moving and yet unchanged, as when the wind is too slow to tell; then no picture wakes the loop.
         let waiting = !self.fresh && !self.schedule.is_busy() && self.size.is_some() && !self.occluded;
-        let step = if self.session.is_moving() { Some(now + SURFACE_RETRY) } else { self.schedule.due() };
+        let step = if self.session.is_moving() {
+            self.rest_until().or(Some(now + SURFACE_RETRY))
+        } else {
+            self.schedule.due()
+        };
         let deadline = [paint, step.filter(|_| waiting), self.source.due, self.reopen].into_iter().flatten().min();
         events.set_control_flow(deadline.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }

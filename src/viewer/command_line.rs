@@ -6,13 +6,14 @@ use crate::scene::write::flatten;
 use crate::schema::setting::Group;
 
 /// The keys whose flag sets that key and nothing else.
-const FLAGS: [(&str, &str); 6] = [
+const FLAGS: [(&str, &str); 7] = [
     ("tree.seed", "--seed"),
     ("tree.depth", "--depth"),
     ("picture.size", "--size"),
     ("look.style", "--style"),
     ("camera.zoom", "--zoom"),
     ("camera.center", "--center"),
+    ("camera.address", "--address"),
 ];
 
 /// The scene's preset or file, and a flag for each key that differs from it.

@@ -1,14 +1,15 @@
-//! The camera's arithmetic, in f64: panning, zooming about a point, easing and the autopilot.
+//! The arithmetic of a camera with no address, in f64: panning, zooming about a point, easing and the autopilot.
 
 use crate::engine::navigate::dive::Dive;
 use crate::scene::look::Camera;
 use crate::schema::setting::Auto;
+use crate::schema::zoom::Zoom;
 use glam::DVec2;
 
 /// Seconds in which the view closes all but 1/e of the gap to its goal.
-const EASING: f64 = 0.07;
+pub(super) const EASING: f64 = 0.07;
 /// A gap this small cannot be seen: in picture heights, radians, or the logarithm of a zoom.
-const ARRIVED: f64 = 5e-4;
+pub(super) const ARRIVED: f64 = 5e-4;
 /// The autopilot's doublings a second.
 const DIVE_SPEED: f64 = 1.2;
 /// Seconds in which the autopilot's target comes all but 1/e of the way to the middle.
@@ -33,12 +34,12 @@ pub(super) struct Pose {
 impl Pose {
     pub fn of(camera: &Camera, home: Home) -> Self {
         let center = camera.center.get().map_or(home.center, DVec2::from);
-        Self { zoom: camera.zoom, center, orbit: camera.orbit.into() }
+        Self { zoom: camera.zoom.value(), center, orbit: camera.orbit.into() }
     }
 
     /// A centre that has not left home stays automatic, so that it follows the tree.
     pub fn store(self, camera: &mut Camera, home: Home) {
-        (camera.zoom, camera.orbit) = (self.zoom, self.orbit.to_array());
+        (camera.zoom, camera.orbit) = (Zoom::of(self.zoom), self.orbit.to_array());
         if camera.center.get().is_some() || self.center != home.center {
             camera.center = Auto::of(self.center.clamp(DVec2::splat(-1e15), DVec2::splat(1e15)).to_array());
         }
@@ -153,6 +154,6 @@ mod tests {
     fn an_unmoved_centre_stays_automatic() {
         let mut camera = Camera::default();
         START.zoomed(2.0, DVec2::ZERO, HOME).store(&mut camera, HOME);
-        assert_eq!((camera.zoom, camera.center.get()), (2.0, None));
+        assert_eq!((camera.zoom.value(), camera.center.get()), (2.0, None));
     }
 }

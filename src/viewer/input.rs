@@ -22,6 +22,8 @@ pub(super) enum Action {
         factor: f64,
         about: DVec2,
     },
+    /// The pointer has moved here, with no button held.
+    Point(DVec2),
     /// Yaw and pitch, in degrees.
     Orbit(DVec2),
     ResetView,
@@ -69,7 +71,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("Wheel, pinch, + and -", "Zoom"),
     ("Right drag, Shift+drag, Ctrl+arrows", "Orbit a 3D tree"),
     ("0, Home", "Reset the view"),
-    ("A", "Autopilot: dive along a branch"),
+    ("A", "Autopilot: dive, toward where the pointer moves"),
     ("Right, Left", "Next and previous seed"),
     ("R", "Random seed"),
     ("Up, Down", "One generation more or fewer"),

@@ -5,11 +5,13 @@
 //! the [`screen::Screen`] shows the newest under the panel. Input, camera, undo and scheduling need no display.
 
 mod actions;
+mod ambient;
 mod app;
 mod command_line;
 mod compositor;
 mod fade;
 mod flight;
+mod helm;
 mod history;
 mod input;
 mod layer;
@@ -42,6 +44,8 @@ pub(crate) struct Launch {
     pub flags: Box<dyn Fn(Scene) -> Result<Scene>>,
     /// Whether the window opens at the picture's size.
     pub sized: bool,
+    /// Whether it runs by itself, full screen, and if so whether it goes on to other presets.
+    pub ambient: Option<bool>,
     pub options: Options,
     /// Says something on the terminal.
     pub note: fn(&str),

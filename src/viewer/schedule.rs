@@ -106,7 +106,7 @@ mod tests {
 
     fn view(zoom: f64) -> Document {
         let mut document = Document::default();
-        document.camera.zoom = zoom;
+        document.camera.zoom = crate::schema::zoom::Zoom::of(zoom);
         document
     }
 

@@ -1,16 +1,17 @@
 //! The scene in the window, and everything that changes it. Nothing here needs a display or a GPU.
 
-use super::flight::{Home, Pose};
+use super::helm::{self, Dive, Helm};
 use super::history::History;
 use super::input::Action;
 use super::source::Origin;
 use crate::Scene;
-use crate::engine::navigate::dive::{self, Dive};
 use crate::engine::setup::Setup;
 use crate::rule::MAX_DEPTH;
 use crate::scene::Document;
 use crate::scene::look::{Camera, Style};
-use crate::schema::setting::{Auto, Choice};
+use crate::schema::address::LONGEST_PATH;
+use crate::schema::setting::Choice;
+use crate::schema::zoom::Zoom;
 use crate::tree::Grower;
 use glam::DVec2;
 use std::sync::Arc;
@@ -30,8 +31,10 @@ pub(super) struct Session {
     /// That of the latest picture: it is too slow to work out here.
     pub setup: Option<Arc<Setup>>,
     /// Where the view is, while it trails the document's camera.
-    trailing: Option<Pose>,
+    trailing: Option<Camera>,
     pub dive: Option<Dive>,
+    /// Where the pointer has moved to since time last passed.
+    pointer: Option<DVec2>,
     pub windy: bool,
     pub growing: bool,
     /// Something to tell the user.
@@ -42,14 +45,14 @@ impl Session {
     pub fn new(document: Document, origin: Origin) -> Self {
         let (origin, history) = (Arc::new(origin), History::new());
         let (setup, trailing, dive, notice) = (None, None, None, None);
-        Self { document, origin, history, setup, trailing, dive, windy: false, growing: false, notice }
+        Self { document, origin, history, setup, trailing, dive, pointer: None, windy: false, growing: false, notice }
     }
 
     /// The scene as it is to be seen at this moment.
     pub fn view(&self) -> Document {
         let mut view = self.document.clone();
-        if let Some((pose, home)) = self.trailing.zip(self.home()) {
-            Pose { zoom: pose.zoom.min(view.zoom_limit()), ..pose }.store(&mut view.camera, home);
+        if let Some(camera) = &self.trailing {
+            view.camera = camera.clone();
         }
         view
     }
@@ -73,32 +76,38 @@ impl Session {
             motion.growth = (motion.growth + loops).min(1.0);
             self.growing = motion.growth < 1.0;
         }
-        let Some(home) = self.home() else { return };
-        if let Some(dive) = self.dive {
-            let pose = Pose::of(&self.document.camera, home).dived(dive, seconds);
-            self.trailing.get_or_insert(Pose::of(&self.document.camera, home));
-            pose.store(&mut self.document.camera, home);
-            if pose.zoom >= dive.zoom {
-                self.dive = None;
-                self.notice = Some(self.end_of_dive());
+        let (Some(setup), pointer) = (self.setup.clone(), self.pointer.take()) else { return };
+        if let Some(dive) = &mut self.dive {
+            match (Helm { document: &self.document, setup: &setup }).dived(dive, seconds, pointer) {
+                Some(camera) => self.document.camera = camera,
+                None => (self.dive, self.notice) = (None, Some(self.end_of_dive())),
             }
         }
-        let goal = Pose::of(&self.document.camera, home);
-        self.trailing = self.trailing.and_then(|pose| pose.eased(goal, seconds, home));
+        let helm = Helm { document: &self.document, setup: &setup };
+        self.trailing = self.trailing.as_ref().and_then(|camera| helm.eased(camera, seconds));
+    }
+
+    /// Turns a 3D tree at once, and lets any dive go on.
+    pub fn turn(&mut self, by: DVec2) {
+        if self.helm().is_some_and(|helm| helm.setup.atlas.grower.traits.solid) {
+            let orbit = &mut self.document.camera.orbit;
+            *orbit = [(orbit[0] + by.x) % 360.0, orbit[1] + by.y];
+        }
     }
 
     /// Carries out an action that concerns the scene, and ignores the rest.
     pub fn act(&mut self, action: Action) {
         let common = &self.document.tree.common;
         match action {
-            Action::Pan(by) => self.fly(|pose, home| pose.panned(by, home)),
+            Action::Pan(by) => self.fly(|helm| helm.panned(by)),
+            Action::Point(place) => self.pointer = self.dive.is_some().then_some(place),
             Action::Zoom { factor, about } => self.zoom(factor, about),
             Action::Orbit(by) => self.orbit(by),
             Action::ResetView => {
                 // Undo leads back to a place that may have been hard to find.
                 let before = self.snapshot();
-                self.fly(|pose, _| pose);
-                go_home(&mut self.document.camera);
+                self.fly(|helm| helm.document.camera.clone());
+                self.document.camera.go_home();
                 self.document.camera.orbit = [0.0; 2];
                 if self.document != before.0 {
                     self.history.record(before);
@@ -115,7 +124,9 @@ impl Session {
             Action::StepSeed(step) => self.plant(common.seed.wrapping_add_signed(step.into())),
             Action::RandomSeed => self.plant(rand::random::<u32>().into()),
             Action::StepDepth(step) => {
-                let depth = common.depth.saturating_add_signed(step).min(MAX_DEPTH);
+                let is_endless = self.document.tree.settings().descent().is_ok();
+                let most = if is_endless { LONGEST_PATH as u32 } else { MAX_DEPTH };
+                let depth = common.depth.saturating_add_signed(step).min(most);
                 self.change(|document| document.tree.common.depth = depth);
             }
             Action::StepStyle(step) => {
@@ -160,16 +171,17 @@ impl Session {
 
     /// Takes a new version of the scene's file. The view stays where it was flown to, unless the file moved it.
     pub fn reload(&mut self, mut document: Document, origin: Origin) {
-        let aim = |camera: &Camera| (camera.zoom, camera.center.clone(), camera.orbit);
+        let aim = |camera: &Camera| (camera.zoom, camera.center.clone(), camera.address.clone(), camera.orbit);
         if aim(&origin.base.camera) == aim(&self.origin.base.camera) {
-            (document.camera.zoom, document.camera.center, document.camera.orbit) = aim(&self.document.camera);
-            document.camera.zoom = document.camera.zoom.min(document.zoom_limit());
+            let camera = &mut document.camera;
+            (camera.zoom, camera.center, camera.address, camera.orbit) = aim(&self.document.camera);
+            helm::fit(&mut document, self.setup.as_deref());
         }
         self.open(document, origin);
     }
 
-    fn home(&self) -> Option<Home> {
-        self.setup.as_ref().map(|setup| Home { center: setup.framing.center, height: setup.framing.height })
+    fn helm(&self) -> Option<Helm<'_>> {
+        self.setup.as_ref().map(|setup| Helm { document: &self.document, setup })
     }
 
     /// `None` while the scene has an error.
@@ -192,7 +204,10 @@ impl Session {
     }
 
     fn replace(&mut self, mut document: Document) {
-        document.camera.zoom = document.camera.zoom.min(document.zoom_limit());
+        // An address that is typed is taken as it is, so that a mistake in it is reported.
+        if document.camera.address == self.document.camera.address {
+            helm::fit(&mut document, self.setup.as_deref());
+        }
         (self.document, self.trailing, self.dive) = (document, None, None);
     }
 
@@ -209,27 +224,25 @@ impl Session {
     fn plant(&mut self, seed: u64) {
         self.change(|document| {
             document.tree.common.seed = seed;
-            go_home(&mut document.camera);
+            document.camera.go_home();
         });
     }
 
     /// Moves the goal at once, and lets the view ease after it.
-    fn fly(&mut self, change: impl FnOnce(Pose, Home) -> Pose) {
-        let Some(home) = self.home() else { return };
-        let pose = Pose::of(&self.document.camera, home);
-        self.trailing.get_or_insert(pose);
+    fn fly(&mut self, change: impl FnOnce(&Helm<'_>) -> Camera) {
+        let Some(camera) = self.helm().map(|helm| change(&helm)) else { return };
+        self.trailing.get_or_insert(std::mem::replace(&mut self.document.camera, camera));
         self.dive = None;
-        change(pose, home).store(&mut self.document.camera, home);
     }
 
     fn zoom(&mut self, factor: f64, about: DVec2) {
-        let (present, limit) = (self.document.camera.zoom, self.document.zoom_limit());
-        let zoom = (present * factor).max(LEAST_ZOOM.min(present)).min(limit);
-        if factor > 1.0 && zoom == limit {
-            self.notice = Some(limit_notice(limit));
-        }
+        let Some((present, limit)) = self.helm().map(|helm| (self.document.camera.zoom, helm.limit())) else { return };
+        let zoom = present.times(factor).max(Zoom::of(LEAST_ZOOM).min(present)).min(limit.max(present));
         if zoom != present {
-            self.fly(|pose, home| pose.zoomed(zoom, about, home));
+            self.fly(|helm| helm.zoomed(zoom, about));
+        }
+        if factor > 1.0 && self.helm().is_some_and(|helm| self.document.camera.zoom >= helm.limit()) {
+            self.notice = Some(self.limit_notice());
         }
     }
 
@@ -245,64 +258,63 @@ impl Session {
         let pitch = (camera.orbit[1] + by.y).clamp(least.min(camera.orbit[1]), most.max(camera.orbit[1]));
         // Whole turns come off the goal and the view alike, so that neither spins back.
         let turns = 360.0 * (yaw / 360.0).round();
-        self.fly(|pose, _| Pose { orbit: DVec2::new(yaw - turns, pitch), ..pose });
+        let dive = self.dive.take().filter(|dive| matches!(dive, Dive::Flight(_)));
+        self.fly(|helm| Camera { orbit: [yaw - turns, pitch], ..helm.document.camera.clone() });
+        self.dive = dive;
         if let Some(trailing) = &mut self.trailing {
-            trailing.orbit.x -= turns;
+            trailing.orbit[0] -= turns;
         }
     }
 
     fn toggle_wind(&mut self) {
-        (self.windy, self.dive) = (!self.windy, None);
+        self.windy = !self.windy;
+        // Only an address follows a branch that sways.
+        self.dive.take_if(|dive| matches!(dive, Dive::Lens(_)));
         if self.windy && self.document.motion.wind == 0.0 {
             self.notice = Some("Time runs, but motion.wind is 0; raise it to sway the tree".into());
         }
     }
 
     fn toggle_dive(&mut self) {
-        let Some(setup) = self.setup.as_ref().filter(|_| self.dive.is_none() && self.document.check().is_ok()) else {
-            self.dive = None;
+        if self.dive.take().is_some() {
+            self.windy = false;
             return;
-        };
-        // The target must hold still.
-        (self.windy, self.growing, self.document.motion.growth) = (false, false, 1.0);
-        let camera = &self.document.camera;
-        let aim = (camera.zoom > 1.0).then(|| camera.center.get().map_or(setup.framing.center, DVec2::from));
-        self.dive = Some(dive::toward(&self.document, setup, aim)).filter(|dive| dive.zoom > camera.zoom);
-        if self.dive.is_none() {
-            self.notice = Some(self.end_of_dive());
+        }
+        let Some(setup) = self.setup.clone().filter(|_| self.document.check().is_ok()) else { return };
+        (self.growing, self.document.motion.growth) = (false, 1.0);
+        self.dive = Helm { document: &self.document, setup: &setup }.start_dive();
+        match self.dive {
+            Some(Dive::Flight(_)) => self.windy |= setup.atlas.unfolds(),
+            Some(Dive::Lens(_)) => self.windy = false,
+            None => self.notice = Some(self.end_of_dive()),
         }
     }
 
     fn end_of_dive(&self) -> String {
-        match self.document.zoom_limit() {
-            limit if self.document.camera.zoom >= limit => limit_notice(limit),
-            _ => "This branch ends here; press 0 to fly back out".into(),
+        match self.helm() {
+            Some(helm) if self.document.camera.zoom < helm.limit() => {
+                format!("This tree ends here: {}. Press 0 to fly back out", helm.setup.atlas.why_it_ends())
+            }
+            _ => self.limit_notice(),
         }
     }
-}
 
-fn go_home(camera: &mut Camera) {
-    (camera.zoom, camera.center) = (1.0, Auto::default());
-}
-
-fn limit_notice(limit: f64) -> String {
-    format!("Zoom {} is the limit for a sharp picture of this scene; press 0 to fly back out", show_zoom(limit))
+    fn limit_notice(&self) -> String {
+        let reason = match self.setup.as_ref().map(|setup| &setup.atlas.descent) {
+            _ if self.document.is_coarse() => "its cells or shifts are placed in f32",
+            Some(Err(reason)) => reason,
+            _ => "no finer branch is near",
+        };
+        format!(
+            "Zoom {} is the limit for this view: {reason}. Press 0 to fly back out",
+            self.document.camera.zoom.rounded()
+        )
+    }
 }
 
 /// The place `step` away in a ring. From outside the ring, its first.
 fn stepped(place: Option<usize>, step: i32, ring: &[&str]) -> usize {
     place.map_or(0, |place| (place as i64 + i64::from(step)).rem_euclid(ring.len() as i64) as usize)
-}
-
-/// A zoom to about three figures.
-pub(super) fn show_zoom(zoom: f64) -> String {
-    let round = |decimals: i32| (zoom * 10f64.powi(decimals)).round() / 10f64.powi(decimals);
-    match zoom {
-        ..1.0 => round(3).to_string(),
-        ..100.0 => round(2).to_string(),
-        ..1e5 => round(0).to_string(),
-        _ => format!("{zoom:.2e}"),
-    }
 }
 
 #[cfg(test)]

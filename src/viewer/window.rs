@@ -86,6 +86,16 @@ impl Window {
         self.handle.set_fullscreen(on.then_some(Fullscreen::Borderless(None)));
     }
 
+    /// Covers the monitor and hides the pointer.
+    pub fn take_screen(&self) {
+        self.set_full_screen(true);
+        // With no window manager, nothing else would size it.
+        if let Some(monitor) = self.handle.current_monitor() {
+            let _ = self.handle.request_inner_size(monitor.size());
+        }
+        self.handle.set_cursor_visible(false);
+    }
+
     pub fn copy(&mut self, text: String) {
         self.egui.set_clipboard_text(text);
     }
@@ -138,7 +148,7 @@ impl Window {
                     // egui needs only the latest of a run of moves, which would otherwise pile up between frames.
                     self.egui.egui_input_mut().events.pop_if(|event| matches!(event, egui::Event::PointerMoved(_)));
                     let _ = self.egui.on_window_event(&self.handle, event);
-                    return only(None);
+                    return only(Some(Action::Point(input::place(self.pointer, self.size))));
                 }
             }
             WindowEvent::MouseInput { state, button, .. } if !state.is_pressed() => self.hands.release(*button),

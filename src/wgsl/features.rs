@@ -43,6 +43,12 @@ features! {
         /// It is not yet fully grown.
         GROWING,
         FOREST,
+        /// Twigs and leaves come and go with the zoom.
+        UNFOLDS,
+        /// The camera has an address.
+        AIMED,
+        /// Only a range of depths shows.
+        SLAB,
         TONE_FORMULA,
         WIDTH_FORMULA,
 

@@ -41,7 +41,7 @@ impl Backdrop {
     pub fn new(context: &mut Context<'_>, whole: &Marker, sources: &Sources, earlier: Option<Self>) -> Result<Self> {
         let (view, shows) = (&whole.view, shown(&whole.view.document));
         let earlier = earlier.filter(|earlier| earlier.shows == shows);
-        let place = (view.setup.framing.land_point(view.camera.center), view.document.camera.zoom);
+        let place = view.stage.land;
         let frames = match &earlier {
             Some(earlier) if earlier.place == place => earlier.frames.saturating_add(1),
             Some(_) => 0,

@@ -1,5 +1,6 @@
 //! Draws the scenery behind the tree and before it. Each part is a quad over just the pixels it can touch.
 
+use super::air;
 use super::particles::{self, Particle};
 use super::scenery::{self, CANVAS, FAR_ROWS, GRASS_ROWS, Scenery, SceneryFeature};
 use crate::engine::Context;
@@ -153,7 +154,7 @@ impl Layers {
                 ground(1),
                 grass(FAR_ROWS..GRASS_ROWS),
                 part(quad(sources.reflection.is_some()), &[], "water", &[wgsl!("scenery/water", SceneryFeature)]),
-                particles(particles::air(document), &[]),
+                particles(air::particles(view), &[]),
             ],
         };
         let parts = planes.iter().flat_map(|plane| parts_of(*plane).into_iter().flatten().map(|part| (*plane, part)));

@@ -1,5 +1,6 @@
 //! A whole picture: its tiles, the scenery around the tree, and the last steps to sRGB.
 
+mod air;
 mod backdrop;
 mod layers;
 pub(crate) mod particles;

@@ -1,4 +1,4 @@
-//! Stars, snowflakes and fireflies, in sky space. They are drawn square by square of the picture's height, so a
+//! Stars, and how particles are scattered in sky space. They are drawn square by square of the picture's height, so a
 //! wider picture shows more of the same sky.
 
 use crate::engine::setup::light::{half_stage, moon};
@@ -24,7 +24,7 @@ shared_structs! {
     }
 }
 
-fn particle(point: DVec2, size: f64, reach: f64, color: Vec4, [halo, sparkle]: [f64; 2]) -> Particle {
+pub(super) fn particle(point: DVec2, size: f64, reach: f64, color: Vec4, [halo, sparkle]: [f64; 2]) -> Particle {
     Particle {
         place: [point.x, point.y, size, reach].map(|value| value as f32),
         color: color.to_array(),
@@ -47,7 +47,7 @@ pub(crate) fn milky_way(document: &Document) -> (DVec2, DVec2) {
 }
 
 /// A key and a uniform place for each of `count` particles in a 2:1 picture.
-fn scatter(document: &Document, kind: u32, count: u32) -> impl Iterator<Item = (Key, DVec2)> + use<> {
+pub(super) fn scatter(document: &Document, kind: u32, count: u32) -> impl Iterator<Item = (Key, DVec2)> + use<> {
     let (seed, half_width) = (terrain::seed(document), document.picture.size.aspect() / 2.0);
     let squares = half_width.ceil() as i32;
     let count = f64::from(count).min(MOST / f64::from(squares)) as u32;
@@ -107,30 +107,4 @@ pub(crate) fn stars(document: &Document) -> Vec<Particle> {
         star(key, point, 0.04 + 0.2 * key.unit(2).powi(3)).filter(|_| kept)
     });
     field.chain(band).collect()
-}
-
-/// What drifts in front of the tree. Every path closes after one loop.
-pub(crate) fn air(document: &Document) -> Vec<Particle> {
-    let (air, time) = (&document.air, document.motion.time.fract());
-    let circling = |key: Key, cycles: u32| DVec2::from_angle(TAU * (f64::from(cycles) * time + key.unit(8)));
-    let flakes = scatter(document, 2, air.snow).map(|(key, point)| {
-        let near = key.unit(2).powi(5);
-        // A flake fades in, falls for one loop and fades out.
-        let age = (time + key.unit(3)).fract();
-        let fall = (0.1 + 0.35 * near) * (age - 0.5);
-        let point = point + DVec2::new(0.25 * fall + (0.003 + 0.01 * near) * circling(key, 1).x, -fall);
-        let opacity = (6.0 * age.min(1.0 - age)).min(1.0) * (0.75 - 0.45 * near) * (0.4 + 0.6 * key.unit(4));
-        let (size, color) = (0.00045 + 0.0022 * near, Vec4::from(air.snow_color.linear()));
-        particle(point, size, 3.6 * size, color.with_w(1.0) * color.w * opacity as f32, [0.0; 2])
-    });
-    let fireflies = scatter(document, 3, air.fireflies).map(|(key, point)| {
-        let ground = (0.55 * document.ground.level).max(document.water.level);
-        let home =
-            DVec2::new(point.x, ground + (document.ground.level - ground + air.firefly_height) * point.y.powf(1.7));
-        let point = home + 0.012 * circling(key, 1) + 0.004 * circling(key.child(0), 2).perp();
-        let pulse = (0.5 + 0.5 * circling(key.child(1), 1 + key.pick(4, 2)).x).powi(2);
-        let (size, color) = (0.0005 + 0.001 * key.unit(2).powi(3), Vec4::from(air.firefly_color.linear()));
-        particle(point, size, 16.0 * size, color.with_w(0.0) * color.w * (0.1 + 1.3 * pulse) as f32, [0.13, 0.0])
-    });
-    flakes.chain(fireflies).collect()
 }

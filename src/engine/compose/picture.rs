@@ -15,14 +15,13 @@ use crate::engine::marks::paint::strongest_glow;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::plan::recent::Forecasts;
-use crate::engine::setup::camera::{Camera, Rect};
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::camera::Rect;
+use crate::engine::setup::{Setup, Stage, View};
 use crate::engine::{Context, Step};
 use crate::gpu;
 use crate::gpu::pipelines::Blend;
 use crate::scene::Document;
 use crate::scene::look::Style;
-use crate::schema::setting::Auto;
 use crate::schema::size::Size;
 use crate::wgsl::{Feature, Source, wgsl};
 use crate::{Error, Result};
@@ -145,9 +144,8 @@ impl Picture {
         request: Request,
     ) -> Result<Self> {
         let start = Instant::now();
-        let setup = cache.set_up(document)?;
-        let camera = setup.camera(document, request.size);
-        let marker = Marker::of(View::new(document, setup, camera));
+        let stage = Stage::new(document, &cache.set_up(document)?)?;
+        let marker = Marker::of(View::new(&stage, stage.camera(request.size)));
         let plan = match request.detail {
             Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, None),
             detail => TreePlan::new(marker, detail, &budget.tuning),
@@ -285,7 +283,7 @@ pub(super) fn draw_sources(
     let haze_size = has_landscape.then(|| scenery::reduced(document.picture.size, HAZE_HEIGHT));
     let draft_height = (plan.marker.view.camera.size.height * 2).div_ceil(3).min(REFLECTION_HEIGHT / 4);
     let reflection_height = if is_draft { draft_height } else { REFLECTION_HEIGHT };
-    let reflection_size = (has_landscape && document.water.level > 0.0)
+    let reflection_size = (has_landscape && document.water.level > 0.0 && scenery::shows_water(&plan.marker.view))
         .then(|| fitted(document.picture.size, reflection_height.min(document.picture.size.height)));
     let glows = document.style() == Style::Natural && strongest_glow(document) > 0.0;
     let glow_size =
@@ -348,8 +346,8 @@ fn reflect(
     size: Size,
     sources: &Sources,
 ) -> Result<wgpu::Texture> {
-    let (setup, mut home) = (&scene.marker.view.setup, scene.marker.view.document.clone());
-    (home.camera.zoom, home.camera.center) = (1.0, Auto::default());
+    let (setup, mut home) = (&scene.marker.view.setup, scene.marker.view.stage.scene.clone());
+    home.camera.go_home();
     let moves = scene.moving_work.is_some();
     if let Some((drawn, is_draft, texture)) = &cache.reflection
         && *drawn == home
@@ -357,7 +355,8 @@ fn reflect(
     {
         return Ok(texture.clone());
     }
-    let marker = Marker::of(View::new(&home, setup.clone(), setup.camera(&home, size)));
+    let stage = Stage::new(&home, setup)?;
+    let marker = Marker::of(View::new(&stage, stage.camera(size)));
     let texture = draw_small(context, cache, budget, (marker, scene), sources)?;
     cache.reflection = Some((home, moves, texture.clone()));
     Ok(texture)
@@ -372,9 +371,8 @@ fn gather_glow(
     size: Size,
     light: &LightMaps,
 ) -> Result<(wgpu::Texture, [f32; 4])> {
-    let view @ View { document, setup, .. } = &scene.marker.view;
-    let camera = Camera::new(setup.framing, size, document.camera.zoom / GLOW_MARGIN, Some(view.camera.center));
-    let marker = Marker::new(View::new(document, setup.clone(), camera), true);
+    let view @ View { document, stage, .. } = &scene.marker.view;
+    let marker = Marker::new(View::new(stage, stage.wider_camera(size, GLOW_MARGIN)), true);
     let sources = Sources { light: light.clone(), haze: None, reflection: None, glow: None };
     let mut ladder = vec![draw_small(context, cache, budget, (marker, scene), &sources)?];
     for step in 1..=(size.height / LEAST_GLOW_HEIGHT).max(2).ilog2() {

@@ -23,8 +23,8 @@ use crate::engine::plan::TreePlan;
 use crate::engine::plan::picture::Reduction;
 use crate::engine::plan::shaders::KEPT_FRAMES;
 use crate::engine::plan::uniforms::Batch;
-use crate::engine::setup::View;
 use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::{Stage, View};
 use crate::engine::{Context, Step};
 use crate::gpu;
 use crate::gpu::pipelines::{Blend, Instances};
@@ -96,9 +96,9 @@ impl Reducer {
         document: &Document,
         (size, work): (Size, f64),
     ) -> Result<wgpu::Texture> {
-        let (gpu, start, setup) = (context.gpu, Instant::now(), cache.set_up(document)?);
-        let [whole, marker] = [document.picture.size, size]
-            .map(|size| Marker::of(View::new(document, setup.clone(), setup.camera(document, size))));
+        let (gpu, start, stage) = (context.gpu, Instant::now(), Stage::new(document, &cache.set_up(document)?)?);
+        let [whole, marker] =
+            [document.picture.size, size].map(|size| Marker::of(View::new(&stage, stage.camera(size))));
         (self.frame, self.has_shed) = (self.frame.wrapping_add(1), false);
         let reduction = Some(Reduction { whole: &whole, frame: self.frame });
         let plan = TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, reduction)?;

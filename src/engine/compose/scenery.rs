@@ -4,7 +4,7 @@ use super::particles::{self, Particle};
 use crate::Result;
 use crate::engine::marks::{Marker, roots};
 use crate::engine::setup::camera::Rect;
-use crate::engine::setup::{light, terrain};
+use crate::engine::setup::{View, light, terrain};
 use crate::engine::{Context, Step};
 use crate::gpu;
 use crate::gpu::pipelines::Blend;
@@ -115,6 +115,12 @@ pub(crate) fn has_landscape(document: &Document) -> bool {
     any && !document.is_transparent() && document.style() != Style::ThemeGray
 }
 
+/// Whether the view reaches down to the water.
+pub(super) fn shows_water(view: &View) -> bool {
+    let (middle, zoom) = view.stage.land;
+    middle.y - 0.5 / zoom < view.document.water.level + 0.01
+}
+
 /// Something in the sky's size, with at most this height and a width that any adapter allows.
 pub(crate) fn reduced(size: Size, height: u32) -> Size {
     let scaled = size.scaled((f64::from(height) / f64::from(size.height)).min(1.0));
@@ -160,13 +166,14 @@ impl Scenery {
 
     pub fn new(marker: &Marker, draft: bool) -> Self {
         let (document @ Document { ground, water, .. }, camera) = (&marker.view.document, &marker.view.camera);
-        let (framing, hills) = (&camera.framing, terrain::hills(document));
-        let middle = framing.land_point(camera.center);
-        let zoom = camera.pixels_per_unit * framing.height / f64::from(camera.size.height);
+        let (framing, hills) = (&marker.view.setup.framing, terrain::hills(document));
+        let (middle, zoom) = marker.view.stage.land;
         let crown = (framing.bounds[1].x - framing.bounds[0].x) / framing.height;
         let squeeze = ((0.92 - water.level) / water.level.max(0.01)).clamp(1.0, 2.0);
         let (sky, right) = (Self::sky(document, camera.size), framing.world_direction(DVec3::X) * framing.height);
-        let roots = roots::depth_below(marker) / (camera.pixels_per_unit * framing.height);
+        // Once the stage has left the world, the ground lies far outside its maps of light.
+        let right = if marker.view.stage.outpost.is_some() { right * 1e9 } else { right };
+        let roots = roots::depth_below(marker);
         Self {
             picture: [sky.picture[0], sky.picture[1], 1.0, 0.0],
             land: floats([middle.x, middle.y, zoom, 0.0]),

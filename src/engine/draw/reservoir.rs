@@ -8,7 +8,7 @@ use crate::engine::Context;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::shaders::KEPT_FRAMES;
 use crate::engine::setup::camera::Camera;
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::{Setup, Stage, View};
 use crate::gpu::{self, Dispatch};
 use crate::scene::look::LightAnchor;
 use crate::wgsl::layout::shared_structs;
@@ -31,6 +31,8 @@ const MOST_SLIP: f64 = 5.0;
 /// How far it moves, in its radii: in each loop of a wind of 1, and over all its growth.
 const WIND_SLIP: f64 = 0.25;
 const GROWTH_SLIP: f64 = 4.0;
+/// A camera in flight rides this share of the sway.
+const RIDDEN_SHARE: f64 = 0.8;
 /// They also fade as the light turns by this many radians, and end when the scale has changed by this factor.
 const MOST_LIGHT_TURN: f64 = 0.5;
 const MOST_SCALING: f64 = 3.0;
@@ -45,6 +47,10 @@ shared_structs! {
         scale: f32,
         /// Its share of a mark's ink is in proportion to this. It is 0 if the frame is of no use.
         density: f32,
+        inverse_distance: f32,
+        /// The present stage's units in one of its own.
+        unit: f32,
+        padding: [u32; 2],
     }
 
     /// In the shaders, [`KeptFrame`]s follow it.
@@ -73,32 +79,45 @@ pub(crate) fn source(plan: &TreePlan, probes: bool) -> Source {
 }
 
 struct Moment {
+    stage: Arc<Stage>,
     camera: Camera,
     time: f64,
     growth: f64,
-    /// In proportion to the paths in a unit of the view plane.
-    density: f64,
+    /// In proportion to its paths.
+    work: f64,
 }
 
 impl Moment {
-    fn seen_from(&self, View { document, camera, grower, appearance, .. }: &View, now: &Self) -> KeptFrame {
+    fn seen_from(&self, View { document, camera, grower, appearance, stage, .. }: &View, now: &Self) -> KeptFrame {
+        let Some(change) = self.stage.to(stage) else { return KeptFrame::default() };
         let loops = (now.time - self.time + 0.5).rem_euclid(1.0) - 0.5;
-        let radii = WIND_SLIP * if grower.traits.sways { document.motion.wind * loops.abs() } else { 0.0 }
+        let radii = WIND_SLIP
+            * if grower.traits.sways {
+                document.motion.wind * loops.abs() * (1.0 - RIDDEN_SHARE * stage.flight())
+            } else {
+                0.0
+            }
             + GROWTH_SLIP * (now.growth - self.growth).abs();
         let light_turns = appearance.lit && document.lighting.fixed_to == LightAnchor::Camera;
         let turn = if light_turns { camera.framing.turn_from(&self.camera.framing) } else { 0.0 };
         let freshness =
             1.0 - radii * camera.framing.radius * camera.pixels_per_unit / MOST_SLIP - turn / MOST_LIGHT_TURN;
-        let (scale, offset) = self.camera.plane_to(camera);
+        let has_flown = stage.focus.is_some() || self.stage.focus.is_some();
+        let (scale, offset) =
+            if has_flown { self.camera.flown_to(camera, change) } else { self.camera.plane_to(camera) };
+        let [own, present] = [&self.stage, stage].map(|stage| stage.scene.camera.zoom.ln().max(0.0));
         if freshness <= 0.0 || scale.ln().abs() > MOST_SCALING.ln() {
             return KeptFrame::default();
         }
         KeptFrame {
-            to_now: self.camera.rows_to(camera),
-            from_now: camera.rows_to(&self.camera),
+            to_now: self.camera.rows_to(camera, change),
+            from_now: camera.rows_to(&self.camera, change.inverse()),
             scale: scale as f32,
-            density: (freshness * self.density / now.density) as f32,
+            density: (freshness * self.work / now.work * (2.0 * (own - present)).exp()) as f32,
             offset: offset.as_vec2().to_array(),
+            inverse_distance: self.camera.uniform().inverse_distance,
+            unit: change.scale as f32,
+            padding: [0; 2],
         }
     }
 }
@@ -124,9 +143,14 @@ impl Reservoir {
             }
         };
         let (time, growth) = (document.motion.time, document.motion.growth);
-        let density = plan.forecast.work * document.camera.zoom.max(1.0).powi(2);
         moments.truncate(KEPT_FRAMES - 1);
-        moments.push_front(Moment { camera: *camera, time, growth, density });
+        moments.push_front(Moment {
+            stage: view.stage.clone(),
+            camera: *camera,
+            time,
+            growth,
+            work: plan.forecast.work,
+        });
 
         let mut by_age: Vec<KeptFrame> = moments.iter().map(|moment| moment.seen_from(view, &moments[0])).collect();
         by_age.resize(KEPT_FRAMES, KeptFrame::default());

@@ -54,12 +54,12 @@ impl GpuTree {
         light: &LightMaps,
         reservoir: Option<&Reservoir>,
     ) -> Self {
-        let (gpu, layouts, setup) = (context.gpu, context.layouts, &plan.marker.view.setup);
+        let (gpu, layouts, view) = (context.gpu, context.layouts, &plan.marker.view);
         let table = |label: &str, mut rows: Vec<[f32; 4]>, len: usize| {
             rows.resize(len, [0.0; 4]);
             gpu.buffer_of(label, &rows, Usage::UNIFORM)
         };
-        let forest = setup.forest.iter().map(|tree| (tree.foot, tree.scale, [tree.haze, tree.row.into(), tree.grain]));
+        let forest = view.forest().iter().map(|tree| (tree.foot, tree.scale, [tree.haze, tree.row.into(), tree.grain]));
         let forest =
             [(DVec3::ZERO, 1.0, [0.0, 0.0, 1.0])].into_iter().chain(forest).flat_map(|(foot, scale, distance)| {
                 [foot.extend(scale), DVec3::from(distance).extend(0.0)].map(|numbers| numbers.as_vec4().to_array())

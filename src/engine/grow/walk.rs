@@ -62,7 +62,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         let plan = &self.tree.plan;
         let (frustum, words) = (plan.marker.view.camera.frustum_of(window), plan.shaders.packing.words());
         (self.walk, self.window, self.has_drawn) = (walk, window, false);
-        self.batch.planes = frustum.0.map(|plane| plane.as_vec4().to_array());
+        self.batch.planes = frustum.sides.map(|plane| plane.as_vec4().to_array());
         self.batch.walk = walk as u32;
         self.batch.skips_hidden = u32::from(walk == Walk::Front || (walk == Walk::Ink && !plan.is_exact));
         let roots = plan.root_words.chunks(words).zip(&plan.root_bounds);

@@ -26,8 +26,8 @@ pub(crate) struct LightCache {
 /// The part of a scene that casts shadows.
 fn casters(document: &Document) -> Document {
     let mut casters = Document { camera: Default::default(), ..document.clone() };
-    // A turntable's time moves only lights and snow.
-    casters.motion.time *= f64::from(u8::from(document.motion.wind > 0.0));
+    // A turntable's time moves only lights and snow. With an address, the maps note the time themselves.
+    casters.motion.time *= f64::from(u8::from(document.motion.wind > 0.0 && document.camera.address.is_none()));
     casters
 }
 
@@ -77,7 +77,7 @@ impl LightCache {
         }
         let room = budget.memory / 2;
         let (sky, sky_bytes) =
-            fitted(room, |coarseness| Sky::new(&view.setup, &view.appearance, coarseness), Sky::bytes);
+            fitted(room, |coarseness| Sky::new(&view.stage, &view.appearance, coarseness), Sky::bytes);
         let earlier = self.outline.take();
         let outline = self.outline.insert(Outline::new(view, earlier));
         let (shadows, shadow_bytes) =
@@ -86,11 +86,11 @@ impl LightCache {
         self.sky.take_if(|kept| kept.place != sky && kept.place.bytes() > room);
         self.shadows.take_if(|kept| kept.place != shadows && kept.place.bytes() > room);
         let moves = plan.moving_work.is_some();
-        let (sky, cube) =
-            Kept::get(&mut self.sky, (casters(&view.setup.still), sky), moves.then_some(Sky::serves), || {
-                Ok((context.aside(Step::Light, |context| sky.draw(context, budget, &view.setup))?, false))
-            })?;
-        let wanted = (casters(&view.document), shadows);
+        let of_sky = casters(if view.stage.focus.is_some() { &view.stage.scene } else { &view.setup.still });
+        let (sky, cube) = Kept::get(&mut self.sky, (of_sky, sky), moves.then_some(Sky::serves), || {
+            Ok((context.aside(Step::Light, |context| sky.draw(context, budget, &view.stage))?, false))
+        })?;
+        let wanted = (casters(&view.stage.scene), shadows);
         let lasts =
             self.shadows.as_ref().is_some_and(|kept| kept.casters == wanted.0 && kept.place.has_light_of(&shadows));
         let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(Shadows::serves), || {

@@ -6,7 +6,10 @@ use crate::engine::draw::light::LightMaps;
 use crate::engine::grow::GpuTree;
 use crate::engine::grow::buffers::{Budget, Buffers, Capacity};
 use crate::engine::plan::TreePlan;
+use crate::engine::setup::Stage;
 use crate::engine::setup::camera::Rect;
+use crate::rule::key::Key;
+use glam::DVec3;
 
 /// `shape` may change the size of the tiles. `take` gets each tile, and the buffer that holds its pixels.
 pub(super) fn draw(
@@ -25,4 +28,40 @@ pub(super) fn draw(
         tree.draw(context, tile, region)?;
         take(context, tile, &tree.space.targets.pixels)
     })
+}
+
+/// A moving frame's maps may lag by this ratio of sizes, and in flight by these view heights and loops of the wind.
+const MOST_SCALING: f64 = 1.45;
+const MOST_TRAVEL: f64 = 0.3;
+const MOST_LAG: f64 = 0.12;
+
+/// What the view changes about the casters.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Moment {
+    place: Option<Key>,
+    /// Below this size a segment has no children, or 1 if the tree does not unfold.
+    least: f64,
+    /// With an address: its point, the view's height, and the time if there is wind.
+    flight: Option<(DVec3, f64, f64)>,
+}
+
+impl Moment {
+    pub fn of(stage: &Stage) -> Self {
+        let time = if stage.scene.motion.wind > 0.0 { stage.scene.motion.time.fract() } else { 0.0 };
+        let flight = stage.focus.as_ref().map(|focus| (focus.point, stage.framing.height, time));
+        Self { place: stage.place(), least: stage.closeness.least.unwrap_or(1.0), flight }
+    }
+
+    /// Whether a moving frame can make do with the casters of this one.
+    pub fn serves(&self, wanted: &Self) -> bool {
+        let is_like = |own: f64, other: f64| (own / other).ln().abs() < MOST_SCALING.ln();
+        let is_near = match (self.flight, wanted.flight) {
+            (Some(own), Some((point, span, time))) => {
+                let lag = ((time - own.2 + 0.5).rem_euclid(1.0) - 0.5).abs();
+                is_like(own.1, span) && own.0.distance(point) < MOST_TRAVEL * span && lag < MOST_LAG
+            }
+            (own, other) => own == other,
+        };
+        self.place == wanted.place && is_like(self.least, wanted.least) && is_near
+    }
 }

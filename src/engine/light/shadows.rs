@@ -3,10 +3,10 @@
 //! A texel keeps one mark, which a fine mark wins by chance. Layers of opacity would cost eight times the memory to
 //! smooth what the many marks in a pixel already average.
 
-use super::caster;
+use super::caster::{self, Moment};
 use crate::Result;
 use crate::engine::grow::buffers::{Budget, MAX_TILE};
-use crate::engine::marks::Marker;
+use crate::engine::marks::{Marker, order};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::plan::recent::Forecasts;
@@ -29,6 +29,8 @@ const SIDES: [f64; 2] = [96.0, 4000.0];
 /// From this zoom there is a close map. It reaches this many picture heights before the focus and behind it.
 const CLOSE_ZOOM: f64 = 1.25;
 const CLOSE_DEPTH: f64 = 1.2;
+/// In flight the first map covers only the crown about the point, with the texels that a whole tree has at this zoom.
+const FLIGHT_ZOOM: f64 = 4.0;
 /// Points are placed in f32, so a texel is no less than this share of the tree's radius.
 const FINEST_TEXEL: f64 = 2e-6;
 /// The forecast's units of work for each texel, and for the smallest map.
@@ -95,6 +97,9 @@ fn bounds(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Shadows {
     rotation: DMat3,
+    /// As the light sees it.
+    framing: Framing,
+    moment: Moment,
     whole: Map,
     close: Option<Map>,
 }
@@ -126,13 +131,24 @@ impl Outline {
 impl Shadows {
     /// `coarseness` widens the texels.
     pub fn new(plan: &TreePlan, outline: &Outline, coarseness: f64) -> Self {
-        let View { document, setup, camera, appearance, .. } = &plan.marker.view;
+        let View { document, setup, stage, camera, appearance, .. } = &plan.marker.view;
         let Outline { rotation, bounds: [low, high], .. } = *outline;
-        let (framing, radius) = (setup.framing.turned(rotation), setup.framing.radius);
-        let margin = appearance.framing_pad(document) + radius * (0.06 + 0.06 * document.motion.wind.max(1.0));
-        let [low, high] = [low - margin, high + margin];
+        let (mut framing, radius) = (setup.framing.turned(rotation), setup.framing.radius);
+        let margin = appearance.framing_pad(&setup.still) + radius * (0.06 + 0.06 * document.motion.wind.max(1.0));
+        let ([mut low, mut high], mut zoom) = ([low - margin, high + margin], document.camera.zoom.value());
+        if let Some(focus) = &stage.focus {
+            let (span, shift) = (stage.framing.height, focus.point.truncate() - framing.flatten(focus.point));
+            let slab = focus.sight.casters(&setup.framing, span);
+            framing = stage.framing.turned(rotation).cut(focus.point, slab);
+            let [near, far] = [-1.0, 1.0].map(|side| focus.point.truncate() + side * slab.far[0]);
+            [low, high] = match stage.outpost {
+                Some(_) => [near, far],
+                None => [(low + shift).clamp(near, far - 0.1 * span), (high + shift).clamp(near + 0.1 * span, far)],
+            };
+            zoom = focus.sight.nearness.min(FLIGHT_ZOOM) * focus.sight.lens;
+        }
 
-        let (pixel, zoom) = (coarseness * TEXEL_PIXELS / camera.pixels_per_unit, document.camera.zoom);
+        let pixel = coarseness * TEXEL_PIXELS / camera.pixels_per_unit;
         let fitted = |texel: f64, extent: DVec2| {
             texel.min(extent.max_element() / SIDES[0]).max(coarseness * extent.max_element() / SIDES[1])
         };
@@ -140,21 +156,21 @@ impl Shadows {
         let home_texel = fitted(pixel * zoom.max(1.0), high - low);
         let whole = Map::over([low, high], if is_close { fitted(2.0 * home_texel, high - low) } else { home_texel });
         let close = is_close.then(|| {
-            let least = 0.5 * FINEST_TEXEL * SIDES[1] * radius;
+            let least = 0.5 * FINEST_TEXEL * SIDES[1] * if stage.outpost.is_some() { framing.radius } else { radius };
             let half = (f64::from(camera.size.height) / camera.pixels_per_unit / 2.0).max(least);
             let half = DVec3::new(camera.size.aspect().min(4.0), 1.0, 2.0 * CLOSE_DEPTH) * half;
-            let middle = camera.center.extend(plan.forecast.focus);
+            let middle = camera.center.extend(if stage.focus.is_some() { -0.4 * half.z } else { plan.forecast.focus });
             let corner = |index: i32| {
                 middle + half * (2.0 * glam::IVec3::new(index & 1, index >> 1 & 1, index >> 2).as_dvec3() - 1.0)
             };
-            let [near, far] = bounds((0..8).map(|index| framing.flatten(setup.framing.point_at(corner(index)))));
+            let [near, far] = bounds((0..8).map(|index| framing.flatten(camera.framing.point_at(corner(index)))));
             let extent = (far - near).min(high - low);
             // About twice the texels that the whole tree has at zoom 1.
             let affordable = home_texel * (extent.element_product() / (high - low).element_product() / 2.0).sqrt();
             let start = near.clamp(low, (high - extent).max(low));
             Map::over([start, start + extent], fitted(pixel.max(affordable), extent))
         });
-        Self { rotation, whole, close }
+        Self { rotation, framing, moment: Moment::of(stage), whole, close }
     }
 
     pub fn has_light_of(&self, other: &Self) -> bool {
@@ -170,6 +186,7 @@ impl Shadows {
         };
         let is_fine_enough = |finest: &Map| self.whole.texel <= MOST_COARSER * finest.texel;
         self.has_light_of(wanted)
+            && self.moment.serves(&wanted.moment)
             && (is_fine_enough(&wanted.close.unwrap_or(wanted.whole))
                 || self.close.zip(wanted.close).is_some_and(|(own, other)| holds(&own, &other)))
     }
@@ -193,7 +210,7 @@ impl Shadows {
         let view = &plan.marker.view;
         let texture = context.gpu.target("shadows", self.size(), WORDS);
         for (map, row) in [(self.whole, 0)].into_iter().chain(self.close.map(|close| (close, self.whole.size.height))) {
-            let camera = map.camera(view.setup.framing.turned(self.rotation));
+            let camera = map.camera(self.framing);
             let work = (WORK_PER_TEXEL * map.size.pixels()).max(LEAST_WORK);
             let copy = |context: &mut Context<'_>, tile: Rect, buffer: &wgpu::Buffer| {
                 let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * tile.width), ..Default::default() };
@@ -206,7 +223,7 @@ impl Shadows {
                     encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, place, size);
                 })
             };
-            let caster = Marker::of(View::caster(&view.document, &view.setup, camera, Casts::Shadows));
+            let caster = Marker::of(View::caster(&view.stage, camera, Casts::Shadows));
             let caster = match plan.moving_work {
                 Some(own) => TreePlan::moving(
                     caster,
@@ -224,8 +241,8 @@ impl Shadows {
 
     /// All but the numbers of the sky.
     pub fn numbers(&self, plan: &TreePlan) -> LightUniform {
-        let (framing, shadow) = (plan.marker.view.setup.framing, plan.marker.view.document.lighting.shadow);
-        let origin = framing.turned(self.rotation).place(DVec3::ZERO);
+        let (framing, shadow) = (self.framing, plan.marker.view.document.lighting.shadow);
+        let origin = framing.place(DVec3::ZERO);
         let [whole, whole_box] = self.whole.numbers(0);
         let [close, close_box] = self.close.map_or([[0.0; 4]; 2], |close| close.numbers(self.whole.size.height));
         LightUniform {
@@ -235,7 +252,7 @@ impl Shadows {
             close,
             close_box,
             inverse_size: self.size().map(|side| 1.0 / side as f32),
-            depth_scale: plan.marker.ordering.depth_scale().map(|number| number as f32),
+            depth_scale: order::depth_scale(&framing).map(|number| number as f32),
             biases: [self.whole, self.close.unwrap_or(self.whole)].map(|map| (BIAS * map.texel) as f32),
             fade: (shadow / (SCATTER_DEPTH * framing.radius)) as f32,
             strength: shadow.min(1.0).sqrt() as f32,

@@ -1,6 +1,6 @@
 //! A cube of the soft light in each part of the crown. It is taken from the tree at rest, so it serves a whole film.
 
-use super::caster;
+use super::caster::{self, Moment};
 use crate::Result;
 use crate::engine::grow::buffers::Budget;
 use crate::engine::marks::Marker;
@@ -9,7 +9,8 @@ use crate::engine::plan::forecast::Detail;
 use crate::engine::setup::appearance::{Appearance, Casts};
 use crate::engine::setup::camera::{Camera, Rect};
 use crate::engine::setup::light::Light;
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::slab::Slab;
+use crate::engine::setup::{Stage, View};
 use crate::engine::{Context, Step};
 use crate::gpu;
 use crate::schema::size::Size;
@@ -17,6 +18,7 @@ use crate::wgsl::features::features;
 use crate::wgsl::layout::shared_structs;
 use crate::wgsl::{Source, wgsl};
 use glam::{DMat3, DVec2, DVec3};
+use std::sync::Arc;
 use wgpu::BufferUsages as Usage;
 
 /// The cells along a side are a multiple of this.
@@ -30,7 +32,7 @@ const ROW_BYTES: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT;
 const SKIES: [[f64; 3]; 5] = [[0.0, 1.0, 0.0], [1.0, 1.0, 0.7], [0.7, 1.0, -1.0], [-0.7, 1.0, 1.0], [-1.0, 1.0, -0.7]];
 
 features! {
-    enum Stage {
+    enum Pass {
         PACKS,
     }
 }
@@ -60,18 +62,29 @@ pub(super) struct Sky {
     side: u32,
     /// Toward the light, where the cube holds direct light.
     toward: Option<DVec3>,
+    /// With an address, it covers only the crown about the point, as that is now.
+    moment: Option<Moment>,
 }
 
 impl Sky {
     /// `coarseness` widens the cells.
-    pub fn new(setup: &Setup, appearance: &Appearance, coarseness: f64) -> Self {
-        let [low, high] = setup.survey.corners;
+    pub fn new(stage: &Stage, appearance: &Appearance, coarseness: f64) -> Self {
+        let (setup, [low, high]) = (&stage.setup, stage.setup.survey.corners);
         // Its slices lie evenly about the pivot.
         let extent = (high - low).truncate().max_element().max(2.0 * high.z.max(-low.z));
         let side = f64::from(setup.still.picture.size.height / 8).clamp(64.0, 128.0) / coarseness;
+        let whole = (1.08 * extent + 2.0 * appearance.framing_pad(&setup.still)).max(1e-9);
+        let (mut middle, mut extent) = (low.midpoint(high).with_z(0.0), whole);
+        if let Some(focus) = &stage.focus {
+            extent *= focus.sight.crown_scale() * stage.framing.height / setup.framing.height;
+            let play = (whole - extent).max(0.0) / 2.0;
+            middle =
+                if stage.outpost.is_some() { focus.point } else { focus.point.clamp(middle - play, middle + play) };
+        }
         Self {
-            middle: low.midpoint(high).with_z(0.0),
-            extent: (1.08 * extent + 2.0 * appearance.framing_pad(&setup.still)).max(1e-9),
+            middle,
+            extent,
+            moment: stage.focus.as_ref().map(|_| Moment::of(stage)),
             side: (side as u32 / WORKGROUP_SIDE).max(2) * WORKGROUP_SIDE,
             toward: (setup.still.lighting.shadow > 1.0).then(|| Light::new(&setup.still, &setup.framing).world),
         }
@@ -80,7 +93,11 @@ impl Sky {
     /// Whether a moving frame can make do with it, in place of another.
     pub fn serves(&self, wanted: &Self) -> bool {
         let is_near = self.toward.zip(wanted.toward).is_some_and(|(own, other)| own.angle_between(other) < MOST_TURN);
-        *wanted == Self { toward: if is_near { wanted.toward } else { self.toward }, ..*self }
+        let own = Self { toward: if is_near { wanted.toward } else { self.toward }, ..*self };
+        match own.moment.zip(wanted.moment) {
+            Some((moment, other)) => moment.serves(&other) && (own.toward, own.side) == (wanted.toward, wanted.side),
+            None => own == *wanted,
+        }
     }
 
     /// What it takes while it is worked out.
@@ -116,21 +133,26 @@ impl Sky {
         [Sweep { is_first: 1, ..direct }].into_iter().chain(skies).collect()
     }
 
-    pub fn draw(&self, context: &mut Context<'_>, budget: &Budget, setup: &Setup) -> Result<wgpu::Texture> {
-        let (gpu, side, mut framing) = (context.gpu, self.side, setup.framing.turned(DMat3::IDENTITY));
+    pub fn draw(&self, context: &mut Context<'_>, budget: &Budget, stage: &Arc<Stage>) -> Result<wgpu::Texture> {
+        let setup = &stage.setup;
+        let stage = if self.moment.is_some() { stage.clone() } else { Stage::new(&setup.still, setup)? };
+        let (gpu, side, mut framing) = (context.gpu, self.side, stage.framing.turned(DMat3::IDENTITY));
+        if self.moment.is_some() {
+            let ends = [0.46, 0.5].map(|share| share * self.extent);
+            framing = framing.cut(self.middle, Slab { near: ends, far: ends });
+        }
         framing.height = self.extent;
         let camera = Camera::new(framing, Size::new(side, side), 1.0, Some(DVec2::new(self.middle.x, self.middle.y)));
-        let (caster, texture) =
-            (View::caster(&setup.still, setup, camera, Casts::Density(side)), gpu.volume("sky light", side));
+        let (caster, texture) = (View::caster(&stage, camera, Casts::Density(side)), gpu.volume("sky light", side));
         let rows = gpu.buffer("sky light", u64::from(ROW_BYTES * side * side), Usage::STORAGE | Usage::COPY_SRC);
         let gather = |context: &mut Context<'_>, _: Rect, cells: &wgpu::Buffer| {
             let dispatch = |packs: bool, sweep: Sweep| {
                 let counts = [("WORKGROUP_SIDE", WORKGROUP_SIDE), ("ROW_WORDS", ROW_BYTES / 4)];
                 let source =
-                    Source::new("sky light").features([(Stage::PACKS, packs)]).counts(counts).declare::<Sweep>();
+                    Source::new("sky light").features([(Pass::PACKS, packs)]).counts(counts).declare::<Sweep>();
                 let (layout, sweep) = (&context.layouts.sky, gpu.buffer_of("sweep", &[sweep], Usage::UNIFORM));
                 (
-                    context.pipelines.compute(gpu, layout, &source.add(wgsl!("light/sky", Stage))),
+                    context.pipelines.compute(gpu, layout, &source.add(wgsl!("light/sky", Pass))),
                     layout.bind(gpu, &[&sweep, cells, &rows].map(wgpu::Buffer::as_entire_binding)),
                 )
             };

@@ -48,7 +48,8 @@ pub(crate) fn marks(view: &View) -> Vec<Mark> {
         line(DVec2::new(low.x, y), DVec2::new(high.x, y), (high.y - low.y) / 2.0, color, 0, order);
     };
     fill(low - 1.0, high + 1.0, grey(0xeb), PANEL);
-    if !view.document.is_transparent() && view.document.camera.zoom != 1.0
+    if !view.document.is_transparent() && view.document.camera.zoom.value() != 1.0
+        || view.document.camera.address.is_some()
         || view.document.camera.center.get().is_some()
     {
         let (far, background) = (DVec2::new(f64::from(camera.size.width), height), view.background());

@@ -5,6 +5,7 @@ use super::mark::{Leaf, Mark};
 use super::order::{self, FOLIAGE_ORDER, Ordering, TOP_ORDER};
 use super::outline::bezier_weights;
 use super::paint::{GRADIENT_STEPS, Paint, haze, linear, plot};
+use super::unfolding;
 use super::wood::Limb;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
@@ -98,13 +99,20 @@ fn bytes(key: Key, purpose: u32) -> DVec4 {
 
 impl Foliage<'_> {
     fn leafiness(&self, node: &Node) -> f64 {
-        if self.view.grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.grain {
-            self.view.grown(node.generation)
-        } else if node.generation + 1 == self.view.grower.depth {
-            1.0 - self.view.grown(self.view.grower.depth)
-        } else {
-            0.0
-        }
+        let view @ View { grower, .. } = self.view;
+        let is_leafy = grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.grain;
+        let size = match grower.traits.whole_size {
+            Some(whole) => unfolding::leaf_size(view, node, whole, is_leafy),
+            None => f64::from(u8::from(is_leafy)),
+        };
+        let is_fading = !is_leafy && node.generation + 1 == grower.depth;
+        let fading = if is_fading { 1.0 - view.grown(grower.depth) } else { 0.0 };
+        (size * view.grown(node.generation)).max(fading) * self.presence(node)
+    }
+
+    fn presence(&self, node: &Node) -> f64 {
+        let camera = &self.view.camera;
+        camera.framing.slab.map_or(1.0, |slab| slab.presence(camera.view_point(node.base).z))
     }
 
     fn round(&self, node: &Node, center: DVec3, radius: f64, color: Vec4, shape: Shape) -> Leaf {
@@ -237,7 +245,7 @@ impl Foliage<'_> {
                 ..self.round(
                     node,
                     tip,
-                    lights.size / 2.0 * self.view.grown(node.generation) * blink,
+                    lights.size / 2.0 * self.view.grown(node.generation) * blink * self.presence(node),
                     color,
                     Shape::Bulb,
                 )
@@ -297,6 +305,6 @@ impl Foliage<'_> {
             self.paint.shading.emission[1 + usize::from(is_light)],
             haze(self.view, node),
         );
-        Mark::Leaf(self.round(node, node.base + center * part, radius * part, color, shape))
+        Mark::Leaf(self.round(node, node.base + center * part, radius * part * self.presence(node), color, shape))
     }
 }

@@ -32,6 +32,8 @@ pub(crate) mod stroke_flags {
     pub const COLLAR: u32 = 64;
     /// It runs down from a trunk.
     pub const ROOT: u32 = 128;
+    /// From here up, for a piece of a limb: a 1, then a bit for the half that each halving took.
+    pub const PIECE_SHIFT: u32 = 12;
 
     pub fn of(caps: crate::rule::Caps) -> u32 {
         match caps {

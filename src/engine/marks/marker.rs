@@ -29,7 +29,7 @@ impl Marker {
         let tones =
             survey.ids(view.grower.traits.trees).map(|[first, count]| [first * factor + offset, count * factor]);
         Self {
-            leaf_tones: tones.collect(),
+            leaf_tones: tones.chain(std::iter::repeat([0.0; 2])).take(view.grower.depth as usize + 1).collect(),
             paint: Paint::new(&view, glowing),
             ordering: Ordering::new(&view),
             wood: WoodUniform::new(&view),

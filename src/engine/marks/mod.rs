@@ -11,6 +11,7 @@ pub(crate) mod outline;
 pub(crate) mod paint;
 pub(crate) mod patches;
 pub(crate) mod roots;
+mod unfolding;
 pub(crate) mod wood;
 
 pub(crate) use marker::Marker;

@@ -4,6 +4,7 @@
 //! foliage, then the tree, the generation and as much of the rank as fits.
 
 use crate::engine::setup::View;
+use crate::engine::setup::framing::Framing;
 use crate::rule::Node;
 use crate::wgsl::layout::shared_structs;
 
@@ -34,13 +35,18 @@ pub(super) fn row(view: &View, node: &Node) -> u32 {
     (7 - view.forest_tree(node).map_or(0, |tree| tree.row)) << ROW_SHIFT
 }
 
+/// The factor and offset that take the 24 bits of depth in an order back to world units.
+pub(crate) fn depth_scale(framing: &Framing) -> [f64; 2] {
+    [1.0 / 16_777_216.0, -0.5].map(|share| share * framing.depth_radius() / ORDERS_PER_RADIUS)
+}
+
 impl Ordering {
     pub(super) fn new(view: &View) -> Self {
         let bits = |count: u32| count.next_power_of_two().ilog2();
-        let tree_shift = FOLIAGE_ORDER.ilog2() - bits(view.grower.traits.trees + view.setup.forest.len() as u32);
+        let tree_shift = FOLIAGE_ORDER.ilog2() - bits(view.grower.traits.trees + view.forest().len() as u32);
         let depth = view.document.tree.common.depth.min(view.grower.rule.last_generation());
         let generation_shift = tree_shift - bits(depth + 1).max(1);
-        let inverse_thickness = ORDERS_PER_RADIUS / view.setup.framing.radius;
+        let inverse_thickness = ORDERS_PER_RADIUS / view.camera.framing.depth_radius();
         // Twenty pixels of depth, or one generation.
         let least_tail = match view.grower.traits.solid {
             true => 20.0 / view.camera.pixels_per_unit * inverse_thickness * f64::from(1 << ROW_SHIFT),
@@ -60,11 +66,6 @@ impl Ordering {
         row + ((((0.5 + depth * f64::from(self.inverse_thickness)).clamp(0.001, 0.999) * 16_777_216.0) as u32) << 2)
     }
 
-    /// The factor and offset that take the 24 bits of depth in an order back to world units.
-    pub fn depth_scale(&self) -> [f64; 2] {
-        [1.0 / 16_777_216.0, -0.5].map(|share| share / f64::from(self.inverse_thickness))
-    }
-
     /// In 2D, later trees, then later generations, then higher ranks lie on top.
     pub(super) fn flat(&self, view: &View, node: &Node) -> u32 {
         let rank = node.rank >> (32 - self.generation_shift);
@@ -78,7 +79,7 @@ impl Ordering {
             row + ((grower.traits.trees - 1) << self.tree_shift) + (generation << self.generation_shift)
         };
         match grower.traits.solid {
-            true => [0.7, 0.0, -0.7].map(|share| self.at_depth(row, share * view.setup.framing.radius)),
+            true => [0.7, 0.0, -0.7].map(|share| self.at_depth(row, share * view.camera.framing.radius)),
             false => [0, 2, 8].map(|back| end_of((grower.depth + 1).saturating_sub(back))),
         }
     }

@@ -15,6 +15,7 @@ pub(crate) const PALETTE_NUMBERS: usize = 2 * (GRADIENT_STEPS + 1) + 8;
 
 /// The share of light that snow gives back.
 pub(crate) const SNOW: f32 = 0.85;
+const MOST_FOG: f64 = 0.8;
 
 shared_structs! {
     struct Shading {
@@ -24,6 +25,8 @@ shared_structs! {
         light_color: [f32; 4],
         /// In view space.
         light_direction: [f32; 4],
+        /// The factor and offset that take a depth to the share of the way into haze, and the most haze.
+        fog: [f32; 4],
         /// Factors on the colours of wood, leaves and lights.
         emission: [f32; 4],
         /// In the world: toward the light, toward the eye, and between them.
@@ -51,6 +54,13 @@ pub(crate) fn strongest_glow(document: &Document) -> f64 {
 /// How far a segment has faded into the distance.
 pub(super) fn haze(view: &View, node: &Node) -> f32 {
     view.forest_tree(node).map_or(0.0, |tree| tree.haze as f32)
+}
+
+/// In flight, haze starts a little behind the point in view, and is thickest where things start to go.
+fn fog(view: &View) -> [f64; 4] {
+    let Some(slab) = view.camera.framing.slab else { return [0.0; 4] };
+    let (start, end) = (0.03 * slab.far[1], slab.far[0]);
+    [-1.0 / (end - start), -start / (end - start), MOST_FOG * view.stage.flight(), 0.0]
 }
 
 /// A segment's tree's place in the `forest` of `shaders/tree/forest.wgsl`.
@@ -91,6 +101,7 @@ impl Paint {
             ambient: ambient.to_array(),
             light_color: direct.to_array(),
             light_direction: floats(light.seen * DVec3::new(1.0, -1.0, 1.0)),
+            fog: fog(view).map(|number| number as f32),
             emission: if glowing { glows } else { [1.0; 4] },
             world_light: floats(light.world),
             world_eye: floats(eye),

@@ -4,6 +4,7 @@ use super::Marker;
 use super::instances::stroke_flags::{ROOT, ROUND_BASE, ROUND_TIP};
 use super::mark::{Mark, Wood};
 use crate::engine::setup::terrain::FORESHORTENING;
+use crate::engine::setup::{Stage, View};
 use crate::rule::Node;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
@@ -55,17 +56,28 @@ fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
 
 pub(crate) fn marks(marker: &Marker) -> Vec<Mark> {
     let view = &marker.view;
-    let trunks =
-        if view.appearance.roots && view.appearance.casts.is_none() { view.grower.roots() } else { Vec::new() };
-    trunks.iter().filter(|node| node.generation == 0).flat_map(|trunk| of_trunk(marker, trunk)).collect()
+    let trunks = if view.appearance.roots && view.appearance.casts.is_none() { view.roots() } else { Vec::new() };
+    trunks
+        .iter()
+        .filter(|node| node.generation == 0 && view.forest_tree(node).is_none())
+        .flat_map(|trunk| of_trunk(marker, trunk))
+        .collect()
 }
 
-/// How far they reach down the picture from a foot, in pixels.
+/// How far they reach down the picture from a foot, in land space.
 pub(crate) fn depth_below(marker: &Marker) -> f64 {
-    let foot = marker.view.camera.project(DVec3::ZERO).0.y;
+    let View { setup, camera, stage, .. } = &marker.view;
+    if stage.focus.is_some() {
+        // The land is not seen through this camera.
+        let mut home = stage.scene.clone();
+        home.camera.go_home();
+        return Stage::new(&home, setup)
+            .map_or(0.0, |home| depth_below(&Marker::of(View::new(&home, home.camera(camera.size)))));
+    }
+    let foot = camera.project(DVec3::ZERO).0.y;
     let lowest = |mark: &Mark| match mark {
         Mark::Wood(wood) => [0.5, 0.75, 1.0].map(|t| wood.at(t).0.y + wood.radius(t)).into_iter().fold(foot, f64::max),
         Mark::Leaf(_) => foot,
     };
-    marks(marker).iter().map(lowest).fold(foot, f64::max) - foot
+    (marks(marker).iter().map(lowest).fold(foot, f64::max) - foot) / (camera.pixels_per_unit * setup.framing.height)
 }

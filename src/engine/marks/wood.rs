@@ -1,11 +1,12 @@
 //! A segment's wood. The twin of `shaders/marks/wood.wgsl`.
 
-use super::instances::stroke_flags::{self, COLLAR, JOINED, POINTED, ROUND_BASE, ROUND_TIP, WEB};
+use super::instances::stroke_flags::{self, COLLAR, JOINED, PIECE_SHIFT, POINTED, ROUND_BASE, ROUND_TIP, WEB};
 use super::instances::{BLOB_WIDTH, FINE_WIDTH, MOST_COLLAR};
 use super::mark::{Mark, Wood};
 use super::order::{self, Ordering};
 use super::outline::bezier_weights;
 use super::paint::{Paint, SNOW, haze, linear, plot};
+use super::unfolding;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Appearance, WoodColor};
 use crate::rule::{Caps, Node, Web};
@@ -13,6 +14,9 @@ use crate::scene::look::Style;
 use crate::schema::color::Color;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, Vec4};
+use std::ops::{Add, Mul};
+
+const MOST_HALVINGS: u32 = 16;
 
 shared_structs! {
     struct WoodUniform {
@@ -49,7 +53,7 @@ impl WoodUniform {
             color: color.linear(),
             tip_color: wood.tip_color.unwrap_or(wood.color).linear(),
             tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
-            inverse_trunk_width: (1.0 / trunk_width.max(1e-30)) as f32,
+            inverse_trunk_width: (1.0 / trunk_width.max(1e-30) / grower.closeness.unit) as f32,
             width_unit: view.width_unit,
             flare: match appearance.style {
                 // Roots give most of the flare.
@@ -72,6 +76,30 @@ pub(crate) struct Limb {
     pub local: [DVec3; 3],
     widths: [f64; 3],
     tones: [f64; 3],
+}
+
+impl Limb {
+    fn halves(&self) -> [Self; 2] {
+        fn half<T: Copy + Add<Output = T> + Mul<f64, Output = T>>([a, b, c]: [T; 3], which: usize) -> [T; 3] {
+            let (early, late) = ((a + b) * 0.5, (b + c) * 0.5);
+            let middle = (early + late) * 0.5;
+            [[a, early, middle], [middle, late, c]][which]
+        }
+        [0, 1].map(|which| Self {
+            points: half(self.points, which),
+            local: self.local,
+            widths: half(self.widths, which),
+            tones: half(self.tones, which),
+        })
+    }
+}
+
+/// What bark is patterned by. About an address it counts from the trunk, and wraps before f32 would blur the pattern.
+fn bark_generation(view: &View, node: &Node) -> u32 {
+    match node.generation + view.grower.closeness.skipped {
+        generation @ 1.. if view.stage.focus.is_some() => 1 + (generation - 1) % 256,
+        generation => generation,
+    }
 }
 
 /// Makes the marks of a segment's wood.
@@ -105,12 +133,12 @@ impl Limbs<'_> {
         } else {
             self.view.grower.widths(node, &whole)
         };
-        let part = self.view.grown(node.generation);
+        let (part, girth) = (self.view.grown(node.generation), unfolding::girth(self.view, node));
         let partial = [base, base.lerp(control, part), base.lerp(control, part).lerp(control.lerp(tip, part), part)];
         Limb {
             points: if part < 1.0 { partial } else { whole },
-            local: whole.map(|point| node.local(point)),
-            widths: widths.map(|width| width * f64::from(self.numbers.width_unit) * part.sqrt()),
+            local: whole.map(|point| self.view.grower.local(node, point)),
+            widths: widths.map(|width| width * f64::from(self.numbers.width_unit) * part.sqrt() * girth),
             tones: self.view.grower.tones(node, &whole).unwrap_or_default(),
         }
     }
@@ -118,11 +146,12 @@ impl Limbs<'_> {
     pub(super) fn wood(&self, node: &Node, limb: &Limb) -> Wood {
         let numbers = self.numbers;
         let seen = limb.points.map(|point| self.view.camera.project(point));
-        let radii = [0, 1, 2].map(|place| limb.widths[place] * seen[place].2 / 2.0);
+        let widths = [0, 1, 2].map(|place| limb.widths[place] * self.view.camera.framing.presence(seen[place].1));
+        let radii = [0, 1, 2].map(|place| widths[place] * seen[place].2 / 2.0);
         let (haze, row) = (haze(self.view, node), order::row(self.view, node));
         let albedo = |t: f64| {
             let blend = |values: [f64; 3]| DVec3::from(values).dot(bezier_weights(t));
-            self.wood_color(node, blend(limb.tones), blend(limb.widths))
+            self.wood_color(node, blend(limb.tones), blend(widths))
         };
         let shaded = |t: f64| {
             let ambient = if self.view.appearance.lit { Vec4::from(self.paint.shading.ambient) } else { Vec4::ONE };
@@ -152,7 +181,7 @@ impl Limbs<'_> {
             lit: (albedo(0.5) * Vec4::from(self.paint.shading.light_color)).with_w(1.0)
                 * self.paint.shading.emission[0]
                 * (1.0 - haze),
-            generation: node.generation,
+            generation: bark_generation(self.view, node),
             plot: plot(self.view, node),
             order: if self.view.grower.traits.solid { row } else { self.ordering.flat(self.view, node) },
             key: node.key,
@@ -165,10 +194,34 @@ impl Limbs<'_> {
         if self.view.appearance.angular {
             add(Mark::Wood(straight_piece(&wood, 0, JOINED)));
             add(Mark::Wood(straight_piece(&wood, 1, if self.view.grower.is_leaf(node) { 0 } else { JOINED })));
+        } else if self.view.camera.framing.slab.is_some() && node.generation > 0 {
+            self.pieces(node, limb, (0, 0), add);
         } else {
             add(Mark::Wood(wood));
         }
         wood
+    }
+
+    /// Halves a limb until each piece spans little depth. One curve cannot follow it past the eye, nor fade along it.
+    fn pieces(&self, node: &Node, limb: &Limb, (level, index): (u32, u32), add: &mut dyn FnMut(Mark)) {
+        let camera = &self.view.camera;
+        let depths = DVec3::from(limb.points.map(|point| camera.view_point(point).z));
+        let [least, most] = camera.framing.slab.map_or([0.0; 2], |slab| slab.range());
+        if depths.max_element() < least || depths.min_element() > most {
+            return;
+        }
+        if depths.max_element() - depths.min_element() > self.view.large_size() && level < MOST_HALVINGS {
+            for (half, piece) in limb.halves().iter().enumerate() {
+                self.pieces(node, piece, (level + 1, 2 * index + half as u32), add);
+            }
+            return;
+        }
+        let mut wood = self.wood(node, limb);
+        if index > 0 {
+            (wood.flare, wood.flags) = (0.0, wood.flags & !COLLAR | ROUND_BASE);
+        }
+        let place = if level > 0 { (1 << level | index) << PIECE_SHIFT } else { 0 };
+        add(Mark::Wood(Wood { flags: wood.flags | place, ..wood }));
     }
 
     /// None until the limbs on both sides have grown.

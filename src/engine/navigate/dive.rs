@@ -1,4 +1,4 @@
-//! Finds somewhere worth zooming into, for the window's autopilot and for films.
+//! Finds somewhere worth zooming into, for a camera with no address. `pilot.rs` serves one that has.
 
 use crate::engine::setup::Setup;
 use crate::rule::Node;
@@ -24,7 +24,7 @@ pub(crate) fn toward(document: &Document, setup: &Setup, point: Option<DVec2>) -
     let aim = point.unwrap_or(DVec2::new(low.x, high.y) + DVec2::new(-0.3, 1.0) * (high - low));
     let tip = |node: &Node| framing.flatten(grower.points(node)[2]);
     let miss = |node: &Node| tip(node).distance(aim) - 2.0 * grower.rule.size(node);
-    let smallest = framing.height / document.zoom_limit() / 1e3;
+    let smallest = framing.height / document.plain_zoom_limit().value() / 1e3;
     let mut beam = grower.roots();
     let mut best: Option<Node> = None;
     while !beam.is_empty() {
@@ -40,5 +40,5 @@ pub(crate) fn toward(document: &Document, setup: &Setup, point: Option<DVec2>) -
     let width = grower.widths(&end, &grower.points(&end))[2] * grower.width_unit(framing.height);
     let leaf = if document.leaves.shape == LeafShape::None { 0.0 } else { document.leaves.size.1 };
     let detail = grower.rule.size(&end).max(leaf).max(2.0 * width);
-    Dive { target: tip(&end), zoom: (framing.height / (12.0 * detail)).clamp(2.0, document.zoom_limit()) }
+    Dive { target: tip(&end), zoom: (framing.height / (12.0 * detail)).clamp(2.0, document.plain_zoom_limit().value()) }
 }

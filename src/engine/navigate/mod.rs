@@ -1,4 +1,9 @@
-//! Views that move: pacing their frames, and finding somewhere to dive.
+//! Views that move: pacing their frames, steering their camera, and finding somewhere to dive.
 
+pub(crate) mod autopilot;
 pub(crate) mod dive;
+pub(crate) mod navigator;
 pub(crate) mod pacer;
+pub(crate) mod period;
+mod pick;
+pub(crate) mod pilot;

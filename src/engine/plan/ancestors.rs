@@ -1,5 +1,5 @@
 //! The few segments that the host grows, before it hands the GPU their descendants: those of a deep zoom that are too
-//! large for f32, and the limbs of a reduced frame.
+//! large for f32 or for one curve in flight, and the limbs of a reduced frame.
 
 use super::bounds::Bounds;
 use super::forecast::Sampling;
@@ -33,7 +33,8 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
     let (grower, camera) = (&marker.view.grower, &marker.view.camera);
     let mut waiting: VecDeque<(Node, f64)> = marker.view.roots().into_iter().map(|node| (node, 1.0)).collect();
     let mut ancestors = Ancestors { frontier: Vec::new(), marks: Vec::new(), limbs: Vec::new(), grown: 0 };
-    let zoomed = marker.view.setup.framing.radius * camera.pixels_per_unit > 2.0 * GIANT;
+    let (radius, large) = (marker.view.setup.framing.radius * grower.closeness.unit, marker.view.large_size());
+    let zoomed = radius * camera.pixels_per_unit > 2.0 * GIANT;
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let ornament = if marker.view.appearance.cells.is_some() { 0.0 } else { 2.0 * bounds.ornament_radius };
     let mut limb_count = 0;
@@ -42,21 +43,24 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
             continue;
         }
         let size = grower.rule.size(&node);
-        let widest = bounds.widest(&marker.view, &node).min(marker.view.setup.framing.radius);
+        let widest = bounds.widest(&marker.view, &node).min(radius);
         let largest = bounds.span(&marker.view, &node).min(4.0 * size).max(widest).max(ornament);
         // A Voronoi cell must be drawn among its neighbours, which only the GPU knows.
         let is_site = marker.view.appearance.cells.is_some() && grower.is_leaf(&node);
         let is_giant = zoomed && largest * camera.pixels_per_unit > GIANT && ancestors.grown < MOST_GROWN;
-        let may_be_limb = !is_giant && weight == 1.0 && limb_count < MOST_LIMBS;
+        let is_large = size >= large && camera.framing.slab.is_some() && ancestors.grown < MOST_GROWN;
+        let is_hosts = is_giant || is_large;
+        let shows = !is_hosts || frustum.meets(camera.view_point(node.base), bounds.own_reach(&marker.view, &node));
+        let may_be_limb = !is_giant && shows && weight == 1.0 && limb_count < MOST_LIMBS;
         let limb_of = whole.filter(|whole| may_be_limb && is_limb(whole, &node));
-        if is_site || (!is_giant && limb_of.is_none()) {
+        if is_site || (!is_hosts && limb_of.is_none()) {
             ancestors.frontier.push((node, weight));
             continue;
         }
         ancestors.grown += 1;
-        limb_count += usize::from(!is_giant);
-        if limb_of.is_none_or(|whole| ancestors.take_wood(whole, |add| whole.marks(&node, add))) {
-            let is_due = |mark: &Mark| mark.meets(window) && (is_giant || as_limb(mark).is_none());
+        limb_count += usize::from(limb_of.is_some());
+        if shows && limb_of.is_none_or(|whole| ancestors.take_wood(whole, |add| whole.marks(&node, add))) {
+            let is_due = |mark: &Mark| mark.meets(window) && (limb_of.is_none() || as_limb(mark).is_none());
             marker.marks(&node, &mut |mark| ancestors.marks.extend(is_due(&mark).then_some((mark, weight as f32))));
         }
         waiting.extend(sampling.unwrap_or(Sampling::NEVER).brood(grower, &node, weight));

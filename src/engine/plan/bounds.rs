@@ -66,7 +66,7 @@ impl Bounds {
             true => 0.0,
             false => unit,
         };
-        let greatest_scale = marker.view.setup.forest.iter().map(|tree| tree.scale).fold(1.0, f64::max);
+        let greatest_scale = marker.view.forest().iter().map(|tree| tree.scale).fold(1.0, f64::max);
         let generations = reach.iter().enumerate().map(|(generation, reach)| {
             let by_formula = |formula: &Formula| 1.001 * formula.bounds(&inputs(extent, generation)).hi.max(0.0);
             let fixed = if native { 1.0 } else { grower.width.as_ref().map_or(0.0, by_formula) };
@@ -121,6 +121,12 @@ impl Bounds {
     /// The length that the centre lines of a segment's subtree stay within.
     pub fn span(&self, view: &View, node: &Node) -> f64 {
         view.grower.rule.size(node) * self.generations[node.generation as usize].span
+    }
+
+    /// The radius of a ball about a segment's base that holds its own marks.
+    pub fn own_reach(&self, view: &View, node: &Node) -> f64 {
+        let tip = self.generations[self.generations.len() - 1].span.max(1.0) * view.grower.rule.size(node);
+        self.reach(view, node) - self.span(view, node) + tip
     }
 
     /// The radius of a ball about a segment's base that holds all its subtree draws. A trunk's foot may flare

@@ -10,7 +10,7 @@ use crate::engine::marks::mark::Mark;
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
 use crate::tree::Grower;
-use crate::tree::census::census;
+use crate::tree::census::census_below;
 use crate::{Error, Result};
 use glam::DVec2;
 
@@ -173,7 +173,8 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let is_slight = may_cut
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
-    census(grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
+    let large = marker.view.large_size();
+    census_below(large, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && node.generation > reached {
             reached = node.generation;
             if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
@@ -189,7 +190,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         let span = bounds.span(&marker.view, node).min(8.0 * grower.rule.size(node)) * camera.pixels_per_unit;
         let is_speck = is_slight && span < SPECK_SPAN;
         let (mut work, mut shaped, mut marks) = (0.7, false, 0.0);
-        marker.marks(node, &mut |mark| {
+        let mut count = |mark: Mark| {
             let (cost, ink) = price(&mark, window, if draft { 0.03 } else { 0.4 });
             (work, marks) = (work + cost, marks + 1.0);
             shaped |= mark.extent().y > BLOB_WIDTH;
@@ -199,7 +200,12 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
             let square = ((low.midpoint(high) - window[0]) / (window[1] - window[0]) * SQUARES as f64)
                 .min(DVec2::splat(SQUARES as f64 - 1.0));
             squares[square.y as usize * SQUARES + square.x as usize] += ink * weight;
-        });
+        };
+        if grower.rule.size(node) < large
+            || frustum.meets(camera.view_point(node.base), bounds.own_reach(&marker.view, node))
+        {
+            marker.marks(node, &mut count);
+        }
         tally.count += weight;
         tally.shaped += if shaped { DVec2::new(1.0, marks) * weight } else { DVec2::ZERO };
         tally.work += weight * if is_speck { 0.3 * work.min(3.0) } else { work };
@@ -290,7 +296,7 @@ fn focus(mut inks: Vec<(f64, f64)>, pixels: f64) -> f64 {
 /// everything many times over. A gradient could still change the colour of the second, so it is grown on.
 fn is_spent(tallies: &[Tally], pixels: f64, toned: bool) -> bool {
     let [.., before, last] = tallies else { return false };
-    if before.widest_span > 0.02 {
+    if before.widest_span > 0.02 || before.count == 0.0 {
         return false;
     }
     let ink: f64 = tallies.iter().map(|tally| tally.ink).sum();
@@ -312,11 +318,14 @@ fn sample(
         let goes_on = tallies.get(generation + 1).map_or(0.0, |next| (next.count / tally.count).min(1.0));
         paths[generation] = DVec2::new(1.0, tally.work / tally.count) + paths[generation + 1] * goes_on;
     }
-    let (mut before, mut chosen, mut cost, mut allowed) = (DVec2::ZERO, 0, paths[0] * tallies[0].count, budget);
-    for (generation, tally) in tallies.iter().enumerate().take_while(|(_, tally)| tally.count > 0.0) {
+    // A deep view has no generation 0.
+    let first = tallies.iter().position(|tally| tally.count > 0.0).unwrap_or(0);
+    let (mut before, mut chosen, mut cost, mut allowed) =
+        (DVec2::ZERO, first, paths[first] * tallies[first].count, budget);
+    for (generation, tally) in tallies.iter().enumerate().skip(first).take_while(|(_, tally)| tally.count > 0.0) {
         let total = before + paths[generation] * tally.count;
         let limit = budget * (tally.span / tally.count / 5.0).clamp(1.0, boost);
-        if total.y > limit && generation > 0 {
+        if total.y > limit && generation > first {
             break;
         }
         (chosen, cost, allowed) = (generation, total, limit);

@@ -9,11 +9,12 @@ use super::tufts::Tufts;
 use super::twigs::Twigs;
 use super::uniforms::{Backdrop, Casting, Generation, SamplingUniform, Tiers};
 use crate::Result;
-use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_WIDTH, MOST_PIECES, MOST_SWELL};
+use crate::engine::marks::{Marker, order};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Casts, WoodColor};
 use crate::engine::tuning::Tuning;
+use crate::rule::Node;
 use crate::wgsl::uniforms::Uniforms;
 use glam::DVec3;
 
@@ -124,6 +125,18 @@ impl TreePlan {
         let mut ancestors =
             ancestors::grow(&marker, &bounds, forecast.sampling, reduction.map(|reduced| reduced.whole));
 
+        if let (Some(_), Ok(descent)) = (marker.view.grower.traits.whole_size, &marker.view.setup.atlas.descent) {
+            // Its depth allows for the slowest path from the root, and the frontier is already most of the way down.
+            let grower = &mut marker.view.grower;
+            let settled = descent.settled.saturating_sub(grower.closeness.skipped);
+            let last = |(node, _): &(Node, f64)| match node.generation >= settled {
+                true => node.generation + descent.generations_to(grower.traits.min_size / grower.rule.size(node)) + 1,
+                false => u32::MAX,
+            };
+            forecast.last_generation = ancestors.frontier.iter().map(last).max().unwrap_or(u32::MAX).min(grower.depth);
+            grower.depth = forecast.last_generation;
+        }
+
         // Each slot costs time at every step, and long paths fill an invocation without many.
         let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { FEW_SLOTS } else { u32::MAX });
         let tuning = &Tuning { twig_slots: slots, ..*tuning };
@@ -182,7 +195,7 @@ impl TreePlan {
             ancestors.frontier.drain(..).map(|(node, _)| (camera.view_point(node.base), bounds.reach(view, &node)));
         let twigs = Twigs::new(view, &bounds, tuning, leaf_width, spread_area.max(wood_spread));
         let has_twigs = !grower.traits.given && (forecast.segments >= LEAST_TWIG_SEGMENTS || forecast.is_sampled());
-        let twig_sizes = if has_twigs { twigs.sizes(samplings[0], tufts) } else { Vec::new() };
+        let twig_sizes = if has_twigs { twigs.sizes(first_generation, samplings[0], tufts) } else { Vec::new() };
         let generation = |(index, (extent, leaf_tone)): (usize, (&Extent, &[f64; 2]))| {
             let single = |number: f64| number.clamp(-1e30, 1e30) as f32;
             let [span, longest, widest, fixed_width] =
@@ -237,7 +250,7 @@ fn wants_reservoir(View { appearance, camera, .. }: &View, forecast: &Forecast, 
 }
 
 fn casting(marker: &Marker) -> Casting {
-    let (camera, [depth_scale, depth_offset]) = (&marker.view.camera, marker.ordering.depth_scale());
+    let (camera, [depth_scale, depth_offset]) = (&marker.view.camera, order::depth_scale(&marker.view.camera.framing));
     match marker.view.appearance.casts {
         Some(Casts::Density(slices)) => Casting {
             slices,

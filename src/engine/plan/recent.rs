@@ -8,7 +8,7 @@ use crate::Result;
 use crate::engine::marks::Marker;
 use crate::engine::setup::appearance::Casts;
 use crate::engine::setup::camera::Camera;
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::{Stage, View};
 use std::sync::Arc;
 
 /// A frame draws at most this many pictures of its tree: its own, a reflection, glow, and two maps of shadows.
@@ -17,7 +17,7 @@ const KEPT: usize = 6;
 const MOST_DRIFT: f64 = 0.2;
 
 struct Recent {
-    setup: Arc<Setup>,
+    stage: Arc<Stage>,
     casts: Option<Casts>,
     camera: Camera,
     depth: u32,
@@ -26,7 +26,7 @@ struct Recent {
 }
 
 impl Recent {
-    fn serves(&self, View { setup, camera, grower, appearance, .. }: &View, work: f64) -> bool {
+    fn serves(&self, View { setup, stage, camera, grower, appearance, .. }: &View, work: f64) -> bool {
         let ratios = [
             camera.pixels_per_unit / self.camera.pixels_per_unit,
             camera.size.pixels() / self.camera.size.pixels(),
@@ -34,7 +34,8 @@ impl Recent {
         ];
         let turned = camera.framing.turn_from(&self.camera.framing) * camera.framing.radius / 2.0;
         let moved = (camera.center.distance(self.camera.center) + turned) * camera.pixels_per_unit;
-        setup.is_same_scene(&self.setup)
+        setup.is_same_scene(&self.stage.setup)
+            && (stage.place(), stage.focus.is_some()) == (self.stage.place(), self.stage.focus.is_some())
             && (appearance.casts, grower.depth) == (self.casts, self.depth)
             && ratios.iter().all(|ratio| ratio.ln().abs() < MOST_DRIFT)
             && moved < MOST_DRIFT * f64::from(camera.size.height)
@@ -51,7 +52,7 @@ impl Forecasts {
         let recent = match self.0.iter().rposition(|recent| recent.serves(view, work)) {
             Some(place) => self.0.remove(place),
             None => Recent {
-                setup: view.setup.clone(),
+                stage: view.stage.clone(),
                 casts: view.appearance.casts,
                 camera: view.camera,
                 depth: view.grower.depth,

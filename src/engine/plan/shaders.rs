@@ -75,7 +75,7 @@ impl Shaders {
         uniforms: &Uniforms,
         tuning: &Tuning,
     ) -> Self {
-        let View { document, grower, appearance, setup, .. } = &marker.view;
+        let view @ View { document, grower, appearance, .. } = &marker.view;
         let (rule, traits) = (grower.rule.shader(), grower.traits);
         let features = Source::new("tree").features(rule.needs.iter().map(|need| (*need, true)));
         let features = features.features(appearance.features(document)).features([
@@ -86,7 +86,10 @@ impl Shaders {
             (Feature::GROWING, document.motion.growth < 1.0),
             (Feature::WIDE_ATOMICS, tuning.wide_atomics && !appearance.mono),
             (Feature::OCCLUDES, !appearance.mono),
-            (Feature::FOREST, !setup.forest.is_empty()),
+            (Feature::FOREST, !view.forest().is_empty()),
+            (Feature::UNFOLDS, traits.whole_size.is_some()),
+            (Feature::AIMED, view.stage.focus.is_some()),
+            (Feature::SLAB, view.camera.framing.slab.is_some()),
             (Feature::TONE_FORMULA, grower.tone.is_some()),
             (Feature::WIDTH_FORMULA, grower.width.is_some()),
         ]);
@@ -163,6 +166,7 @@ impl Shaders {
             wgsl!("marks/project"),
             wgsl!("marks/order"),
             wgsl!("marks/paint"),
+            wgsl!("marks/unfolding"),
             wgsl!("marks/wood"),
             wgsl!("marks/foliage"),
             wgsl!("marks/marks"),
@@ -243,7 +247,7 @@ pub(crate) fn tile_preamble(source: Source) -> Source {
 
 /// Adds what every shader of the tree starts with.
 fn preamble(source: Source) -> Source {
-    use stroke_flags::{COLLAR, FIXED_ORDER, JOINED, POINTED, ROOT, ROUND_BASE, ROUND_TIP, WEB};
+    use stroke_flags::{COLLAR, FIXED_ORDER, JOINED, PIECE_SHIFT, POINTED, ROOT, ROUND_BASE, ROUND_TIP, WEB};
     let source = source.counts([
         ("ROUND_BASE", ROUND_BASE),
         ("ROUND_TIP", ROUND_TIP),
@@ -253,6 +257,7 @@ fn preamble(source: Source) -> Source {
         ("FIXED_ORDER", FIXED_ORDER),
         ("COLLAR", COLLAR),
         ("ROOT", ROOT),
+        ("PIECE_SHIFT", PIECE_SHIFT),
         ("MOST_PLOTS", MAX_FOREST_TREES as u32),
         ("FOREST_NUMBERS", 2 * MAX_FOREST_TREES as u32),
         ("SHAPE_LEAF", Shape::Leaf as u32),
@@ -274,8 +279,14 @@ fn preamble(source: Source) -> Source {
         ("SNOW", SNOW.into()),
     ]);
     let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>().declare::<LightUniform>();
-    let pieces =
-        [wgsl!("common/math"), wgsl!("common/key"), wgsl!("tree/forest"), wgsl!("light/maps"), wgsl!("light/shade")];
+    let pieces = [
+        wgsl!("common/math"),
+        wgsl!("common/key"),
+        wgsl!("tree/forest"),
+        wgsl!("tree/slab"),
+        wgsl!("light/maps"),
+        wgsl!("light/shade"),
+    ];
     source.add_all(pieces)
 }
 
@@ -311,6 +322,7 @@ fn growth_constants(source: Source) -> Source {
         ("PURPOSE_FOLLOW", purpose::FOLLOW),
         ("PURPOSE_LIGHT", purpose::LIGHT),
         ("PURPOSE_LIGHT_COLOR", purpose::LIGHT_COLOR),
+        ("PURPOSE_LIFE", purpose::LIFE),
         ("PURPOSE_LEAF", purpose::LEAF),
         ("KEPT_FRAMES", KEPT_FRAMES as u32),
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),

@@ -40,7 +40,7 @@ pub(crate) struct Tufts {
 fn tone_spread(view: &View, depth: u32) -> f64 {
     let grower = &view.grower;
     let spread = |path: u32| {
-        let nodes = std::iter::successors(grower.roots().first().copied(), |node| {
+        let nodes = std::iter::successors(view.roots().first().copied(), |node| {
             let count = grower.child_count(node);
             (count > 0).then(|| grower.child(node, node.key.child(path).pick(0, count)))
         });

@@ -49,15 +49,17 @@ impl<'a> Twigs<'a> {
         Self { view, bounds, tuning, forks: view.grower.rule.forks(view.grower.depth), least_rounds }
     }
 
-    /// The greatest size for each generation. It is negative where none fits.
-    pub fn sizes(&self, sampling: Sampling, tufts: Option<Tufts>) -> Vec<f64> {
+    /// The greatest size for each generation. It is negative where none fits, and before the first that the GPU grows.
+    pub fn sizes(&self, first: u32, sampling: Sampling, tufts: Option<Tufts>) -> Vec<f64> {
         let largest = LONGEST_ROOT / self.view.camera.pixels_per_unit;
         let sizes: Vec<f64> = (0..SIZE_STEPS).map(|step| largest * SIZE_STEP.powi(step as i32)).collect();
         let greatest = |generation: u32| {
             let fitting = sizes.partition_point(|size| !self.fits(generation, 1.001 * size, sampling, tufts));
             sizes.get(fitting).copied().unwrap_or(-1.0)
         };
-        (0..=self.view.grower.depth).map(greatest).collect()
+        (0..=self.view.grower.depth)
+            .map(|generation| if generation < first { -1.0 } else { greatest(generation) })
+            .collect()
     }
 
     /// The most segments in one twig, which sizes a submission.
@@ -69,7 +71,7 @@ impl<'a> Twigs<'a> {
     /// root went to a child other than the first, which is also how many slots they need.
     fn fits(&self, root: u32, size: f64, sampling: Sampling, tufts: Option<Tufts>) -> bool {
         // A further tree's segments may be this much smaller than the limit takes them to be.
-        let slack = if self.view.setup.forest.is_empty() { 1.0 } else { self.view.document.forest.coarseness };
+        let slack = if self.view.forest().is_empty() { 1.0 } else { self.view.document.forest.coarseness };
         let kinds = self.forks[root as usize].iter().filter(|kind| kind.least_size <= size * slack);
         let (grower, Forks { fan, first, other, .. }) =
             (&self.view.grower, kinds.fold(Forks::default(), Forks::holding));

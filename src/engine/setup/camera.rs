@@ -34,12 +34,29 @@ impl Rect {
     }
 }
 
+/// A change of units and origin.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Similarity {
+    pub scale: f64,
+    pub offset: DVec3,
+}
+
+impl Similarity {
+    pub const SAME: Self = Self { scale: 1.0, offset: DVec3::ZERO };
+
+    pub fn inverse(self) -> Self {
+        Self { scale: 1.0 / self.scale, offset: -self.offset / self.scale }
+    }
+}
+
 shared_structs! {
     struct CameraUniform {
         /// The rows that take a world offset to view space.
         to_view: [[f32; 4]; 3],
         /// The rows that take a point of view space to the world.
         to_world: [[f32; 4]; 3],
+        /// See [`super::slab::Slab::ramps`].
+        slab: [f32; 4],
         /// Where the axis of view meets the picture, in view space.
         axis: [f32; 2],
         pixels_per_unit: f32,
@@ -82,6 +99,7 @@ impl Camera {
         CameraUniform {
             to_view: [0, 1, 2].map(|row| self.view_matrix().row(row).extend(0.0).as_vec4().to_array()),
             to_world: rows(self.inverse()),
+            slab: self.framing.slab.map_or([0.0; 4], |slab| slab.ramps().map(|number| number as f32)),
             axis: (DVec2::new(-self.origin.x, self.origin.y) * self.pixels_per_unit).as_vec2().to_array(),
             pixels_per_unit: self.pixels_per_unit as f32,
             inverse_distance: self.inverse_distance() as f32,
@@ -90,7 +108,8 @@ impl Camera {
 
     /// The most pixels in a world unit, anywhere in the tree.
     pub fn greatest_scale(&self) -> f64 {
-        self.pixels_per_unit * self.framing.magnification(1.2 * self.framing.radius)
+        let nearest = self.framing.slab.map_or(f64::INFINITY, |slab| slab.near[1]).min(1.2 * self.framing.radius);
+        self.pixels_per_unit * self.framing.magnification(nearest)
     }
 
     fn inverse_distance(&self) -> f64 {
@@ -127,10 +146,16 @@ impl Camera {
         (inverse, self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0)))
     }
 
-    /// The rows that take a point of view space to where another camera has it.
-    pub fn rows_to(&self, other: &Self) -> [[f32; 4]; 3] {
+    /// The rows that take a point of view space to where another camera has it, given the change between their stages.
+    pub fn rows_to(&self, other: &Self, change: Similarity) -> [[f32; 4]; 3] {
         let (inverse, offset) = self.inverse();
-        rows((other.view_matrix() * inverse, other.view_point(offset)))
+        rows((other.view_matrix() * inverse * change.scale, other.view_point(offset * change.scale + change.offset)))
+    }
+
+    /// As [`Self::plane_to`], for cameras that do not share a pivot.
+    pub fn flown_to(&self, other: &Self, change: Similarity) -> (f64, DVec2) {
+        let (offset, _, scale) = other.project(self.inverse().1 * change.scale + change.offset);
+        (scale * change.scale / self.pixels_per_unit, offset)
     }
 
     /// The factor and offset that take a pixel of view space to another camera's, on the view plane.
@@ -171,21 +196,26 @@ impl Camera {
             let normal = axis + DVec3::Z * (edge * self.inverse_distance());
             normal.extend(-edge) / (matrix * normal).length()
         };
-        Frustum([
+        let sides = [
             side(DVec3::X, low.x - 2.0),
             side(-DVec3::X, -high.x - 2.0),
             side(DVec3::Y, low.y - 2.0),
             side(-DVec3::Y, -high.y - 2.0),
-        ])
+        ];
+        Frustum { sides, depths: self.framing.slab.map_or([f64::NEG_INFINITY, f64::INFINITY], |slab| slab.range()) }
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Frustum(pub [glam::DVec4; 4]);
+pub(crate) struct Frustum {
+    pub sides: [glam::DVec4; 4],
+    depths: [f64; 2],
+}
 
 impl Frustum {
     /// Whether a ball about a point of view space may show.
     pub fn meets(&self, point: DVec3, radius: f64) -> bool {
-        !self.0.iter().any(|plane| plane.dot(point.extend(1.0)) < -radius)
+        let is_outside = point.z + radius < self.depths[0] || point.z - radius > self.depths[1];
+        !is_outside && !self.sides.iter().any(|plane| plane.dot(point.extend(1.0)) < -radius)
     }
 }

@@ -3,6 +3,7 @@
 //! A 3D tree is turned about a pivot and flattened onto the *view plane*, whose x and y are the world's when yaw and
 //! pitch are 0. Framing, `camera.center` and zoom all work in that plane.
 
+use super::slab::Slab;
 use crate::scene::Document;
 use crate::scene::look::{Projection, Style};
 use crate::tree::survey::Survey;
@@ -12,8 +13,8 @@ use glam::{DMat3, DVec2, DVec3};
 const AXIS_SPACE: f64 = 0.075;
 const PANEL_SPACE: f64 = 0.015;
 
-/// How the picture is composed at zoom 1.
-#[derive(Debug, Clone, Copy)]
+/// How the picture is composed at zoom 1, or about an address's point.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Framing {
     /// The point of the view plane in the middle of the picture.
     pub center: DVec2,
@@ -21,8 +22,9 @@ pub(crate) struct Framing {
     pub height: f64,
     /// The corners of what was framed, in the view plane.
     pub bounds: [DVec2; 2],
-    /// The distance from the pivot to the furthest tip.
+    /// The distance from the pivot to the furthest tip; about a point, that of the crown around it.
     pub radius: f64,
+    pub slab: Option<Slab>,
     pub(super) pivot: DVec3,
     pub(super) rotation: DMat3,
     /// The same before `camera.orbit`.
@@ -52,6 +54,7 @@ impl Framing {
             height: 1.0,
             bounds: [DVec2::INFINITY, DVec2::NEG_INFINITY],
             radius,
+            slab: None,
             pivot,
             rotation: DMat3::IDENTITY,
             home: rotation(camera.yaw, camera.pitch),
@@ -80,7 +83,7 @@ impl Framing {
     }
 
     /// The same composition, with the tree turned by the document's orbit.
-    pub(super) fn orbited(self, Document { camera, .. }: &Document, solid: bool) -> Self {
+    pub fn orbited(self, Document { camera, .. }: &Document, solid: bool) -> Self {
         Self { rotation: rotation(camera.yaw + camera.orbit[0], camera.pitch + camera.orbit[1], solid), ..self }
     }
 
@@ -119,6 +122,21 @@ impl Framing {
     /// The same tree with no perspective. `rotation` takes the world's axes to right, up and toward the viewer.
     pub fn turned(self, rotation: DMat3) -> Self {
         Self { rotation, inverse_distance: 0.0, ..self }
+    }
+
+    /// The same about another pivot, showing only these depths from it.
+    pub fn cut(self, pivot: DVec3, slab: Slab) -> Self {
+        Self { pivot, slab: Some(slab), ..self }
+    }
+
+    /// The depths that can show lie within 1.4 times this of the pivot's.
+    pub fn depth_radius(&self) -> f64 {
+        self.slab.map_or(self.radius, |slab| slab.near[1].max(slab.far[1]) / 1.4)
+    }
+
+    /// The share of its size that something has at this depth.
+    pub fn presence(&self, depth: f64) -> f64 {
+        self.slab.map_or(1.0, |slab| slab.presence(depth))
     }
 
     /// A world point in the view plane, and its depth.

@@ -5,9 +5,13 @@ pub(crate) mod blade;
 pub(crate) mod camera;
 pub(crate) mod framing;
 pub(crate) mod light;
+pub(crate) mod sight;
+pub(crate) mod slab;
+pub(crate) mod stage;
 mod still;
 pub(crate) mod terrain;
 mod view;
 
+pub(crate) use stage::Stage;
 pub(crate) use still::Setup;
 pub(crate) use view::View;

@@ -1,17 +1,15 @@
 //! The part of a picture that holds still while a view moves or a film plays.
 
 use super::appearance::Appearance;
-use super::camera::Camera;
 use super::framing::Framing;
 use super::terrain::{self, ForestTree};
 use crate::Result;
 use crate::scene::Document;
 use crate::scene::look::Style;
-use crate::schema::setting::Auto;
-use crate::schema::size::Size;
 use crate::tree::Grower;
+use crate::tree::atlas::Atlas;
 use crate::tree::survey::Survey;
-use glam::{DVec2, Vec4};
+use glam::Vec4;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
@@ -23,6 +21,7 @@ pub(crate) struct Setup {
     /// They share its colours too, which `Paint` works out once.
     pub palettes: Arc<OnceLock<Arc<[Vec4]>>>,
     pub survey: Arc<Survey>,
+    pub atlas: Arc<Atlas>,
     pub framing: Framing,
     pub forest: Vec<ForestTree>,
 }
@@ -32,7 +31,7 @@ impl Setup {
     pub fn new(document: &Document, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
         document.check().map_err(crate::Error::input)?;
         let mut still = document.clone();
-        (still.camera.zoom, still.camera.center) = (1.0, Auto::default());
+        still.camera.go_home();
         (still.motion.time, still.motion.growth) = (0.0, 1.0);
         if let Some(same) = earlier.filter(|earlier| earlier.still == still) {
             return Ok(same.clone());
@@ -40,6 +39,10 @@ impl Setup {
         let survey = match earlier.filter(|old| old.still.tree == still.tree && old.still.style() == still.style()) {
             Some(earlier) => earlier.survey.clone(),
             None => Arc::new(Survey::new(&still)?),
+        };
+        let atlas = match earlier.filter(|earlier| earlier.has_tree_of(&still)) {
+            Some(earlier) => earlier.atlas.clone(),
+            None => Arc::new(Atlas::new(&still)),
         };
         let grower = Grower::new(&still);
         let (solid, mut home) = (grower.traits.solid, still.clone());
@@ -53,7 +56,7 @@ impl Setup {
         };
         let has_land = !still.is_transparent() && still.style() != Style::ThemeGray;
         let forest = if has_land { terrain::plant(&still, &framing) } else { Vec::new() };
-        Ok(Arc::new(Self { still, home, palettes, survey, framing, forest }))
+        Ok(Arc::new(Self { still, home, palettes, survey, atlas, framing, forest }))
     }
 
     /// Whether one was made from the other, with no change but of the view or the moment.
@@ -61,12 +64,9 @@ impl Setup {
         Arc::ptr_eq(&self.home, &other.home)
     }
 
-    pub(super) fn without_forest(&self) -> Self {
-        Self { forest: Vec::new(), ..self.clone() }
-    }
-
-    /// The document's view of it, in a picture of any size.
-    pub fn camera(&self, document: &Document, size: Size) -> Camera {
-        Camera::new(self.framing, size, document.camera.zoom, document.camera.center.get().map(DVec2::from))
+    /// Whether its atlas serves a document.
+    pub fn has_tree_of(&self, document: &Document) -> bool {
+        let still = &self.still;
+        still.tree == document.tree && still.style() == document.style() && still.leaves.shape == document.leaves.shape
     }
 }

@@ -4,6 +4,7 @@ use super::Setup;
 use super::appearance::{Appearance, Casts};
 use super::blade::Blade;
 use super::camera::Camera;
+use super::stage::Stage;
 use super::terrain::ForestTree;
 use crate::rule::{Node, WIDTH_UNIT};
 use crate::scene::Document;
@@ -15,9 +16,13 @@ use std::sync::Arc;
 
 /// `nativeflora`'s width, in flametree's units.
 const NATIVE_WIDTH: f64 = 0.3;
+/// Over this share of the view, a limb is too long for one curve in perspective, and for one fade along it.
+const LARGE: f64 = 0.5;
 
 shared_structs! {
     struct GrowthUniform {
+        /// Where the stage's origin is in the world, and the length there of its unit.
+        stage: [f32; 4],
         root: [u32; 2],
         trees: u32,
         last_generation: u32,
@@ -27,12 +32,23 @@ shared_structs! {
         grown: f32,
         /// The share of its full width that a growing tree has.
         girth: f32,
+        /// The generations before the stage's own.
+        skipped: u32,
+        /// See [`crate::tree::sway::Calm`].
+        calm: f32,
+        inverse_span: f32,
+        /// The size below which a segment has no children: before the tree unfolds, and now.
+        whole_size: f32,
+        least_size: f32,
+        oldest_leaf: f32,
     }
 }
 
 pub(crate) struct View {
+    /// In the stage's units.
     pub document: Document,
     pub setup: Arc<Setup>,
+    pub stage: Arc<Stage>,
     pub camera: Camera,
     /// Its depth is the last generation that is drawn.
     pub grower: Grower,
@@ -45,36 +61,50 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub fn new(document: &Document, setup: Arc<Setup>, camera: Camera) -> Self {
-        let (mut grower, growth, height) = (Grower::new(document), document.motion.growth, setup.framing.height);
-        let appearance = Appearance::new(document, &grower);
+    pub fn new(stage: &Arc<Stage>, camera: Camera) -> Self {
+        let (stage, document, setup) = (stage.clone(), stage.document.clone(), stage.setup.clone());
+        let (mut grower, growth, height) = (stage.grower(), document.motion.growth, setup.framing.height);
+        let appearance = Appearance::new(&document, &grower);
         let grown = if growth < 1.0 { growth * f64::from(setup.survey.visible_depth + 1) } else { 1e6 };
+        let grown = if growth < 1.0 { grown - f64::from(grower.closeness.skipped) } else { grown };
         grower.depth = grower.depth.min((grown.ceil() as u32).max(1) - 1);
         let (girth, native) = (0.1 + 0.9 * growth * growth, appearance.style == Style::NativeFlora);
         let width_unit = girth * if native { NATIVE_WIDTH * (WIDTH_UNIT * height) } else { grower.width_unit(height) };
         let [width_unit, girth, grown] = [width_unit, girth, grown].map(|number| number as f32);
         let blade = Blade::new(appearance.leaves, &document.leaves.outline);
-        Self { document: document.clone(), setup, camera, grower, appearance, blade, width_unit, girth, grown }
+        Self { document, setup, stage, camera, grower, appearance, blade, width_unit, girth, grown }
     }
 
     /// The main trees alone, as what casts shadows toward a camera.
-    pub fn caster(document: &Document, setup: &Setup, camera: Camera, casts: Casts) -> Self {
-        let mut view = Self::new(document, Arc::new(setup.without_forest()), camera);
+    pub fn caster(stage: &Arc<Stage>, camera: Camera, casts: Casts) -> Self {
+        let mut view = Self::new(stage, camera);
         (view.grower.tone, view.appearance) = (None, view.appearance.casting(casts));
         view
     }
 
     /// The view that the document asks for.
     pub fn of(document: &Document) -> crate::Result<Self> {
-        let setup = Setup::new(document, None)?;
-        let camera = setup.camera(document, document.picture.size);
-        Ok(Self::new(document, setup, camera))
+        let stage = Stage::new(document, &Setup::new(document, None)?)?;
+        Ok(Self::new(&stage, stage.camera(document.picture.size)))
     }
 
-    /// The main trees and the forest.
+    /// The further trees, which cast no shadows.
+    pub fn forest(&self) -> &[ForestTree] {
+        if self.appearance.casts.is_some() { &[] } else { &self.setup.forest }
+    }
+
+    /// The size from which the host grows a segment, in a view with an address.
+    pub fn large_size(&self) -> f64 {
+        if self.stage.focus.is_some() { LARGE * self.stage.framing.height } else { f64::INFINITY }
+    }
+
+    /// The main trees and the forest, or the one ancestor of a deep view.
     pub fn roots(&self) -> Vec<Node> {
+        if let Some(outpost) = self.stage.outpost {
+            return Vec::from_iter((outpost.root.generation <= self.grower.depth).then_some(outpost.root));
+        }
         let mut roots = self.grower.roots();
-        let forest = self.setup.forest.iter().zip(self.grower.traits.trees..);
+        let forest = self.forest().iter().zip(self.grower.traits.trees..);
         roots.extend(
             forest.map(|(further, tree)| self.grower.trunk(tree, further.foot, [further.scale, further.grain])),
         );
@@ -100,6 +130,7 @@ impl View {
     pub fn uniform(&self) -> GrowthUniform {
         let Self { grower, grown, girth, .. } = self;
         GrowthUniform {
+            stage: grower.origin.extend(1.0 / grower.closeness.unit).as_vec4().to_array(),
             root: [grower.root.0, grower.root.1],
             trees: grower.traits.trees,
             last_generation: grower.depth,
@@ -107,6 +138,12 @@ impl View {
             wind: grower.wind as f32,
             grown: *grown,
             girth: *girth,
+            skipped: grower.closeness.skipped,
+            calm: grower.calm.share as f32,
+            inverse_span: grower.calm.inverse_span as f32,
+            whole_size: grower.traits.whole_size.unwrap_or(0.0).min(1e30) as f32,
+            least_size: grower.traits.min_size as f32,
+            oldest_leaf: self.stage.oldest_leaf as f32,
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::engine::plan::bounds::Bounds;
 use crate::engine::setup::camera::{Frustum, Rect};
 use crate::rule::Node;
 use crate::rule::key::purpose;
-use crate::tree::census::census;
+use crate::tree::census::census_below;
 use crate::{Error, Result};
 use glam::DVec2;
 
@@ -84,12 +84,18 @@ impl<'a> Walker<'a> {
     pub fn estimate(&self, threshold: f64, enough: f64) -> f64 {
         let mut marks = 0.0;
         let sample = if self.marker.view.grower.traits.given { 20 * SAMPLE } else { SAMPLE };
-        census(&self.marker.view.grower, self.roots.clone(), sample, |node, weight| {
-            let mut walked = Walked::default();
-            let forks = marks <= enough && self.visit(node, threshold, &mut walked, &mut |_| {});
-            marks += weight * walked.cost();
-            forks
-        });
+        census_below(
+            self.marker.view.large_size(),
+            &self.marker.view.grower,
+            self.roots.clone(),
+            sample,
+            |node, weight| {
+                let mut walked = Walked::default();
+                let forks = marks <= enough && self.visit(node, threshold, &mut walked, &mut |_| {});
+                marks += weight * walked.cost();
+                forks
+            },
+        );
         marks
     }
 

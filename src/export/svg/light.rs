@@ -8,6 +8,7 @@ use crate::engine::marks::paint::rolled_off;
 use crate::engine::setup::View;
 use crate::engine::setup::light::Light;
 use crate::rule::Node;
+use crate::tree::Grower;
 use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
 
 /// Cells along each side.
@@ -28,7 +29,8 @@ fn index(cell: IVec3) -> Option<usize> {
 
 impl LightGrid {
     pub fn new(view: &View) -> Self {
-        let View { document, setup, grower, appearance, .. } = view;
+        let View { setup, appearance, .. } = view;
+        let (document, grower) = (&setup.still, Grower::new(&setup.still));
         let (survey, framing) = (&setup.survey, &setup.framing);
         let (low, high) =
             survey.outline.iter().fold((DVec3::MAX, DVec3::MIN), |(a, b), point| (a.min(*point), b.max(*point)));
@@ -84,7 +86,7 @@ impl LightGrid {
         if !marker.view.appearance.lit {
             return marker.marks(node, add);
         }
-        let point = node.local(node.base + node.heading * node.length / 2.0);
+        let point = marker.view.grower.local(node, node.base + node.heading * node.length / 2.0);
         let shares = |(cell, share): (usize, f32)| Some(*self.cells.get(cell)? * share);
         let light = self.corners(point).map(shares).sum::<Option<Vec2>>().unwrap_or(Vec2::ONE);
         let haze = marker.view.forest_tree(node).map_or(0.0, |tree| tree.haze as f32);

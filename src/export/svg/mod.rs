@@ -22,7 +22,7 @@ use crate::engine::marks::Marker;
 use crate::engine::marks::instances::Shape;
 use crate::engine::marks::mark::Mark;
 use crate::engine::marks::{axes, roots};
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::{Setup, Stage, View};
 use crate::scene::Scene;
 use crate::schema::size::Size;
 use crate::{Error, Result};
@@ -68,10 +68,10 @@ impl Svg {
         let mut document = scene.0.clone();
         document.picture.size = self.page.shape;
         let page = DVec2::new(self.page.shape.aspect(), 1.0) * HEIGHT;
-        let setup = Setup::new(&document, None)?;
+        let stage = Stage::new(&document, &Setup::new(&document, None)?)?;
         // With even sides, the camera's origin is the middle of the page.
         let view = Size::new(2 * (page.x / 2.0).ceil() as u32, HEIGHT as u32);
-        let marker = Marker::of(View::new(&document, setup.clone(), setup.camera(&document, view)));
+        let marker = Marker::of(View::new(&stage, stage.camera(view)));
 
         let walker = Walker::new(&marker);
         let asked = self.detail.or(document.picture.exact.then_some(0.0));
@@ -99,7 +99,8 @@ impl Svg {
         let mut figures = outliner.figures;
         inks::reduce(&mut figures, MAX_PENS);
 
-        let cut = walked.cut.map(|[first, last]| {
+        let cut = walked.cut.map(|cut| {
+            let [first, last] = cut.map(|generation| generation + stage.closeness.skipped);
             let place =
                 if first == last { format!("generation {first}") } else { format!("generations {first} to {last}") };
             let fate = if marker.view.grower.traits.given { "were thinned out" } else { "go on as one twig each" };

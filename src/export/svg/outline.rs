@@ -76,7 +76,7 @@ impl<'a> Outliner<'a> {
             let [first, middle, last] = [0.0, 0.5, 1.0].map(|t| color(t).rgba.map(f64::from));
             let levels = (0..4).map(|c| (first[c] - middle[c]).abs() + (middle[c] - last[c]).abs()).fold(0.0, f64::max);
             let depth = if is_solid { (wood.depths[2] - wood.depths[0]).abs() } else { 0.0 };
-            let needed = (levels / PIECE_LEVELS).max(depth / marker.view.setup.framing.radius / PIECE_DEPTH);
+            let needed = (levels / PIECE_LEVELS).max(depth / marker.view.camera.framing.radius / PIECE_DEPTH);
             pieces = pieces.min(needed.ceil()).max(1.0);
         }
         for piece in 0..pieces as u32 {

@@ -92,14 +92,13 @@ impl Scenery<'_> {
 
     /// The ground covers whatever reaches below the roots.
     pub fn write_in_front(&self, out: &mut dyn Write) -> io::Result<()> {
-        let camera = &self.marker.view.camera;
-        let below = roots::depth_below(self.marker) / (camera.pixels_per_unit * camera.framing.height);
+        let below = roots::depth_below(self.marker);
         write_part("ground", self.ground(-below).as_slice(), out)
     }
 
     /// The ground, up to this far above the line through the foot.
     fn ground(&self, rise: f64) -> Option<Figure> {
-        let (document, framing) = (&self.marker.view.document, &self.marker.view.camera.framing);
+        let (document, framing) = (&self.marker.view.document, &self.marker.view.setup.framing);
         let soil = self.soil(if document.ground.grass > 0.0 { 0.2 } else { 0.4 });
         (has_landscape(document) && document.ground.level > 0.0)
             .then(|| self.land(&|x| terrain::ground_height(document, framing, x) + rise, soil))
@@ -187,9 +186,8 @@ impl Scenery<'_> {
 
     /// Everything below a skyline of land space.
     fn land(&self, height: &dyn Fn(f64) -> f64, color: Vec4) -> Figure {
-        let (camera, mut pen, half) = (&self.marker.view.camera, Pen::new(self.page), self.page / 2.0);
-        let (middle, scale) =
-            (camera.framing.land_point(camera.center), camera.pixels_per_unit * camera.framing.height);
+        let ((middle, zoom), mut pen, half) = (self.marker.view.stage.land, Pen::new(self.page), self.page / 2.0);
+        let scale = zoom * HEIGHT;
         let skyline = |x: f64| DVec2::new(x, (middle.y - height(middle.x + x / scale)) * scale);
         let steps = (16.0 * half.x / HEIGHT).ceil().min(256.0);
         pen.move_to(skyline(-half.x));

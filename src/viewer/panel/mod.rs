@@ -7,12 +7,13 @@ pub(super) mod theme;
 use super::input::Action;
 use super::output::Product;
 use super::schedule::Quality;
-use super::session::{Session, show_zoom};
+use super::session::Session;
 use super::worker::Cost;
 use crate::Scene;
 use crate::scene::Document;
 use crate::schema::setting::Slot;
 use crate::schema::size::Size;
+use crate::schema::zoom::Zoom;
 use egui::{Align, Button, Context, Layout, RichText, Ui, vec2};
 use form::{Form, row};
 use std::path::PathBuf;
@@ -31,7 +32,7 @@ const FIGURES_TIME: Duration = Duration::from_millis(400);
 pub(super) struct Figures {
     /// Of the picture on the screen.
     pub cost: Option<Cost>,
-    pub zoom: f64,
+    pub zoom: Zoom,
     /// Seconds between frames, while the view moves.
     pub interval: Option<f64>,
 }
@@ -279,7 +280,7 @@ fn statistics(ui: &mut Ui, readout: Figures, adapter: &str) {
         ("frame", of_cost(&|cost| show_seconds(cost.seconds))),
         ("segments", of_cost(&|cost| show_count(cost.segments))),
         ("generation", of_cost(&|cost| cost.deepest.to_string())),
-        ("zoom", show_zoom(readout.zoom)),
+        ("zoom", readout.zoom.rounded()),
     ];
     ui.columns(figures.len(), |columns| {
         for (ui, (name, value)) in columns.iter_mut().zip(figures) {

@@ -47,7 +47,7 @@ fn undo_brings_back_the_tree_and_the_view_of_it() {
 fn zoom_stops_at_the_limit_and_says_so_and_reset_leads_home() {
     let mut session = open("endless");
     (0..60).for_each(|_| session.act(zoom(2.0)));
-    assert_eq!(session.document.camera.zoom, session.document.zoom_limit());
+    assert_eq!(session.document.camera.zoom, session.document.plain_zoom_limit());
     assert!(session.notice.take().unwrap().contains("limit"));
     let deepest = session.document.clone();
     session.act(zoom(2.0));

@@ -1,0 +1,217 @@
+//! The part of the world that one moment shows, in numbers that stay near 1 at any zoom.
+//!
+//! Until a view is deep, the stage is the world. After that its origin and its unit are those of a segment some way up
+//! the address's path, and growth starts from an ancestor so large that nothing outside its subtree comes into view.
+
+use super::camera::{Camera, Similarity};
+use super::framing::Framing;
+use super::sight::Sight;
+use super::still::Setup;
+use crate::Result;
+use crate::rule::key::Key;
+use crate::rule::{Closeness, MAX_DEPTH, Node};
+use crate::scene::Document;
+use crate::schema::address::Address;
+use crate::schema::size::Size;
+use crate::tree::Grower;
+use crate::tree::sway::Calm;
+use glam::{DVec2, DVec3};
+use std::sync::Arc;
+
+/// The stage leaves the world at this nearness: for a flat tree, and for a 3D one, whose light is placed in f32.
+const LEAVES_WORLD: [f64; 2] = [1e6, 1e3];
+/// Its origin moves down the path each time that the view has shrunk this many times.
+const STEP: f64 = 8.0;
+/// Growth starts from an ancestor this many times larger than the origin's segment. A cousin from further off comes into
+/// view by a chance of about one in this, or less.
+const ROOT_SIZES: [f64; 2] = [1e7, 1e5];
+/// A tree that has no last twigs is grown down to this share of the view at most.
+const FINEST: f64 = 1e-7;
+/// The most that early generations are taken to enlarge a segment.
+const EARLY_GROWTH: f64 = 100.0;
+/// A leaf stops growing in the picture at this many times the size that it had when its twig appeared.
+const OLDEST_LEAF: f64 = 5.0;
+
+/// A segment of the path to the point in view.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Landmark {
+    pub key: Key,
+    pub base: DVec3,
+    pub size: f64,
+}
+
+/// What a view with an address has.
+pub(crate) struct Focus {
+    pub sight: Sight,
+    pub point: DVec3,
+    /// From the largest.
+    pub landmarks: Vec<Landmark>,
+}
+
+/// Where a stage is that has left the world.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Outpost {
+    /// Of the segment at its origin.
+    pub key: Key,
+    /// Where growth starts.
+    pub root: Node,
+    /// Its origin in the world.
+    pub origin: DVec3,
+}
+
+pub(crate) struct Stage {
+    pub setup: Arc<Setup>,
+    /// As it was given.
+    pub scene: Document,
+    /// The same in the stage's units and generations, with the leaves at their present size.
+    pub document: Document,
+    pub closeness: Closeness,
+    pub framing: Framing,
+    /// The camera's zoom and centre within that framing.
+    zoom: f64,
+    center: Option<DVec2>,
+    pub focus: Option<Focus>,
+    pub outpost: Option<Outpost>,
+    /// The point of land space in the middle of the picture, and how much the land is enlarged.
+    pub land: (DVec2, f64),
+    /// How many times its largest leaves have grown since their twigs appeared.
+    pub oldest_leaf: f64,
+}
+
+impl Stage {
+    /// The setup must be the document's.
+    pub fn new(document: &Document, setup: &Arc<Setup>) -> Result<Arc<Self>> {
+        let (zoom, center) = (document.camera.zoom.value(), document.camera.center.get().map(DVec2::from));
+        let mut stage = Self {
+            setup: setup.clone(),
+            scene: document.clone(),
+            document: document.clone(),
+            closeness: Closeness::WHOLE,
+            framing: setup.framing,
+            zoom,
+            center,
+            focus: None,
+            outpost: None,
+            land: (setup.framing.land_point(center.unwrap_or(setup.framing.center)), zoom),
+            oldest_leaf: 1.0,
+        };
+        if let Some(address) = &document.camera.address {
+            stage.aim(address, Sight::of(document, setup, address)?);
+        }
+        stage.unfold();
+        Ok(Arc::new(stage))
+    }
+
+    fn aim(&mut self, address: &Address, sight: Sight) {
+        let (atlas, home) = (&self.setup.atlas, &self.setup.framing);
+        let (solid, mut span) = (usize::from(atlas.grower.traits.solid), sight.ln_span.exp());
+        if atlas.descent.is_ok() && sight.nearness > LEAVES_WORLD[solid] {
+            let level = ((sight.ln_span / STEP.ln()).ceil() + 1.0) * STEP.ln();
+            let origin = atlas.last_above(address, level);
+            let top = atlas.last_above(address, origin.ln_size + ROOT_SIZES[solid].ln());
+            let mut root = atlas.grower.rule.scaled(top.node, 2f64.powi(origin.twos - top.twos));
+            root.grain *= 2f64.powi(origin.twos - top.twos);
+            let way = &address.path[top.node.generation as usize..origin.node.generation as usize];
+            let base = way.iter().fold(root, |node, child| atlas.grower.child(&node, (*child).into())).base;
+            let skipped = top.node.generation.saturating_sub(1);
+            let root = Node { base: -base, generation: root.generation - skipped, grain: 1.0, ..root };
+            self.closeness = Closeness { skipped, unit: 2f64.powi(origin.twos).min(Closeness::MOST_UNIT), least: None };
+            self.outpost = Some(Outpost { key: origin.node.key, root, origin: origin.origin });
+            span = (sight.ln_span - origin.ln_unit()).exp();
+        }
+
+        let mut rider =
+            Grower::within(&self.scene, Closeness { least: atlas.unfolds().then_some(0.0), ..self.closeness });
+        rider.calm = Calm { share: sight.flight, inverse_span: 1.0 / span, is_ridden: true };
+        let root =
+            self.outpost.map_or_else(|| rider.trunk(address.tree, DVec3::ZERO, [1.0; 2]), |outpost| outpost.root);
+        let (mut landmarks, least) = (Vec::new(), 1e-9 * span / sight.lens);
+        let point = rider.reach_for(root, root.generation + self.closeness.skipped, address, least, |node| {
+            landmarks.push(Landmark { key: node.key, base: node.base, size: rider.rule.size(node) });
+        });
+        let world_point = self.outpost.map_or(point, |outpost| outpost.origin + point / self.closeness.unit);
+        (self.framing, self.zoom, self.center) = (sight.framing(home, point, span), sight.lens, None);
+        (self.land, self.focus) = (sight.land(home, world_point), Some(Focus { sight, point, landmarks }));
+    }
+
+    /// Decides how far the tree is grown, and how large its leaves are.
+    fn unfold(&mut self) {
+        let Ok(descent) = self.setup.atlas.descent else { return };
+        let (Document { tree, leaves, lights, .. }, Closeness { skipped, unit, .. }) =
+            (&mut self.document, self.closeness);
+        let (height, zoom) = (self.framing.height / self.zoom, self.scene.camera.zoom.value());
+        let grower = &self.setup.atlas.grower;
+        let root = self.outpost.map_or_else(|| grower.trunk(0, DVec3::ZERO, [1.0; 2]), |outpost| outpost.root);
+        let depth_for = |size: f64| {
+            let early = descent.settled.saturating_sub(skipped);
+            let share = size / grower.rule.size(&root) / if early > 0 { EARLY_GROWTH } else { 1.0 };
+            (early + descent.generations_to(share) + 2).min(MAX_DEPTH)
+        };
+        match descent.unfolding {
+            // A view with an address has the shaders that unfold from the start, so that a dive does not wait for them.
+            Some(unfolding) if zoom > unfolding.zoom || self.focus.is_some() => {
+                let grain = height / self.setup.framing.height * zoom.min(unfolding.zoom);
+                self.closeness.least = Some(unfolding.size * if zoom > unfolding.zoom { grain } else { unit });
+                self.oldest_leaf = (zoom / unfolding.zoom).clamp(1.0, OLDEST_LEAF);
+                let size = grain * self.oldest_leaf;
+                (leaves.size.0, leaves.size.1) = (leaves.size.0 * size, leaves.size.1 * size);
+                (leaves.scatter, leaves.below) = (leaves.scatter * size, (leaves.below * unit).min(1e30));
+                if zoom > unfolding.zoom {
+                    tree.common.depth = depth_for(unfolding.size * grain);
+                }
+            }
+            None if self.focus.is_some() || tree.common.depth > MAX_DEPTH => {
+                tree.common.depth = (tree.common.depth - skipped).min(depth_for(FINEST * height));
+            }
+            _ => {}
+        }
+        if self.outpost.is_some() {
+            // Each is by now far larger than the view.
+            lights.chance = 0.0;
+        }
+    }
+
+    /// Its view, in a picture of any size.
+    pub fn camera(&self, size: Size) -> Camera {
+        self.wider_camera(size, 1.0)
+    }
+
+    /// The same, taking in this many times more.
+    pub fn wider_camera(&self, size: Size, factor: f64) -> Camera {
+        Camera::new(self.framing, size, self.zoom / factor, self.center)
+    }
+
+    pub fn grower(&self) -> Grower {
+        let mut grower = Grower::within(&self.document, self.closeness);
+        grower.origin = self.outpost.map_or(DVec3::ZERO, |outpost| outpost.origin);
+        if let Some(focus) = &self.focus {
+            grower.calm = Calm { share: focus.sight.flight, inverse_span: 1.0 / self.framing.height, is_ridden: false };
+        }
+        grower
+    }
+
+    /// How far into flight a view of a 3D tree is, from 0 to 1.
+    pub fn flight(&self) -> f64 {
+        self.focus.as_ref().filter(|_| self.framing.slab.is_some()).map_or(0.0, |focus| focus.sight.flight)
+    }
+
+    /// Stages with the same one share their origin and their unit.
+    pub fn place(&self) -> Option<Key> {
+        self.outpost.map(|outpost| outpost.key)
+    }
+
+    /// Takes its points to another stage's, by the smallest segment that both cameras ride.
+    pub fn to(&self, other: &Self) -> Option<Similarity> {
+        let shared = self.focus.as_ref().zip(other.focus.as_ref()).and_then(|(own, theirs)| {
+            let mut ridden = own.landmarks.iter().rev().filter(|landmark| landmark.size > 0.2 * self.framing.height);
+            ridden.find_map(|first| Some((first, theirs.landmarks.iter().find(|second| second.key == first.key)?)))
+        });
+        match shared {
+            Some((first, second)) => {
+                let scale = second.size / first.size;
+                Some(Similarity { scale, offset: second.base - first.base * scale })
+            }
+            None => (self.place() == other.place()).then_some(Similarity::SAME),
+        }
+    }
+}
