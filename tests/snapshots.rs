@@ -26,7 +26,8 @@ fn cases() -> Vec<(String, &'static str, String)> {
     // From close by, leaves, bark and lights have shapes.
     let close = [("moonlit", "0.3,1.5"), ("christmas", "0.4,1")]
         .map(|(name, center)| (format!("{name}-close"), name, format!("camera.zoom=12 camera.center={center}")));
-    presets.chain(styles).chain(close).collect()
+    let dive = ("autumn-dive".to_owned(), "autumn", format!("camera.zoom=1e20 camera.address=0:1{}", "010".repeat(40)));
+    presets.chain(styles).chain(close).chain([dive]).collect()
 }
 
 fn render(renderer: &mut Renderer, preset: &str, settings: &str) -> Vec<u8> {

@@ -91,22 +91,36 @@ fn the_wheel_zooms_about_the_pointer() {
 }
 
 #[test]
-fn a_deep_zoom_is_sharp_stops_at_the_limit_and_leads_back_out() {
+fn a_zoom_goes_on_past_f64_and_leads_back_out() {
     let scene = "endless --size 480x300 --center -0.7667366890061057,1.023036285064552";
     let mut desk = bare(&format!("{scene} --zoom 1e12"));
     desk.xdotool("key --repeat 4 plus");
-    desk.title_with(&["zoom 4.00e12,", "settled"]);
-    let deepest = desk.render(&format!("{scene} --zoom 4e12"));
-    assert!(deepest.rgb.contains(&0) && deepest.rgb.contains(&255));
+    desk.title_with(&["zoom 1.60e13,", "settled"]);
+    desk.xdotool("key ctrl+c");
+    let command = desk.said("copied: dendra ");
+    desk.run("sh", ["-c", &format!("\"$0\" {command}"), DENDRA]);
+    let deepest = desk.picture(command.rsplit(' ').next().unwrap());
+    assert!(command.contains("--address") && deepest.rgb.contains(&0) && deepest.rgb.contains(&255));
     desk.shows(&deepest);
     desk.xdotool("key 0");
     desk.shows(&desk.render("endless --size 480x300"));
     desk.xdotool("key a");
     desk.until("the autopilot to dive", || (!desk.title().contains("zoom 1,")).then_some(()));
     desk.xdotool("key Escape");
-    let title = desk.title_with(&["settled"]);
-    assert!(!title.contains("e12"), "the dive ran to its end: {title}");
+    desk.title_with(&["settled"]);
     desk.quit();
+}
+
+#[test]
+fn an_ambient_view_fills_the_screen_with_no_panel_until_a_key_is_pressed() {
+    let mut desk = Desk::new();
+    desk.start("view tapered --ambient");
+    let screen = desk.xdotool("getdisplaygeometry").trim().replace(' ', "x");
+    desk.title_with(&[&screen, "moving"]);
+    let picture = desk.until("the tree", || Some(desk.screenshot()).filter(|picture| picture.rgb.contains(&255)));
+    let white = picture.rgb.iter().filter(|level| **level == 255).count();
+    assert!(white > picture.rgb.len() * 9 / 10 && white < picture.rgb.len(), "{white}");
+    desk.quit_by("x");
 }
 
 #[test]

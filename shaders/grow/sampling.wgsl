@@ -1,4 +1,4 @@
-// Which children are grown. The twin of `Sampling` in src/engine/plan/forecast.rs.
+// Which children are grown. The twin of `Sampling` in src/engine/plan/sampling.rs.
 
 const ALL_CHILDREN: u32 = 0xffffffffu;
 
@@ -12,9 +12,14 @@ struct Brood {
     crowd: f32,
 }
 
-// `limits` are the size below which sampling always applies, then the size and generation from which both must hold.
+// `limits` are the size below which sampling always applies, then the size and generation from which both must hold,
+// then one over the greatest magnification.
 fn is_below(limits: vec4<f32>, node: Node) -> bool {
+#if SLAB
+    let size = rule_size(node) * min(magnification(node.base.z) * limits.w, 1.0);
+#else
     let size = rule_size(node);
+#endif
     return size <= limits.x || (size <= limits.y && f32(i32(node.generation)) >= limits.z);
 }
 

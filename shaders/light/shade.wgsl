@@ -17,10 +17,12 @@ fn rolled_off(color: vec3<f32>) -> vec3<f32> {
 }
 
 // In flight, what lies behind the point in view softens into haze.
-fn fogged(color: vec3<f32>, depth: f32) -> vec3<f32> {
+fn fogged(color: vec3<f32>, point: vec2<f32>, depth: f32) -> vec3<f32> {
 #if SLAB
     let share = saturate(depth * shading.fog.x + shading.fog.y);
-    return mix(color, shading.haze_color.rgb, shading.fog.z * share * (2.0 - share));
+    let down = clamp(point.y * camera.inverse_half, -1.0, 1.0);
+    let fog = mix(shading.fog_colors[1], select(shading.fog_colors[2], shading.fog_colors[0], down < 0.0), abs(down));
+    return mix(color, fog.rgb, shading.fog.z * share * (2.0 - share));
 #else
     return color;
 #endif
@@ -40,9 +42,9 @@ fn illuminated(paint: Paint, point: vec2<f32>, depth: f32, lift: f32, plot: Plot
     let own = paint.shaded.rgb;
 #endif
     let soft = soft_shares(local);
-    return vec4(fogged(rolled_off(paint.shaded.rgb + own * (soft.x - 1.0) + paint.lit * (direct * soft.y)), depth), paint.shaded.a);
+    return vec4(fogged(rolled_off(paint.shaded.rgb + own * (soft.x - 1.0) + paint.lit * (direct * soft.y)), point, depth), paint.shaded.a);
 #elif LIT
-    return vec4(fogged(rolled_off(paint.shaded.rgb + paint.lit), depth), paint.shaded.a);
+    return vec4(fogged(rolled_off(paint.shaded.rgb + paint.lit), point, depth), paint.shaded.a);
 #else
     return paint.shaded;
 #endif

@@ -4,7 +4,8 @@ use crate::engine::marks::Marker;
 use crate::engine::marks::instances::stroke_flags::COLLAR;
 use crate::engine::marks::instances::{MOST_SWELL, Shape, Sprite, Stroke};
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
-use crate::engine::plan::forecast::{Detail, Sampling};
+use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::sampling::Sampling;
 use crate::engine::renderer::Renderer;
 use crate::engine::setup::camera::Rect;
 use crate::scene::Document;
@@ -117,7 +118,7 @@ pub(crate) fn compare(renderer: &mut Renderer, document: &Document, detail: Deta
         if let Some(mark) = missing {
             return wrong(format!("generation {} lacks {mark:?}, of weight {weight}", node.generation));
         }
-        waiting.extend(sampling.brood(&marker.view.grower, &node, weight));
+        waiting.extend(sampling.brood(&marker.view, &node, weight));
     }
     match (strokes.values().flatten().next(), sprites.values().flatten().next()) {
         (None, None) => Ok(compared),

@@ -54,6 +54,11 @@ pub(crate) trait RuleSettings: Group + AnySettings {
         Err("its rule has widths or ornaments that do not shrink with the branches; use tree.rule = branching".into())
     }
 
+    /// A generation by which its segments are too small for any view with no address, if they shrink steadily.
+    fn vanishing_depth(&self) -> Option<u32> {
+        None
+    }
+
     /// Whether the points of a tree are moved after growth, each by its own amount. That is done in f32.
     fn is_warped(&self) -> bool {
         false

@@ -150,6 +150,12 @@ impl RuleSettings for Settings {
         Box::new(Branching::new(self, conditions.closeness))
     }
 
+    fn vanishing_depth(&self) -> Option<u32> {
+        let (settled, shrink) = Branching::new(self, Closeness::WHOLE).late_shrink();
+        let descent = Descent { settled, shrink, unfolding: None };
+        (shrink <= SLOWEST_SHRINK).then(|| settled + descent.generations_to(1e-30) + 1)
+    }
+
     fn descent(&self) -> Result<Descent, String> {
         if self.min_width > 0.0 {
             return Err("tree.min_width keeps its branches from thinning; set it to 0".into());

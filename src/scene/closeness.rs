@@ -47,11 +47,11 @@ impl Document {
                         auto, or camera.address to none"
                 .into());
         }
-        if depth > MAX_DEPTH {
-            // Any style can draw the generations that show of such a tree.
-            let limit =
-                |reason: String| format!("tree.depth {depth} is past {MAX_DEPTH}, the limit for this tree: {reason}");
-            self.tree.settings().descent().map_err(limit)?;
+        if depth > MAX_DEPTH && self.tree.settings().vanishing_depth().is_none() {
+            return Err(format!(
+                "tree.depth `{depth}` is out of range for this tree; give up to {MAX_DEPTH}, or use the rule branching \
+                 with children at most 0.97 times as long as their parents"
+            ));
         }
         if camera.zoom <= self.plain_zoom_limit() {
             Ok(())

@@ -39,7 +39,7 @@ settings! {
         rule: RuleName = RuleName::default();
         /// Chooses the tree, the stars and the hills. Above 2^63 − 1, write it in quotes.
         seed: u64 = 286;
-        /// Generations after the trunk; past 4000, only for a tree that a dive can follow. `time` is another name for it.
+        /// Generations after the trunk; past 4000, only where `branching` shrinks them. `time` is another name for it.
         depth: u32 = RULES[0].depth, 0 => LONGEST_PATH;
         /// A formula for the place on the palette at each point; auto keeps the rule's own colours.
         seg_col: Option<Formula> = None;

@@ -11,7 +11,9 @@ pub(crate) mod sway;
 mod tests;
 
 use crate::rule::key::{Key, purpose};
-use crate::rule::{Closeness, Conditions, DEFAULT_SEG_COL, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn};
+use crate::rule::{
+    Closeness, Conditions, DEFAULT_SEG_COL, MAX_DEPTH, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn,
+};
 use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::schema::address::Address;
@@ -52,8 +54,9 @@ impl Grower {
             tree.settings().build(Conditions { root, depth: tree.common.depth, time, wind: motion.wind, closeness });
         let (traits, [tone, width]) = (rule.traits(), rule.formulas());
         let needs_tone = !traits.given && document.style() != Style::Natural;
+        let vanishing = (tree.common.depth > MAX_DEPTH).then(|| tree.settings().vanishing_depth()).flatten();
         Self {
-            depth: tree.common.depth.min(rule.last_generation()),
+            depth: vanishing.unwrap_or(tree.common.depth).min(rule.last_generation()),
             rule,
             traits,
             root,

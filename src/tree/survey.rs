@@ -2,8 +2,8 @@
 
 use super::census::census;
 use super::{Grower, is_native};
+use crate::rule::Node;
 use crate::rule::key::purpose;
-use crate::rule::{MAX_DEPTH, Node};
 use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::{Error, Result};
@@ -12,8 +12,6 @@ use glam::DVec3;
 /// A tree of up to this many segments is surveyed whole, so its framing equals that of its table.
 const WHOLE: f64 = 300_000.0;
 const MAX_SAMPLE: usize = 60_000;
-/// A tree deeper than one picture can grow is surveyed down to this share of its size.
-const FINEST: f64 = 1e-30;
 /// The greatest coordinate. Beyond it a squared length overflows f32.
 const MAX_EXTENT: f64 = 1e15;
 
@@ -58,10 +56,7 @@ impl Survey {
     pub fn new(document: &Document) -> Result<Self> {
         let mut at_rest = document.clone();
         at_rest.motion.time = 0.0;
-        let mut grower = Grower::new(&at_rest);
-        if let (true, Ok(descent)) = (document.tree.common.depth > MAX_DEPTH, document.tree.settings().descent()) {
-            grower.depth = grower.depth.min(descent.settled + descent.generations_to(FINEST));
-        }
+        let grower = Grower::new(&at_rest);
         let native = document.style() == Style::NativeFlora;
         let sample = match (grower.traits.given, grower.traits.solid) {
             (true, _) => usize::MAX,

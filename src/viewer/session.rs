@@ -124,7 +124,7 @@ impl Session {
             Action::StepSeed(step) => self.plant(common.seed.wrapping_add_signed(step.into())),
             Action::RandomSeed => self.plant(rand::random::<u32>().into()),
             Action::StepDepth(step) => {
-                let is_endless = self.document.tree.settings().descent().is_ok();
+                let is_endless = self.document.tree.settings().vanishing_depth().is_some();
                 let most = if is_endless { LONGEST_PATH as u32 } else { MAX_DEPTH };
                 let depth = common.depth.saturating_add_signed(step).min(most);
                 self.change(|document| document.tree.common.depth = depth);

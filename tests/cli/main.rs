@@ -5,6 +5,7 @@
 
 #[cfg(target_os = "linux")]
 mod bench;
+mod dives;
 mod faults;
 mod films;
 mod folder;

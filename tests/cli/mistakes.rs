@@ -17,7 +17,7 @@ fn bad_values() {
             ("--style wisp --palette red", &["palette has 1 colour", "wisp needs 2", "add a colour"]),
             ("--set tree.trees=2.5", &["tree.trees", "`2.5`", "use 2 or 3"]),
             ("--set tree.split=0", &["tree.split", "`0`", "from 1 to 64"]),
-            ("--depth -3", &["--depth", "`-3`", "from 0 to 4000"]),
+            ("--depth -3", &["--depth", "`-3`", "from 0 to 1000000"]),
             ("--zoom NaN", &["--zoom", "`NaN`", "from 0.001"]),
             ("--set tree.scale=0.5,inf", &["tree.scale", "`inf`", "from 0 to 10"]),
             ("--seed -1", &["--seed", "`-1`", "from 0 to 18446744073709551615"]),
@@ -84,7 +84,8 @@ fn limits_are_stated_with_the_way_out() {
     assert_refused(
         "",
         &[
-            ("render --depth 4001 -o out.png", &["`4001`", "to 4000"]),
+            ("render --depth 1000001 -o out.png", &["`1000001`", "to 1000000"]),
+            ("render pine --depth 4001 -o out.png", &["`4001`", "to 4000"]),
             ("render flametree --set tree.split=65 -o out.png", &["`65`", "to 64"]),
             ("render flametree --set tree.trees=1001 -o out.png", &["`1001`", "to 1000"]),
             ("render --size 131073x1 -o out.png", &["--size", "to 131072"]),

@@ -114,6 +114,12 @@ impl Desk {
 
     /// Starts dendra, and waits for its first settled picture.
     pub fn open(&mut self, args: &str) {
+        self.start(args);
+        self.title_with(&["settled"]);
+    }
+
+    /// Starts dendra, and waits for its window.
+    pub fn start(&mut self, args: &str) {
         let log = File::create(self.path("log")).unwrap();
         self.viewer = Some(Running(self.command(DENDRA).args(args.split_whitespace()).stderr(log).spawn().unwrap()));
         self.window = self.until("a window", || {
@@ -122,7 +128,6 @@ impl Desk {
         });
         // There is no window manager to give it the focus.
         self.xdotool("windowfocus --sync WINDOW");
-        self.title_with(&["settled"]);
     }
 
     /// What dendra has written to standard error.
@@ -187,7 +192,11 @@ impl Desk {
 
     /// Presses Q, and expects a clean end.
     pub fn quit(&mut self) {
-        self.xdotool("key q");
+        self.quit_by("q");
+    }
+
+    pub fn quit_by(&mut self, key: &str) {
+        self.xdotool(&format!("key {key}"));
         let mut viewer = self.viewer.take().unwrap();
         let status: ExitStatus = self.until("the end", || viewer.0.try_wait().unwrap());
         assert!(status.success() && !self.log().contains("panicked"), "{status}\n{}", self.log());

@@ -15,7 +15,7 @@ use std::f64::consts::TAU;
 const SWARM_SIZES: [f64; 2] = [0.06, 1.5];
 /// How far the swarm reaches, in the branch's sizes, and its share of the scene's particles.
 const SWARM_REACH: f64 = 4.0;
-const SWARM_SHARE: f64 = 0.2;
+const SWARM_SHARE: f64 = 0.3;
 const MOST_IN_SWARM: f64 = 4000.0;
 
 struct Air<'a> {
@@ -33,9 +33,10 @@ impl Air<'_> {
         (self.time + key.unit(3)).fract() - 0.5
     }
 
-    /// `near` is from 0 to 1.
+    /// `near` is from 0 to 1 on the picture, and more for what passes close in flight.
     fn flake(&self, key: Key, point: DVec2, near: f64, shown: f64) -> Particle {
-        let opacity = (3.0 - 6.0 * self.fallen(key).abs()).min(1.0) * (0.75 - 0.45 * near) * (0.4 + 0.6 * key.unit(4));
+        let opacity =
+            (3.0 - 6.0 * self.fallen(key).abs()).min(1.0) * (0.75 - 0.45 * near.min(1.0)) * (0.4 + 0.6 * key.unit(4));
         let (size, color) = (0.00045 + 0.0022 * near, Vec4::from(self.document.air.snow_color.linear()));
         particle(point, size, 3.6 * size, color.with_w(1.0) * color.w * (opacity * shown) as f32, [0.0; 2])
     }
@@ -90,7 +91,7 @@ impl Air<'_> {
                 let point = DVec2::new(pixel.x, -pixel.y) / height + DVec2::Y / 2.0;
                 // Nothing hides them, so those that the crown would are faded instead.
                 let shown = shown * camera.framing.presence(depth) * (1.0 + depth / span).clamp(0.0, 1.0);
-                let near = (1.6 * branch.size * scale / height * key.unit(2)).min(1.3);
+                let near = (3.0 * branch.size * scale / height * (0.3 + 0.7 * key.unit(2))).min(2.5);
                 if shown > 0.0 && pixel.abs().max_element() < f64::from(camera.size.width) + height {
                     add(if kind == 0 {
                         self.flake(key, point, near, shown)

@@ -14,6 +14,9 @@ use crate::scene::Document;
 /// Each try at fitting the memory makes texels this much wider.
 const COARSER: f64 = 1.2;
 const MOST_TRIES: i32 = 24;
+/// A frame of a flight that can afford less work than this takes a coarser cube of sky light.
+const SLIGHT_WORK: f64 = 5e5;
+const SLIGHT_COARSENESS: f64 = 2.2;
 
 #[derive(Default)]
 pub(crate) struct LightCache {
@@ -76,8 +79,11 @@ impl LightCache {
             return Ok(LightMaps::none(context.gpu));
         }
         let room = budget.memory / 2;
+        // A flight needs a new cube again and again.
+        let is_slight = view.stage.focus.is_some() && plan.moving_work.is_some_and(|work| work < SLIGHT_WORK);
+        let least = if is_slight { SLIGHT_COARSENESS } else { 1.0 };
         let (sky, sky_bytes) =
-            fitted(room, |coarseness| Sky::new(&view.stage, &view.appearance, coarseness), Sky::bytes);
+            fitted(room, |coarseness| Sky::new(&view.stage, &view.appearance, least * coarseness), Sky::bytes);
         let earlier = self.outline.take();
         let outline = self.outline.insert(Outline::new(view, earlier));
         let (shadows, shadow_bytes) =

@@ -95,7 +95,7 @@ impl Sky {
         let is_near = self.toward.zip(wanted.toward).is_some_and(|(own, other)| own.angle_between(other) < MOST_TURN);
         let own = Self { toward: if is_near { wanted.toward } else { self.toward }, ..*self };
         match own.moment.zip(wanted.moment) {
-            Some((moment, other)) => moment.serves(&other) && (own.toward, own.side) == (wanted.toward, wanted.side),
+            Some((moment, other)) => moment.serves(&other) && own.toward == wanted.toward && own.side >= wanted.side,
             None => own == *wanted,
         }
     }

@@ -15,7 +15,8 @@ pub(crate) const PALETTE_NUMBERS: usize = 2 * (GRADIENT_STEPS + 1) + 8;
 
 /// The share of light that snow gives back.
 pub(crate) const SNOW: f32 = 0.85;
-const MOST_FOG: f64 = 0.8;
+const MOST_FOG: f64 = 0.88;
+const MIST_IN_FOG: f32 = 0.3;
 
 shared_structs! {
     struct Shading {
@@ -27,6 +28,8 @@ shared_structs! {
         light_direction: [f32; 4],
         /// The factor and offset that take a depth to the share of the way into haze, and the most haze.
         fog: [f32; 4],
+        /// Its colour at the top of the picture, in the middle and at the bottom.
+        fog_colors: [[f32; 4]; 3],
         /// Factors on the colours of wood, leaves and lights.
         emission: [f32; 4],
         /// In the world: toward the light, toward the eye, and between them.
@@ -61,6 +64,14 @@ fn fog(view: &View) -> [f64; 4] {
     let Some(slab) = view.camera.framing.slab else { return [0.0; 4] };
     let (start, end) = (0.03 * slab.far[1], slab.far[0]);
     [-1.0 / (end - start), -start / (end - start), MOST_FOG * view.stage.flight(), 0.0]
+}
+
+/// Mostly that of the sky, so that what goes melts into it. `down` is from the top of the picture.
+fn fog_color(document: &Document, down: f64) -> Vec4 {
+    match &document.sky.colors[..] {
+        [] => linear(document.background()),
+        colors => Vec4::from(gradient(colors, down)).lerp(linear(document.mist.color), MIST_IN_FOG),
+    }
 }
 
 /// A segment's tree's place in the `forest` of `shaders/tree/forest.wgsl`.
@@ -102,6 +113,8 @@ impl Paint {
             light_color: direct.to_array(),
             light_direction: floats(light.seen * DVec3::new(1.0, -1.0, 1.0)),
             fog: fog(view).map(|number| number as f32),
+            fog_colors: [0.0, 0.5, 1.0]
+                .map(|down| if glowing { [0.0; 4] } else { fog_color(document, down).to_array() }),
             emission: if glowing { glows } else { [1.0; 4] },
             world_light: floats(light.world),
             world_eye: floats(eye),

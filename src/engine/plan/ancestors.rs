@@ -2,7 +2,7 @@
 //! large for f32 or for one curve in flight, and the limbs of a reduced frame.
 
 use super::bounds::Bounds;
-use super::forecast::Sampling;
+use super::sampling::Sampling;
 use crate::engine::marks::mark::{Mark, Wood};
 use crate::engine::marks::patches::GIANT;
 use crate::engine::marks::{Marker, axes, roots};
@@ -63,7 +63,7 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
             let is_due = |mark: &Mark| mark.meets(window) && (limb_of.is_none() || as_limb(mark).is_none());
             marker.marks(&node, &mut |mark| ancestors.marks.extend(is_due(&mark).then_some((mark, weight as f32))));
         }
-        waiting.extend(sampling.unwrap_or(Sampling::NEVER).brood(grower, &node, weight));
+        waiting.extend(sampling.unwrap_or(Sampling::NEVER).brood(&marker.view, &node, weight));
     }
     ancestors.marks.extend(axes::marks(&marker.view).into_iter().map(|mark| (mark, 1.0)));
     match whole.filter(|_| !zoomed) {

@@ -4,12 +4,11 @@
 //! number of paths stops growing, each keeps its share of ink, and the choice depends on no tile or batch.
 
 use super::bounds::Bounds;
+use super::sampling::{Met, Sampling, cut_by_size, seen_size};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_WIDTH, FINE_WIDTH, Shape};
 use crate::engine::marks::mark::Mark;
 use crate::engine::setup::camera::Rect;
-use crate::rule::Node;
-use crate::tree::Grower;
 use crate::tree::census::census_below;
 use crate::{Error, Result};
 use glam::DVec2;
@@ -50,38 +49,6 @@ pub(crate) enum Detail {
     Export,
     /// About this many units, for a frame of a moving view.
     Draft(f64),
-}
-
-/// Which segments grow only one child. Sizes are in world units.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Sampling {
-    pub generation: u32,
-    pub size: f64,
-    pub always_size: f64,
-}
-
-impl Sampling {
-    pub const NEVER: Self = Self { generation: u32::MAX, size: -1.0, always_size: -1.0 };
-
-    pub fn applies(&self, generation: u32, size: f64) -> bool {
-        size <= self.always_size || (generation >= self.generation && size <= self.size)
-    }
-
-    /// As `is_below` in `shaders/grow/sampling.wgsl` takes them.
-    pub fn limits(&self) -> [f32; 4] {
-        [self.always_size as f32, self.size as f32, self.generation as f32, 0.0]
-    }
-
-    /// The children to grow, each with its weight. The twin of `brood_of` in `shaders/grow/sampling.wgsl`.
-    pub fn brood<'a>(&self, grower: &'a Grower, node: &'a Node, weight: f64) -> impl Iterator<Item = (Node, f64)> + 'a {
-        let (count, size) = (grower.child_count(node), grower.rule.size(node));
-        let sampled = weight > 1.0 || self.applies(node.generation, size);
-        let (indices, weight) = match (sampled && count > 0).then(|| grower.rule.follow(node, count)) {
-            Some((index, factor)) => (index..index + 1, (weight * factor).min(1e30)),
-            None => (0..count, weight),
-        };
-        indices.map(move |index| (grower.child(node, index), weight))
-    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -163,7 +130,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let (grower, camera) = (&marker.view.grower, &marker.view.camera);
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let mut tallies = vec![Tally::default(); grower.depth as usize + 1];
-    let mut sizes: Vec<(f64, u32, f64)> = Vec::new();
+    let mut sizes: Vec<Met> = Vec::new();
     let mut inks: Vec<(f64, f64)> = Vec::new();
     let mut squares = [0.0; SQUARES * SQUARES];
     let (mut last_generation, mut reached) = (grower.depth, 0);
@@ -208,12 +175,14 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         }
         tally.count += weight;
         tally.shaped += if shaped { DVec2::new(1.0, marks) * weight } else { DVec2::ZERO };
-        tally.work += weight * if is_speck { 0.3 * work.min(3.0) } else { work };
+        let work = if is_speck { 0.3 * work.min(3.0) } else { work };
+        tally.work += weight * work;
         tally.size += weight * grower.rule.size(node) * camera.pixels_per_unit;
         tally.width = tally.width.max(grower.rule.widths(node)[0] * camera.pixels_per_unit);
         tally.span += weight * span;
         tally.widest_span = tally.widest_span.max(span);
-        sizes.push((grower.rule.size(node), node.generation, weight));
+        let (size, children) = (seen_size(&marker.view, node), grower.child_count(node));
+        sizes.push(Met { size, generation: node.generation, weight, work, children });
         true
     });
     tallies.truncate(last_generation as usize + 1);
@@ -240,10 +209,14 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         ends_fine: tallies.iter().map(|tally| tally.count - 3.0 * tally.shaped.x).sum::<f64>() > 0.0,
     };
     let unit = 1.0 / (camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
-    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sizes.sort_by(|a, b| b.size.total_cmp(&a.size));
+    let sample = |budget: (f64, f64)| match large.is_finite() {
+        true => sample_by_size(whole, &sizes, large, budget.0, unit),
+        false => sample_by_generation(whole, &tallies, &sizes, budget, unit),
+    };
     let probed = |picture: Forecast| {
         let budget = (PROBE_SHARE * picture.work).max(LEAST_PROBE_WORK);
-        let thinned = (picture.work > budget).then(|| sample(whole, &tallies, &sizes, (budget, 1.0), unit).sampling);
+        let thinned = (picture.work > budget).then(|| sample((budget, 1.0)).sampling);
         Ok(Forecast { probe: thinned.flatten().unwrap_or(Sampling::NEVER), ..picture })
     };
     let (budget, boost) = match detail {
@@ -269,7 +242,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     if grower.traits.given || (!steady && affordable) {
         return Ok(whole);
     }
-    let sampled = sample(whole, &tallies, &sizes, (budget, boost), unit);
+    let sampled = sample((budget, boost));
     let saves_little = sampled.work > MOST_SAMPLED_SHARE * whole.work && last_generation == grower.depth;
     if detail == Detail::Export && (affordable || saves_little) {
         return probed(Forecast { sampling: Some(Sampling::NEVER), ..whole });
@@ -305,10 +278,10 @@ fn is_spent(tallies: &[Tally], pixels: f64, toned: bool) -> bool {
 }
 
 /// `sizes` are the census's, the largest first. `unit` is the size of a segment whose subtree spans a pixel.
-fn sample(
+fn sample_by_generation(
     whole: Forecast,
     tallies: &[Tally],
-    sizes: &[(f64, u32, f64)],
+    sizes: &[Met],
     (budget, boost): (f64, f64),
     unit: f64,
 ) -> Forecast {
@@ -318,14 +291,11 @@ fn sample(
         let goes_on = tallies.get(generation + 1).map_or(0.0, |next| (next.count / tally.count).min(1.0));
         paths[generation] = DVec2::new(1.0, tally.work / tally.count) + paths[generation + 1] * goes_on;
     }
-    // A deep view has no generation 0.
-    let first = tallies.iter().position(|tally| tally.count > 0.0).unwrap_or(0);
-    let (mut before, mut chosen, mut cost, mut allowed) =
-        (DVec2::ZERO, first, paths[first] * tallies[first].count, budget);
-    for (generation, tally) in tallies.iter().enumerate().skip(first).take_while(|(_, tally)| tally.count > 0.0) {
+    let (mut before, mut chosen, mut cost, mut allowed) = (DVec2::ZERO, 0, paths[0] * tallies[0].count, budget);
+    for (generation, tally) in tallies.iter().enumerate().take_while(|(_, tally)| tally.count > 0.0) {
         let total = before + paths[generation] * tally.count;
         let limit = budget * (tally.span / tally.count / 5.0).clamp(1.0, boost);
-        if total.y > limit && generation > first {
+        if total.y > limit && generation > 0 {
             break;
         }
         (chosen, cost, allowed) = (generation, total, limit);
@@ -337,22 +307,22 @@ fn sample(
     // What is left of the budget lets the largest segments past that generation fork as well.
     let mut larger = sizes
         .iter()
-        .filter(|(size, generation, _)| *generation as usize >= chosen && *size > ALWAYS_SAMPLE_SPAN * unit);
+        .filter(|Met { size, generation, .. }| *generation as usize >= chosen && *size > ALWAYS_SAMPLE_SPAN * unit);
     let spare = (allowed - cost.y).max(0.3 * budget);
     let mut extra = DVec2::ZERO;
-    let first_sampled = larger.find(|(_, generation, weight)| {
+    let first_sampled = larger.find(|Met { generation, weight, .. }| {
         let (here, next) = (*generation as usize, *generation as usize + 1);
         let forks = tallies.get(next).map_or(0.0, |next| (next.count / tallies[here].count - 1.0).max(0.3));
         extra += paths[next] * (forks * weight);
         extra.y > spare
     });
-    let size = first_sampled.map_or(0.0, |(size, ..)| size * 1.001);
+    let size = first_sampled.map_or(0.0, |first| first.size * 1.001);
     cost += extra * (spare / extra.y.max(spare));
     let sampling = Sampling { generation: chosen as u32, size, always_size: ALWAYS_SAMPLE_SPAN * unit };
     let (sampled_span, path_length) = (tallies[chosen].span / tallies[chosen].count, paths[chosen].x);
     let is_fine = |tally: &&Tally| tally.count > 0.0 && tally.size / tally.count < whole.trail_length;
     let has_trails = whole.has_trails || (path_length > 2.5 && tallies[chosen..].iter().filter(is_fine).count() > 1);
-    let forks = sizes.iter().filter(|(own, ..)| *own > size).map(|(_, generation, _)| *generation);
+    let forks = sizes.iter().filter(|one| one.size > size).map(|one| one.generation);
     let last_shaped = last_where(tallies, |tally| tally.shaped.x > 0.0 || tally.width > FINE_WIDTH);
     Forecast {
         sampling: Some(sampling),
@@ -362,6 +332,21 @@ fn sample(
         work: cost.y,
         sampled_span,
         path_length,
+        ..whole
+    }
+}
+
+/// For a view with an address.
+fn sample_by_size(whole: Forecast, sizes: &[Met], large: f64, budget: f64, unit: f64) -> Forecast {
+    let cut = cut_by_size(sizes, large, budget);
+    Forecast {
+        sampling: Some(Sampling { generation: 0, size: 1.001 * cut.size, always_size: ALWAYS_SAMPLE_SPAN * unit }),
+        last_stacked: cut.generation,
+        has_trails: whole.has_trails || cut.path_length > 2.5,
+        segments: cut.segments,
+        work: cut.work,
+        sampled_span: cut.size / unit,
+        path_length: cut.path_length,
         ..whole
     }
 }

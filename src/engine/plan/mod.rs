@@ -6,6 +6,7 @@ pub(crate) mod forecast;
 mod packing;
 pub(crate) mod picture;
 pub(crate) mod recent;
+pub(crate) mod sampling;
 pub(crate) mod shaders;
 mod tufts;
 mod twigs;

@@ -2,8 +2,9 @@
 
 use super::ancestors::{self, Ancestors};
 use super::bounds::{Bounds, Extent};
-use super::forecast::{self, Detail, Forecast, Sampling};
+use super::forecast::{self, Detail, Forecast};
 use super::recent::Forecasts;
+use super::sampling::Sampling;
 use super::shaders::Shaders;
 use super::tufts::Tufts;
 use super::twigs::Twigs;
@@ -24,6 +25,8 @@ const LEAST_TWIG_SEGMENTS: f64 = 4000.0;
 pub(crate) const FINE_LENGTHS: [f64; 2] = [128.0, 32.0];
 /// A draft of a coloured tree draws leaves up to this wide in the fine tier.
 const DRAFT_LEAF_WIDTH: f64 = 6.0;
+/// Only twigs fill a reservoir, and the few oldest leaves of an unfolding tree must not keep the rest out of them.
+const UNFOLDED_LEAF_WIDTH: f64 = 16.0;
 /// See [`SamplingUniform`]: for an export, and for a draft, whose few paths must stand for whole clumps.
 const SPREADS: [[f64; 2]; 2] = [[0.25, 4.0], [1.0, 25.0]];
 /// The tip of a sampled path spreads over at most this share of the square of its subtree's span, and these pixels.
@@ -143,7 +146,11 @@ impl TreePlan {
         let view @ View { grower, appearance, camera, .. } = &marker.view;
         let is_draft = matches!(detail, Detail::Draft(_));
         let coarse = is_draft && !appearance.mono;
-        let leaf_width = if coarse || appearance.casts.is_some() { DRAFT_LEAF_WIDTH } else { BLOB_WIDTH };
+        let leaf_width = match coarse || appearance.casts.is_some() {
+            true if has_reservoir && grower.traits.whole_size.is_some() => UNFOLDED_LEAF_WIDTH,
+            true => DRAFT_LEAF_WIDTH,
+            false => BLOB_WIDTH,
+        };
         let [spread_share, spread_area] = SPREADS[usize::from(is_draft)];
         let wood_spread = (SPREAD_OF_SPAN * forecast.sampled_span.powi(2)).min(MOST_WOOD_SPREAD);
         let varies = grower.traits.curved
@@ -160,8 +167,8 @@ impl TreePlan {
         };
         let samplings = [forecast.sampling.unwrap_or(Sampling::NEVER), forecast.probe];
         let sampling = SamplingUniform {
-            picture: samplings[0].limits(),
-            probe: samplings[1].limits(),
+            picture: samplings[0].limits(view),
+            probe: samplings[1].limits(view),
             spread_share: spread_share as f32,
             leaf_spread: spread_area as f32,
             wood_spread: wood_spread as f32,

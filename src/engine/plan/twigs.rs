@@ -2,7 +2,7 @@
 //! fit its slots and its loops. The bound only moves work between shaders, and never changes what is drawn.
 
 use super::bounds::Bounds;
-use super::forecast::Sampling;
+use super::sampling::Sampling;
 use super::tufts::Tufts;
 use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH};
 use crate::engine::setup::View;

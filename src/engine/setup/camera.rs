@@ -61,6 +61,8 @@ shared_structs! {
         axis: [f32; 2],
         pixels_per_unit: f32,
         inverse_distance: f32,
+        /// One over half the height, in pixels.
+        inverse_half: f32,
     }
 }
 
@@ -103,6 +105,7 @@ impl Camera {
             axis: (DVec2::new(-self.origin.x, self.origin.y) * self.pixels_per_unit).as_vec2().to_array(),
             pixels_per_unit: self.pixels_per_unit as f32,
             inverse_distance: self.inverse_distance() as f32,
+            inverse_half: 2.0 / self.size.height as f32,
         }
     }
 

@@ -160,7 +160,7 @@ impl Stage {
                     tree.common.depth = depth_for(unfolding.size * grain);
                 }
             }
-            None if self.focus.is_some() || tree.common.depth > MAX_DEPTH => {
+            None if self.focus.is_some() => {
                 tree.common.depth = (tree.common.depth - skipped).min(depth_for(FINEST * height));
             }
             _ => {}

@@ -2,6 +2,7 @@
 
 mod deferred;
 mod detail;
+mod dive;
 mod faults;
 mod growth;
 mod ink;

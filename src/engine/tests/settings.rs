@@ -38,6 +38,8 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         Slot::Choice(choice) => {
             choice.choose(if choice.names().last() == Some(&choice.name()) { 0 } else { choice.names().len() - 1 })
         }
+        Slot::Zoom(zoom) => *zoom = zoom.times(0.65),
+        Slot::Address(address) => *address = Some(Default::default()),
         Slot::Table(_) => unreachable!(),
     }
 }
@@ -90,7 +92,13 @@ fn every_key_of_every_rule_changes_the_tree() {
             "tree.depth=8 tree.width=0.1 tree.min_length=0.1 tree.pull=0,0.1,0 tree.min_width=0.02 tree.kinds={kinds}"
         ),
     );
-    check(&branching, &["tree."], &["tree.rule", "tree.kinds.name"], &mut marks);
+    check(&branching, &["tree."], &["tree.rule", "tree.kinds.name", "tree.unfold"], &mut marks);
+    check(
+        &scene("winter", "tree.min_length=0.2 tree.unfold=2 camera.zoom=3 forest.rows=0"),
+        &["tree.unfold"],
+        &[],
+        &mut marks,
+    );
     for (name, settings) in [("acacia", ""), ("pine", "motion.time=0.55"), ("bezier", ""), ("flametree", "")] {
         check(&scene(name, settings), &["tree."], &["tree.rule"], &mut marks);
     }
@@ -123,7 +131,7 @@ fn every_other_key_changes_the_picture() {
         "air.",
     ];
     // A film's settings are tested with films, and `exact` with sampling.
-    let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "picture.exact"];
+    let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "motion.seamless", "picture.exact"];
     let on_their_own = ["camera.crop", "camera.shift", "wood.caps", "leaves.outline", "leaves.shape"];
     let mut checked: BTreeSet<String> = elsewhere.map(str::to_owned).into();
     checked.extend(check(&everything, &tables, &[&elsewhere[..], &on_their_own].concat(), &mut picture));
