@@ -19,10 +19,10 @@ fn rolled_off(color: vec3<f32>) -> vec3<f32> {
 // In flight, what lies behind the point in view softens into haze.
 fn fogged(color: vec3<f32>, point: vec2<f32>, depth: f32) -> vec3<f32> {
 #if SLAB
-    let share = saturate(depth * shading.fog.x + shading.fog.y);
+    let share = saturate(depth * shading.fog.x);
     let down = clamp(point.y * camera.inverse_half, -1.0, 1.0);
     let fog = mix(shading.fog_colors[1], select(shading.fog_colors[2], shading.fog_colors[0], down < 0.0), abs(down));
-    return mix(color, fog.rgb, shading.fog.z * share * (2.0 - share));
+    return mix(color, fog.rgb, shading.fog.y * share * share * (3.0 - 2.0 * share));
 #else
     return color;
 #endif

@@ -97,7 +97,12 @@ fn leaf_sprite(node: Node, limb: Limb, lens: Lens, index: u32) -> Sprite {
     let side = leaf_side(widen(direction), vec3(look.zw, place.x), look.x);
     let haze = haze_of(node);
 
-    let albedo = gradient(1u, mix(look.y, patch_tone(limb.points[2]), foliage.leaf_patches));
+#if UNFOLDS
+    let drift = select(patch_tone(limb.points[2]), saturate(0.5 + node.tint), is_unfolded(node));
+#else
+    let drift = patch_tone(limb.points[2]);
+#endif
+    let albedo = gradient(1u, mix(look.y, drift, foliage.leaf_patches));
     var color = albedo;
 #if LIT
     let normal = cross(side, widen(direction));

@@ -18,6 +18,7 @@ struct Node {
     width: f32,
     stock: f32,
     born: f32,
+    tint: f32,
     extra: f32,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
@@ -262,6 +263,7 @@ fn grow_child(parent: Node, index: u32) -> Node {
 #endif
 #if UNFOLDS
     child.born = min(parent.born, rule_size(parent));
+    child.tint = 0.93 * parent.tint + 0.4 * key_unit(child.key, PURPOSE_TINT) - 0.2;
 #endif
     child = rule_child(parent, child, index);
 #if WIND

@@ -23,6 +23,7 @@ pub(crate) mod purpose {
     pub const LIFE: u32 = 43;
     /// What sways the autopilot between branches that are as good.
     pub const WHIM: u32 = 44;
+    pub const TINT: u32 = 45;
     /// Leaf `i` draws from `LEAF + 16 × i` on.
     pub const LEAF: u32 = 64;
 }

@@ -20,6 +20,8 @@ pub(crate) struct Node {
     pub stock: f64,
     /// The least size among its ancestors. It exists while the size that stops growth is no more than this.
     pub born: f64,
+    /// In a tree that unfolds, a random walk about 0 from parent to child. It colours the leaves in patches at every scale.
+    pub tint: f64,
     /// A number for the rule's own use.
     pub extra: f64,
     pub key: Key,

@@ -28,7 +28,7 @@ const ENDED: u32 = 255;
 const SWELL: f64 = 1.7;
 
 /// An unfolded segment's width tends to this share of its length. The written ratios would in time leave hairs, or stumps.
-const SLENDERNESS: f64 = 0.06;
+const SLENDERNESS: f64 = 0.075;
 /// Past this ratio of lengths, too many generations lie between the view and its pixels.
 const SLOWEST_SHRINK: f64 = 0.97;
 

@@ -101,8 +101,10 @@ impl Grower {
     }
 
     pub fn child(&self, parent: &Node, index: u32) -> Node {
+        let key = parent.key.child(index);
         let child = Node {
-            key: parent.key.child(index),
+            key,
+            tint: self.closeness.least.map_or(0.0, |_| 0.93 * parent.tint + 0.2 * key.signed(purpose::TINT)),
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
             stock: self.rule.widths(parent)[2],

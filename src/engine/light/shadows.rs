@@ -38,6 +38,8 @@ const WORK_PER_TEXEL: f64 = 1.2;
 const LEAST_WORK: f64 = 1e5;
 /// A moving frame's map takes at most this share of the frame's own work: if it will serve that one only, and if it lasts.
 const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
+/// In flight it lasts for a few frames.
+const FLIGHT_SHARE: f64 = 1.0;
 /// It makes do with an earlier map whose texels are up to this many times as wide, and which holds this much of it.
 const MOST_COARSER: f64 = 1.8;
 const LEAST_HELD: f64 = 0.7;
@@ -227,7 +229,9 @@ impl Shadows {
             let caster = match plan.moving_work {
                 Some(own) => TreePlan::moving(
                     caster,
-                    work.min(MOVING_SHARES[usize::from(lasts)] * own),
+                    work.min(
+                        if view.stage.focus.is_some() { FLIGHT_SHARE } else { MOVING_SHARES[usize::from(lasts)] } * own,
+                    ),
                     &budget.tuning,
                     forecasts,
                     None,

@@ -203,6 +203,7 @@ impl Foliage<'_> {
         let bend = (1.3 * point.y + 0.9 * point.z + phase).sin();
         let drift =
             0.5 + 0.25 * ((point.x + 1.4 * bend + phase).sin() + (1.1 * point.y - 0.8 * point.z + 0.6 * point.x).sin());
+        let drift = if unfolding::is_unfolded(self.view, node) { (0.5 + node.tint).clamp(0.0, 1.0) } else { drift };
         let albedo = self.paint.gradient(1, look.y + (drift - look.y) * leaves.patches);
         let side = self.leaf_side(direction, DVec3::new(look.z, look.w, place.x), look.x);
         let [color, lit] = match self.view.appearance.lit {

@@ -26,9 +26,7 @@ shared_structs! {
         light_color: [f32; 4],
         /// In view space.
         light_direction: [f32; 4],
-        /// The factor and offset that take a depth to the share of the way into haze, and the most haze.
-        fog: [f32; 4],
-        /// Its colour at the top of the picture, in the middle and at the bottom.
+        /// The colour of a flight's haze at the top of the picture, in the middle and at the bottom.
         fog_colors: [[f32; 4]; 3],
         /// Factors on the colours of wood, leaves and lights.
         emission: [f32; 4],
@@ -36,6 +34,8 @@ shared_structs! {
         world_light: [f32; 4],
         world_eye: [f32; 4],
         world_halfway: [f32; 4],
+        /// What takes a depth to the share of the way into that haze, and the most of it.
+        fog: [f32; 2],
     }
 }
 
@@ -59,11 +59,9 @@ pub(super) fn haze(view: &View, node: &Node) -> f32 {
     view.forest_tree(node).map_or(0.0, |tree| tree.haze as f32)
 }
 
-/// In flight, haze starts a little behind the point in view, and is thickest where things start to go.
-fn fog(view: &View) -> [f64; 4] {
-    let Some(slab) = view.camera.framing.slab else { return [0.0; 4] };
-    let (start, end) = (0.03 * slab.far[1], slab.far[0]);
-    [-1.0 / (end - start), -start / (end - start), MOST_FOG * view.stage.flight(), 0.0]
+/// In flight, haze starts at the point in view, and is thickest where things start to go.
+fn fog(view: &View) -> [f64; 2] {
+    view.camera.framing.slab.map_or([0.0; 2], |slab| [-1.0 / slab.far[0], MOST_FOG * view.stage.flight()])
 }
 
 /// Mostly that of the sky, so that what goes melts into it. `down` is from the top of the picture.

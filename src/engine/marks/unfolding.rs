@@ -8,21 +8,24 @@ use crate::rule::Node;
 use crate::rule::key::purpose;
 
 /// The share of unfolded segments that bear leaves. Each keeps them for several generations.
-const LEAFY_SHARE: f64 = 0.42;
+const LEAFY_SHARE: f64 = 0.55;
 
 fn eased(share: f64) -> f64 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
+/// Whether the tree lacks a segment until it unfolds.
+pub(super) fn is_unfolded(view: &View, node: &Node) -> bool {
+    view.grower.traits.whole_size.is_some_and(|whole| node.born < whole * node.grain)
+}
+
 /// The share of its width that a segment's wood has.
 pub(super) fn girth(view: &View, node: &Node) -> f64 {
-    let traits = &view.grower.traits;
-    match traits.whole_size {
-        Some(whole) if node.born < whole * node.grain => {
-            eased((node.born / (traits.min_size * node.grain) - 1.0) / 0.6)
-        }
-        _ => 1.0,
+    if is_unfolded(view, node) {
+        eased((node.born / (view.grower.traits.min_size * node.grain) - 1.0) / 0.6)
+    } else {
+        1.0
     }
 }
 
@@ -35,6 +38,6 @@ pub(super) fn leaf_size(view: &View, node: &Node, whole: f64, is_leafy: bool) ->
         false if is_leafy || node.length < whole => (1.0, draw),
         _ => return 0.0,
     };
-    let fallen = eased((age.min(node.length / least) / (1.0 + 3.0 * draw * draw) - 1.0) / 0.8);
+    let fallen = eased((age.min(node.length / least) / (1.0 + 2.5 * draw * draw) - 1.0) / 0.8);
     age.min(oldest) / oldest * risen * (1.0 - fallen)
 }

@@ -53,7 +53,7 @@ impl WoodUniform {
             color: color.linear(),
             tip_color: wood.tip_color.unwrap_or(wood.color).linear(),
             tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
-            inverse_trunk_width: (1.0 / trunk_width.max(1e-30) / grower.closeness.unit) as f32,
+            inverse_trunk_width: (1.0 / trunk_width.max(1e-30) / view.stage.grain) as f32,
             width_unit: view.width_unit,
             flare: match appearance.style {
                 // Roots give most of the flare.

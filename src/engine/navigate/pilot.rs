@@ -24,9 +24,10 @@ const STRIDE: f64 = 4.0;
 const CONTEXT: f64 = 4.0;
 const MOST_CANDIDATES: usize = 48;
 const MOST_CLUMPS: usize = 600;
-/// The picture that a candidate is judged by: its cells across and down, and their side in the last segment's sizes.
+/// The two pictures that a candidate is judged by: their cells across and down, and the cells' sides in the last
+/// segment's sizes.
 const CELLS: [i32; 2] = [8, 5];
-const CELL: f64 = 0.8;
+const CELL_SIDES: [f64; 2] = [0.8, 0.35];
 /// The share of them that should hold something.
 const BEST_COVER: f64 = 0.75;
 /// A branch is alive if it goes on for this many generations, found within this many tries.
@@ -91,12 +92,15 @@ impl Pilot<'_> {
     fn score(&self, node: &Node, clumps: &[Clump], unit: f64) -> f64 {
         let (middle, cells) = (self.clump(node).middle, glam::IVec2::from(CELLS));
         let [right, up, eye] = DVec3::AXES.map(|axis| self.framing.world_direction(axis));
-        let (mut filled, mut blocked, mut shaded) = (0u64, 0.0, 0.0);
+        let (mut filled, mut blocked, mut shaded) = ([0u64; 2], 0.0, 0.0);
         for clump in clumps {
             let (off, area) = ((clump.middle - middle) / unit, (clump.size / unit).powi(2));
-            let cell = (DVec2::new(off.dot(right), off.dot(up)) / CELL + cells.as_dvec2() / 2.0).floor().as_ivec2();
-            if cell.cmpge(glam::IVec2::ZERO).all() && cell.cmplt(cells).all() && off.dot(eye) < 1.5 {
-                filled |= 1 << (cell.y * cells.x + cell.x);
+            for (filled, side) in filled.iter_mut().zip(CELL_SIDES) {
+                let cell = (DVec2::new(off.dot(right), off.dot(up)) / side + cells.as_dvec2() / 2.0).floor().as_ivec2();
+                let is_in_slab = (-15.0..3.0).contains(&(off.dot(eye) / side));
+                if cell.cmpge(glam::IVec2::ZERO).all() && cell.cmplt(cells).all() && is_in_slab {
+                    *filled |= 1 << (cell.y * cells.x + cell.x);
+                }
             }
             let before = |way: DVec3| {
                 let aside = off.length_squared() - off.dot(way).powi(2);
@@ -104,9 +108,12 @@ impl Pilot<'_> {
             };
             (blocked, shaded) = (blocked + before(eye), shaded + self.light.map_or(0.0, before));
         }
-        let cover = f64::from(filled.count_ones()) / f64::from(cells.element_product());
-        let soft = |amount: f64| amount / (amount + 0.1);
-        0.1 * node.key.unit(purpose::WHIM) - (cover - BEST_COVER).abs() - 0.2 * soft(blocked) - 0.45 * soft(shaded)
+        let dullness = |filled: u64| {
+            let cover = f64::from(filled.count_ones()) / f64::from(cells.element_product());
+            (BEST_COVER - cover).max(0.4 * (cover - BEST_COVER))
+        };
+        let (dull, soft) = (filled.map(dullness).iter().sum::<f64>(), |amount: f64| amount / (amount + 0.1));
+        0.1 * node.key.unit(purpose::WHIM) - dull - 0.2 * soft(blocked) - 0.45 * soft(shaded)
     }
 
     /// The next steps from the last of some waypoints, which `path` leads along. None if the branch ends there.

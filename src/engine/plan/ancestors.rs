@@ -9,13 +9,14 @@ use crate::engine::marks::{Marker, axes, roots};
 use crate::engine::setup::appearance::WoodColor;
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
 /// Where more giants than this overlap one view, they cover it many times and their precision cannot show.
 const MOST_GROWN: u64 = 50_000;
-/// A limb is at least this wide at full size, in pixels. There are at most this many, from the trunk on.
+/// A limb is at least this wide at full size, in pixels. There are at most this many in view, among these many.
 const LIMB_WIDTH: f64 = 4.0;
 const MOST_LIMBS: usize = 400;
+const MOST_TRIED_LIMBS: usize = 1500;
 
 /// The start of a picture's growth.
 pub(crate) struct Ancestors {
@@ -37,28 +38,43 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
     let zoomed = radius * camera.pixels_per_unit > 2.0 * GIANT;
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let ornament = if marker.view.appearance.cells.is_some() { 0.0 } else { 2.0 * bounds.ornament_radius };
-    let mut limb_count = 0;
-    while let Some((node, weight)) = waiting.pop_front() {
-        if !frustum.meets(camera.view_point(node.base), bounds.reach(&marker.view, &node)) {
-            continue;
-        }
-        let size = grower.rule.size(&node);
-        let widest = bounds.widest(&marker.view, &node).min(radius);
-        let largest = bounds.span(&marker.view, &node).min(4.0 * size).max(widest).max(ornament);
-        // A Voronoi cell must be drawn among its neighbours, which only the GPU knows.
-        let is_site = marker.view.appearance.cells.is_some() && grower.is_leaf(&node);
-        let is_giant = zoomed && largest * camera.pixels_per_unit > GIANT && ancestors.grown < MOST_GROWN;
-        let is_large = size >= large && camera.framing.slab.is_some() && ancestors.grown < MOST_GROWN;
-        let is_hosts = is_giant || is_large;
-        let shows = !is_hosts || frustum.meets(camera.view_point(node.base), bounds.own_reach(&marker.view, &node));
-        let may_be_limb = !is_giant && shows && weight == 1.0 && limb_count < MOST_LIMBS;
-        let limb_of = whole.filter(|whole| may_be_limb && is_limb(whole, &node));
-        if is_site || (!is_hosts && limb_of.is_none()) {
-            ancestors.frontier.push((node, weight));
-            continue;
-        }
+    // Those that are only limbs wait for the rest, and the widest goes first.
+    let (mut limbs, mut widest_first) = (Vec::new(), BinaryHeap::new());
+    loop {
+        let (node, weight, is_giant) = if let Some((node, weight)) = waiting.pop_front() {
+            if !frustum.meets(camera.view_point(node.base), bounds.reach(&marker.view, &node)) {
+                continue;
+            }
+            let size = grower.rule.size(&node);
+            let widest = bounds.widest(&marker.view, &node).min(radius);
+            let largest = bounds.span(&marker.view, &node).min(4.0 * size).max(widest).max(ornament);
+            let is_giant = zoomed && largest * camera.pixels_per_unit > GIANT;
+            let is_large = size >= large && camera.framing.slab.is_some();
+            // A Voronoi cell must be drawn among its neighbours, which only the GPU knows.
+            let is_site = marker.view.appearance.cells.is_some() && grower.is_leaf(&node);
+            if is_site || !(is_giant || is_large) || ancestors.grown >= MOST_GROWN {
+                match whole.filter(|_| weight == 1.0 && !is_site).and_then(|whole| limb_width(whole, &node)) {
+                    Some(width) => {
+                        widest_first.push((width.to_bits(), limbs.len()));
+                        limbs.push(node);
+                    }
+                    None => ancestors.frontier.push((node, weight)),
+                }
+                continue;
+            }
+            (node, weight, is_giant)
+        } else if let Some((_, index)) = widest_first.pop() {
+            if ancestors.limbs.len() >= MOST_LIMBS || limbs.len() - widest_first.len() > MOST_TRIED_LIMBS {
+                ancestors.frontier.push((limbs[index], 1.0));
+                continue;
+            }
+            (limbs[index], 1.0, false)
+        } else {
+            break;
+        };
         ancestors.grown += 1;
-        limb_count += usize::from(limb_of.is_some());
+        let shows = frustum.meets(camera.view_point(node.base), bounds.own_reach(&marker.view, &node));
+        let limb_of = whole.filter(|whole| shows && !is_giant && weight == 1.0 && limb_width(whole, &node).is_some());
         if shows && limb_of.is_none_or(|whole| ancestors.take_wood(whole, |add| whole.marks(&node, add))) {
             let is_due = |mark: &Mark| mark.meets(window) && (limb_of.is_none() || as_limb(mark).is_none());
             marker.marks(&node, &mut |mark| ancestors.marks.extend(is_due(&mark).then_some((mark, weight as f32))));
@@ -73,14 +89,19 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
     ancestors
 }
 
-fn is_limb(Marker { view, .. }: &Marker, node: &Node) -> bool {
-    let width = || match view.grower.width {
+/// Its width in pixels, if it is to be drawn at full size.
+fn limb_width(Marker { view, .. }: &Marker, node: &Node) -> Option<f64> {
+    let width = match view.grower.width {
         Some(_) => view.grower.widths(node, &view.grower.points(node))[0],
         None => view.grower.rule.widths(node)[0],
     };
-    view.forest_tree(node).is_none()
-        && view.appearance.wood != WoodColor::ByTree
-        && width() * f64::from(view.width_unit) * view.camera.pixels_per_unit >= LIMB_WIDTH
+    let camera = &view.camera;
+    let scale = camera
+        .framing
+        .slab
+        .map_or(camera.pixels_per_unit, |_| camera.project(node.base).2.min(camera.greatest_scale()));
+    let may_be = view.forest_tree(node).is_none() && view.appearance.wood != WoodColor::ByTree;
+    Some(width * f64::from(view.width_unit) * scale).filter(|width| may_be && *width >= LIMB_WIDTH)
 }
 
 fn as_limb(mark: &Mark) -> Option<&Wood> {

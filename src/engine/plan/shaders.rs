@@ -323,6 +323,7 @@ fn growth_constants(source: Source) -> Source {
         ("PURPOSE_LIGHT", purpose::LIGHT),
         ("PURPOSE_LIGHT_COLOR", purpose::LIGHT_COLOR),
         ("PURPOSE_LIFE", purpose::LIFE),
+        ("PURPOSE_TINT", purpose::TINT),
         ("PURPOSE_LEAF", purpose::LEAF),
         ("KEPT_FRAMES", KEPT_FRAMES as u32),
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),

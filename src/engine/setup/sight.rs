@@ -18,7 +18,7 @@ const FLIGHT_ZOOMS: [f64; 2] = [1.5, 12.0];
 /// In flight, in heights of the view: the eye's distance, and where things are gone before the point and behind it.
 const EYE: f64 = 2.0;
 const NEAR: f64 = 0.9;
-const FAR: f64 = 5.0;
+const FAR: f64 = 4.0;
 /// Where they cast no more shadows.
 const CASTERS: f64 = 3.0;
 /// Soft light treats the crown about the point as a tree this many times the size that the whole has at zoom 1.
@@ -95,7 +95,7 @@ impl Sight {
             radius: radius * span * self.crown_scale(),
             slab: self
                 .is_solid
-                .then_some(Slab { near: [(0.7 - 0.3 * self.flight) * near, near], far: [0.55 * far, far] }),
+                .then_some(Slab { near: [(0.7 - 0.3 * self.flight) * near, near], far: [0.6 * far, far] }),
             pivot,
             inverse_distance: if self.is_solid { 1.0 / (span * self.blend(eye, EYE)) } else { 0.0 },
             ..*home

@@ -30,7 +30,7 @@ const FINEST: f64 = 1e-7;
 /// The most that early generations are taken to enlarge a segment.
 const EARLY_GROWTH: f64 = 100.0;
 /// A leaf stops growing in the picture at this many times the size that it had when its twig appeared.
-const OLDEST_LEAF: f64 = 5.0;
+const OLDEST_LEAF: f64 = 2.6;
 
 /// A segment of the path to the point in view.
 #[derive(Debug, Clone, Copy)]
@@ -74,6 +74,8 @@ pub(crate) struct Stage {
     pub outpost: Option<Outpost>,
     /// The point of land space in the middle of the picture, and how much the land is enlarged.
     pub land: (DVec2, f64),
+    /// The stage's units in one of the world's, at the scale that the tree has unfolded to.
+    pub grain: f64,
     /// How many times its largest leaves have grown since their twigs appeared.
     pub oldest_leaf: f64,
 }
@@ -93,6 +95,7 @@ impl Stage {
             focus: None,
             outpost: None,
             land: (setup.framing.land_point(center.unwrap_or(setup.framing.center)), zoom),
+            grain: 1.0,
             oldest_leaf: 1.0,
         };
         if let Some(address) = &document.camera.address {
@@ -136,6 +139,7 @@ impl Stage {
 
     /// Decides how far the tree is grown, and how large its leaves are.
     fn unfold(&mut self) {
+        self.grain = self.closeness.unit;
         let Ok(descent) = self.setup.atlas.descent else { return };
         let (Document { tree, leaves, lights, .. }, Closeness { skipped, unit, .. }) =
             (&mut self.document, self.closeness);
@@ -150,15 +154,15 @@ impl Stage {
         match descent.unfolding {
             // A view with an address has the shaders that unfold from the start, so that a dive does not wait for them.
             Some(unfolding) if zoom > unfolding.zoom || self.focus.is_some() => {
-                let grain = height / self.setup.framing.height * zoom.min(unfolding.zoom);
-                self.closeness.least = Some(unfolding.size * if zoom > unfolding.zoom { grain } else { unit });
+                if zoom > unfolding.zoom {
+                    self.grain = height / self.setup.framing.height * unfolding.zoom;
+                    tree.common.depth = depth_for(unfolding.size * self.grain);
+                }
+                self.closeness.least = Some(unfolding.size * self.grain);
                 self.oldest_leaf = (zoom / unfolding.zoom).clamp(1.0, OLDEST_LEAF);
-                let size = grain * self.oldest_leaf;
+                let size = self.grain * self.oldest_leaf;
                 (leaves.size.0, leaves.size.1) = (leaves.size.0 * size, leaves.size.1 * size);
                 (leaves.scatter, leaves.below) = (leaves.scatter * size, (leaves.below * unit).min(1e30));
-                if zoom > unfolding.zoom {
-                    tree.common.depth = depth_for(unfolding.size * grain);
-                }
             }
             None if self.focus.is_some() => {
                 tree.common.depth = (tree.common.depth - skipped).min(depth_for(FINEST * height));

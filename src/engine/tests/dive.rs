@@ -138,7 +138,7 @@ fn a_random_tree_never_starts_to_repeat_and_its_numbers_stay_near_one() {
     let headings: std::collections::HashSet<_> = waypoints.iter().map(|here| here.node.heading.x.to_bits()).collect();
     assert!(headings.len() == waypoints.len() && waypoints.len() > 4000);
     let last = waypoints.last().unwrap().node;
-    assert!((0.02..0.1).contains(&(last.width / last.length)) && (last.heading.length() - 1.0).abs() < 1e-12);
+    assert!((0.02..0.12).contains(&(last.width / last.length)) && (last.heading.length() - 1.0).abs() < 1e-12);
 
     let [near, far] = [1e9f64.ln(), 2300.0].map(|ln| View::of(&at_zoom(&deep, Zoom::from_ln(ln)).0).unwrap());
     assert!(far.grower.depth.abs_diff(near.grower.depth) < 30 && (0.001..1.0).contains(&far.camera.framing.height));
@@ -184,6 +184,7 @@ fn the_autopilot_goes_on_smoothly_and_always_has_a_crown_in_view() {
                 covers.push(cover(View::new(&stage, stage.camera(document.picture.size))));
             }
         }
+        println!("{preset} {:.2?}", covers.iter().map(|c| c[0]).collect::<Vec<_>>()); // TEMP
         assert!(document.camera.zoom > Zoom::of(1e30));
         assert!(covers.iter().all(|[share, widest]| *share > 0.25 && *widest < 0.5), "{preset}: {covers:?}");
     }
