@@ -46,7 +46,8 @@ pub use wgpu;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 
-/// Every segment of a scene's trees, grown in f64 on the CPU. The further trees of a forest are left out.
+/// Every segment of a scene's trees, grown in f64 on the CPU. The further trees of a forest are left out, and so
+/// is what only a zoom unfolds.
 pub fn segments(scene: &Scene) -> Result<Segments> {
     let setup = engine::setup::Setup::new(&scene.0, None)?;
     Ok(Segments::new(tree::Grower::new(&scene.0), setup.framing.height))

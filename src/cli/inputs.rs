@@ -3,6 +3,7 @@
 use super::args::{DeviceArgs, SceneArgs};
 use super::report::note;
 use crate::engine::setup::camera::Rect;
+use crate::engine::setup::{Setup, Stage};
 use crate::scene::Scene;
 use crate::scene::look::{LeafShape, Style};
 use crate::schema::size::Size;
@@ -92,6 +93,9 @@ impl SceneArgs {
             return Err(Error::input("--address auto and --center both name the middle of the picture; drop one"));
         }
         scene.0.check().map_err(Error::input)?;
+        if scene.0.camera.address.is_some() {
+            Stage::new(&scene.0, &Setup::new(&scene.0, None)?)?;
+        }
         Ok(scene)
     }
 }

@@ -91,7 +91,7 @@ impl Air<'_> {
                 let point = DVec2::new(pixel.x, -pixel.y) / height + DVec2::Y / 2.0;
                 // Nothing hides them, so those that the crown would are faded instead.
                 let shown = shown * camera.framing.presence(depth) * (1.0 + depth / span).clamp(0.0, 1.0);
-                let near = (3.0 * branch.size * scale / height * (0.3 + 0.7 * key.unit(2))).min(2.5);
+                let near = (6.0 * branch.size * scale / height * (0.3 + 0.7 * key.unit(2))).min(3.0);
                 if shown > 0.0 && pixel.abs().max_element() < f64::from(camera.size.width) + height {
                     add(if kind == 0 {
                         self.flake(key, point, near, shown)

@@ -36,6 +36,8 @@ const RIDDEN_SHARE: f64 = 0.8;
 /// They also fade as the light turns by this many radians, and end when the scale has changed by this factor.
 const MOST_LIGHT_TURN: f64 = 0.5;
 const MOST_SCALING: f64 = 3.0;
+/// In flight their light, haze and leaves change with the scale, so they fade out by this factor.
+const MOST_FLOWN: f64 = 1.4;
 
 shared_structs! {
     struct KeptFrame {
@@ -106,6 +108,7 @@ impl Moment {
         let (scale, offset) =
             if has_flown { self.camera.flown_to(camera, change) } else { self.camera.plane_to(camera) };
         let [own, present] = [&self.stage, stage].map(|stage| stage.scene.camera.zoom.ln().max(0.0));
+        let freshness = freshness - stage.flight() * scale.ln().abs() / MOST_FLOWN.ln();
         if freshness <= 0.0 || scale.ln().abs() > MOST_SCALING.ln() {
             return KeptFrame::default();
         }

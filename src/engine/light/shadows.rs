@@ -60,12 +60,13 @@ struct Map {
 }
 
 impl Map {
-    /// Its texels lie on one grid wherever the rectangle does, so shadows hold still while a view pans.
-    fn over([low, high]: [DVec2; 2], texel: f64) -> Self {
+    /// Its texels lie on one grid through a point wherever the rectangle does, so shadows hold still while a view pans.
+    fn over(corners: [DVec2; 2], texel: f64, through: DVec2) -> Self {
+        let [low, high] = corners.map(|corner| corner - through);
         let [left, top] = [(low.x / texel).floor() - 2.0, (high.y / texel).ceil() + 2.0];
         let [width, height] = ((high - low) / texel + 6.0).to_array().map(|side| side as u32);
         let size = Size::new(width.next_multiple_of(ROW), height.next_multiple_of(2));
-        Self { corner: DVec2::new(left, top) * texel, texel, size }
+        Self { corner: through + DVec2::new(left, top) * texel, texel, size }
     }
 
     fn middle_and_half(&self) -> [DVec2; 2] {
@@ -154,11 +155,15 @@ impl Shadows {
         let fitted = |texel: f64, extent: DVec2| {
             texel.min(extent.max_element() / SIDES[0]).max(coarseness * extent.max_element() / SIDES[1])
         };
+        let through = stage.focus.as_ref().map_or(DVec2::ZERO, |focus| focus.point.truncate());
         let is_close = zoom > CLOSE_ZOOM;
         let home_texel = fitted(pixel * zoom.max(1.0), high - low);
-        let whole = Map::over([low, high], if is_close { fitted(2.0 * home_texel, high - low) } else { home_texel });
+        let whole =
+            Map::over([low, high], if is_close { fitted(2.0 * home_texel, high - low) } else { home_texel }, through);
         let close = is_close.then(|| {
-            let least = 0.5 * FINEST_TEXEL * SIDES[1] * if stage.outpost.is_some() { framing.radius } else { radius };
+            // Such a stage leaves the world before f32 runs short.
+            let leaves_world = stage.focus.is_some() && setup.atlas.descent.is_ok();
+            let least = 0.5 * FINEST_TEXEL * SIDES[1] * if leaves_world { framing.radius } else { radius };
             let half = (f64::from(camera.size.height) / camera.pixels_per_unit / 2.0).max(least);
             let half = DVec3::new(camera.size.aspect().min(4.0), 1.0, 2.0 * CLOSE_DEPTH) * half;
             let middle = camera.center.extend(if stage.focus.is_some() { -0.4 * half.z } else { plan.forecast.focus });
@@ -170,7 +175,7 @@ impl Shadows {
             // About twice the texels that the whole tree has at zoom 1.
             let affordable = home_texel * (extent.element_product() / (high - low).element_product() / 2.0).sqrt();
             let start = near.clamp(low, (high - extent).max(low));
-            Map::over([start, start + extent], fitted(pixel.max(affordable), extent))
+            Map::over([start, start + extent], fitted(pixel.max(affordable), extent), through)
         });
         Self { rotation, framing, moment: Moment::of(stage), whole, close }
     }

@@ -12,11 +12,11 @@ use std::collections::BinaryHeap;
 /// The search starts from an ancestor this many times the view's height, and ends at twigs of this share of it.
 const ROOT_SIZE: f64 = 1e3;
 const TWIG_SIZE: f64 = 0.01;
-/// How far a subtree usually reaches, in its first segment's sizes.
-const REACH: f64 = 4.0;
+/// How much less a subtree can miss by than its base does, in its first segment's sizes, as a rule.
+const REACH: f64 = 9.0;
 /// A step back counts as this share of a step aside.
 const DEPTH_COST: f64 = 0.04;
-const MOST_STEPS: usize = 8000;
+const MOST_STEPS: usize = 20_000;
 
 /// A segment that the search has met, and the place in its list of the parent.
 struct Met {

@@ -97,9 +97,11 @@ fn nothing_pops_and_every_scale_is_leafy() {
         let [before, after] = [before, after].map(|scene| renderer.render(&scene).unwrap());
         let psnr = before.reduced(2).psnr(&after.reduced(2));
         assert!(psnr > 33.0, "zoom {zoom}: {psnr} dB");
-        let green =
-            pixel_centers(&after).filter(|(_, [red, green, blue, _])| green > blue && *green > red.saturating_add(20));
-        assert!(green.count() > 1500, "zoom {zoom}");
+        // The sky and the bark are bluer than any leaf.
+        let leafy =
+            pixel_centers(&after).filter(|(_, [red, green, blue, _])| green > red && green.saturating_add(10) > *blue);
+        let leafy = leafy.count();
+        assert!(leafy > 2000, "zoom {zoom}: {leafy}");
     }
 }
 
@@ -119,14 +121,17 @@ fn a_deep_crown_is_the_same_at_any_size_and_in_any_tiles() {
 fn moving_frames_follow_a_dive_across_a_move_of_the_stage() {
     let mut renderer = renderer();
     let deep = dived("moonlit", &format!("{OAK} picture.size=480x270 camera.zoom=1e40 motion.time=0.3"));
-    let last = View::of(&scene("moonlit", OAK).0).unwrap().setup.framing.height * 8f64.powi(40) * 1.04;
-    let (mut flight, draft) = (Flight::new(&renderer.gpu), Draft::Reduced(Size::new(160, 90), 2e4));
-    let mut frame =
-        |step: i32| flight.draw(&mut renderer, &at_zoom(&deep, Zoom::of(last * 1.03f64.powi(step))).0, draft);
-    let frame = (-12..=0).map(|step| frame(step).unwrap()).reduce(|_, later| later).unwrap();
-    let frame = Image { width: 480, height: 270, rgba: renderer.gpu.download(&frame).unwrap() };
-    let psnr = frame.reduced(6).psnr(&renderer.render(&at_zoom(&deep, Zoom::of(last))).unwrap().reduced(6));
-    assert!(psnr > 24.0, "{psnr} dB");
+    let last = View::of(&scene("moonlit", OAK).0).unwrap().setup.framing.height * 8f64.powi(40) * 1.007;
+    let settled = renderer.render(&at_zoom(&deep, Zoom::of(last))).unwrap().reduced(6);
+    // The stage moves before the last frame but one, so the last two alone are what a lost reservoir would give.
+    let [short, long] = [-1, -12].map(|first| {
+        let (mut flight, draft) = (Flight::new(&renderer.gpu), Draft::Reduced(Size::new(160, 90), 2e4));
+        let views = (first..=0).map(|step| at_zoom(&deep, Zoom::of(last * 1.005f64.powi(step))));
+        let frame = views.map(|view| flight.draw(&mut renderer, &view.0, draft).unwrap()).reduce(|_, later| later);
+        let frame = Image { width: 480, height: 270, rgba: renderer.gpu.download(&frame.unwrap()).unwrap() };
+        frame.reduced(6).psnr(&settled)
+    });
+    assert!(long > 21.0 && long > short + 1.0, "{long} dB, and {short} from two frames");
 }
 
 #[test]
@@ -184,9 +189,8 @@ fn the_autopilot_goes_on_smoothly_and_always_has_a_crown_in_view() {
                 covers.push(cover(View::new(&stage, stage.camera(document.picture.size))));
             }
         }
-        println!("{preset} {:.2?}", covers.iter().map(|c| c[0]).collect::<Vec<_>>()); // TEMP
         assert!(document.camera.zoom > Zoom::of(1e30));
-        assert!(covers.iter().all(|[share, widest]| *share > 0.25 && *widest < 0.5), "{preset}: {covers:?}");
+        assert!(covers.iter().all(|[share, widest]| *share > 0.35 && *widest < 0.5), "{preset}: {covers:?}");
     }
 }
 

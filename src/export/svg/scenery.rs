@@ -29,6 +29,7 @@ pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
         (natural && wood.glow + leaves.glow + lights.glow > 0.0, "glow"),
         (lit, "shading across limbs"),
         (lit && wood.bark > 0.0, "bark"),
+        (lit && document.camera.address.is_some(), "the haze of a flight"),
         (lit && wood.snow > 0.0, "snow on limbs"),
         (outdoors && sky.glow != Color::rgb(0, 0, 0), "the horizon's glow"),
         (outdoors && sky.milky_way > 0.0, "the Milky Way"),
