@@ -124,11 +124,12 @@ pub(crate) fn all() -> Vec<Workload> {
             format!("picture.size=720p camera.zoom={zoom} camera.center=-0.7667366890061057,1.023036285064552");
         workload(format!("flight-endless-{zoom}"), Kind::Frames, "endless", format!("tree.depth=200 {settings}"), false)
     }));
-    for preset in ["moonlit", "endless"] {
-        all.extend(["1e6", "1e100", "1e1000"].map(|zoom| {
-            let settings = format!("picture.size=720p camera.zoom={zoom}");
-            workload(format!("dive-{preset}-{zoom}"), Kind::Dive, preset, settings, true)
-        }));
+    for zoom in ["1e6", "1e100", "1e1000"] {
+        let settings = format!("picture.size=720p camera.zoom={zoom}");
+        all.push(workload(format!("dive-moonlit-{zoom}"), Kind::Dive, "moonlit", settings.clone(), true));
+        // Each step to the left is the same picture turned, so every zoom has the same work.
+        let spiral = format!("{settings} camera.address=0:{}", "0".repeat(4600));
+        all.push(workload(format!("dive-endless-{zoom}"), Kind::Frames, "endless", spiral, true));
     }
     all
 }

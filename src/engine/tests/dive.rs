@@ -120,18 +120,18 @@ fn a_deep_crown_is_the_same_at_any_size_and_in_any_tiles() {
 #[test]
 fn moving_frames_follow_a_dive_across_a_move_of_the_stage() {
     let mut renderer = renderer();
-    let deep = dived("moonlit", &format!("{OAK} picture.size=480x270 camera.zoom=1e40 motion.time=0.3"));
+    let deep = dived("moonlit", "picture.size=640x360 camera.zoom=1e40 motion.time=0.3");
     let last = View::of(&scene("moonlit", OAK).0).unwrap().setup.framing.height * 8f64.powi(40) * 1.007;
-    let settled = renderer.render(&at_zoom(&deep, Zoom::of(last))).unwrap().reduced(6);
+    let settled = renderer.render(&at_zoom(&deep, Zoom::of(last))).unwrap().reduced(8);
     // The stage moves before the last frame but one, so the last two alone are what a lost reservoir would give.
     let [short, long] = [-1, -12].map(|first| {
-        let (mut flight, draft) = (Flight::new(&renderer.gpu), Draft::Reduced(Size::new(160, 90), 2e4));
+        let (mut flight, draft) = (Flight::new(&renderer.gpu), Draft::Reduced(Size::new(320, 180), 4e4));
         let views = (first..=0).map(|step| at_zoom(&deep, Zoom::of(last * 1.005f64.powi(step))));
         let frame = views.map(|view| flight.draw(&mut renderer, &view.0, draft).unwrap()).reduce(|_, later| later);
-        let frame = Image { width: 480, height: 270, rgba: renderer.gpu.download(&frame.unwrap()).unwrap() };
-        frame.reduced(6).psnr(&settled)
+        let frame = Image { width: 640, height: 360, rgba: renderer.gpu.download(&frame.unwrap()).unwrap() };
+        frame.reduced(8).psnr(&settled)
     });
-    assert!(long > 21.0 && long > short + 1.0, "{long} dB, and {short} from two frames");
+    assert!(long > 24.0 && long > short + 1.0, "{long} dB, and {short} from two frames");
 }
 
 #[test]
