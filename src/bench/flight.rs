@@ -99,7 +99,7 @@ fn course(workload: &Workload) -> Result<impl Fn(f64) -> Document> {
 
 fn next_draft(flight: &mut Frames, renderer: &Renderer, workload: &Workload, document: &Document) -> Draft {
     match workload.kind {
-        Kind::Frames => Draft::Whole(FIXED_WORK),
+        Kind::Frames | Kind::Spiral => Draft::Whole(FIXED_WORK),
         _ => flight.pacer.next(document.picture.size, &renderer.budget),
     }
 }

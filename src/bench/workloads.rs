@@ -26,6 +26,8 @@ pub(crate) enum Kind {
     Dive,
     /// The frames of a moving view at a fixed effort.
     Frames,
+    /// The same at the end of the path that always turns left, where every zoom has the same pictures, turned.
+    Spiral,
 }
 
 #[derive(Debug, Clone)]
@@ -45,6 +47,9 @@ impl Workload {
             if self.preset == OAK { Scene::from_toml(include_str!("oak.toml")) } else { Scene::preset(self.preset) }?;
         for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             scene.set(key, value)?;
+        }
+        if self.kind == Kind::Spiral {
+            scene.set("camera.address", &format!("0:{}", "0".repeat(5000)))?;
         }
         if self.kind == Kind::Dive { crate::dive(&scene) } else { Ok(scene) }
     }
@@ -127,9 +132,7 @@ pub(crate) fn all() -> Vec<Workload> {
     for zoom in ["1e6", "1e100", "1e1000"] {
         let settings = format!("picture.size=720p camera.zoom={zoom}");
         all.push(workload(format!("dive-moonlit-{zoom}"), Kind::Dive, "moonlit", settings.clone(), true));
-        // Each step to the left is the same picture turned, so every zoom has the same work.
-        let spiral = format!("{settings} camera.address=0:{}", "0".repeat(4600));
-        all.push(workload(format!("dive-endless-{zoom}"), Kind::Frames, "endless", spiral, true));
+        all.push(workload(format!("dive-endless-{zoom}"), Kind::Spiral, "endless", settings, true));
     }
     all
 }

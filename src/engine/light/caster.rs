@@ -33,7 +33,7 @@ pub(super) fn draw(
 /// A moving frame's maps may lag by this ratio of sizes, and in flight by these view heights and loops of the wind.
 const MOST_SCALING: f64 = 1.45;
 const MOST_TRAVEL: f64 = 0.3;
-const MOST_LAG: f64 = 0.12;
+const MOST_LAG: f64 = 0.2;
 
 /// What the view changes about the casters.
 #[derive(Debug, Clone, Copy, PartialEq)]

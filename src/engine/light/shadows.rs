@@ -39,7 +39,7 @@ const LEAST_WORK: f64 = 1e5;
 /// A moving frame's map takes at most this share of the frame's own work: if it will serve that one only, and if it lasts.
 const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
 /// In flight it lasts for a few frames.
-const FLIGHT_SHARE: f64 = 1.0;
+const FLIGHT_SHARE: f64 = 2.0;
 /// It makes do with an earlier map whose texels are up to this many times as wide, and which holds this much of it.
 const MOST_COARSER: f64 = 1.8;
 const LEAST_HELD: f64 = 0.7;

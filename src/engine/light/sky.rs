@@ -23,8 +23,9 @@ use wgpu::BufferUsages as Usage;
 
 /// The cells along a side are a multiple of this.
 const WORKGROUP_SIDE: u32 = 8;
-/// The forecast's units of work for each cell.
+/// The forecast's units of work for each cell, and for the smallest cube.
 const WORK_PER_CELL: f64 = 0.4;
+const LEAST_WORK: f64 = 4e4;
 /// The light may turn by this many radians before a moving frame needs a new cube.
 const MOST_TURN: f64 = 0.25;
 const ROW_BYTES: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT;
@@ -167,8 +168,8 @@ impl Sky {
                 encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
             })
         };
-        let plan =
-            TreePlan::new(Marker::of(caster), Detail::Draft(WORK_PER_CELL * f64::from(side).powi(3)), &budget.tuning)?;
+        let work = (WORK_PER_CELL * f64::from(side).powi(3)).max(LEAST_WORK);
+        let plan = TreePlan::new(Marker::of(caster), Detail::Draft(work), &budget.tuning)?;
         caster::draw(context, budget, plan, |_| [side; 2], gather)?;
         Ok(texture)
     }

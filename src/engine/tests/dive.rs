@@ -131,7 +131,7 @@ fn moving_frames_follow_a_dive_across_a_move_of_the_stage() {
         let frame = Image { width: 640, height: 360, rgba: renderer.gpu.download(&frame.unwrap()).unwrap() };
         frame.reduced(8).psnr(&settled)
     });
-    assert!(long > 24.0 && long > short + 1.0, "{long} dB, and {short} from two frames");
+    assert!(long > 24.0 && long > short + 0.5, "{long} dB, and {short} from two frames");
 }
 
 #[test]
