@@ -15,7 +15,7 @@ use crate::engine::setup::appearance::Casts;
 use crate::engine::setup::camera::{Camera, Rect};
 use crate::engine::setup::framing::Framing;
 use crate::engine::setup::light::Light;
-use crate::engine::setup::{Setup, View};
+use crate::engine::setup::{Setup, Stage, View};
 use crate::engine::{Context, Step};
 use crate::gpu::WORDS;
 use crate::schema::size::Size;
@@ -45,6 +45,8 @@ const MOST_COARSER: f64 = 1.8;
 const LEAST_HELD: f64 = 0.7;
 /// A row of a copy is a multiple of this many texels.
 const ROW: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
+/// A map's tree unfolds to at most this many times the zoom that its texels suit.
+const MOST_UNSEEN: f64 = 8.0;
 /// In texels.
 const BIAS: f64 = 1.2;
 /// Scattered light falls to a quarter in this share of the tree's radius.
@@ -78,6 +80,17 @@ impl Map {
         let ([middle, half], mut framing) = (self.middle_and_half(), framing);
         framing.height = 2.0 * half.y;
         Camera::new(framing, self.size, 1.0, Some(middle))
+    }
+
+    /// Through a lens a map can be far coarser than the picture, and its tree need not unfold as far.
+    fn stage(&self, View { stage, camera, .. }: &View) -> Result<Arc<Stage>> {
+        let share = MOST_UNSEEN * TEXEL_PIXELS / (camera.pixels_per_unit * self.texel);
+        if stage.focus.is_some() || stage.closeness.least.is_none() || share >= 1.0 {
+            return Ok(stage.clone());
+        }
+        let mut scene = stage.scene.clone();
+        scene.camera.zoom = scene.camera.zoom.times(share);
+        Stage::new(&scene, &stage.setup)
     }
 
     /// From the view plane to a texture in which it starts at this row, and the box in which it can be read.
@@ -230,7 +243,7 @@ impl Shadows {
                     encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, place, size);
                 })
             };
-            let caster = Marker::of(View::caster(&view.stage, camera, Casts::Shadows));
+            let caster = Marker::of(View::caster(&map.stage(view)?, camera, Casts::Shadows));
             let caster = match plan.moving_work {
                 Some(own) => TreePlan::moving(
                     caster,

@@ -135,6 +135,17 @@ fn moving_frames_follow_a_dive_across_a_move_of_the_stage() {
 }
 
 #[test]
+fn a_deep_zoom_through_a_lens_takes_no_more_work_than_a_shallow_one() {
+    let mut renderer = renderer();
+    let [shallow, deep] = ["30", "1e6"].map(|zoom| {
+        let before = renderer.gpu.traffic()[0];
+        renderer.render(&scene("moonlit", &format!("{OAK} camera.zoom={zoom}"))).unwrap();
+        renderer.gpu.traffic()[0] - before
+    });
+    assert!(deep < 3 * shallow, "{deep} submissions, and {shallow}");
+}
+
+#[test]
 fn a_random_tree_never_starts_to_repeat_and_its_numbers_stay_near_one() {
     let deep = dived("autumn", "camera.zoom=1e1000");
     let (setup, address) = (Setup::new(&deep.0, None).unwrap(), deep.0.camera.address.as_ref().unwrap());
