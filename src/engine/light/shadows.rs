@@ -85,7 +85,9 @@ impl Map {
     /// Through a lens a map can be far coarser than the picture, and its tree need not unfold as far.
     fn stage(&self, View { stage, camera, .. }: &View) -> Result<Arc<Stage>> {
         let share = MOST_UNSEEN * TEXEL_PIXELS / (camera.pixels_per_unit * self.texel);
-        if stage.focus.is_some() || stage.closeness.least.is_none() || share >= 1.0 {
+        // The zoom that an eye has flown also places the stage.
+        let share = stage.focus.as_ref().map_or(share, |focus| share.max(2.0 / focus.sight.lens));
+        if stage.closeness.least.is_none() || share >= 1.0 {
             return Ok(stage.clone());
         }
         let mut scene = stage.scene.clone();

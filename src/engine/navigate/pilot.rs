@@ -1,7 +1,8 @@
 //! The autopilot's choice of branches. It follows a path without end, so there is always wood about the point in view.
 //!
 //! Each choice grows the neighbourhood to a few hundred clumps, and takes the clump that would have the fullest picture
-//! about it, with the least before it and the least between it and the light.
+//! about it, with the least before it and the least between it and the light. A flat tree that covers its
+//! plane has no way in, so there it keeps to the crown's outer edge.
 
 use crate::engine::setup::Setup;
 use crate::engine::setup::framing::Framing;
@@ -34,6 +35,14 @@ const BEST_COVER: f64 = 0.75;
 const LIFE: u32 = 40;
 const LIFE_TRIES: usize = 400;
 
+/// A flat tree covers its plane if its children have this share of their parent's area.
+const COVERING: f64 = 1.05;
+/// Its edge is sought in this direction, with a beam this wide, down to this share of the last segment's size.
+const OUTWARD: DVec3 = DVec3::new(-0.5, 0.866, 0.0);
+const BEAM: usize = 64;
+const EDGE_SIZE: f64 = 1e-4;
+const MOST_EDGE_STEPS: usize = 128;
+
 /// Where a dive is heading.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Course {
@@ -53,6 +62,7 @@ struct Pilot<'a> {
     framing: Framing,
     /// Toward it, if the tree shades itself.
     light: Option<DVec3>,
+    keeps_to_edge: bool,
 }
 
 impl Pilot<'_> {
@@ -116,9 +126,37 @@ impl Pilot<'_> {
         0.1 * node.key.unit(purpose::WHIM) - dull - 0.2 * soft(blocked) - 0.45 * soft(shaded)
     }
 
+    /// The first step toward the outermost twig of a subtree.
+    fn outward(&self, last: Node) -> Vec<u8> {
+        let (grower, least) = (self.grower, EDGE_SIZE * self.grower.rule.size(&last));
+        let promise = |node: &Node| {
+            let ahead = if grower.is_leaf(node) { 0.0 } else { grower.rule.size(node) };
+            grower.points(node)[2].dot(OUTWARD) + ahead * (1.6 + node.heading.dot(OUTWARD))
+        };
+        // Each has the child that its way from the last segment starts with.
+        let mut beam: Vec<(Node, u8)> = grower.children(&last).zip(0..).collect();
+        for _ in 0..MOST_EDGE_STEPS {
+            beam.sort_by(|a, b| promise(&b.0).total_cmp(&promise(&a.0)));
+            beam.truncate(BEAM);
+            let is_decided = beam.iter().all(|(_, first)| *first == beam[0].1);
+            if is_decided || beam.iter().all(|(node, _)| grower.is_leaf(node) || grower.rule.size(node) < least) {
+                break;
+            }
+            let next = |(node, first): &(Node, u8)| match grower.is_leaf(node) {
+                true => vec![(*node, *first)],
+                false => grower.children(node).map(|child| (child, *first)).collect(),
+            };
+            beam = beam.iter().flat_map(next).collect();
+        }
+        Vec::from_iter(beam.first().map(|(_, first)| *first))
+    }
+
     /// The next steps from the last of some waypoints, which `path` leads along. None if the branch ends there.
     fn choose(&self, first: &Waypoint, path: &[u8]) -> Option<Vec<u8>> {
         let last = path.iter().fold(first.node, |node, child| self.grower.child(&node, (*child).into()));
+        if self.keeps_to_edge {
+            return Some(self.outward(last)).filter(|steps| !steps.is_empty());
+        }
         let (unit, tip) = (self.grower.rule.size(&last), self.grower.points(&last)[2]);
         let has_size = |node: &Node| self.grower.rule.size(node) > 1e-30 * unit;
         let is_near = |node: &Node| node.base.distance(tip) < 6.0 * unit + 4.0 * self.grower.rule.size(node);
@@ -134,12 +172,23 @@ impl Pilot<'_> {
     }
 }
 
+/// Judged by the forks along one path.
+fn covers_plane(grower: &Grower) -> bool {
+    let path = std::iter::successors(grower.roots().first().copied(), |node| grower.children(node).next());
+    let area = |node: &Node| grower.rule.size(node).powi(2);
+    let shares: Vec<f64> = (path.take(12).filter(|node| !grower.is_leaf(node)))
+        .map(|node| grower.children(&node).map(|child| area(&child)).sum::<f64>() / area(&node))
+        .collect();
+    !grower.traits.solid && shares.iter().sum::<f64>() > COVERING * shares.len() as f64
+}
+
 /// Goes on from an address's anchor, far enough for a zoom. The address must be in the setup's tree.
 pub(crate) fn course(document: &Document, setup: &Setup, from: &Address, zoom: Zoom) -> Course {
     let (atlas, grower) = (&setup.atlas, &setup.atlas.grower);
     let framing = setup.framing.orbited(document, grower.traits.solid);
     let is_shaded = grower.traits.solid && document.lighting.strength > 0.0;
-    let pilot = Pilot { grower, framing, light: is_shaded.then(|| Light::new(document, &framing).world) };
+    let light = is_shaded.then(|| Light::new(document, &framing).world);
+    let pilot = Pilot { grower, framing, light, keeps_to_edge: covers_plane(grower) };
     let (wanted, mut last) = ((AHEAD * framing.height).ln() - zoom.ln(), atlas.end(from));
     let mut first = atlas.last_above(from, last.ln_size + CONTEXT.ln());
     let mut path = from.path[..last.node.generation as usize].to_vec();

@@ -206,6 +206,16 @@ fn the_autopilot_goes_on_smoothly_and_always_has_a_crown_in_view() {
 }
 
 #[test]
+fn the_autopilot_keeps_to_the_edge_of_a_tree_that_covers_its_plane() {
+    let mut renderer = renderer();
+    for zoom in ["1e2", "1e30"] {
+        let view = dived("canopy", &format!("picture.size=160x90 tree.depth=1000 camera.zoom={zoom}"));
+        let light = renderer.render(&view).unwrap().mean_light();
+        assert!((0.3..0.95).contains(&light), "zoom {zoom}: {light}");
+    }
+}
+
+#[test]
 fn the_point_under_the_pointer_holds_still_through_a_flight() {
     for (preset, about) in
         [("moonlit", DVec2::new(0.35, 0.1)), ("winter", DVec2::new(-0.1, 0.2)), ("endless", DVec2::new(-0.3, 0.1))]
