@@ -67,7 +67,7 @@ fn what_cannot_go_deep_says_why() {
         ("endless --style wisp --zoom 1e13", &["past 4e12", "wisp has parts of a fixed size"]),
         ("endless --zoom 1e100001", &["`1e100001`", "to 1e100000"]),
         ("pine --zoom 1e13", &["past 4e12", "tree.rule = branching"]),
-        ("savanna --zoom 1e13", &["past 4e12", "set tree.unfold"]),
+        ("ink --zoom 1e13", &["past 4e12", "set tree.unfold"]),
         ("moonlit --depth 9 --zoom 1e13", &["tree.depth 9", "cannot unfold", "raise the depth"]),
     ] {
         folder.refuses(&format!("render {line} -o out.png"), phrases);
