@@ -40,8 +40,7 @@ pub(crate) struct Film {
 
 /// Whether a zoom film of it flies to an address.
 fn flies(document: &Document) -> bool {
-    let unfolds = document.descent().is_ok_and(|descent| descent.unfolding.is_some());
-    document.camera.address.is_some() || (unfolds && document.camera.center.get().is_none())
+    document.camera.address.is_some() || (document.unfolds() && document.camera.center.get().is_none())
 }
 
 /// The frames that a flight needs for an easy pace, if that is more than the scene has.

@@ -25,6 +25,11 @@ impl Document {
         }
     }
 
+    /// Whether its keys let the tree unfold. The atlas also knows whether the depth cuts it short.
+    pub(crate) fn unfolds(&self) -> bool {
+        self.descent().is_ok_and(|descent| descent.unfolding.is_some())
+    }
+
     /// Whether part of its picture is placed in f32.
     pub(crate) fn is_coarse(&self) -> bool {
         self.style() == Style::Voronoi || self.tree.settings().is_warped()

@@ -3,7 +3,7 @@
 use super::address::Address;
 use super::color::Color;
 use super::formula::Formula;
-use super::number::show_number;
+use super::number::{refusal, show_number};
 use super::setting::{Limits, Slot, Span};
 use super::size::Size;
 use super::table::Table;
@@ -154,15 +154,10 @@ impl Value {
 }
 
 fn number(word: &str, Limits(least, most): Limits) -> Result<f64, String> {
-    let range = format!("from {} to {}", show_number(least), show_number(most));
     match word.replace('−', "-").parse::<f64>() {
         // Adding zero turns -0 into 0, so equal scenes print alike.
         Ok(number) if (least..=most).contains(&number) => Ok(number + 0.0),
-        Ok(_) => Err(format!("`{word}` is out of range; give a number {range}")),
-        Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => {
-            Err(format!("`{word}` is not a number; use a point for decimals and no thousands separator"))
-        }
-        Err(_) => Err(format!("`{word}` is not a number; give one {range}")),
+        _ => Err(refusal(word, &format!("{} to {}", show_number(least), show_number(most)))),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A zoom, which may be far past the range of f64.
 
-use super::number::show_number;
+use super::number::{refusal, show_number};
 use std::f64::consts::LN_10;
 
 /// Up to 10 to this power, a zoom is a plain number.
@@ -63,7 +63,7 @@ impl Zoom {
     }
 
     pub fn parse(word: &str) -> Result<Self, String> {
-        let (plain, range) = (word.replace('−', "-"), Self::RANGE);
+        let plain = word.replace('−', "-");
         let vast = || {
             let (digits, tens) = plain.split_once(['e', 'E'])?;
             // Printing moves the point without rounding.
@@ -74,16 +74,12 @@ impl Zoom {
                 factor: factor.parse().ok()?,
             })
         };
-        match plain.parse::<f64>() {
-            Ok(number) if (LEAST..=PLAIN).contains(&number) => Ok(Self::of(number)),
-            Ok(number) => vast()
-                .filter(|zoom| number > PLAIN && *zoom <= Self::MOST)
-                .ok_or_else(|| format!("`{word}` is out of range; give a number from {range}")),
-            Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => {
-                Err(format!("`{word}` is not a number; use a point for decimals and no thousands separator"))
-            }
-            Err(_) => Err(format!("`{word}` is not a number; give one from {range}")),
-        }
+        let zoom = match plain.parse::<f64>() {
+            Ok(number) if (LEAST..=PLAIN).contains(&number) => Some(Self::of(number)),
+            Ok(number) if number > PLAIN => vast().filter(|zoom| *zoom <= Self::MOST),
+            _ => None,
+        };
+        zoom.ok_or_else(|| refusal(word, Self::RANGE))
     }
 
     /// To about three figures.

@@ -123,6 +123,11 @@ impl Atlas {
         (self.grower.rule.size(&node) > 1e-290).then(|| self.waypoint(node, (from.twos, from.origin), from.ln_least))
     }
 
+    /// None if any of them leaves the tree.
+    pub fn steps(&self, from: &Waypoint, children: &[u8]) -> Option<Waypoint> {
+        children.iter().try_fold(*from, |here, child| self.step(&here, *child))
+    }
+
     /// Follows a path for as long as it stays in the tree and `goes_on` holds, which must fail for good once it fails.
     fn follow(&self, address: &Address, goes_on: impl Fn(&Waypoint) -> bool) -> Waypoint {
         let mut trail = self.trail.lock().unwrap_or_else(PoisonError::into_inner);

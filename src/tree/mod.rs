@@ -118,6 +118,11 @@ impl Grower {
         (0..self.child_count(node)).map(|index| self.child(node, index))
     }
 
+    /// The segment that some steps lead to. They must stay in the tree.
+    pub fn along(&self, node: Node, steps: &[u8]) -> Node {
+        steps.iter().fold(node, |node, child| self.child(&node, (*child).into()))
+    }
+
     /// Follows an address on from the segment that has this many of its steps behind it, and gives its point. It stops
     /// where the rest would move that by less than `least`.
     pub fn reach_for(

@@ -23,9 +23,7 @@ pub(super) struct Ambient {
 
 impl Ambient {
     pub fn new(changes_preset: bool) -> Self {
-        let unfolds = |name: &&str| {
-            Scene::preset(name).is_ok_and(|scene| scene.0.descent().is_ok_and(|descent| descent.unfolding.is_some()))
-        };
+        let unfolds = |name: &&str| Scene::preset(name).is_ok_and(|scene| scene.0.unfolds());
         let presets = Scene::presets().map(|(name, _)| name).filter(|_| changes_preset).filter(unfolds).collect();
         Self { presets, seconds: 0.0, has_dived: false }
     }

@@ -80,7 +80,7 @@ impl Helm<'_> {
         match (&camera.address, self.navigator().is_some() && atlas.descent.is_ok()) {
             (Some(address), true) => deepest(self.setup, atlas, address),
             (None, true) => Zoom::MOST,
-            _ => self.document.plain_zoom_limit().max(camera.zoom),
+            _ => self.document.plain_zoom_limit(),
         }
     }
 

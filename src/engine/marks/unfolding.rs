@@ -4,16 +4,12 @@
 //! of this follows from the zoom alone, so zooming out undoes it.
 
 use crate::engine::setup::View;
+use crate::engine::setup::slab::eased;
 use crate::rule::Node;
 use crate::rule::key::purpose;
 
 /// The share of unfolded segments that bear leaves. Each keeps them for several generations.
 const LEAFY_SHARE: f64 = 0.55;
-
-fn eased(share: f64) -> f64 {
-    let share = share.clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
-}
 
 /// Whether the tree lacks a segment until it unfolds.
 pub(super) fn is_unfolded(view: &View, node: &Node) -> bool {

@@ -68,7 +68,7 @@ pub(crate) fn find(document: &Document, atlas: &Atlas, ln_size: f64) -> Result<P
         (0..fan.saturating_pow(length)).map(word)
     });
     let period = |steps: Vec<u8>| {
-        let round = |from: &Waypoint| steps.iter().try_fold(*from, |here, child| atlas.step(&here, *child));
+        let round = |from: &Waypoint| atlas.steps(from, &steps);
         let first = std::iter::successors(Some(atlas.trunk(0)), round).find(|here| here.ln_size < ln_size)?;
         let second = round(&first).filter(|second| are_alike(&atlas.grower, &first.node, &second.node, COMPARED))?;
         Some(Period { ln_scale: first.ln_size - second.ln_size, steps })

@@ -153,7 +153,7 @@ impl Pilot<'_> {
 
     /// The next steps from the last of some waypoints, which `path` leads along. None if the branch ends there.
     fn choose(&self, first: &Waypoint, path: &[u8]) -> Option<Vec<u8>> {
-        let last = path.iter().fold(first.node, |node, child| self.grower.child(&node, (*child).into()));
+        let last = self.grower.along(first.node, path);
         if self.keeps_to_edge {
             return Some(self.outward(last)).filter(|steps| !steps.is_empty());
         }
@@ -194,7 +194,7 @@ pub(crate) fn course(document: &Document, setup: &Setup, from: &Address, zoom: Z
     let mut path = from.path[..last.node.generation as usize].to_vec();
     while last.ln_size > wanted && path.len() + 64 < LONGEST_PATH {
         let Some(steps) = pilot.choose(&first, &path[first.node.generation as usize..]) else { break };
-        let Some(next) = steps.iter().try_fold(last, |here, child| atlas.step(&here, *child)) else { break };
+        let Some(next) = atlas.steps(&last, &steps) else { break };
         path.extend(steps);
         last = next;
         while let Some(lower) = path.get(first.node.generation as usize).and_then(|child| atlas.step(&first, *child))

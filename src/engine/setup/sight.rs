@@ -4,7 +4,7 @@
 //! camera, and by [`FLIGHT_ZOOMS`] it has a perspective of its own.
 
 use super::framing::Framing;
-use super::slab::Slab;
+use super::slab::{Slab, eased};
 use super::still::Setup;
 use crate::scene::Document;
 use crate::scene::look::MAX_PLAIN_ZOOM;
@@ -70,8 +70,8 @@ impl Sight {
         let ln_stop = if is_solid { (2.0 * width).ln() + anchor.ln_unit() } else { f64::NEG_INFINITY };
         let ln_span = ln_height.max(ln_stop).min(ln_home);
         let [start, end] = FLIGHT_ZOOMS.map(f64::ln);
-        let part = ((ln_home - ln_span - start) / (end - start)).clamp(0.0, 1.0);
-        let (flight, nearness) = (part * part * (3.0 - 2.0 * part), (ln_home - ln_span).exp().min(MAX_PLAIN_ZOOM));
+        let flight = eased((ln_home - ln_span - start) / (end - start));
+        let nearness = (ln_home - ln_span).exp().min(MAX_PLAIN_ZOOM);
         Self { ln_span, lens: (ln_span - ln_height).exp(), flight, nearness, is_solid }
     }
 

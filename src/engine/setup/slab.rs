@@ -3,6 +3,12 @@
 //! Toward either end wood thins and leaves shrink until they are gone. That needs no transparency, so what is left still
 //! hides what is behind it.
 
+/// Rises smoothly from 0 to 1 as a share does.
+pub(crate) fn eased(share: f64) -> f64 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
 /// Depths are from the point in view, toward the eye.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Slab {
@@ -21,8 +27,7 @@ impl Slab {
     /// The share of its size that something has at this depth.
     pub fn presence(&self, depth: f64) -> f64 {
         let [a, b, c, d] = self.ramps();
-        let share = (depth * a + b).min(depth * c + d).clamp(0.0, 1.0);
-        share * share * (3.0 - 2.0 * share)
+        eased((depth * a + b).min(depth * c + d))
     }
 
     /// The least and greatest depth.

@@ -115,7 +115,7 @@ impl Stage {
             let mut root = atlas.grower.rule.scaled(top.node, 2f64.powi(origin.twos - top.twos));
             root.grain *= 2f64.powi(origin.twos - top.twos);
             let way = &address.path[top.node.generation as usize..origin.node.generation as usize];
-            let base = way.iter().fold(root, |node, child| atlas.grower.child(&node, (*child).into())).base;
+            let base = atlas.grower.along(root, way).base;
             let skipped = top.node.generation.saturating_sub(1);
             let root = Node { base: -base, generation: root.generation - skipped, grain: 1.0, ..root };
             self.closeness = Closeness { skipped, unit: 2f64.powi(origin.twos).min(Closeness::MOST_UNIT), least: None };
