@@ -16,12 +16,22 @@ pub enum ErrorKind {
     Cancelled,
 }
 
+/// How a device failed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// It was reset, or ran out of memory. Another on the same adapter may do.
+    Loss,
+    /// It would not take a shader or a command.
+    Refusal,
+}
+
 /// Why a job could not be done.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    fault: Option<Fault>,
 }
 
 /// The result of anything in this crate that can fail.
@@ -34,7 +44,20 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), fault: None }
+    }
+
+    pub(crate) fn of_fault(fault: Fault, message: impl Into<String>) -> Self {
+        Self { fault: Some(fault), ..Self::device(message) }
+    }
+
+    pub(crate) fn fault(&self) -> Option<Fault> {
+        self.fault
+    }
+
+    /// The message without its remedy.
+    pub(crate) fn cause(&self) -> &str {
+        self.message.rsplit_once("; ").map_or(&self.message, |(cause, _)| cause)
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -55,6 +78,6 @@ impl Error {
 
     /// The same error, with the file or flag it concerns in front.
     pub(crate) fn about(self, subject: impl std::fmt::Display) -> Self {
-        Self::new(self.kind, format!("{subject}: {}", self.message))
+        Self { message: format!("{subject}: {}", self.message), ..self }
     }
 }

@@ -7,6 +7,8 @@
 
 #[path = "window/desk.rs"]
 mod desk;
+#[path = "faulty/mod.rs"]
+mod faulty;
 
 use desk::{DENDRA, Desk};
 use std::fs;
@@ -191,7 +193,7 @@ fn resizing_hiding_and_losing_the_device_leave_the_tree_as_it_was() {
 #[test]
 fn a_fractional_scale_factor_gives_physical_pixels() {
     let mut desk = Desk::new();
-    desk.env = vec![("WINIT_X11_SCALE_FACTOR", "1.25")];
+    desk.env = vec![("WINIT_X11_SCALE_FACTOR", "1.25".into())];
     desk.open("view tapered");
     desk.title_with(&["1600x900"]);
     // The first place is on the panel only because the panel is scaled, so only the second zooms.
@@ -203,7 +205,7 @@ fn a_fractional_scale_factor_gives_physical_pixels() {
 #[test]
 fn the_gl_back_end_shows_and_exports_what_it_renders() {
     let mut desk = Desk::new();
-    desk.env.push(("WGPU_BACKEND", "gl"));
+    desk.env.push(("WGPU_BACKEND", "gl".into()));
     desk.open("view tapered --size 480x300");
     desk.xdotool("key h plus ctrl+e");
     let rendered = desk.render("tapered --size 480x300 --zoom 2");
@@ -251,15 +253,43 @@ fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
     desk.xdotool("mousemove --window WINDOW 550 181 click 1");
     desk.until("the section to unfold", || (desk.screenshot().at(770, 206) == FIELD_COLOR).then_some(()));
     // Were these letters taken for keys, the first would quit.
-    desk.xdotool("mousemove --window WINDOW 700 206 click 1 sleep 2 type --delay 200 q.toml");
-    // A field takes its letters at the next frame, while a shortcut acts at once.
-    desk.xdotool("sleep 3 key ctrl+s");
+    desk.xdotool("mousemove --window WINDOW 700 206 click 1 key --delay 0 q period t o m l ctrl+s");
     desk.title_with(&["asking"]);
     assert_eq!(fs::read_to_string(desk.path("q.toml")).unwrap(), "precious");
     desk.xdotool("key Return");
     desk.said("Saved q.toml");
     assert_eq!(saved(&desk, "q.toml", "tree", "seed").as_integer(), Some(2));
     desk.quit();
+}
+
+#[test]
+fn letters_of_other_alphabets_work_by_their_place() {
+    let mut desk = bare("stick --size 320x200");
+    // These are the codes of P, Ctrl and S.
+    for (layout, presses) in [("ru", "33"), ("gr", "33"), ("il", "33 keydown 37 key 39 keyup 37")] {
+        let before = desk.title().split(':').next().unwrap().to_owned();
+        desk.run("setxkbmap", [layout]);
+        desk.xdotool(&format!("key {presses}"));
+        desk.until("the next preset", || (!desk.title().starts_with(&before)).then_some(()));
+    }
+    desk.said("Saved ");
+    desk.quit_by("24");
+}
+
+#[test]
+fn the_window_gets_over_a_drivers_loss_and_leaves_an_adapter_that_cannot_compile() {
+    for (fault, said) in [("wait 1 1", "restarting the device"), ("compile 1 1000", "takes over")] {
+        let mut desk = Desk::new();
+        let rendered = desk.render("tapered --size 480x300");
+        desk.env.extend(faulty::driver(fault));
+        desk.open("view tapered --size 480x300");
+        desk.xdotool("key h");
+        desk.until("the tree", || {
+            desk.screenshot().rgb.iter().zip(&rendered.rgb).all(|(a, b)| a.abs_diff(*b) < 4).then_some(())
+        });
+        assert!(desk.log().contains(said), "{}", desk.log());
+        desk.quit();
+    }
 }
 
 #[test]

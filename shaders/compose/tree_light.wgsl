@@ -75,7 +75,7 @@ fn layered_light(pixel: vec2<i32>) -> Seen {
     let steps = vec3<i32>((vec3(front) >> vec3(10u, 20u, 0u)) & vec3(1023u));
     let guide = guide_at(pixel);
     let depths = layer_depths(pixel, guide);
-    let back = select(beyond_horizon(guide), vec4(from_srgb(vec3<f32>(steps) / 1020.0), 1.0), front != 0u);
+    let back = select(beyond_horizon(pixel, guide), vec4(from_srgb(vec3<f32>(steps) / 1020.0), 1.0), front != 0u);
     var seen = Seen(back, vec2(1.0, depths[8]) * (depths[8] * back.a));
 #repeat 4
     seen = over(seen, words[3 - $].zw, carries[3 - $].zw, depths[7 - 2 * $]);

@@ -40,11 +40,13 @@ fn deposit(fragment: vec4<f32>, shape_coverage: f32, painted: Ink) -> Drawn {
 #if !MONO
     // A looser test than the front pass's, so that rounding cannot leave a front without a colour.
     let front = front_at(pixel);
-    if veil.sums.y != 0u && coverage >= 0.99 && max(ink.order, front) - min(ink.order, front) <= ORDER_SLACK {
-        // Four steps to each 8-bit level keep a flat colour exact.
+    let gap = max(ink.order, front) - min(ink.order, front);
+    if coverage >= 0.99 && gap <= LOOSE_SLACK && front != 0u && ink.order + ORDER_SLACK >= guide_at(pixel).w {
+        // Four steps to each 8-bit level keep a flat colour exact. The closest match wins.
         let steps = vec3<u32>(vec3<i32>(to_srgb(ink.color.rgb) * 1020.0 + 0.5));
-        atomicMax(&pixels[pixel_index(pixel)], 1u << 30u | steps.g << 20u | steps.r << 10u | steps.b);
-        veil.sums.y = 0u;
+        let is_front = gap <= ORDER_SLACK;
+        atomicMax(&pixels[pixel_index(pixel)], select(1u, 2u, is_front) << 30u | steps.g << 20u | steps.r << 10u | steps.b);
+        veil.sums.y *= u32(!is_front);
     }
 #endif
     if veil.sums.y != 0u {

@@ -12,10 +12,13 @@
 const FLOOR_REACHES: vec4<f32> = vec4(1.0, 2.0, 5.0, 16.0);
 
 #if SOLID
-// Two pipelines may round one depth differently.
+// Two pipelines may round one depth differently: a little on most drivers, and far more under fast math. These only
+// rank the marks that may colour a front. One that none colours is still opaque.
 const ORDER_SLACK: u32 = 20u;
+const LOOSE_SLACK: u32 = 0x8000u;
 #else
 const ORDER_SLACK: u32 = 0u;
+const LOOSE_SLACK: u32 = 0u;
 #endif
 
 // An order as a number that can be averaged. In 3D it is the depth, in radii of the tree. A forest lies furthest.
@@ -33,10 +36,15 @@ fn guide_at(pixel: vec2<i32>) -> vec4<u32> {
     return textureLoad(guides, cell_of(pixel), 0);
 }
 
-// What fills any gap that the marks before a horizon leave.
-fn beyond_horizon(guide: vec4<u32>) -> vec4<f32> {
+// What fills any gap that the marks before a horizon or a front leave.
+fn beyond_horizon(pixel: vec2<i32>, guide: vec4<u32>) -> vec4<f32> {
     let roots = vec3<f32>(vec3<i32>(guide.xyz & vec3(63u))) / 63.0;
-    return select(vec4(0.0), vec4(roots * roots, 1.0), guide.w != 0u);
+#if SOLID
+    let stop = guide.w | front_at(pixel);
+#else
+    let stop = guide.w;
+#endif
+    return select(vec4(0.0), vec4(roots * roots, 1.0), stop != 0u);
 }
 
 // Layer 0 is before the nearest sample. Five more reach the furthest, so they are thinnest where most shows. The last
@@ -60,7 +68,7 @@ fn is_hidden(point: vec2<f32>, radius: f32, order: u32) -> bool {
     let least = textureLoad(floors, cell_of(vec2<i32>(clamp(place, vec2(0.0), size - 1.0))), 0);
     let within = vec4(reach) <= FLOOR_REACHES * batch.cell_side;
     let hides = select(select(select(select(0u, least.w, within.w), least.z, within.z), least.y, within.y), least.x, within.x);
-    return outside | ((order + 2u * ORDER_SLACK < hides) & (batch.walk > WALK_PROBE));
+    return outside | ((order + LOOSE_SLACK < hides) & (batch.walk > WALK_PROBE));
 #else
     return outside;
 #endif

@@ -13,7 +13,9 @@ use crate::{Error, Renderer, Result, Scene, Segments};
 use glam::DVec3;
 
 pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
-    Error::device(format!("no score, since the output is wrong: {problem}; update the driver or try another --adapter"))
+    Error::device(format!(
+        "the output is wrong, so it has no score: {problem}; update the driver or try another --adapter"
+    ))
 }
 
 /// Holds the device's growth to the f64 rule, and its drawing to the area of a tree too thin to overlap itself.
@@ -31,6 +33,15 @@ pub(super) fn device(renderer: &mut Renderer) -> Result<()> {
     } else {
         Ok(())
     }
+}
+
+/// The checks of a device, and of a small coloured tree, which also takes the passes that find who hides whom.
+pub(crate) fn self_check(renderer: &mut Renderer) -> Result<()> {
+    device(renderer)?;
+    let mut scene = Scene::preset("flametree")?;
+    scene.set("tree.depth", "8")?.set("picture.size", "640x360")?;
+    let pixels = renderer.render(&scene)?.rgba;
+    picture(&scene.0, &pixels, renderer.stats.segments)
 }
 
 /// A tree that always forks fully is too large to walk, and needs no walk.

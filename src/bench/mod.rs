@@ -16,6 +16,7 @@ use crate::gpu::timer::Timer;
 use crate::scene::Document;
 use crate::{Renderer, Result};
 use ceilings::Ceilings;
+pub(crate) use checks::self_check;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::time::Instant;

@@ -3,7 +3,7 @@
 use super::args::Animate;
 use super::inputs::{self, extension, fill, has_placeholder, set_flag};
 use super::render::still_format;
-use super::report::{Progress, Tally, is_stopped, note_coarse_shadows};
+use super::report::{Progress, Tally, is_stopped, note, note_coarse_shadows};
 use crate::engine::compose::picture::Request;
 use crate::export::file::check_writable;
 use crate::export::film::FilmWriter;
@@ -14,6 +14,7 @@ use crate::scene::Scene;
 use crate::scene::look::MotionKind;
 use crate::{Error, Result};
 use std::ops::Range;
+use std::path::Path;
 
 /// A preset is sized for a still; its film is this high unless told otherwise.
 const PRESET_FILM_HEIGHT: f64 = 1080.0;
@@ -94,22 +95,38 @@ impl Animate {
             recipe: scene.to_toml(),
         };
         let mut writer = (!numbered).then(|| FilmWriter::create(&output, &spec)).transpose()?;
-        let mut renderer = tally.open_renderer(&options)?;
+        let (mut renderer, mut skipped) = (None, 0);
         for (done, index) in frames.enumerate() {
-            let (frame, watcher) =
-                (film.frame(index), |part: f64| progress.update((done as f64 + part) / f64::from(spec.frames)));
+            let frame = film.frame(index);
+            if numbered && !self.redraw && holds(&path(index), &frame) {
+                skipped += 1;
+                continue;
+            }
+            let left = f64::from(spec.frames) - skipped as f64;
+            let watcher = |part: f64| progress.update(((done - skipped) as f64 + part) / left);
+            let renderer = tally.renderer(&mut renderer, &options)?;
             match &mut writer {
                 Some(writer) => writer.write_frame(renderer.pixels(&frame.0, Request::of(&frame.0), &watcher)?)?,
                 None => {
                     let storage = Storage::plain(still_format(format));
-                    tally.encode +=
-                        storage.write(&mut renderer, &frame, storage.create(&frame, &path(index))?, &watcher)?;
+                    tally.encode += storage.write(renderer, &frame, storage.create(&frame, &path(index))?, &watcher)?;
                 }
             }
         }
         writer.map_or(Ok(()), |writer| writer.finish(&is_stopped))?;
         drop(progress);
-        note_coarse_shadows(&renderer);
-        if job.stats { tally.print(Some(&renderer)) } else { Ok(()) }
+        if skipped > 0 {
+            note(format!(
+                "skipped {skipped} of {} frames, which were there already; --redraw draws them all",
+                spec.frames
+            ));
+        }
+        renderer.iter().for_each(note_coarse_shadows);
+        if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
     }
+}
+
+/// Whether a file is a whole picture of this very scene.
+fn holds(path: &Path, scene: &Scene) -> bool {
+    path.is_file() && Scene::load(path).is_ok_and(|stored| stored.to_toml() == scene.to_toml())
 }

@@ -61,7 +61,12 @@ pub(super) enum Command {
     #[command(after_help = "Examples:\n  dendra show moonlit > mine.toml\n  dendra show old.png")]
     Show(SceneArgs),
     /// List the GPUs that dendra can use, the default first
-    Adapters,
+    #[command(after_help = "Example:\n  dendra adapters --json > report.json")]
+    Adapters {
+        /// Print what a bug report needs: each one's back end, driver and limits, and the result of a short self-check
+        #[arg(long)]
+        json: bool,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  dendra completions bash > ~/.local/share/bash-completion/completions/dendra")]
     Completions {
@@ -201,6 +206,9 @@ pub(super) struct Animate {
     /// Render only these frames, counted from 0, both ends included
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
     pub only: Option<String>,
+    /// Draw numbered frames again even if they are there already, from the same scene
+    #[arg(long)]
+    pub redraw: bool,
     #[command(flatten)]
     pub job: Job,
 }

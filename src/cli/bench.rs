@@ -32,6 +32,8 @@ impl Bench {
             &self.workloads
         })?;
         let mut renderer = open_renderer(&self.device.options()?)?;
+        // A time that took in a restart, or came from another adapter, would be false.
+        renderer.recovery = None;
         if self.tune {
             let choices = bench::tune(&mut renderer, &chosen, self.runs, &|tuning| note(format!("trying {tuning}")))?;
             note(format!("stored in {}", tune::store(&renderer, &choices)?.display()));

@@ -1,5 +1,6 @@
 //! Arguments and messages. The work is done by the modules above this one.
 
+mod adapters;
 mod animate;
 mod args;
 mod bench;
@@ -9,7 +10,7 @@ mod render;
 mod report;
 mod view;
 
-use crate::gpu::adapter;
+use crate::gpu::faults::hush_guarded_panics;
 use crate::{Error, ErrorKind, Result, Scene};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
@@ -18,6 +19,7 @@ use std::process::ExitCode;
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
+    hush_guarded_panics();
     let command = Cli::parse().command.unwrap_or_else(|| Command::View(args::View::default()));
     let Err(error) = run(command) else { return ExitCode::SUCCESS };
     // Ctrl-C reaches ffmpeg too, and its death is then no news.
@@ -44,10 +46,7 @@ fn run(command: Command) -> Result<()> {
             scene.draw_seed();
             print(scene.load()?.to_toml())
         }
-        Command::Adapters => {
-            let line = |info: wgpu::AdapterInfo| format!("{}  {}\n", adapter::describe(&info), adapter::driver(&info));
-            print(adapter::all()?.iter().map(|adapter| line(adapter.get_info())).collect::<String>())
-        }
+        Command::Adapters { json } => adapters::run(json),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "dendra", &mut script);

@@ -82,10 +82,7 @@ impl Render {
                 continue;
             }
             let file = storage.create(&scene, &path(seed))?;
-            let renderer = match &mut renderer {
-                Some(renderer) => renderer,
-                none => none.insert(tally.open_renderer(&options)?),
-            };
+            let renderer = tally.renderer(&mut renderer, &options)?;
             tally.encode += storage.write(renderer, &scene, file, &watcher)?;
         }
         drop(progress);

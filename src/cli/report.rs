@@ -2,7 +2,8 @@
 
 use crate::bench::tune;
 use crate::engine::Step;
-use crate::export::file::{remove_unfinished, write_error};
+use crate::export::file::write_error;
+use crate::export::staging::remove_unfinished;
 use crate::gpu::adapter;
 use crate::{Error, Options, Renderer, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -42,7 +43,7 @@ pub(super) fn is_stopped() -> bool {
 
 /// Opens a renderer, and says so if it is on a software adapter.
 pub(super) fn open_renderer(options: &Options) -> Result<Renderer> {
-    let renderer = tune::with_stored(Renderer::new(options)?)?;
+    let renderer = tune::with_stored(Renderer::noting(options, |message| note(message))?)?;
     if renderer.gpu.is_software() {
         note(format!("running on the CPU, with the software adapter {}; a GPU is much faster", renderer.gpu.info.name));
     }
@@ -140,6 +141,14 @@ impl Tally {
     pub fn open_renderer(&mut self, options: &Options) -> Result<Renderer> {
         let start = Instant::now();
         open_renderer(options).inspect(|_| self.device_start = start.elapsed().as_secs_f64())
+    }
+
+    /// Opens the renderer when it is first needed.
+    pub fn renderer<'a>(&mut self, slot: &'a mut Option<Renderer>, options: &Options) -> Result<&'a mut Renderer> {
+        Ok(match slot {
+            Some(renderer) => renderer,
+            none => none.insert(self.open_renderer(options)?),
+        })
     }
 
     pub fn print(&self, renderer: Option<&Renderer>) -> Result<()> {

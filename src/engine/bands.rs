@@ -14,15 +14,22 @@ pub(super) struct Bands<F> {
     pixel_bytes: usize,
     take: F,
     band: Vec<u8>,
+    /// The first tile, which gives the size of the rest.
+    first: Option<Rect>,
     /// The tiles that have arrived, and the segments that had been grown by then.
     arrived: usize,
     segments: u64,
+    /// The rows that have been handed over.
+    rows: u32,
+    /// The tiles that have ever arrived, whatever their size.
+    pub received: u64,
 }
 
 impl<F: FnMut(Vec<u8>) -> Result<()>> Bands<F> {
     pub fn new(request: Request, take: F) -> Self {
         let pixel_bytes = if request.output == Output::SixteenBit { 8 } else { 4 };
-        Self { region: request.region, pixel_bytes, take, band: Vec::new(), arrived: 0, segments: 0 }
+        let (region, band) = (request.region, Vec::new());
+        Self { region, pixel_bytes, take, band, first: None, arrived: 0, segments: 0, rows: 0, received: 0 }
     }
 
     fn padded_row(&self, tile: Rect) -> usize {
@@ -32,6 +39,10 @@ impl<F: FnMut(Vec<u8>) -> Result<()>> Bands<F> {
     /// Draws the tiles that have not yet arrived. Gives nothing if one overran.
     pub fn draw(&mut self, picture: &mut Picture, context: &mut Context<'_>) -> Result<Option<()>> {
         let tiles = picture.tiles();
+        // A new device may be given other tiles. It starts the unfinished band again.
+        if self.first.replace(tiles[0]) != Some(tiles[0]) {
+            self.arrived = tiles.iter().take_while(|tile| tile.y + tile.height <= self.region.y + self.rows).count();
+        }
         let most = if context.commands.defers { ENCODED_BYTES as usize / self.pixel_bytes - 1 } else { 1 };
         // The first tile is the largest.
         let bytes = (self.padded_row(tiles[0]) * tiles[0].height as usize) as u64;
@@ -83,6 +94,13 @@ impl<F: FnMut(Vec<u8>) -> Result<()>> Bands<F> {
         })?;
         context.stats.seconds[Step::ReadBack as usize] += start.elapsed().as_secs_f64();
         (self.arrived, self.segments) = (self.arrived + 1, context.state.segments);
-        if left + row == band_row { (self.take)(std::mem::take(&mut self.band)) } else { Ok(()) }
+        self.received += 1;
+        if left + row < band_row {
+            return Ok(());
+        }
+        let top = tile.y - region.y;
+        self.band.drain(..(self.rows - top) as usize * band_row);
+        self.rows = top + tile.height;
+        (self.take)(std::mem::take(&mut self.band))
     }
 }

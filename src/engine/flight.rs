@@ -5,7 +5,7 @@ use crate::engine::compose::picture::{Picture, Request};
 use crate::engine::compose::reduced::Reducer;
 use crate::engine::navigate::pacer::{Draft, Pacer};
 use crate::engine::plan::forecast::Detail;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Submission};
 use crate::scene::Document;
 use crate::{Renderer, Result};
 use std::collections::VecDeque;
@@ -26,7 +26,7 @@ fn stamp(gpu: &Gpu) -> Stamp {
 }
 
 struct Running {
-    index: wgpu::SubmissionIndex,
+    submission: Submission,
     submitted: Instant,
     /// The frame before, and the window's own painting, are not counted as its time.
     begun: Stamp,
@@ -66,8 +66,8 @@ impl Flight {
         });
         let texture = drawn.inspect_err(|_| self.reducer = Reducer::default())?;
         let (gpu, begun) = (&renderer.gpu, stamp(&renderer.gpu));
-        let index = gpu.submit(encoder)?;
-        self.running.push_back(Running { index, submitted: Instant::now(), begun, ended: stamp(gpu) });
+        let submission = gpu.submit(encoder)?;
+        self.running.push_back(Running { submission, submitted: Instant::now(), begun, ended: stamp(gpu) });
         Ok(texture)
     }
 
@@ -106,7 +106,7 @@ impl Flight {
     pub fn make_room(&mut self, gpu: &Gpu) -> Result<()> {
         self.listen(gpu)?;
         if let Some(last) = self.running.len().checked_sub(MOST_RUNNING) {
-            gpu.wait(Some(self.running[last].index.clone()))?;
+            gpu.wait(Some(self.running[last].submission.clone()))?;
         }
         self.listen(gpu).map(drop)
     }

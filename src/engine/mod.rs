@@ -26,6 +26,8 @@ mod bands;
 
 mod blit;
 
+mod recovery;
+
 pub(crate) mod renderer;
 
 pub(crate) mod flight;

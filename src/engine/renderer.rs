@@ -9,10 +9,13 @@ use crate::engine::layouts::Layouts;
 use crate::engine::marks::instances::{Sprite, Stroke};
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
+use crate::engine::recovery::Recovery;
 use crate::engine::setup::camera::Rect;
 use crate::engine::tuning::Tuning;
 use crate::engine::{Context, Stats, Watcher};
+use crate::gpu::choice::{Choice, Note};
 use crate::gpu::commands::Commands;
+use crate::gpu::faults::guarded;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::timer::Timer;
 use crate::gpu::{Gpu, adapter};
@@ -87,6 +90,8 @@ pub struct Renderer {
     layouts: Layouts,
     pipelines: Pipelines,
     pub(crate) cache: Cache,
+    /// Without one, a device that fails is not replaced.
+    pub(crate) recovery: Option<Recovery>,
 }
 
 impl std::fmt::Debug for Renderer {
@@ -97,9 +102,19 @@ impl std::fmt::Debug for Renderer {
 
 impl Renderer {
     /// Opens a device of its own. `WGPU_BACKEND` is honoured.
+    ///
+    /// If the device is lost, [`render`](Self::render) opens another and goes on. If the adapter keeps failing and
+    /// `options` names none, the next one takes over, which [`adapter`](Self::adapter) then names.
     pub fn new(options: &Options) -> Result<Self> {
+        Self::noting(options, |_| ())
+    }
+
+    /// The same, and tells of each failure that it gets over.
+    pub(crate) fn noting(options: &Options, note: Note) -> Result<Self> {
         options.check()?;
-        Self::on(Gpu::open(options.adapter.as_deref())?, options)
+        let mut choice = Choice::new(options.adapter.as_deref(), note);
+        let renderer = Self::on(choice.open()?, options)?;
+        Ok(Self { recovery: Some(Recovery::new(choice)), ..renderer })
     }
 
     /// Uses the caller's device, which needs compute shaders and [`wgpu::Limits::default`]. `options.adapter` is
@@ -121,8 +136,12 @@ impl Renderer {
             cramped: false,
             records: false,
         };
+        Ok(Self::with_budget(gpu, budget))
+    }
+
+    fn with_budget(gpu: Gpu, budget: Budget) -> Self {
         let (layouts, pipelines, cache) = (Layouts::new(&gpu), Pipelines::default(), Cache::default());
-        Ok(Self {
+        Self {
             gpu,
             budget,
             stats: Stats::default(),
@@ -132,7 +151,23 @@ impl Renderer {
             layouts,
             pipelines,
             cache,
-        })
+            recovery: None,
+        }
+    }
+
+    /// Moves to a new device after an error, or gives the error back.
+    fn recover(&mut self, error: Error, has_advanced: bool) -> Result<()> {
+        let Some(recovery) = self.recovery.as_mut().filter(|_| error.fault().is_some()) else { return Err(error) };
+        recovery.failures *= u32::from(!has_advanced);
+        // The old device's memory is freed before the new one asks for any.
+        guarded(|| self.cache = Cache::default())?;
+        let gpu = recovery.replace(&self.gpu, error, &mut self.budget)?.succeeding(&self.gpu);
+        let is_same = adapter::describe(&gpu.info) == adapter::describe(&self.gpu.info);
+        let budget = Budget { tuning: if is_same { self.budget.tuning } else { Tuning::of(&gpu) }, ..self.budget };
+        let (stats, margin, recovery) = (self.stats, self.margin, self.recovery.take());
+        let failed = std::mem::replace(self, Self { stats, margin, recovery, ..Self::with_budget(gpu, budget) });
+        drop(guarded(|| drop(failed)));
+        Ok(())
     }
 
     /// The adapter's name, back end and kind.
@@ -274,7 +309,7 @@ impl Renderer {
         }
     }
 
-    /// Hands over the picture in bands of whole rows, from the top.
+    /// Hands over the picture in bands of whole rows, from the top. A new device goes on from the last tile that arrived.
     pub(crate) fn bands(
         &mut self,
         document: &Document,
@@ -283,7 +318,15 @@ impl Renderer {
         take: impl FnMut(Vec<u8>) -> Result<()>,
     ) -> Result<()> {
         let mut bands = Bands::new(request, take);
-        self.attempt(document, request, watcher, |picture, context| bands.draw(picture, context))
+        loop {
+            let before = bands.received;
+            match self.attempt(document, request, watcher, |picture, context| bands.draw(picture, context)) {
+                Err(error) => self.recover(error, bands.received > before)?,
+                Ok(()) => break,
+            }
+        }
+        self.recovery.iter_mut().for_each(|recovery| recovery.failures = 0);
+        Ok(())
     }
 
     /// The whole picture, in memory.

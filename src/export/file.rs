@@ -3,10 +3,8 @@
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
-use tempfile::{NamedTempFile, TempPath};
-
+use super::staging::{Misplaced, Staged};
 use crate::error::{Error, ErrorKind, Result};
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -19,7 +17,7 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     let Target::Regular { file, .. } = Target::of(path)? else { return Ok(()) };
     // Only trying reveals read-only mounts, access lists and other people's folders.
     let folder = folder_of(&file);
-    stage_in(folder).map(drop).map_err(|error| match error.kind() {
+    Staged::new(folder).map(drop).map_err(|error| match error.kind() {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => write_error(path, error),
         _ => refusal(path, format!("no file can be made in {} ({error}); choose another folder", folder.display())),
     })
@@ -49,23 +47,12 @@ pub(crate) fn write_error(path: &Path, error: io::Error) -> Error {
     Error::output(format!("cannot write {path}: {cause}"))
 }
 
-/// Every temporary file that may still exist.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-/// For a program that must end without unwinding.
-pub(crate) fn remove_unfinished() {
-    for path in UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).iter() {
-        // It may have been finished since.
-        let _ = fs::remove_file(path);
-    }
-}
-
 /// A buffered file that takes its name only on [`commit`](Self::commit). Dropped before that, it leaves nothing.
 pub(crate) struct AtomicFile {
     // Declared first, so that the file is closed before it is removed.
     writer: BufWriter<File>,
     /// The temporary file and the name it will take; `None` for a pipe or a device, which is written directly.
-    staging: Option<(TempPath, PathBuf)>,
+    staging: Option<(Staged, PathBuf)>,
     path: PathBuf,
 }
 
@@ -75,15 +62,12 @@ impl AtomicFile {
         let (file, staging) = match Target::of(path)? {
             Target::Special => (OpenOptions::new().write(true).open(path).map_err(failed)?, None),
             Target::Regular { file: destination, permissions } => {
-                let (file, temporary) = stage_in(folder_of(&destination)).map_err(failed)?.into_parts();
+                let staged = Staged::new(folder_of(&destination)).map_err(failed)?;
                 if let Some(permissions) = permissions {
                     // FAT and some network disks have no permissions to set, which is no reason to fail.
-                    let _ = file.set_permissions(permissions);
+                    let _ = staged.file.set_permissions(permissions);
                 }
-                let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-                unfinished.retain(|path| path.exists());
-                unfinished.push(temporary.to_path_buf());
-                (file, Some((temporary, destination)))
+                (staged.file.try_clone().map_err(failed)?, Some((staged, destination)))
             }
         };
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_BYTES, file), staging, path: path.to_owned() })
@@ -91,18 +75,23 @@ impl AtomicFile {
 
     /// Where an outside program can write this file's contents; `None` for a pipe or a device.
     pub(super) fn staging_path(&self) -> Option<&Path> {
-        self.staging.as_ref().map(|(temporary, _)| &**temporary)
+        self.staging.as_ref().map(|(staged, _)| &*staged.path)
     }
 
-    /// Puts the finished file in place.
-    ///
-    /// The rename guards against failures and kills. There is no `fsync` against power cuts: it can take longer than
-    /// drawing the picture again.
+    /// Puts the finished file in place. If it cannot have its name it is kept under another, which the error gives.
     pub(crate) fn commit(self) -> Result<()> {
         let Self { writer, staging, path } = self;
         drop(writer.into_inner().map_err(|failure| write_error(&path, failure.into_error()))?);
-        let Some((temporary, destination)) = staging else { return Ok(()) };
-        temporary.persist(destination).map_err(|failure| write_error(&path, failure.error))
+        let Some((staged, destination)) = staging else { return Ok(()) };
+        staged.place(&destination).map_err(|Misplaced { cause, place }| match place {
+            None => write_error(&path, cause),
+            Some(place) => Error::output(format!(
+                "cannot replace {} ({cause}), so the finished file is {}; close any program that holds the name, and \
+                 rename the file",
+                path.display(),
+                place.display()
+            )),
+        })
     }
 }
 
@@ -179,11 +168,6 @@ fn follow_links(path: &Path) -> PathBuf {
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Opens the file itself, since `tempfile` would make it private to its owner.
-fn stage_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".dendra-").suffix(".part").make_in(folder, |path| File::create_new(path))
 }
 
 #[cfg(test)]

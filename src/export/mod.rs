@@ -13,6 +13,7 @@ pub(crate) mod picture;
 mod png;
 pub(crate) mod sheet;
 pub(crate) mod spec;
+pub(crate) mod staging;
 pub(crate) mod still;
 pub(crate) mod svg;
 pub(crate) mod table;

@@ -1,10 +1,13 @@
 //! Finding and naming adapters.
 
 use crate::{Error, Result};
-use wgpu::{Adapter, AdapterInfo, Backends, DeviceType};
+use wgpu::{Adapter, AdapterInfo, Backend, Backends, DeviceType, InstanceDescriptor};
 
-/// The back ends to try, in order. GL is slow to start, so it is opened only when nothing else serves.
-pub(crate) fn backend_groups() -> Result<Vec<Backends>> {
+/// An adapter, and the instance that lists it.
+pub(crate) type Found = (wgpu::Instance, Adapter);
+
+/// The back ends to try, in order. GL is slow to start, so it is opened only when nothing better serves.
+fn backend_groups() -> Result<Vec<Backends>> {
     match std::env::var("WGPU_BACKEND") {
         Ok(name) if !name.trim().is_empty() => match Backends::from_comma_list(&name) {
             backends if backends.is_empty() => Err(Error::input(format!(
@@ -17,55 +20,68 @@ pub(crate) fn backend_groups() -> Result<Vec<Backends>> {
 }
 
 /// `WGPU_VALIDATION=1` turns the driver's validation layers on.
-pub(crate) fn instance_descriptor(backends: Backends) -> wgpu::InstanceDescriptor {
-    let from_env = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-    wgpu::InstanceDescriptor { backends, flags: wgpu::InstanceFlags::empty().with_env(), ..from_env }
+fn instance_descriptor(backends: Backends) -> InstanceDescriptor {
+    let from_env = InstanceDescriptor::new_without_display_handle_from_env();
+    InstanceDescriptor { backends, flags: wgpu::InstanceFlags::empty().with_env(), ..from_env }
 }
 
-/// An instance's adapters that can run the engine, the fastest kind first.
-pub(crate) fn usable(instance: &wgpu::Instance) -> Vec<Adapter> {
+/// The least is the best: any GPU before software, then the faster kind. DirectX 12 comes after Vulkan, since it falls
+/// to the slow old compiler FXC unless `dxcompiler.dll` can be found.
+fn rank(kind: DeviceType, backend: Backend) -> (bool, bool, u8, bool) {
+    let speed = [DeviceType::DiscreteGpu, DeviceType::IntegratedGpu].iter().position(|fast| *fast == kind).unwrap_or(2);
+    (kind == DeviceType::Cpu, backend == Backend::Gl, speed as u8, backend == Backend::Dx12)
+}
+
+fn rank_of((_, adapter): &Found) -> (bool, bool, u8, bool) {
+    let info = adapter.get_info();
+    rank(info.device_type, info.backend)
+}
+
+/// An instance's adapters that can run the engine.
+fn usable(instance: wgpu::Instance) -> impl Iterator<Item = Found> {
     let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::FRAGMENT_WRITABLE_STORAGE;
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
-    adapters.retain(|adapter| {
+    let is_usable = move |adapter: &Adapter| {
         adapter.get_downlevel_capabilities().flags.contains(needed)
             && adapter.limits().max_storage_buffers_per_shader_stage >= 8
-    });
-    adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-        DeviceType::DiscreteGpu => 0,
-        DeviceType::IntegratedGpu => 1,
-        DeviceType::VirtualGpu | DeviceType::Other => 2,
-        DeviceType::Cpu => 3,
-    });
-    adapters
+    };
+    let adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
+    adapters.into_iter().filter(is_usable).map(move |adapter| (instance.clone(), adapter))
 }
 
-pub(crate) fn on_backends(backends: Backends) -> Vec<Adapter> {
-    usable(&wgpu::Instance::new(instance_descriptor(backends)))
+/// On Linux a GPU's driver works through one of these files. With none, GL too has only software.
+fn may_have_gpu() -> bool {
+    let files = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0", "/dev/nvhost-gpu"];
+    !cfg!(target_os = "linux") || files.iter().any(|file| std::path::Path::new(file).exists())
+}
+
+/// Every usable adapter, the best first. `complete` can add a display to each instance.
+pub(crate) fn ranked(
+    complete: impl Fn(InstanceDescriptor) -> InstanceDescriptor,
+) -> Result<impl Iterator<Item = Found>> {
+    let (mut groups, mut waiting) = (backend_groups()?.into_iter(), Vec::<Found>::new());
+    Ok(std::iter::from_fn(move || {
+        while waiting.first().is_none_or(|best| best.1.get_info().device_type == DeviceType::Cpu && may_have_gpu())
+            && let Some(backends) = groups.next()
+        {
+            waiting.extend(usable(wgpu::Instance::new(complete(instance_descriptor(backends)))));
+            waiting.sort_by_key(rank_of);
+        }
+        (!waiting.is_empty()).then(|| waiting.remove(0))
+    }))
 }
 
 /// Every usable adapter, the default first.
 pub(crate) fn all() -> Result<Vec<Adapter>> {
-    let adapters: Vec<Adapter> = backend_groups()?.into_iter().flat_map(on_backends).collect();
+    let adapters: Vec<Adapter> = ranked(|descriptor| descriptor)?.map(|(_, adapter)| adapter).collect();
     if adapters.is_empty() { Err(missing(None, &[])) } else { Ok(adapters) }
 }
 
-pub(crate) fn choose(name: Option<&str>) -> Result<Adapter> {
-    let mut seen = Vec::new();
-    for adapter in backend_groups()?.into_iter().flat_map(on_backends) {
-        if matches(&adapter, name) {
-            return Ok(adapter);
-        }
-        seen.push(describe(&adapter.get_info()));
-    }
-    Err(missing(name, &seen))
-}
-
-pub(crate) fn matches(adapter: &Adapter, name: Option<&str>) -> bool {
-    name.is_none_or(|name| describe(&adapter.get_info()).to_lowercase().contains(&name.trim().to_lowercase()))
+pub(super) fn matches(description: &str, name: Option<&str>) -> bool {
+    name.is_none_or(|name| description.to_lowercase().contains(&name.trim().to_lowercase()))
 }
 
 /// Why no adapter was chosen, given those that did not match.
-pub(crate) fn missing(name: Option<&str>, seen: &[String]) -> Error {
+pub(super) fn missing(name: Option<&str>, seen: &[String]) -> Error {
     if let (Some(name), false) = (name, seen.is_empty()) {
         return Error::input(format!("--adapter: none is named `{name}`; give part of one of: {}", seen.join("; ")));
     }
@@ -79,18 +95,42 @@ pub(crate) fn missing(name: Option<&str>, seen: &[String]) -> Error {
     Error::device(format!("no GPU adapter with compute shaders was found{limited}; {remedy}"))
 }
 
-/// The adapter's name, back end and kind. `--adapter` matches any part of this.
-pub(crate) fn describe(info: &AdapterInfo) -> String {
-    let kind = match info.device_type {
+pub(crate) fn kind(info: &AdapterInfo) -> &'static str {
+    match info.device_type {
         DeviceType::DiscreteGpu => "discrete",
         DeviceType::IntegratedGpu => "integrated",
         DeviceType::VirtualGpu => "virtual",
         DeviceType::Cpu => "software",
         DeviceType::Other => "other",
-    };
-    format!("{} [{}, {kind}]", info.name, info.backend)
+    }
+}
+
+/// The adapter's name, back end and kind. `--adapter` matches any part of this.
+pub(crate) fn describe(info: &AdapterInfo) -> String {
+    format!("{} [{}, {}]", info.name, info.backend, kind(info))
 }
 
 pub(crate) fn driver(info: &AdapterInfo) -> String {
     format!("{} {}", info.driver, info.driver_info).trim().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_gpu_comes_before_software_and_vulkan_before_directx() {
+        let order = [
+            (DeviceType::DiscreteGpu, Backend::Vulkan),
+            (DeviceType::DiscreteGpu, Backend::Dx12),
+            (DeviceType::IntegratedGpu, Backend::Vulkan),
+            (DeviceType::IntegratedGpu, Backend::Dx12),
+            (DeviceType::VirtualGpu, Backend::Vulkan),
+            (DeviceType::IntegratedGpu, Backend::Gl),
+            (DeviceType::Other, Backend::Gl),
+            (DeviceType::Cpu, Backend::Vulkan),
+            (DeviceType::Cpu, Backend::Gl),
+        ];
+        assert!(order.map(|(kind, backend)| rank(kind, backend)).is_sorted_by(|a, b| a < b));
+    }
 }

@@ -1,6 +1,7 @@
 //! Gathers commands into submissions, and reads results back without waiting for what was recorded after them.
 
-use super::{Gpu, PATIENCE, lost};
+use super::faults::lost;
+use super::{Gpu, PATIENCE, Submission};
 use crate::Result;
 use std::collections::VecDeque;
 use std::sync::mpsc;
@@ -48,7 +49,7 @@ pub(crate) struct Commands<'a> {
     own: Option<wgpu::CommandEncoder>,
     submitted: u64,
     /// The last submissions, which may not have finished.
-    running: VecDeque<wgpu::SubmissionIndex>,
+    running: VecDeque<Submission>,
 }
 
 impl<'a> Commands<'a> {

@@ -1,13 +1,19 @@
 //! The device and what any GPU program needs of it. Nothing here knows of trees.
 
 pub(crate) mod adapter;
+pub(crate) mod choice;
 pub(crate) mod commands;
+pub(crate) mod faults;
 pub(crate) mod pipelines;
+mod receipts;
 pub(crate) mod timer;
 
+use crate::error::Fault;
 use crate::{Error, Result};
+use faults::{Faults, explain, guarded, lost};
+use receipts::Receipts;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// The longest wait for one submission. They are kept to a fraction of a second, so this is a hung driver.
@@ -23,11 +29,11 @@ pub(crate) const WORDS: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
 pub(crate) const WIDE_ATOMICS: wgpu::Features =
     wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
-/// The first command that a device refused, and its loss.
-#[derive(Default)]
-struct Faults {
-    refusal: OnceLock<Error>,
-    loss: OnceLock<Error>,
+/// Commands that the queue has been given.
+#[derive(Clone)]
+pub(crate) struct Submission {
+    index: wgpu::SubmissionIndex,
+    number: u64,
 }
 
 /// A device, and what has gone wrong on it.
@@ -40,14 +46,21 @@ pub(crate) struct Gpu {
     pub smooth: wgpu::Sampler,
     pub nearest: wgpu::Sampler,
     faults: Arc<Faults>,
+    receipts: Arc<Mutex<Receipts>>,
     /// The submissions so far, and the waits for them.
     traffic: Arc<[AtomicU64; 2]>,
+    #[cfg(test)]
+    pub tap: Option<Arc<Tap>>,
 }
+
+/// Lets a test see, or change, each shader that is built.
+#[cfg(test)]
+type Tap = dyn Fn(&str) -> String + Send + Sync;
 
 impl Gpu {
     /// Opens the best adapter, or the one whose description holds `name`.
     pub fn open(name: Option<&str>) -> Result<Self> {
-        Self::on(&adapter::choose(name)?)
+        choice::Choice::new(name, |_| ()).open()
     }
 
     /// Opens a device at wgpu's default limits, which is what the engine is tested at.
@@ -61,13 +74,14 @@ impl Gpu {
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
             let name = adapter::describe(&adapter.get_info());
-            Error::device(format!("{name} would not start: {error}; update its driver, or pick another with --adapter"))
+            let remedy = "update its driver, or pick another with --adapter";
+            Error::of_fault(Fault::Loss, format!("{name} would not start: {error}; {remedy}"))
         })?;
-        let gpu = Self::borrowing(device, queue);
-        let (errors, losses) = (gpu.faults.clone(), gpu.faults.clone());
-        gpu.device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(errors.refusal.set(explain(&error)))));
-        gpu.device.set_device_lost_callback(move |_, detail| drop(losses.loss.set(lost(&detail))));
-        Ok(gpu)
+        let faults = Arc::<Faults>::default();
+        let (errors, losses) = (faults.clone(), faults.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(errors.refusal.set(explain(&error)))));
+        device.set_device_lost_callback(move |_, detail| drop(losses.loss.set(lost(&detail))));
+        Ok(Self { faults, ..Self::borrowing(device, queue) })
     }
 
     /// Wraps a caller's device, and leaves its error handlers alone.
@@ -80,6 +94,9 @@ impl Gpu {
             (sampler("smooth", wgpu::FilterMode::Linear), sampler("nearest", wgpu::FilterMode::Nearest));
         Self {
             info: device.adapter_info(),
+            #[cfg(test)]
+            tap: None,
+            receipts: Arc::new(Mutex::new(Receipts::new(&device, &queue))),
             smooth,
             nearest,
             device,
@@ -98,9 +115,21 @@ impl Gpu {
         let Faults { refusal, loss } = &*self.faults;
         // A lost device refuses commands, and may say that it is lost only once its queue has drained.
         if refusal.get().is_some() && loss.get().is_none() {
-            drop(self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) }));
+            drop(self.drive(wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) }));
         }
         loss.get().or(refusal.get()).cloned().map_or(Ok(()), Err)
+    }
+
+    /// Goes on counting from the traffic of the device that this one replaces.
+    pub fn succeeding(self, earlier: &Self) -> Self {
+        Self { traffic: earlier.traffic.clone(), ..self }
+    }
+
+    /// Loses the device as a driver's reset would.
+    pub fn destroy(&self) {
+        self.device.destroy();
+        // The loss is reported once the queue has drained.
+        drop(self.drive(wgpu::PollType::wait_indefinitely()));
     }
 
     pub fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -162,10 +191,20 @@ impl Gpu {
         self.traffic.each_ref().map(|count| count.load(Relaxed))
     }
 
-    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+    fn receipts(&self) -> MutexGuard<'_, Receipts> {
+        self.receipts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn submit(&self, mut encoder: wgpu::CommandEncoder) -> Result<Submission> {
         self.check()?;
         self.traffic[0].fetch_add(1, Relaxed);
-        Ok(self.queue.submit([encoder.finish()]))
+        // The lock keeps the numbers in the queue's order.
+        let mut receipts = self.receipts();
+        let number = receipts.sign(&self.device, &mut encoder);
+        let index = guarded(|| self.queue.submit([encoder.finish()]));
+        drop(receipts);
+        self.check()?;
+        Ok(Submission { index: index?, number })
     }
 
     /// Submits and waits.
@@ -174,19 +213,30 @@ impl Gpu {
         self.wait(Some(self.submit(encoder)?))
     }
 
+    fn drive(&self, poll: wgpu::PollType) -> Result<()> {
+        guarded(|| self.device.poll(poll))?.map(drop).map_err(|error| lost(&error.to_string()))
+    }
+
+    /// Polls, and fails unless all that has ended was done in full. The submissions up to `finished` will have ended.
+    fn hear(&self, poll: wgpu::PollType, finished: u64) -> Result<()> {
+        self.check()?;
+        let outcome = self.drive(poll);
+        self.check()?;
+        let verified = outcome.and_then(|()| self.receipts().verify(finished, PATIENCE));
+        verified.map_err(|error| self.faults.loss.get_or_init(|| error).clone())
+    }
+
     /// Waits for a submission, or with none for them all.
-    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        self.check()?;
-        self.traffic[1].fetch_add(submission_index.is_some().into(), Relaxed);
-        let outcome = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) });
-        self.check()?;
-        outcome.map(drop).map_err(|error| lost(&error.to_string()))
+    pub fn wait(&self, submission: Option<Submission>) -> Result<()> {
+        self.traffic[1].fetch_add(submission.is_some().into(), Relaxed);
+        let finished = submission.as_ref().map_or_else(|| self.receipts().issued, |last| last.number);
+        let submission_index = submission.map(|last| last.index);
+        self.hear(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) }, finished)
     }
 
     /// Takes in what has finished, without waiting.
     pub fn poll(&self) -> Result<()> {
-        self.check()?;
-        self.device.poll(wgpu::PollType::Poll).map(drop).map_err(|error| lost(&error.to_string()))
+        self.hear(wgpu::PollType::Poll, 0)
     }
 
     /// Waits for a texture of four bytes a pixel, and gives its rows from the top.
@@ -215,22 +265,6 @@ impl Gpu {
         let value = read(&buffer.get_mapped_range(..bytes).map_err(|error| lost(&error.to_string()))?);
         buffer.unmap();
         Ok(value)
-    }
-}
-
-fn lost(detail: &str) -> Error {
-    let detail = if detail.is_empty() { String::new() } else { format!(" ({detail})") };
-    Error::device(format!(
-        "the GPU was lost{detail}; try again, with a smaller --tile or another --adapter if it recurs"
-    ))
-}
-
-fn explain(error: &wgpu::Error) -> Error {
-    match error {
-        wgpu::Error::OutOfMemory { .. } => {
-            Error::device("the GPU ran out of memory; lower --memory, or close other programs that use it")
-        }
-        other => Error::device(format!("the GPU refused a command; try another --adapter, and report this: {other}")),
     }
 }
 

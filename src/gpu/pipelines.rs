@@ -259,6 +259,8 @@ fn module(gpu: &Gpu, label: &str, text: &str) -> wgpu::ShaderModule {
             eprintln!("DENDRA_DUMP_WGSL: {}: {error}", path.display());
         }
     }
+    #[cfg(test)]
+    let text = &*gpu.tap.as_ref().map_or_else(|| text.to_owned(), |tap| tap(text));
     gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(label),
         source: wgpu::ShaderSource::Wgsl(text.into()),

@@ -299,3 +299,39 @@ fn a_sampled_survey_finds_the_edges_and_the_count() {
     let found = [survey.outline[0].x, survey.outline[1].x, survey.outline[1].y];
     assert!(found.iter().zip(edges).all(|(found, edge)| (found - edge).abs() < 0.1), "{found:?}, not {edges:?}");
 }
+
+/// One tip in 5000 starts a subtree of 2^46 segments. A sample meets none, so the tree seems small enough to walk whole.
+#[test]
+fn a_survey_ends_though_its_estimate_is_far_too_low() {
+    let pair = |kind| {
+        format!("[{{ turn = 30, length = 0.7, kind = '{kind}' }}, {{ turn = -30, length = 0.7, kind = '{kind}' }}]")
+    };
+    let (crown, burst) = (pair("crown"), pair("burst"));
+    let text = format!(
+        "[tree]\ndepth = 60\n\
+         [[tree.kinds]]\nname = 'crown'\nalternatives = [{{ until = 13, children = {crown} }}, \
+         {{ from = 14, children = [] }}, {{ from = 14, weight = 2e-4, children = {burst} }}]\n\
+         [[tree.kinds]]\nname = 'burst'\nalternatives = [{{ children = {burst} }}]"
+    );
+    let mut scene = Scene::from_toml(&text).unwrap();
+    let is_misjudged = |seed: u64| {
+        scene.0.tree.common.seed = seed;
+        let estimate = survey::Survey::new(&scene.0).unwrap().total();
+        estimate < 1e5 && segments::Segments::new(Grower::new(&scene.0), 1.0).nth(100_000).is_some()
+    };
+    assert!((0..8).any(is_misjudged));
+}
+
+#[test]
+fn a_wide_fan_costs_a_census_no_more_than_a_narrow_one() {
+    let grown = |split: u32| {
+        let scene = scene("flametree", &format!("tree.depth=12 tree.split={split}"));
+        let (grower, mut children) = (Grower::new(&scene.0), 0);
+        census::census(&grower, grower.roots(), 1024, |node, _| {
+            children += grower.child_count(node);
+            true
+        });
+        children
+    };
+    assert!(grown(64) < grown(8) * 3 / 2, "{} against {}", grown(64), grown(8));
+}

@@ -1,5 +1,6 @@
 //! The event loop: hears the other threads, keeps the worker fed, paints when there is news, and otherwise sleeps.
 
+use super::alarm::Alarm;
 use super::ambient::{self, Ambient};
 use super::input::Action;
 use super::output::Export;
@@ -12,6 +13,8 @@ use super::window::Window;
 use super::worker::Report;
 use super::{INTERRUPTED, Launch, Origin, Wake};
 use crate::gpu::adapter;
+use crate::gpu::choice::{self, Choice};
+use crate::gpu::faults::guarded;
 use crate::scene::Document;
 use crate::schema::size::Size;
 use crate::{Error, ErrorKind};
@@ -19,7 +22,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::event::{KeyEvent, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::event_loop::ActiveEventLoop;
 use winit::window::WindowId;
 
 /// The most time that one frame lets pass, so that a stall does not skip a flight.
@@ -46,6 +49,10 @@ pub(super) struct App {
     pub panel: Panel,
     pub source: Source,
     schedule: Schedule,
+    alarm: Alarm,
+    choice: Choice,
+    /// Whether the adapter has ever settled a picture.
+    is_proven: bool,
     ambient: Option<Ambient>,
     /// Whether the next picture is of another tree, and fades in.
     has_cut: bool,
@@ -83,6 +90,9 @@ impl App {
             has_cut: false,
             source: Source::new(wake.clone()),
             schedule: Schedule::default(),
+            alarm: Alarm::new(wake.clone()),
+            choice: Choice::new(launch.options.adapter.as_deref(), launch.note),
+            is_proven: false,
             size: None,
             occluded: false,
             stepped: None,
@@ -111,8 +121,11 @@ impl App {
     fn open_screen(&mut self, events: &ActiveEventLoop) -> crate::Result<()> {
         let Some(window) = &self.window else { return Ok(()) };
         let display = events.owned_display_handle();
-        let screen = Screen::open(window.handle.clone(), &display, &self.launch.options, self.wake.clone())?;
-        self.panel.adapter = adapter::describe(&screen.gpu.info);
+        let screen = Screen::open(&window.handle, &display, &mut self.choice, &self.launch.options, &self.wake)?;
+        let (adapter, name) = (adapter::describe(&screen.gpu.info), &screen.gpu.info.name);
+        if std::mem::replace(&mut self.panel.adapter, adapter) != self.panel.adapter && screen.gpu.is_software() {
+            (self.launch.note)(&format!("running on the CPU, with the software adapter {name}; a GPU is much faster"));
+        }
         (self.size, self.screen) = (screen.size(), Some(screen));
         self.repaint_at(Instant::now());
         Ok(())
@@ -120,11 +133,16 @@ impl App {
 
     /// Lets go of a device that failed. The scene is not on it, so nothing is lost.
     fn lose_device(&mut self, error: Error) {
-        (self.screen, self.size, self.fresh) = (None, None, false);
+        drop(guarded(|| self.screen = None));
+        (self.size, self.fresh) = (None, false);
         self.window.iter_mut().for_each(Window::reset_egui);
         self.reopen = Some(Instant::now() + DEVICE_RETRY * self.losses);
         self.losses += 1;
-        if self.losses >= MOST_LOSSES {
+        let is_unfit = !self.is_proven && choice::is_hopeless(&error, self.losses);
+        if is_unfit && self.choice.pass_over(&self.panel.adapter, &error) {
+            (self.losses, self.reopen) = (0, Some(Instant::now()));
+            self.schedule.restart();
+        } else if self.losses >= MOST_LOSSES {
             (self.launch.note)(&format!("the last view was: {}", self.command_line()));
             self.fail(error);
         } else if self.losses >= LOSSES_OF_A_VIEW {
@@ -132,7 +150,7 @@ impl App {
             self.schedule.give_up();
             self.panel.problems.scene = Some(error.to_string());
         } else {
-            (self.launch.note)(&format!("restarting the device: {error}"));
+            (self.launch.note)(&format!("restarting the device: {}", error.cause()));
             self.schedule.restart();
         }
     }
@@ -145,7 +163,7 @@ impl App {
                 Report::SetUp(setup) => self.session.setup = Some(setup),
                 Report::Finished(number, Ok(frame)) => {
                     if frame.cost.quality == Quality::Settled {
-                        self.losses = 0;
+                        (self.losses, self.is_proven) = (0, true);
                     }
                     let fades = frame.cost.quality == Quality::Settled || std::mem::take(&mut self.has_cut);
                     screen.pictures.show(frame, fades, now);
@@ -238,6 +256,16 @@ impl App {
         now.checked_add(delay).into_iter().for_each(|when| self.repaint_at(when));
     }
 
+    /// Gives the panel all that has been typed, and ends the editing of a field, so that the scene is what it shows.
+    fn finish_typing(&mut self) {
+        self.redraw();
+        // Enter would also answer a question.
+        if self.panel.question.is_none() && self.window.as_mut().is_some_and(Window::press_enter_in_field) {
+            // A number is read in the pass after the one in which its field loses the focus.
+            (0..2).for_each(|_| self.redraw());
+        }
+    }
+
     fn is_fading(&self) -> bool {
         self.screen.as_ref().is_some_and(|screen| screen.pictures.is_fading())
     }
@@ -272,57 +300,10 @@ impl App {
         let draft_is_near = self.schedule.is_busy() && !self.fresh && self.interval.is_some();
         Some(if draft_is_near { due.max(self.painted + PANEL_PATIENCE) } else { due })
     }
-}
 
-impl ApplicationHandler for App {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        if self.window.is_some() {
-            return;
-        }
-        let size = self.launch.sized.then_some(self.session.document.picture.size);
-        let opened = Window::open(events, size).and_then(|window| {
-            self.ambient.iter().for_each(|_| window.take_screen());
-            self.window = Some(window);
-            self.open_screen(events)
-        });
-        if let Err(error) = opened {
-            self.fail(error);
-        } else if let Some(gpu) = self.screen.as_ref().map(|screen| &screen.gpu).filter(|gpu| gpu.is_software()) {
-            let name = &gpu.info.name;
-            (self.launch.note)(&format!("running on the CPU, with the software adapter {name}; a GPU is much faster"));
-        }
-    }
-
-    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        match &event {
-            WindowEvent::RedrawRequested => return self.redraw(),
-            WindowEvent::KeyboardInput { event: KeyEvent { state, .. }, is_synthetic: false, .. }
-            | WindowEvent::MouseInput { state, .. }
-                if self.ambient.is_some() && state.is_pressed() =>
-            {
-                return self.quitting = true;
-            }
-            // Only a layout tells whether this key is typed into a field.
-            WindowEvent::KeyboardInput { .. } if self.window.as_ref().is_some_and(|it| it.focus_in_doubt) => {
-                self.redraw()
-            }
-            WindowEvent::CloseRequested => self.perform(Action::Quit),
-            WindowEvent::Destroyed => self.quitting = true,
-            WindowEvent::Occluded(occluded) => (self.occluded, self.stepped) = (*occluded, None),
-            WindowEvent::Resized(_) => self.size = self.screen.as_ref().and_then(Screen::size),
-            WindowEvent::DroppedFile(path) => self.source.open(path.clone()),
-            _ => {}
-        }
-        let response = self.window.as_mut().map(|window| window.respond(&event)).unwrap_or_default();
-        if self.ambient.is_none() {
-            response.actions.into_iter().for_each(|action| self.perform(action));
-        }
-        if response.repaint {
-            self.repaint_at(Instant::now());
-        }
-    }
-
-    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+    /// Moves everything on. While Windows moves or resizes the window the loop is never about to wait, and only wakes
+    /// and repaints get through, so those call this too.
+    fn tick(&mut self, events: &ActiveEventLoop) {
         let now = Instant::now();
         if self.reopen.take_if(|due| *due <= now).is_some()
             && let Err(error) = self.open_screen(events)
@@ -355,7 +336,67 @@ impl ApplicationHandler for App {
             self.schedule.due()
         };
         let deadline = [paint, step.filter(|_| waiting), self.source.due, self.reopen].into_iter().flatten().min();
-        events.set_control_flow(deadline.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+        self.alarm.set(deadline);
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.window.is_some() {
+            return;
+        }
+        let size = self.launch.sized.then_some(self.session.document.picture.size);
+        let opened = Window::open(events, size).and_then(|window| {
+            self.ambient.iter().for_each(|_| window.take_screen());
+            self.window = Some(window);
+            self.open_screen(events)
+        });
+        if let Err(error) = opened {
+            self.fail(error);
+        }
+    }
+
+    fn user_event(&mut self, events: &ActiveEventLoop, (): ()) {
+        self.tick(events);
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match &event {
+            WindowEvent::RedrawRequested => {
+                self.redraw();
+                return self.tick(events);
+            }
+            WindowEvent::KeyboardInput { event: KeyEvent { state, .. }, is_synthetic: false, .. }
+            | WindowEvent::MouseInput { state, .. }
+                if self.ambient.is_some() && state.is_pressed() =>
+            {
+                return self.quitting = true;
+            }
+            // Only a layout tells whether this key is typed into a field.
+            WindowEvent::KeyboardInput { .. } if self.window.as_ref().is_some_and(|it| it.focus_in_doubt) => {
+                self.redraw()
+            }
+            WindowEvent::CloseRequested => self.perform(Action::Quit),
+            WindowEvent::Destroyed => self.quitting = true,
+            WindowEvent::Occluded(occluded) => (self.occluded, self.stepped) = (*occluded, None),
+            WindowEvent::Resized(_) => self.size = self.screen.as_ref().and_then(Screen::size),
+            WindowEvent::DroppedFile(path) => self.source.open(path.clone()),
+            _ => {}
+        }
+        let response = self.window.as_mut().map(|window| window.respond(&event)).unwrap_or_default();
+        if self.ambient.is_none() {
+            if response.actions.iter().any(|action| action.reads_the_panel()) {
+                self.finish_typing();
+            }
+            response.actions.into_iter().for_each(|action| self.perform(action));
+        }
+        if response.repaint {
+            self.repaint_at(Instant::now());
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        self.tick(events);
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 use winit::event::{MouseButton, MouseScrollDelta, TouchPhase};
-use winit::keyboard::{Key, ModifiersState, NamedKey};
+use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
 
 /// The zoom of one notch of the wheel.
 const NOTCH: f64 = 1.25;
@@ -59,6 +59,11 @@ impl Action {
         matches!(self, Pan(_) | Zoom { .. } | Orbit(_) | StepSeed(_) | StepDepth(_) | Undo | Redo)
     }
 
+    /// Whether it uses the scene, or a path, as the panel shows it.
+    pub fn reads_the_panel(self) -> bool {
+        matches!(self, Self::Save | Self::Export | Self::CopyCommand)
+    }
+
     /// Whether its key works in a text field too.
     pub fn interrupts_typing(self, modifiers: ModifiersState) -> bool {
         is_command(modifiers) && matches!(self, Self::Save | Self::Export | Self::Quit)
@@ -97,7 +102,25 @@ fn is_command(modifiers: ModifiersState) -> bool {
     modifiers.control_key() || (cfg!(target_os = "macos") && modifiers.super_key())
 }
 
-/// Letters go by what they type, so the keys are the same on every layout.
+/// A key of another alphabet's layout, as the Latin letter in its place on a US keyboard.
+pub(super) fn in_latin(key: &Key, place: PhysicalKey, modifiers: ModifiersState) -> Key {
+    use KeyCode::*;
+    const LETTERS: [KeyCode; 26] = [
+        KeyA, KeyB, KeyC, KeyD, KeyE, KeyF, KeyG, KeyH, KeyI, KeyJ, KeyK, KeyL, KeyM, KeyN, KeyO, KeyP, KeyQ, KeyR,
+        KeyS, KeyT, KeyU, KeyV, KeyW, KeyX, KeyY, KeyZ,
+    ];
+    let (Key::Character(text), PhysicalKey::Code(code)) = (key, place) else { return key.clone() };
+    let is_foreign = match (code, text.as_str()) {
+        // Hebrew has punctuation on these two. So has Greek on Q, but a kind of Dvorak has the same mark there.
+        (KeyQ, "/") | (KeyW, "'") => true,
+        (KeyQ, ";") => is_command(modifiers),
+        _ => text.chars().all(|letter| letter >= '\u{370}'),
+    };
+    let letter = LETTERS.iter().zip('a'..).find(|(other, _)| is_foreign && **other == code);
+    letter.map_or_else(|| key.clone(), |(_, letter)| Key::Character(letter.to_string().into()))
+}
+
+/// Letters go by what they type, so the keys are the same on every Latin layout.
 pub(super) fn key_action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
     let (shift, command) = (modifiers.shift_key(), is_command(modifiers));
     let step = if shift { -1 } else { 1 };
@@ -250,6 +273,25 @@ mod tests {
         assert_eq!(letter("Z", ModifiersState::CONTROL | ModifiersState::SHIFT), Some(Action::Redo));
         assert_eq!(letter("?", ModifiersState::SHIFT), Some(Action::Help));
         assert_eq!(letter("q", ModifiersState::ALT), None);
+    }
+
+    #[test]
+    fn other_alphabets_go_by_place_and_latin_ones_by_letter() {
+        use KeyCode::*;
+        for (typed, code, modifiers, action) in [
+            ("ы", KeyS, ModifiersState::CONTROL, Some(Action::Save)),
+            ("ς", KeyW, NONE, Some(Action::Wind)),
+            (";", KeyQ, ModifiersState::CONTROL, Some(Action::Quit)),
+            ("ש", KeyA, NONE, Some(Action::Autopilot)),
+            ("/", KeyQ, NONE, Some(Action::Quit)),
+            // French, Dvorak and Bépo.
+            ("a", KeyQ, NONE, Some(Action::Autopilot)),
+            ("'", KeyQ, NONE, None),
+            ("é", KeyW, NONE, None),
+        ] {
+            let key = in_latin(&Key::Character(typed.into()), code.into(), modifiers);
+            assert_eq!(key_action(&key, modifiers), action, "{typed}");
+        }
     }
 
     #[test]

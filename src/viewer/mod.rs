@@ -5,6 +5,7 @@
 //! the [`screen::Screen`] shows the newest under the panel. Input, camera, undo and scheduling need no display.
 
 mod actions;
+mod alarm;
 mod ambient;
 mod app;
 mod command_line;
@@ -54,7 +55,11 @@ pub(crate) struct Launch {
 /// Shows the window until it is closed.
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let scene = (launch.flags)(Scene(launch.origin.base.clone()))?;
-    let events = EventLoop::new().map_err(|_| no_display())?;
+    let builder = &mut EventLoop::builder();
+    // The menu's Quit ends the program with no event. Without the menu, Cmd+Q arrives as a key.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+    let events = builder.build().map_err(|_| no_display())?;
     let proxy = events.create_proxy();
     // Once the loop has ended there is no one to rouse.
     let wake: Wake = Arc::new(move || _ = proxy.send_event(()));

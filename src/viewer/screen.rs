@@ -6,10 +6,12 @@ use super::fade::Fade;
 use super::layer::{Layer, Overlay};
 use super::turns::Turns;
 use super::worker::{Frame, Worker};
+use crate::error::Fault;
+use crate::gpu::choice::Choice;
+use crate::gpu::faults::guarded;
 use crate::gpu::{self, Gpu, adapter};
 use crate::schema::size::Size;
 use crate::{Error, Options, Renderer, Result};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
@@ -35,47 +37,41 @@ pub(super) struct Screen {
 
 impl Screen {
     /// Opens the best adapter that can show this window.
-    pub fn open(window: Arc<Window>, display: &OwnedDisplayHandle, options: &Options, wake: Wake) -> Result<Self> {
-        let (name, mut seen, mut unfit) = (options.adapter.as_deref(), Vec::new(), None);
-        for backends in adapter::backend_groups()? {
-            let descriptor = adapter::instance_descriptor(backends).with_display_handle(Box::new(display.clone()));
-            let instance = wgpu::Instance::new(descriptor);
+    pub fn open(
+        window: &Arc<Window>,
+        display: &OwnedDisplayHandle,
+        choice: &mut Choice,
+        options: &Options,
+        wake: &Wake,
+    ) -> Result<Self> {
+        let adapters = adapter::ranked(|descriptor| descriptor.with_display_handle(Box::new(display.clone())))?;
+        choice.open_among(adapters, |instance, adapter| {
             let surface = instance.create_surface(window.clone()).ok();
-            let chosen = adapter::usable(&instance).into_iter().find_map(|adapter| {
-                let description = adapter::describe(&adapter.get_info());
-                if !adapter::matches(&adapter, name) {
-                    seen.push(description);
-                    return None;
-                }
-                unfit = Some(description);
-                Some((best_format(&surface.as_ref()?.get_capabilities(&adapter).formats)?, adapter))
-            });
-            let Some((format, adapter)) = chosen else { continue };
-            let (gpu, turns) = (Gpu::on(&adapter)?, Turns::default());
+            let format = surface.as_ref().and_then(|surface| best_format(&surface.get_capabilities(adapter).formats));
+            let name = adapter::describe(&adapter.get_info());
+            let format = format.ok_or_else(|| {
+                let remedy = "pick another with --adapter, or use `dendra render`";
+                Error::of_fault(Fault::Refusal, format!("{name} cannot draw to this display; {remedy}"))
+            })?;
+            let (gpu, turns) = (Gpu::on(adapter)?, Turns::default());
             // A software driver compiles shaders in its queue, and a submission can take it seconds. On a queue of its
             // own, neither holds up the panel.
             let ferry = (gpu.is_software() && gpu.info.backend != wgpu::Backend::Gl).then(|| gpu.clone());
-            let own = if ferry.is_some() { Gpu::open(Some(&adapter::describe(&gpu.info)))? } else { gpu.clone() };
+            let own = if ferry.is_some() { Gpu::open(Some(&name))? } else { gpu.clone() };
             let renderer = crate::bench::tune::with_stored(Renderer::on(own, options)?)?;
-            return Ok(Self {
+            Ok(Self {
                 compositor: Compositor::new(&gpu, format),
                 layer: Layer::new(&gpu),
-                worker: Worker::start(renderer, ferry, turns.clone(), wake),
+                worker: Worker::start(renderer, ferry, turns.clone(), wake.clone()),
                 pictures: Fade::default(),
                 surface,
                 configured: None,
                 format,
                 turns,
                 gpu,
-                instance,
-                window,
-            });
-        }
-        Err(match unfit {
-            Some(adapter) => Error::device(format!(
-                "{adapter} cannot draw to this display; pick another with --adapter, or use `dendra render`"
-            )),
-            None => adapter::missing(name, &seen),
+                instance: instance.clone(),
+                window: window.clone(),
+            })
         })
     }
 
@@ -89,18 +85,15 @@ impl Screen {
     /// Loses the device as a driver's reset would.
     pub fn lose_device(&self) {
         let _turn = self.turns.take();
-        self.gpu.device.destroy();
-        // The loss is reported once the queue has drained.
-        drop(self.gpu.device.poll(wgpu::PollType::wait_indefinitely()));
+        self.gpu.destroy();
     }
 
     /// Returns whether the window took the frame. After an error the device is of no more use.
     pub fn paint(&mut self, size: Size, mut overlay: Overlay) -> Result<bool> {
-        // egui's renderer panics if the device is lost while it writes its buffers.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.try_paint(size, &mut overlay)));
+        let outcome = guarded(|| self.try_paint(size, &mut overlay));
         overlay.textures.clear();
         self.gpu.check()?;
-        outcome.unwrap_or_else(|_| Err(Error::device("the GPU was lost; try another --adapter if it recurs")))
+        outcome?
     }
 
     fn try_paint(&mut self, size: Size, overlay: &mut Overlay) -> Result<bool> {

@@ -96,6 +96,15 @@ impl Window {
         self.handle.set_cursor_visible(false);
     }
 
+    /// If a field has the focus, queues the key that ends its editing. Returns whether one has.
+    pub fn press_enter_in_field(&mut self) -> bool {
+        let is_typing = self.egui.egui_ctx().text_edit_focused();
+        let (key, modifiers) = (egui::Key::Enter, egui::Modifiers::NONE);
+        let enter = |pressed: bool| egui::Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
+        self.egui.egui_input_mut().events.extend([true, false].map(enter).into_iter().filter(|_| is_typing));
+        is_typing
+    }
+
     pub fn copy(&mut self, text: String) {
         self.egui.set_clipboard_text(text);
     }
@@ -129,9 +138,12 @@ impl Window {
             WindowEvent::KeyboardInput { event: key, is_synthetic: false, .. } if key.state.is_pressed() => {
                 let context = self.egui.egui_ctx();
                 let typing = context.egui_wants_keyboard_input();
-                let action = input::key_action(&key.logical_key, self.modifiers)
-                    .filter(|action| !typing || action.interrupts_typing(self.modifiers))
-                    .filter(|action| *action != Action::Dismiss || !context.any_popup_open());
+                let action = input::key_action(
+                    &input::in_latin(&key.logical_key, key.physical_key, self.modifiers),
+                    self.modifiers,
+                )
+                .filter(|action| !typing || action.interrupts_typing(self.modifiers))
+                .filter(|action| *action != Action::Dismiss || !context.any_popup_open());
                 if let Some(action) = action {
                     return only((!key.repeat || action.repeats()).then_some(action));
                 }

@@ -63,7 +63,7 @@ impl Worker {
             let report = |report: Report| _ = sender.send(report).map(|()| wake());
             while let Some(job) = painter.await_job(&queue) {
                 let job = queue.try_iter().last().unwrap_or(job);
-                // wgpu panics on some faults of a lost device. The remedy is the same: a new device and renderer.
+                // A bug must not take an unsaved scene with it. The remedy is a new device and renderer.
                 let outcome = catch_unwind(AssertUnwindSafe(|| painter.draw(&job, &report)))
                     .unwrap_or_else(|_| Err(Error::device("drawing this scene failed on a bug; please report it")));
                 let is_at_rest = outcome.is_ok() && job.quality == Quality::Settled;
@@ -110,8 +110,7 @@ impl Painter {
     fn await_job(&mut self, queue: &mpsc::Receiver<Job>) -> Option<Job> {
         loop {
             // A fault is met again, and reported, by the next job.
-            let listen = || (self.turns.take(), self.flight.listen(&self.renderer.gpu)).1;
-            if !matches!(catch_unwind(AssertUnwindSafe(listen)), Ok(Ok(true))) {
+            if !(self.turns.take(), self.flight.listen(&self.renderer.gpu)).1.unwrap_or(false) {
                 return queue.recv().ok();
             }
             match queue.recv_timeout(LISTENING) {

@@ -109,13 +109,18 @@ fn ctrl_c_stops_an_svg() {
 }
 
 #[test]
-fn a_kill_spares_the_earlier_file() {
+fn a_kill_spares_the_earlier_file_and_the_next_job_clears_what_it_left() {
     for (job, name) in &LONG_JOBS[..3] {
         let folder = with_earlier(name);
         let mut child = under_way(&folder, &format!("{job} -o {name}"));
+        let (parts, next_job) = (|| folder.names().len() - 2, || folder.run("grow stick -o next.csv"));
+        next_job();
+        assert_eq!(parts(), 1, "a running job keeps its file");
         child.kill().unwrap();
         assert_eq!(child.wait().unwrap().signal(), Some(9));
-        assert_eq!(folder.text(name), EARLIER);
+        assert_eq!((folder.text(name), parts()), (EARLIER.to_owned(), 1));
+        next_job();
+        assert_eq!(parts(), 0);
     }
 }
 

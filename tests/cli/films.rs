@@ -126,3 +126,19 @@ fn a_films_name_means_nothing_to_ffmpeg_or_a_shell() {
     assert_eq!(folder.names(), [name]);
     assert_eq!(decode(&folder, name).1.len(), 2);
 }
+
+#[test]
+fn numbered_frames_resume_and_keep_only_whole_ones_of_the_same_scene() {
+    let (folder, job) = (Folder::new(), "animate tapered --size 64x48 --motion grow --frames 4 -o {frame}.png");
+    folder.run(job);
+    let frames = || [0, 1, 2, 3].map(|frame| folder.read(&format!("000{frame}.png")));
+    let whole = frames();
+    assert!(succeeded(&mut folder.without_gpu(job)).stderr.starts_with(b"dendra: skipped 4 of 4 frames"));
+    assert!(!folder.run(&format!("{job} --redraw")).err.contains("skipped"));
+
+    folder.write("0001.png", &whole[1][..whole[1].len() - 20]);
+    folder.run(&format!("{job} --only 2 --seed 77"));
+    std::fs::remove_file(folder.path("0003.png")).unwrap();
+    assert!(folder.run(job).err.contains("skipped 1 of 4 frames"));
+    assert!(frames() == whole);
+}

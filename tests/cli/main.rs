@@ -6,7 +6,13 @@
 #[cfg(target_os = "linux")]
 mod bench;
 mod dives;
+#[cfg(target_os = "linux")]
+mod drivers;
+#[cfg(target_os = "linux")]
 mod faults;
+#[cfg(target_os = "linux")]
+#[path = "../faulty/mod.rs"]
+mod faulty;
 mod films;
 mod folder;
 mod formats;
@@ -17,3 +23,5 @@ mod saved_files;
 mod stills;
 mod svg;
 mod tables;
+#[cfg(windows)]
+mod windows;

@@ -36,6 +36,23 @@ fn an_unknown_adapter_is_refused_with_those_there_are() {
 }
 
 #[test]
+fn the_report_of_adapters_has_each_ones_limits_and_self_check() {
+    let folder = Folder::new();
+    let report: Value = serde_json::from_str(&folder.run("adapters --json").out).unwrap();
+    let (adapters, listing) = (report["adapters"].as_array().unwrap(), folder.run("adapters").out);
+    assert_eq!((adapters.len(), &report["system"]), (listing.lines().count(), &std::env::consts::OS.into()));
+    for (adapter, line) in adapters.iter().zip(listing.lines()) {
+        let text = |field: &str| adapter[field].as_str().unwrap();
+        assert_eq!(line, format!("{} [{}, {}]  {}", text("name"), text("backend"), text("kind"), text("driver")));
+        assert!(adapter["limits"]["max_storage_buffers_per_shader_stage"].as_u64() >= Some(8));
+    }
+    assert_eq!(adapters[0]["self_check"]["passed"], true, "{report}");
+    let output = folder.without_gpu("adapters --json").output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), report["adapters"].as_array().unwrap().len()), (Some(1), 0));
+}
+
+#[test]
 fn every_listed_preset_prints_a_scene_that_reads_back() {
     let folder = Folder::new();
     let listing = folder.run("presets").out;

@@ -64,7 +64,7 @@ pub struct Desk {
     display: String,
     window: String,
     /// For every dendra that is started.
-    pub env: Vec<(&'static str, &'static str)>,
+    pub env: Vec<(&'static str, String)>,
 }
 
 impl Desk {
@@ -76,7 +76,7 @@ impl Desk {
         BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
         assert!(!number.trim().is_empty(), "Xvfb opened no display");
         let (display, folder) = (format!(":{}", number.trim()), tempfile::tempdir().unwrap());
-        let env = vec![("WINIT_X11_SCALE_FACTOR", "1")];
+        let env = vec![("WINIT_X11_SCALE_FACTOR", "1".into())];
         Self { viewer: None, _server: server, folder, display, window: String::new(), env }
     }
 
@@ -94,7 +94,7 @@ impl Desk {
 
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.folder.path()).env("DISPLAY", &self.display).envs(self.env.iter().copied());
+        command.current_dir(self.folder.path()).env("DISPLAY", &self.display).envs(self.env.iter().cloned());
         command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command
     }

@@ -1,4 +1,4 @@
-//! A failing device ends in an error, never in a panic or a black picture.
+//! A failing device is replaced, or ends in an error: never in a panic or a wrong picture.
 
 use super::*;
 use crate::ErrorKind;
@@ -6,7 +6,7 @@ use crate::engine::compose::picture::Request;
 use std::cell::Cell;
 
 #[test]
-fn a_device_lost_at_any_point_is_an_error() {
+fn a_device_lost_at_any_point_is_replaced_or_is_an_error() {
     [Tuning::SOFTWARE, Tuning::HARDWARE].into_iter().for_each(lose_at_every_point);
 }
 
@@ -14,7 +14,9 @@ fn lose_at_every_point(tuning: Tuning) {
     let renderer = || tuned(tuning);
     let scene = scene("tapered", "picture.size=64x64");
     let submissions = Cell::new(0);
-    renderer().pixels(&scene.0, Request::of(&scene.0), &|_| submissions.replace(submissions.get() + 1) < 1000).unwrap();
+    let whole = renderer()
+        .pixels(&scene.0, Request::of(&scene.0), &|_| submissions.replace(submissions.get() + 1) < 1000)
+        .unwrap();
     assert!(submissions.get() >= 3, "{}", submissions.get());
     for fatal in 0..submissions.get() {
         let (mut renderer, count) = (renderer(), Cell::new(0));
@@ -25,6 +27,11 @@ fn lose_at_every_point(tuning: Tuning) {
             }
             true
         };
+        if fatal % 2 == 0 {
+            assert!(renderer.pixels(&scene.0, Request::of(&scene.0), &watcher).unwrap() == whole, "submission {fatal}");
+            continue;
+        }
+        renderer.recovery = None;
         let error = renderer.pixels(&scene.0, Request::of(&scene.0), &watcher).unwrap_err();
         assert!(error.kind() == ErrorKind::Device && error.to_string().contains("lost"), "submission {fatal}: {error}");
         assert_eq!(renderer.render(&scene).unwrap_err().kind(), ErrorKind::Device);
@@ -34,6 +41,7 @@ fn lose_at_every_point(tuning: Tuning) {
 #[test]
 fn a_refused_allocation_is_an_error() {
     let mut renderer = renderer();
+    renderer.recovery = None;
     drop(renderer.gpu.buffer("too large", 1 << 40, wgpu::BufferUsages::STORAGE));
     assert_eq!(renderer.render(&scene("tapered", "picture.size=64x64")).unwrap_err().kind(), ErrorKind::Device);
 }

@@ -85,3 +85,24 @@ fn later_generations_of_a_flat_tree_lie_on_top() {
     let [pixels, blocks] = likeness(&renderer().render(&scene).unwrap(), &truth);
     assert!(pixels > 26.0 && blocks > 33.0, "{pixels} dB, and {blocks} dB in blocks");
 }
+
+/// Under fast math, the pass that finds the fronts and the one that colours them may not agree on a depth.
+#[test]
+fn pipelines_that_disagree_on_depths_leave_no_holes() {
+    let scene =
+        scene("tripod", "picture.size=320x180 picture.transparent=true tree.seg_col=time tree.depth=4 tree.width=0.2");
+    let true_picture = renderer().render(&scene).unwrap();
+    for (error, least_psnr) in [(4000, 45.0), (1_000_000, 0.0)] {
+        const FRONT: &str = "bitcast<f32>(ink.order";
+        let (mut renderer, (sender, bent)) = (renderer(), std::sync::mpsc::channel());
+        renderer.gpu.tap = Some(std::sync::Arc::new(move |text| {
+            sender.send(text.contains(FRONT)).unwrap();
+            text.replace(FRONT, &format!("{FRONT} + {error}u"))
+        }));
+        let (picture, is_bent) = (renderer.render(&scene).unwrap(), bent.try_iter().any(|is_bent| is_bent));
+        let opaque = |image: &Image| image.rgba.chunks(4).filter(|pixel| pixel[3] == 255).count();
+        let (found, expected) = (opaque(&picture), opaque(&true_picture));
+        assert!(is_bent && expected > 1000 && found >= expected * 99 / 100, "{error}: {found} of {expected}");
+        assert!(picture.psnr(&true_picture) > least_psnr, "{error}: {}", picture.psnr(&true_picture));
+    }
+}

@@ -1,6 +1,7 @@
 //! The shaders as text: their validity, their layouts, and the formulas printed into them.
 
 use super::*;
+use crate::engine::compose::picture::{Picture, Request};
 use crate::engine::compose::{particles, reduced, scenery};
 use crate::engine::draw::reservoir;
 use crate::engine::marks::Marker;
@@ -12,10 +13,10 @@ use crate::engine::plan::{TreePlan, uniforms};
 use crate::gpu::pipelines::{Bindings, Pipelines, Slot};
 use crate::rule::key::Key;
 use crate::schema::formula::{Formula, Var, arbitrary_source};
+use crate::schema::size::Size;
 use crate::wgsl::layout::Shared;
 use crate::wgsl::{Source, wgsl};
 use proptest::strategy::{Strategy, ValueTree};
-use wgpu::naga;
 
 fn parse(text: &str) -> naga::Module {
     let module = naga::front::wgsl::parse_str(text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
@@ -56,6 +57,56 @@ fn every_rule_makes_valid_shaders_in_every_style() {
             }
         }
     }
+}
+
+/// Translates as wgpu does for Metal, and for DirectX's old compiler and its new one.
+fn translate(text: &str) {
+    use naga::back::{hlsl, msl};
+    let module = naga::front::wgsl::parse_str(text).unwrap();
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all());
+    let (info, is_wide) = (validator.validate(&module).unwrap(), text.contains("atomic<u64>"));
+    let entries = || module.entry_points.iter().map(|entry| entry.name.as_str());
+    // Metal has no 64-bit add.
+    if !is_wide {
+        let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (metal, names) = msl::write_string(&module, &info, &options, &Default::default()).expect(text);
+        assert!(
+            names.entry_point_names.iter().all(Result::is_ok) && entries().all(|name| metal.contains(name)),
+            "{text}"
+        );
+    }
+    let shader_model = if is_wide { hlsl::ShaderModel::V6_6 } else { hlsl::ShaderModel::V5_1 };
+    let (options, mut directx) = (hlsl::Options { shader_model, ..Default::default() }, String::new());
+    let names = hlsl::Writer::new(&mut directx, &options, &Default::default()).write(&module, &info, None).expect(text);
+    assert!(
+        names.entry_point_names.iter().all(Result::is_ok) && entries().all(|name| directx.contains(name)),
+        "{text}"
+    );
+}
+
+#[test]
+fn every_presets_shaders_translate_for_metal_and_directx() {
+    let (sender, built) = std::sync::mpsc::channel();
+    let mut renderer = tuned(Tuning::HARDWARE);
+    renderer.gpu.tap = Some(std::sync::Arc::new(move |text| (sender.send(text.to_owned()), text.to_owned()).1));
+    let can_be_wide = renderer.budget.tuning.wide_atomics;
+    for (place, (name, _)) in Scene::presets().enumerate() {
+        let document = scene(name, "picture.size=640x360").0;
+        // Nothing is submitted, so a software driver compiles none of them.
+        let mut encoder = renderer.gpu.encoder("test");
+        for is_wide in [false, can_be_wide && place == 0] {
+            renderer.budget.tuning.wide_atomics = is_wide;
+            let recorded = renderer.lend(&mut encoder, |context, cache, budget| {
+                Picture::new(context, cache, budget, &document, Request::of(&document))?.draw_whole(context)?;
+                reduced::Reducer::default().draw(context, cache, budget, &document, (Size::new(320, 180), 1e5))
+            });
+            recorded.and_then(|_| renderer.gpu.check()).unwrap();
+        }
+    }
+    let texts: std::collections::BTreeSet<String> = built.try_iter().collect();
+    assert!(texts.len() > 5 * Scene::presets().count(), "{}", texts.len());
+    texts.iter().for_each(|text| translate(text));
 }
 
 fn check_layout<T: Shared>() {

@@ -129,10 +129,9 @@ fn odd_sizes_render() {
 #[test]
 #[cfg(target_os = "linux")]
 fn vulkan_and_gl_draw_the_same_picture() {
-    let [mut vulkan, mut gl] = [wgpu::Backends::VULKAN, wgpu::Backends::GL].map(|backend| {
-        let adapter = adapter::on_backends(backend)
-            .into_iter()
-            .next()
+    let [mut vulkan, mut gl] = [wgpu::Backend::Vulkan, wgpu::Backend::Gl].map(|backend| {
+        let adapter = (adapter::all().unwrap().into_iter())
+            .find(|adapter| adapter.get_info().backend == backend)
             .unwrap_or_else(|| panic!("no {backend:?} adapter; run scripts/test"));
         Renderer::on(Gpu::on(&adapter).unwrap(), &Options::default()).unwrap()
     });

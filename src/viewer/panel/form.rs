@@ -362,6 +362,15 @@ mod tests {
     }
 
     #[test]
+    fn the_fonts_have_every_icon() {
+        // The first is the colour picker's.
+        pass(&egui::Context::default(), Vec::new(), |ui| {
+            let font = egui::FontId::proportional(13.0);
+            "📋×‹›−…".chars().for_each(|icon| assert!(ui.fonts_mut(|fonts| fonts.has_glyph(&font, icon)), "{icon}"));
+        });
+    }
+
+    #[test]
     fn numbers_are_short() {
         let shown = [0.0, 0.30000000000000004, -51.42857, 1234567.0, 1e-6].map(figures);
         assert_eq!(shown, ["0", "0.3", "-51.43", "1.235e6", "1e-6"]);
