@@ -13,6 +13,7 @@ struct FormulaInput {
     length: f32,
     random: f32,
     tree_random: f32,
+    draw: f32,
 }
 
 const FX_LIMIT: f32 = 1e30;
@@ -224,4 +225,11 @@ fn fx_equal(a: f32, b: f32) -> f32 {
 
 fn fx_if_else(test: f32, yes: f32, no: f32) -> f32 {
     return fx_from(test, select(no, yes, test != 0.0));
+}
+
+fn fx_draw(seed: f32, number: f32) -> f32 {
+    var bits = u32(i32(seed)) + u32(i32(number)) * 0x9e3779b9u;
+    bits = (bits ^ (bits >> 16u)) * 0x7feb352du;
+    bits = (bits ^ (bits >> 15u)) * 0x846ca68bu;
+    return f32(i32(bits >> 8u)) * (1.0 / 16777216.0);
 }

@@ -28,9 +28,9 @@ fn limb_of(node: Node) -> Limb {
     var curve = rule_curve(node);
     var moved = Vec();
 #if RULE_WARP
-    moved = rule_warp(node, Vec());
-    curve.control += rule_warp(node, curve.control) - moved;
-    curve.tip += rule_warp(node, curve.tip) - moved;
+    moved = rule_warp(node, Vec(), 0u);
+    curve.control += rule_warp(node, curve.control, 1u) - moved;
+    curve.tip += rule_warp(node, curve.tip, 2u) - moved;
 #endif
     let a = local_point(node, moved);
     let b = local_point(node, moved + curve.control);
@@ -41,18 +41,18 @@ fn limb_of(node: Node) -> Limb {
 #endif
 #if TONE_FORMULA
     limb.tones = vec3(
-        tone_formula(formula_input(node, a, PURPOSE_TONE)),
-        tone_formula(formula_input(node, b, PURPOSE_TONE)),
-        tone_formula(formula_input(node, c, PURPOSE_TONE)),
+        tone_formula(formula_input(node, a, 0u, PURPOSE_TONE)),
+        tone_formula(formula_input(node, b, 1u, PURPOSE_TONE)),
+        tone_formula(formula_input(node, c, 2u, PURPOSE_TONE)),
     );
 #endif
 #if NATIVE
     limb.widths = vec3(node.scale);
 #elif WIDTH_FORMULA
     limb.widths = node.scale * max(vec3(0.0), vec3(
-        width_formula(formula_input(node, a, PURPOSE_WIDTH)),
-        width_formula(formula_input(node, b, PURPOSE_WIDTH)),
-        width_formula(formula_input(node, c, PURPOSE_WIDTH)),
+        width_formula(formula_input(node, a, 0u, PURPOSE_WIDTH)),
+        width_formula(formula_input(node, b, 1u, PURPOSE_WIDTH)),
+        width_formula(formula_input(node, c, 2u, PURPOSE_WIDTH)),
     ));
 #endif
     limb.widths *= wood.width_unit;

@@ -1,13 +1,13 @@
 // The twin of src/rules/flametree.rs. `kind` is 1 for a pruned segment.
 
 // The shift of a local point, in local units. `shift_y` sees the shifted x.
-fn shift(node: Node, point: vec3<f32>) -> vec2<f32> {
-    let x = shift_x(formula_input(node, point, PURPOSE_SHIFT_X));
-    return vec2(x, shift_y(formula_input(node, point + vec3(x, 0.0, 0.0), PURPOSE_SHIFT_Y)));
+fn shift(node: Node, point: vec3<f32>, place: u32) -> vec2<f32> {
+    let x = shift_x(formula_input(node, point, place, PURPOSE_SHIFT_X));
+    return vec2(x, shift_y(formula_input(node, point + vec3(x, 0.0, 0.0), place, PURPOSE_SHIFT_Y)));
 }
 
-fn rule_warp(node: Node, offset: Vec) -> Vec {
-    return shift(node, local_point(node, offset)) * node.scale;
+fn rule_warp(node: Node, offset: Vec, place: u32) -> Vec {
+    return shift(node, local_point(node, offset), place) * node.scale;
 }
 
 fn rule_child_count(node: Node) -> u32 {
@@ -27,9 +27,9 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
 #if PRUNES
     var tip = local_point(child, child.heading * child.length);
 #if !RULE_WARP
-    tip -= vec3(select(vec2(0.0), shift(child, vec3(0.0)), child.tree < growth.trees), 0.0);
+    tip -= vec3(select(vec2(0.0), shift(child, vec3(0.0), 0u), child.tree < growth.trees), 0.0);
 #endif
-    child.kind = u32(key_unit(child.key, 2u) < prune(formula_input(child, tip, PURPOSE_PRUNE)));
+    child.kind = u32(key_unit(child.key, 2u) < prune(formula_input(child, tip, 2u, PURPOSE_PRUNE)));
 #endif
     return child;
 }

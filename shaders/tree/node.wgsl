@@ -157,7 +157,8 @@ fn true_generation(node: Node) -> u32 {
 #endif
 }
 
-fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
+// `place` is 0, 1 or 2 for the base, the control point or the tip.
+fn formula_input(node: Node, point: vec3<f32>, place: u32, purpose: u32) -> FormulaInput {
 #if FOREST
     let tree = node.tree % growth.trees;
 #else
@@ -176,6 +177,7 @@ fn formula_input(node: Node, point: vec3<f32>, purpose: u32) -> FormulaInput {
 #endif
         key_unit(node.key, PURPOSE_FORMULA),
         key_unit(key_child(growth.root, node.tree), purpose),
+        f32(i32(key_bits(node.key, PURPOSE_DRAWS + 4u * purpose + place) >> 8u)),
     );
 }
 

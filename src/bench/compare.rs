@@ -36,7 +36,8 @@ struct Flown {
 impl Stored {
     fn read(path: &Path) -> Result<Self> {
         let text = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| decode(&bytes));
-        let stored = text.and_then(|text| serde_json::from_str::<Self>(&text).map_err(|error| error.to_string()));
+        let stored =
+            text.and_then(|decoded| serde_json::from_str::<Self>(&decoded.text).map_err(|error| error.to_string()));
         let checked = stored.and_then(|stored| {
             let wrong = stored.times().find(|(_, times)| !times.iter().all(|time| time.is_normal() && *time > 0.0));
             wrong

@@ -62,6 +62,7 @@ impl Animate {
         let mut tally = Tally::start();
         self.job.scene.draw_seed();
         let (job, scene) = (&self.job, self.scene()?);
+        job.scene.warn(&scene);
         let (motion, size) = (&scene.0.motion, scene.0.picture.size);
         let output = fill(&job.output, "seed", &scene.0.tree.common.seed.to_string());
         let numbered = has_placeholder(&output, "frame");
@@ -91,6 +92,7 @@ impl Animate {
             height: size.height,
             frames: frames.len() as u32,
             fps: motion.fps,
+            loops: film.loops() && self.only.is_none(),
             alpha: scene.0.is_transparent(),
             recipe: scene.to_toml(),
         };

@@ -1,6 +1,8 @@
 //! The command line's grammar and help.
 
 use crate::export::table::TableFormat;
+use crate::export::vector::MAX_PENS;
+use crate::export::vector::plot::Fill;
 use clap::{Args, Parser, Subcommand, ValueHint};
 use std::path::PathBuf;
 
@@ -28,12 +30,13 @@ pub(super) enum Command {
         after_help = "Examples:\n  dendra view endless\n  dendra view --ambient\n  dendra view mine.toml     reloads whenever the file is saved"
     )]
     View(View),
-    /// Write a still: PNG, JPEG or SVG, by the file's extension
+    /// Write a still: PNG, JPEG, SVG or PDF, by the file's extension
     #[command(after_help = "Examples:
   dendra render -o tree.png
   dendra render old.png --size 8k -o new.png
-  dendra render ink --size a3 --dpi 300 --bits 16 -o print.png
-  dendra render bezier --page a4 -o plot.svg
+  dendra render ink --size a3 --bits 16 -o print.png
+  dendra render flametree --size 50x70cm -o poster.pdf
+  dendra render bezier --plot --page a4 -o plot.svg
   dendra render savanna --seeds 0..99 -o 'tree-{seed}.png'
   dendra render autumn --zoom 1e100 -o deep.png")]
     Render(Render),
@@ -47,9 +50,9 @@ pub(super) enum Command {
     /// Write a contact sheet with one labelled cell for each seed
     #[command(after_help = "Example:\n  dendra sheet blossom --seeds 1..24 -o sheet.png")]
     Sheet(Sheet),
-    /// Write the segments as a CSV table
+    /// Write the tree itself: a CSV table of its segments, or a glTF mesh
     #[command(
-        after_help = "Examples:\n  dendra grow stick -o stick.csv\n  dendra grow flametree --depth 10 --format flametree -o for-r.csv"
+        after_help = "Examples:\n  dendra grow stick -o stick.csv\n  dendra grow flametree --depth 10 --format flametree -o for-r.csv\n  dendra grow blossom --triangles 200000 -o tree.glb"
     )]
     Grow(Grow),
     /// Measure a GPU on fixed workloads, with no display
@@ -82,10 +85,10 @@ pub(super) enum Command {
 #[derive(Debug, Clone, Default, Args)]
 #[command(next_help_heading = "Scene")]
 pub(super) struct SceneArgs {
-    /// A preset's name, a .toml scene, a PNG that dendra wrote, or a flametree .csv table [default: moonlit]
+    /// A preset's name, a .toml scene, a flametree .csv table, or any file that dendra wrote [default: moonlit]
     #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
     pub scene: Option<PathBuf>,
-    /// Any number below 2^64, or `random`
+    /// Any whole number below 2^64, or `random`
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<String>,
     /// Generations after the trunk
@@ -94,13 +97,16 @@ pub(super) struct SceneArgs {
     /// Set any key that `dendra show` prints, such as moon.phase=0.3; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
-    /// WIDTHxHEIGHT, or 720p, 1080p, 1440p, 4k, 5k, 8k, 16k, ultrawide, superwide, phone, tablet, square, a4, a3
+    /// WIDTHxHEIGHT, or 720p, 1080p, 1440p, 4k, 5k, 8k, 16k, ultrawide, superwide, phone, tablet, square; or paper: a4, letter-landscape, 8x6in, 30x20cm
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     pub size: Option<String>,
+    /// Pixels an inch, which give the size in print [default: 300 for a --size on paper]
+    #[arg(long, allow_negative_numbers = true)]
+    pub dpi: Option<f64>,
     /// natural, plain, minimal, themegray, voronoi, wisp or nativeflora
     #[arg(long, value_name = "NAME")]
     pub style: Option<String>,
-    /// Colours, as hex or R's names. In the natural style they colour the leaves, or a bare tree's generations
+    /// Colours, as hex or R's names, or a palette such as viridis, magma_r or Set2. In the natural style they colour the leaves, or a bare tree's generations
     #[arg(long, value_name = "C,C,...")]
     pub palette: Option<String>,
     /// A flat colour in place of the sky's gradient
@@ -173,20 +179,46 @@ pub(super) struct Render {
     /// Bits a channel in a PNG [default: 8]
     #[arg(long, value_name = "BITS", value_parser = ["8", "16"])]
     pub bits: Option<String>,
-    /// Pixels an inch, for printing; an SVG with no --page measures --size over this
-    #[arg(long, allow_negative_numbers = true)]
-    pub dpi: Option<f64>,
     /// A JPEG's quality, from 1 to 100 [default: 92]
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=100), allow_negative_numbers = true)]
     pub quality: Option<u8>,
-    /// An SVG's page: a0 to a6, letter, legal or tabloid, with -landscape to turn it; or 300x200mm, 30x20cm, 11x17in
+    /// The page of an SVG or a PDF: a0 to a6, letter, legal or tabloid, with -landscape to turn it; or 300x200mm, 30x20cm, 11x17in
     #[arg(long, value_name = "PAGE")]
     pub page: Option<String>,
-    /// In an SVG, branches shorter than this fraction of the picture's height stop forking; 0 keeps all [default: fits the file to about 100,000 marks]
+    /// In an SVG or a PDF, branches shorter than this fraction of the picture's height stop forking; 0 keeps all [default: fits the file to about 100,000 marks]
     #[arg(long, value_name = "FRACTION", allow_negative_numbers = true)]
     pub detail: Option<f64>,
     #[command(flatten)]
     pub job: Job,
+    #[command(flatten)]
+    pub plotting: PlotArgs,
+}
+
+#[derive(Debug, Clone, Copy, Args)]
+#[command(next_help_heading = "Pen plotters")]
+pub(super) struct PlotArgs {
+    /// Write an SVG of strokes only, with hidden lines removed, in an order fit to draw [default page: a4]
+    #[arg(long)]
+    pub plot: bool,
+    /// The pen's width [default: 0.3]
+    #[arg(long, value_name = "MM", requires = "plot", allow_negative_numbers = true, value_parser = millimetres, alias = "pen-width")]
+    pub pen: Option<f64>,
+    /// The most pens, one for each colour [default: 6]
+    #[arg(long, value_name = "N", requires = "plot", value_parser = clap::value_parser!(u8).range(1..=MAX_PENS as i64))]
+    pub pens: Option<u8>,
+    /// Lines are cut this far from the page's edges [default: 4% of the shorter side, up to 10]
+    #[arg(long, value_name = "MM", requires = "plot", allow_negative_numbers = true, value_parser = millimetres)]
+    pub margin: Option<f64>,
+    /// What is hatched [default: wood]
+    #[arg(long, value_enum, requires = "plot", ignore_case = true)]
+    pub fill: Option<Fill>,
+    /// The distance between lines of hatching; the pen's width fills solid [default: 3 times that]
+    #[arg(long, value_name = "MM", requires = "plot", allow_negative_numbers = true, value_parser = millimetres)]
+    pub hatch: Option<f64>,
+}
+
+fn millimetres(text: &str) -> Result<f64, &'static str> {
+    text.trim_end_matches("mm").trim().parse().map_err(|_| "give a number of millimetres, such as 0.5")
 }
 
 #[derive(Debug, Args)]
@@ -227,12 +259,15 @@ pub(super) struct Sheet {
 
 #[derive(Debug, Args)]
 pub(super) struct Grow {
-    /// The .csv file to write; with none, or -, the table goes to standard output
+    /// The .csv or .glb file to write; with none, or -, the table goes to standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
-    /// The columns
-    #[arg(long, value_enum, default_value = "dendra", ignore_case = true)]
-    pub format: TableFormat,
+    /// A table's columns [default: dendra]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<TableFormat>,
+    /// The most triangles in a mesh [default: 500000]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub triangles: Option<String>,
     /// Print counts and times as one JSON object
     #[arg(long)]
     pub stats: bool,

@@ -4,7 +4,10 @@ use super::args::Grow;
 use super::inputs::extension;
 use super::report::{Progress, Tally};
 use crate::export::file::{AtomicFile, check_writable, write_error};
-use crate::export::table::TableJob;
+use crate::export::mesh;
+use crate::export::table::{TableFormat, TableJob};
+use crate::schema::setting::Limits;
+use crate::schema::value;
 use crate::{Error, Result};
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -13,13 +16,36 @@ impl Grow {
     pub fn run(mut self) -> Result<()> {
         let mut tally = Tally::start();
         let path = self.output.as_deref().filter(|path| *path != Path::new("-"));
-        if let Some(path) = path {
-            extension(path, &["csv"]).and_then(|_| check_writable(path))?;
-        } else if self.stats {
+        let is_mesh = path.map(|path| extension(path, &["csv", "glb"])).transpose()? == Some("glb");
+        if is_mesh && self.format.is_some() {
+            return Err(Error::input("--format is for tables, not .glb; drop it or change the extension"));
+        } else if !is_mesh && self.triangles.is_some() {
+            return Err(Error::input("--triangles is for meshes; drop it, or give -o FILE.glb"));
+        } else if self.stats && path.is_none() {
             return Err(Error::input("--stats and the table would both go to standard output; give -o FILE.csv"));
         }
+        path.map(check_writable).transpose()?;
         self.scene.draw_seed();
-        let job = TableJob::new(&self.scene.load()?.0, self.format)?;
+        tally.segments = match path {
+            Some(path) if is_mesh => self.mesh(path)?,
+            _ => self.table(path)?,
+        };
+        if self.stats { tally.print(None) } else { Ok(()) }
+    }
+
+    /// Returns the segments grown, as [`Self::table`] does.
+    fn mesh(&self, path: &Path) -> Result<u64> {
+        let limits = Limits((*mesh::TRIANGLES.start()).into(), (*mesh::TRIANGLES.end()).into());
+        let triangles = self.triangles.as_ref().map_or(Ok(mesh::USUAL_TRIANGLES), |text| value::whole(text, limits));
+        let triangles = triangles.map_err(|message| Error::input(message).about("--triangles"))?;
+        let (scene, progress) = (self.scene.load()?, Progress::start());
+        let written = mesh::write(&scene, triangles, path, &|done| progress.update(done))?;
+        progress.note(format!("{}: {}", path.display(), written.notes.join("; ")));
+        Ok(written.segments)
+    }
+
+    fn table(&self, path: Option<&Path>) -> Result<u64> {
+        let job = TableJob::new(&self.scene.load()?.0, self.format.unwrap_or(TableFormat::Dendra))?;
         let progress = Progress::start();
         let watcher = |done: f64| progress.update(done);
         let explain = |error: io::Error| {
@@ -27,14 +53,11 @@ impl Grow {
                 .downcast::<Error>()
                 .unwrap_or_else(|error| write_error(path.unwrap_or("standard output".as_ref()), error))
         };
-        if let Some(path) = path {
-            let mut file = AtomicFile::create(path)?;
-            tally.segments = job.write(&mut file, &watcher).map_err(explain)?;
-            file.commit()?;
-        } else {
-            job.write(&mut BufWriter::with_capacity(1 << 16, io::stdout().lock()), &watcher).map_err(explain)?;
-        }
-        drop(progress);
-        if self.stats { tally.print(None) } else { Ok(()) }
+        let Some(path) = path else {
+            return job.write(&mut BufWriter::with_capacity(1 << 16, io::stdout().lock()), &watcher).map_err(explain);
+        };
+        let mut file = AtomicFile::create(path)?;
+        let segments = job.write(&mut file, &watcher).map_err(explain)?;
+        file.commit().map(|()| segments)
     }
 }

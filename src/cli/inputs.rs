@@ -3,9 +3,10 @@
 use super::args::{DeviceArgs, SceneArgs};
 use super::report::note;
 use crate::engine::setup::camera::Rect;
-use crate::engine::setup::{Setup, Stage};
+use crate::engine::setup::{Setup, Stage, contrast};
 use crate::scene::Scene;
 use crate::scene::look::{LeafShape, Style};
+use crate::schema::paper::{MAX_DPI, Paper};
 use crate::schema::size::Size;
 use crate::schema::value;
 use crate::{Error, Options, Result};
@@ -36,20 +37,44 @@ impl SceneArgs {
 
     pub fn load(&self) -> Result<Scene> {
         let scene = match self.file() {
-            Some(path) => Scene::load(path)?,
+            Some(path) => Scene::load_noting(path, &|guess| note(format!("{}: {guess}", path.display())))?,
             None => Scene::preset(&self.preset_name())?,
         };
         self.apply(scene)
     }
 
+    /// Warns of what is allowed in a picture, but is seldom meant.
+    pub fn warn(&self, scene: &Scene) {
+        /// In inches.
+        const LEAST_PRINT: f64 = 1.5;
+        let (Size { width, height }, dpi) = (scene.0.picture.size, scene.0.picture.dpi);
+        let is_in_pixels = self.size.as_ref().is_some_and(|size| Paper::parse(size).is_none());
+        if is_in_pixels && f64::from(width.max(height)) < LEAST_PRINT * dpi {
+            let [across, down] = Paper::covered_by(scene.0.picture.size, dpi).0;
+            note(format!(
+                "warning: --size {width}x{height} is in pixels, so at {dpi} dpi it prints {across:.0} by {down:.0} mm; for \
+                 paper add a unit, as in {width}x{height}in, cm or mm"
+            ));
+        }
+        contrast::unseen_wood(&scene.0).inspect(|warning| note(format!("warning: {warning}")));
+    }
+
     /// `--set` goes first, so that the named flags win.
     pub fn apply(&self, mut scene: Scene) -> Result<Scene> {
-        for setting in &self.set {
+        if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=MAX_DPI).contains(dpi)) {
+            return Err(Error::input(format!("--dpi {dpi} is out of range; give from 1 to {MAX_DPI}")));
+        }
+        // A size on paper needs the resolution first.
+        let mut settings: Vec<&String> = self.set.iter().collect();
+        settings.sort_by_key(|setting| setting.to_lowercase().contains("picture.size"));
+        for setting in settings {
+            scene.0.picture.dpi = self.dpi.unwrap_or(scene.0.picture.dpi);
             let (key, value) = setting.split_once('=').ok_or_else(|| {
                 Error::input(format!("--set: `{setting}` has no `=`; write KEY=VALUE, such as --set tree.depth=12"))
             })?;
             scene.set(key, value).map_err(|error| error.about("--set"))?;
         }
+        scene.0.picture.dpi = self.dpi.unwrap_or(scene.0.picture.dpi);
         // Each takes the place of the other, where a scene has that.
         if self.address.as_ref().is_some_and(|word| !word.eq_ignore_ascii_case("none")) {
             scene.0.camera.center = Default::default();
@@ -116,6 +141,9 @@ pub(super) fn range(flag: &str, text: &str) -> Result<RangeInclusive<u64>> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     match [first, last.trim_start_matches('=')].map(|end| value::seed(end.trim())) {
         [Ok(first), Ok(last)] if first <= last => Ok(first..=last),
+        [Ok(_), Ok(_)] if first.trim().starts_with('-') && !last.contains('-') => {
+            Err(Error::input(format!("{flag}: `{text}` crosses 0; give a range on one side of it")))
+        }
         [Ok(first), Ok(last)] => Err(Error::input(format!("{flag}: `{text}` runs backward; write {last}..{first}"))),
         _ => Err(Error::input(format!(
             "{flag}: `{text}` is not a range; write two whole numbers as A..B, such as 1..24"

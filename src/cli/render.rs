@@ -1,13 +1,14 @@
 //! `render` and `sheet`.
 
-use super::args::{Render, Sheet};
+use super::args::{PlotArgs, Render, Sheet};
 use super::inputs::{self, extension, fill, has_placeholder};
 use super::report::{Progress, Tally, note, note_coarse_shadows};
 use crate::export::file::check_writable;
 use crate::export::picture::Storage;
 use crate::export::sheet;
 use crate::export::spec::StillFormat;
-use crate::export::svg::{self, Page, Svg};
+use crate::export::vector::plot::Plot;
+use crate::export::vector::{self, Format, Vectors};
 use crate::{Error, Result, Scene};
 
 /// The most files that one `--seeds` writes.
@@ -20,12 +21,14 @@ pub(super) fn still_format(extension: &str) -> StillFormat {
 impl Render {
     /// Refuses a flag that the chosen format would ignore.
     fn check_flags(&self, format: &str) -> Result<()> {
+        let is_vector = matches!(format, "svg" | "pdf");
         let flags = [
-            ("--region", self.region.is_some(), format != "svg", "PNG and JPEG"),
+            ("--region", self.region.is_some(), !is_vector, "PNG and JPEG"),
             ("--bits", self.bits.is_some(), format == "png", "PNG"),
             ("--quality", self.quality.is_some(), format.starts_with('j'), "JPEG"),
-            ("--page", self.page.is_some(), format == "svg", "SVG"),
-            ("--detail", self.detail.is_some(), format == "svg", "SVG"),
+            ("--page", self.page.is_some(), is_vector, "SVG and PDF"),
+            ("--detail", self.detail.is_some(), is_vector, "SVG and PDF"),
+            ("--plot", self.plotting.plot, format == "svg", "SVG"),
         ];
         match flags.into_iter().find(|(_, given, applies, _)| *given && !applies) {
             Some((flag, .., formats)) => {
@@ -35,19 +38,34 @@ impl Render {
         }
     }
 
-    fn svg(&self, scene: &Scene) -> Result<Svg> {
+    /// Also lays the scene out on its page.
+    fn vectors(&self, extension: &str, scene: &mut Scene) -> Result<Vectors> {
         if self.job.scene.exact && self.detail.is_some() {
             return Err(Error::input("--exact keeps every branch, and --detail cuts some; give one of them"));
         }
-        Svg::new(Page::new(self.page.as_deref(), scene.0.picture.size, self.dpi)?, self.detail)
+        if self.page.is_some() && self.job.scene.dpi.is_some() {
+            return Err(Error::input("--page and --dpi both set the size on paper; give one of them"));
+        }
+        let (picture, PlotArgs { plot, pen, pens, margin, hatch, fill }) = (&mut scene.0.picture, self.plotting);
+        let usual = if picture.size.aspect() > 1.0 { "a4-landscape" } else { "a4" };
+        if let Some(page) = self.page.as_deref().or((plot && picture.resolution().is_none()).then_some(usual)) {
+            vector::lay_out(picture, page)?;
+        }
+        let format = match extension {
+            "pdf" => Format::Pdf,
+            _ if plot => Format::Plot(Plot { pen, pens, margin, hatch, fill: fill.unwrap_or_default() }),
+            _ => Format::Svg,
+        };
+        Vectors::new(format, self.detail)
     }
 
     pub fn run(mut self) -> Result<()> {
         let mut tally = Tally::start();
-        let format = extension(&self.job.output, &["png", "jpg", "jpeg", "svg"])?;
+        let format = extension(&self.job.output, &["png", "jpg", "jpeg", "svg", "pdf"])?;
         self.check_flags(format)?;
         self.job.scene.draw_seed();
         let (job, mut scene) = (&self.job, self.job.scene.load()?);
+        job.scene.warn(&scene);
         let own_seed = scene.0.tree.common.seed;
         let seeds = self.seeds.as_ref().map_or(Ok(own_seed..=own_seed), |seeds| inputs::range("--seeds", seeds))?;
         let count = (seeds.end() - seeds.start()).saturating_add(1);
@@ -66,19 +84,18 @@ impl Render {
         check_writable(&path(*seeds.start()))?;
         let region = self.region.as_ref().map(|region| inputs::region(region, scene.0.picture.size)).transpose()?;
         let sixteen_bit = self.bits.as_deref() == Some("16");
-        let storage =
-            Storage { format: still_format(format), sixteen_bit, dpi: self.dpi, quality: self.quality, region };
+        let storage = Storage { format: still_format(format), sixteen_bit, quality: self.quality, region };
         let options = job.device.options()?;
-        let svg = (format == "svg").then(|| self.svg(&scene)).transpose()?;
+        let vectors = matches!(format, "svg" | "pdf").then(|| self.vectors(format, &mut scene)).transpose()?;
 
         let (progress, mut renderer) = (Progress::start(), None);
         for (done, seed) in seeds.enumerate() {
             scene.0.tree.common.seed = seed;
             let watcher = |part: f64| progress.update((done as f64 + part) / count as f64);
-            if let Some(svg) = &svg {
-                let written = svg.write(&scene, &path(seed), &watcher)?;
+            if let Some(vectors) = &vectors {
+                let written = vectors.write(&scene, &path(seed), &watcher)?;
                 tally.segments += written.segments;
-                written.cut.inspect(|cut| progress.note(format!("{}: {cut}", path(seed).display())));
+                written.notes.iter().for_each(|said| progress.note(format!("{}: {said}", path(seed).display())));
                 continue;
             }
             let file = storage.create(&scene, &path(seed))?;
@@ -86,9 +103,9 @@ impl Render {
             tally.encode += storage.write(renderer, &scene, file, &watcher)?;
         }
         drop(progress);
-        let left_out = svg.map(|_| svg::left_out(&scene.0)).unwrap_or_default();
+        let left_out = vectors.map(|_| vector::left_out(&scene.0, self.plotting.plot)).unwrap_or_default();
         if !left_out.is_empty() {
-            note(format!("an SVG leaves out what only pixels can show: {}", left_out.join(", ")));
+            note(format!("the file leaves out what only pixels can show: {}", left_out.join(", ")));
         }
         renderer.iter().for_each(note_coarse_shadows);
         if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
@@ -100,6 +117,7 @@ impl Sheet {
         let (mut tally, job) = (Tally::start(), &self.job);
         let storage = Storage::plain(still_format(extension(&job.output, &["png", "jpg", "jpeg"])?));
         let (mut scene, seeds) = (job.scene.load()?, inputs::range("--seeds", &self.seeds)?);
+        job.scene.warn(&scene);
         scene.0.tree.common.seed = *seeds.start();
         let sheet = sheet::Sheet::new(seeds, scene.0.picture.size, self.columns)?;
         check_writable(&job.output)?;

@@ -96,7 +96,7 @@ mod tests {
     use super::super::film::testing::{decode, spec, write};
     use super::super::spec::FilmFormat;
     use super::*;
-    use crate::scene::recipe::read_recipe;
+    use crate::scene::recipe::Carrier;
 
     #[test]
     fn every_frame_comes_back_exactly() {
@@ -111,7 +111,7 @@ mod tests {
                 [x as u8, y as u8, if in_square { 200 } else { frame as u8 / 4 }, opacity]
             });
             assert!(decode(&path, "").as_flattened() == frames.concat());
-            assert_eq!(read_recipe(File::open(&path).unwrap()).unwrap(), spec.recipe);
+            assert_eq!(Carrier::Png.read(File::open(&path).unwrap()).unwrap().text, spec.recipe);
 
             let mut reader = ::png::Decoder::new(BufReader::new(File::open(&path).unwrap())).read_info().unwrap();
             let animation = reader.info().animation_control.unwrap();

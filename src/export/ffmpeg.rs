@@ -14,6 +14,7 @@ use tempfile::{NamedTempFile, TempPath};
 use super::file::{AtomicFile, write_error};
 use super::spec::{FilmFormat, FilmSpec};
 use crate::error::{Error, Result};
+use crate::scene::recipe::packing;
 
 /// The limit of x264; few players take even that.
 pub(super) const MAX_SIDE: u32 = 16_384;
@@ -27,10 +28,11 @@ const TAIL_BYTES: usize = 4096;
 const TAIL_LINES: usize = 6;
 
 /// Left alone, ffmpeg converts with BT.601 and tags nothing, and players then assume BT.709 and shift the colours.
+/// The transfer is sRGB's, as the pixels are.
 /// The tags are set on the frames and on the stream, since versions differ in which they read.
 const CONVERSION: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp,\
-    setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv \
-    -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+    setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv \
+    -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 /// `aq-mode 3` spends bits on dark gradients, where banding shows first.
 const H264: &str = "-c:v libx264 -crf 16 -aq-mode 3 -movflags +faststart -f mp4";
 const VP9: &str = "-c:v libvpx-vp9 -crf 22 -b:v 0 -deadline good -cpu-used 4 -row-mt 1 -f webm";
@@ -47,6 +49,8 @@ pub(super) struct FfmpegWriter {
     file: AtomicFile,
     /// Holds the film when the target is a pipe or a device, since both containers are finished by seeking.
     spool: Option<TempPath>,
+    /// The film's tags, which are too long for a command line.
+    _tags: TempPath,
     /// The file that ffmpeg writes.
     output: PathBuf,
     path: PathBuf,
@@ -62,7 +66,10 @@ impl FfmpegWriter {
                 (spool.to_path_buf(), Some(spool))
             }
         };
-        let mut child = KillOnDrop(command(program, spec, &output).spawn().map_err(|error| not_started(path, &error))?);
+        let _tags = NamedTempFile::with_prefix("dendra-").map_err(failed)?.into_temp_path();
+        fs::write(&_tags, format!(";FFMETADATA1\ncomment={}\n", packing::packet(&spec.recipe))).map_err(failed)?;
+        let started = command(program, spec, &_tags, &output).spawn();
+        let mut child = KillOnDrop(started.map_err(|error| not_started(path, &error))?);
         let (Some(mut stdin), Some(stderr)) = (child.0.stdin.take(), child.0.stderr.take()) else {
             return Err(not_started(path, &io::Error::other("it has no pipes")));
         };
@@ -82,7 +89,7 @@ impl FfmpegWriter {
         thread::Builder::new().name("ffmpeg stderr".into()).spawn(listen).map_err(failed)?;
 
         let path = path.to_owned();
-        Ok(Self { child, frames: Some(frames), taken, in_flight: false, stderr_tail, file, spool, output, path })
+        Ok(Self { child, frames: Some(frames), taken, in_flight: false, stderr_tail, file, spool, _tags, output, path })
     }
 
     pub(super) fn write_frame(&mut self, frame: Vec<u8>) -> Result<()> {
@@ -173,23 +180,40 @@ impl Drop for KillOnDrop {
     }
 }
 
-fn command(program: &str, spec: &FilmSpec, output: &Path) -> Command {
+fn command(program: &str, spec: &FilmSpec, tags: &Path, output: &Path) -> Command {
     let size = format!("{}x{}", spec.width.next_multiple_of(2), spec.height.next_multiple_of(2));
     // The protocol keeps a colon or a leading dash in a folder's name from meaning anything.
-    let mut url = OsString::from("file:");
-    url.push(output);
+    let url = |path: &Path| OsString::from_iter(["file:".as_ref(), path.as_os_str()]);
     let mut command = Command::new(program);
     command
         .args("-hide_banner -nostats -loglevel error -xerror -y -f rawvideo -pixel_format rgba".split(' '))
         .args(["-video_size", &size, "-framerate", &spec.fps.to_string(), "-i", "pipe:0"])
+        .args(["-f", "ffmetadata", "-i"])
+        .arg(url(tags))
+        .args(["-map_metadata", "1"])
         .args(CONVERSION.split(' '))
         .args(["-pix_fmt", if spec.alpha { "yuva420p" } else { "yuv420p" }])
         .args(if spec.format == FilmFormat::Mp4 { H264 } else { VP9 }.split(' '))
-        .arg(url)
+        .args(if spec.loops { seamless(spec) } else { Vec::new() })
+        .arg(url(output))
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
         .stderr(Stdio::piped());
     command
+}
+
+/// A key frame's errors have nothing to do with those of the frame before it, so the picture jumps there. A loop
+/// therefore has few, and H.264's errors fade to almost none on both sides of the wrap. VP9's match there as they are.
+fn seamless(spec: &FilmSpec) -> Vec<String> {
+    /// A player must decode this many to seek.
+    const MOST_BETWEEN_KEYS: u32 = 1800;
+    /// The quantisers of the last frames. The first frame has the last of them.
+    const FADE: [u32; 6] = [18, 15, 12, 9, 6, 4];
+    let keys = ["-g".to_owned(), spec.frames.min(MOST_BETWEEN_KEYS).to_string()];
+    let ends = (1..spec.frames).rev().zip(FADE.into_iter().rev()).chain([(0, FADE[5])]);
+    let zones: Vec<String> = ends.map(|(frame, quantiser)| format!("{frame},{frame},q={quantiser}")).collect();
+    let fade = ["-x264-params".to_owned(), format!("scenecut=0:zones={}", zones.join("/"))];
+    keys.into_iter().chain(fade.into_iter().filter(|_| spec.format == FilmFormat::Mp4)).collect()
 }
 
 fn not_started(path: &Path, error: &io::Error) -> Error {
@@ -244,7 +268,8 @@ mod tests {
             write(&path, &spec(format, 65, 33, 3), |frame, _, _| COLOURS[frame as usize]);
             let entries = "stream=codec_name,width,height,pix_fmt,color_range,color_space,color_transfer,\
                 color_primaries,r_frame_rate";
-            assert_eq!(probe(&path, entries), [codec, "66", "34", "yuv420p", "tv", "bt709", "bt709", "bt709", "30/1"]);
+            let tags = [codec, "66", "34", "yuv420p", "tv", "bt709", "iec61966-2-1", "bt709", "30/1"];
+            assert_eq!(probe(&path, entries), tags);
 
             let shown = decode(&path, "");
             assert_eq!(shown.len(), 3 * 66 * 34);

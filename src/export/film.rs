@@ -119,7 +119,7 @@ pub(super) mod testing {
     use super::*;
 
     pub(crate) fn spec(format: FilmFormat, width: u32, height: u32, frames: u32) -> FilmSpec {
-        FilmSpec { format, width, height, frames, fps: 30.0, alpha: false, recipe: "depth = 3\n".into() }
+        FilmSpec { format, width, height, frames, fps: 30.0, loops: true, alpha: false, recipe: "depth = 3\n".into() }
     }
 
     /// Writes the film whose pixels are `paint(frame, x, y)`, and returns its frames.

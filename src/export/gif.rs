@@ -7,11 +7,12 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use ::gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
+use ::gif::{DisposalMethod, Encoder, EncodingError, Extension, Frame, Repeat};
 
 use super::file::AtomicFile;
 use super::patch::Patch;
 use super::spec::FilmSpec;
+use crate::scene::recipe::{GIF_LABEL, packing};
 
 pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
 /// Players stretch a delay under two hundredths of a second to ten.
@@ -49,6 +50,8 @@ impl GifWriter {
     pub(super) fn new(file: AtomicFile, spec: &FilmSpec) -> io::Result<Self> {
         let mut encoder = Encoder::new(Vec::new(), spec.width as u16, spec.height as u16, &[]).map_err(to_io)?;
         encoder.set_repeat(Repeat::Infinite).map_err(to_io)?;
+        let recipe = packing::deflated(spec.recipe.as_bytes());
+        encoder.write_raw_extension(Extension::Application.into(), &[GIF_LABEL, &recipe]).map_err(to_io)?;
         Ok(Self {
             encoder,
             file,

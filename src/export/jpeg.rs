@@ -12,8 +12,11 @@ use jpeg_encoder::{Encoder, EncodingError, ImageBuffer, JpegColorType, PixelDens
 use super::file::AtomicFile;
 use super::jpeg_grain::{self, Grain};
 use super::spec::StillSpec;
+use crate::scene::recipe::{JPEG_LABEL, JPEG_SEGMENT, packing};
 
-pub(super) const MAX_SIDE: u32 = u16::MAX as u32;
+/// libjpeg's limit, which is under the format's.
+pub(super) const MAX_SIDE: u32 = 65_500;
+const SEGMENT_BYTES: usize = 65_000;
 
 pub(super) struct JpegWriter {
     bands: Option<SyncSender<Vec<u8>>>,
@@ -29,6 +32,7 @@ impl JpegWriter {
         let (quality, dpi, stopped) = (spec.quality.clamp(1, 100), spec.dpi, stop.clone());
         let (width, height, grain) = (spec.width as u16, spec.height as u16, Grain::new(quality));
         let rows = Rows { width, height, grain, queue, band: RefCell::default() };
+        let recipe = packing::deflated(spec.recipe.as_bytes());
         let encode = move || {
             let mut encoder = Encoder::new(Stoppable { file: &mut file, stop: &stopped }, quality);
             // Subsampled colour would smear twigs and lights that are a pixel wide.
@@ -39,7 +43,8 @@ impl JpegWriter {
             if let Some(dpi) = dpi {
                 encoder.set_density(PixelDensity::dpi((dpi.round() as u16).max(1)));
             }
-            match encoder.encode_image(rows) {
+            let carry = |part: &[u8]| encoder.add_app_segment(JPEG_SEGMENT, [JPEG_LABEL, part].concat());
+            match recipe.chunks(SEGMENT_BYTES).try_for_each(carry).and_then(|()| encoder.encode_image(rows)) {
                 Ok(()) => Ok(file),
                 Err(EncodingError::IoError(error)) => Err(error),
                 Err(error) => Err(io::Error::other(error.to_string())),

@@ -1,4 +1,4 @@
-//! Files: stills, films, contact sheets, SVG and tables. Each is written whole or not at all.
+//! Files: stills, films, contact sheets, vectors, meshes and tables. Each is written whole or not at all.
 
 mod apng;
 mod ffmpeg;
@@ -7,6 +7,7 @@ pub(crate) mod film;
 mod gif;
 mod jpeg;
 mod jpeg_grain;
+pub(crate) mod mesh;
 pub(crate) mod motion;
 mod patch;
 pub(crate) mod picture;
@@ -15,5 +16,5 @@ pub(crate) mod sheet;
 pub(crate) mod spec;
 pub(crate) mod staging;
 pub(crate) mod still;
-pub(crate) mod svg;
 pub(crate) mod table;
+pub(crate) mod vector;

@@ -111,6 +111,11 @@ impl Film {
         Ok(Self { scene: document.clone(), setup, way })
     }
 
+    pub fn loops(&self) -> bool {
+        matches!(self.scene.motion.kind, MotionKind::Wind | MotionKind::Turntable)
+            || matches!(self.way, Some(Way::Loop(..)))
+    }
+
     /// Frames count from 0. A loop stops one step short of its start, so no frame is doubled.
     pub fn frame(&self, index: u32) -> Scene {
         let mut document = self.scene.clone();

@@ -17,7 +17,6 @@ const DEFAULT_QUALITY: u8 = 92;
 pub(crate) struct Storage {
     pub format: StillFormat,
     pub sixteen_bit: bool,
-    pub dpi: Option<f64>,
     pub quality: Option<u8>,
     /// The part of the picture to keep; it must lie within it.
     pub region: Option<Rect>,
@@ -25,7 +24,7 @@ pub(crate) struct Storage {
 
 impl Storage {
     pub fn plain(format: StillFormat) -> Self {
-        Self { format, sixteen_bit: false, dpi: None, quality: None, region: None }
+        Self { format, sixteen_bit: false, quality: None, region: None }
     }
 
     fn region(&self, scene: &Scene) -> Rect {
@@ -41,7 +40,7 @@ impl Storage {
             height,
             sixteen_bit: self.sixteen_bit,
             alpha: scene.0.is_transparent(),
-            dpi: self.dpi,
+            dpi: scene.0.picture.resolution(),
             quality: self.quality.unwrap_or(DEFAULT_QUALITY),
             recipe: scene.to_toml(),
         };

@@ -16,7 +16,8 @@ use zlib_rs::{Deflate, DeflateFlush};
 
 use super::file::AtomicFile;
 use super::spec::StillSpec;
-use crate::scene::recipe::{PNG_SIGNATURE, RECIPE_KEYWORD};
+use crate::scene::recipe::packing::deflated;
+use crate::scene::recipe::{PNG_CHUNK, PNG_KEYWORD, PNG_SIGNATURE};
 
 /// The format's limit on a side, a chunk's length and any other number.
 pub(super) const MAX_NUMBER: u32 = i32::MAX as u32;
@@ -32,6 +33,8 @@ const STRIP_BYTES: usize = 512 << 10;
 /// Pixels allowed to wait for a worker: two 4K pictures, or one band if that is more.
 const QUEUE_BYTES: usize = 64 << 20;
 const MAX_WORKERS: usize = 32;
+/// Pillow refuses a picture whose text inflates past 1 MiB, and libpng one with a chunk over 8 MB.
+const MOST_TEXT_BYTES: usize = 512 << 10;
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 
 /// Writes one still picture.
@@ -101,12 +104,22 @@ pub(super) fn write_header(
         write_chunk(out, b"pHYs", &[&per_metre, &per_metre, &[1]])?;
     }
     write_chunk(out, b"tEXt", &[b"Software\0dendra ", env!("CARGO_PKG_VERSION").as_bytes()])?;
-    if !recipe.is_empty() {
-        let text = deflate(Deflate::new(6, true, 15), recipe.as_bytes(), DeflateFlush::Finish, &mut Vec::new())?;
+    let stream = deflated(recipe.as_bytes());
+    if recipe.len() > MOST_TEXT_BYTES {
+        stream.chunks(MOST_TEXT_BYTES).try_for_each(|part| write_chunk(out, PNG_CHUNK, &[part]))
+    } else {
         // After the keyword: compressed, by zlib, with no language and no translated keyword.
-        write_chunk(out, b"iTXt", &[RECIPE_KEYWORD.as_bytes(), &[0, 1, 0, 0, 0], &text])?;
+        write_chunk(out, b"iTXt", &[PNG_KEYWORD.as_bytes(), &[0, 1, 0, 0, 0], &stream])
     }
-    Ok(())
+}
+
+/// A small square of RGBA, as a file in memory.
+pub(super) fn of_square(side: u32, rgba: &[u8]) -> io::Result<Vec<u8>> {
+    let (mut file, mut filtered) = (PNG_SIGNATURE.to_vec(), Vec::new());
+    filter_strip(Layout { sixteen_bit: false, alpha: true }, side as usize, rgba, &mut filtered);
+    write_chunk(&mut file, b"IHDR", &[&side.to_be_bytes(), &side.to_be_bytes(), &[8, 6, 0, 0, 0]])?;
+    write_chunk(&mut file, b"IDAT", &[&deflated(&filtered)])?;
+    write_chunk(&mut file, b"IEND", &[]).map(|()| file)
 }
 
 /// Writes one chunk whose data is `parts`, joined.

@@ -18,7 +18,6 @@ pub(crate) struct StillSpec {
     pub dpi: Option<f64>,
     /// 1 to 100. JPEG only.
     pub quality: u8,
-    /// The scene, which a PNG carries unless it is empty.
     pub recipe: String,
 }
 
@@ -37,8 +36,9 @@ pub(crate) struct FilmSpec {
     pub height: u32,
     pub frames: u32,
     pub fps: f64,
+    /// Whether its last frame leads on to its first.
+    pub loops: bool,
     /// Keep the alpha channel, of which a GIF has one bit and an MP4 none.
     pub alpha: bool,
-    /// The scene, which an APNG carries unless it is empty.
     pub recipe: String,
 }

@@ -20,8 +20,6 @@ impl StillSpec {
             "a JPEG cannot be transparent; write a PNG".into()
         } else if is_jpeg && self.sixteen_bit {
             "a JPEG cannot hold 16 bits a channel; write a PNG".into()
-        } else if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=65_535.0).contains(dpi)) {
-            format!("--dpi {dpi} cannot be recorded; choose from 1 to 65535")
         } else {
             return Ok(());
         };
@@ -219,11 +217,10 @@ mod tests {
     fn what_a_format_cannot_hold_is_refused() {
         let folder = tempfile::tempdir().unwrap();
         for (spec, cause) in [
-            (spec(Jpeg, 65_536, 1), "65535"),
+            (spec(Jpeg, 65_501, 1), "65500"),
             (spec(Png, 0, 1), "0x1"),
             (StillSpec { alpha: true, ..spec(Jpeg, 1, 1) }, "transparent"),
             (StillSpec { sixteen_bit: true, ..spec(Jpeg, 1, 1) }, "16 bits"),
-            (StillSpec { dpi: Some(f64::NAN), ..spec(Png, 1, 1) }, "dpi"),
         ] {
             let error = StillWriter::create(&folder.path().join("picture"), &spec).err().unwrap();
             assert_eq!(error.kind(), ErrorKind::Input);

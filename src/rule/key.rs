@@ -26,6 +26,8 @@ pub(crate) mod purpose {
     pub const TINT: u32 = 45;
     /// Leaf `i` draws from `LEAF + 16 × i` on.
     pub const LEAF: u32 = 64;
+    /// A formula's `runif` and `rnorm` draw from `DRAWS + 4 × its purpose + the point`.
+    pub const DRAWS: u32 = 1024;
 }
 
 const GOLDEN: u32 = 0x9e37_79b9;

@@ -126,7 +126,7 @@ pub(crate) trait Rule: Send + Sync {
     }
 
     /// How far a point of the segment is moved after growth.
-    fn warp(&self, _node: &Node, _point: DVec3) -> DVec3 {
+    fn warp(&self, _node: &Node, _point: DVec3, _place: usize) -> DVec3 {
         DVec3::ZERO
     }
 

@@ -1,6 +1,7 @@
 //! One segment, as the rules see it.
 
 use super::key::Key;
+use super::key::purpose::{DRAWS, FORMULA};
 use crate::schema::formula::Var;
 use glam::DVec3;
 
@@ -51,8 +52,9 @@ impl Node {
         (point - self.foot) / self.scale
     }
 
-    /// What a formula sees at a local point. `purpose` keeps the tree-wide draws of two formulas apart.
-    pub fn inputs(&self, point: DVec3, root: Key, trees: u32, purpose: u32) -> [f64; Var::COUNT] {
+    /// What a formula sees at a local point, which is its base, control point or tip as `place` is 0, 1 or 2.
+    /// `purpose` keeps the draws of two formulas apart.
+    pub fn inputs(&self, point: DVec3, place: usize, root: Key, trees: u32, purpose: u32) -> [f64; Var::COUNT] {
         let mut inputs = [0.0; Var::COUNT];
         inputs[Var::X as usize] = point.x;
         inputs[Var::Y as usize] = point.y;
@@ -60,8 +62,9 @@ impl Node {
         inputs[Var::Tree as usize] = f64::from(self.tree % trees + 1);
         inputs[Var::Time as usize] = f64::from(self.generation + 1);
         inputs[Var::Length as usize] = self.length / self.scale;
-        inputs[Var::Random as usize] = self.key.unit(super::key::purpose::FORMULA);
+        inputs[Var::Random as usize] = self.key.unit(FORMULA);
         inputs[Var::TreeRandom as usize] = root.child(self.tree).unit(purpose);
+        inputs[Var::Draw as usize] = f64::from(self.key.bits(DRAWS + 4 * purpose + place as u32) >> 8);
         inputs
     }
 }

@@ -43,6 +43,8 @@ pub(crate) struct Traits {
     pub flare: f64,
     /// Whether the rule colours or decorates its segments itself.
     pub colored: bool,
+    /// The key that colours its wood.
+    pub wood_key: &'static str,
     /// If it hangs balls and lights on its segments, the radius of the largest.
     pub bauble_radius: Option<f64>,
     /// Whether it fills the corners of its forks with webs.
@@ -70,6 +72,7 @@ impl Default for Traits {
             caps: None,
             flare: 0.0,
             colored: false,
+            wood_key: "wood.color",
             bauble_radius: None,
             webs: false,
             clumps: None,

@@ -74,6 +74,7 @@ impl Rule for Acacia {
             width_unit: Some(1.0 / 800.0),
             caps: Some(Caps::Round),
             colored: true,
+            wood_key: "tree.grey",
             sways: false,
             ..Traits::default()
         }

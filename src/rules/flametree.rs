@@ -57,7 +57,7 @@ impl RuleSettings for Settings {
     }
 
     fn is_warped(&self) -> bool {
-        let varying = [Var::X, Var::Y, Var::Time, Var::Length, Var::Random];
+        let varying = [Var::X, Var::Y, Var::Time, Var::Length, Var::Random, Var::Draw];
         varying.into_iter().any(|var| self.shift_x.uses(var) || self.shift_y.uses(var))
     }
 }
@@ -85,15 +85,15 @@ impl Flametree {
     }
 
     /// The shift of a local point, in local units. `shift_y` sees the shifted x.
-    fn shift(&self, node: &Node, point: DVec3) -> DVec3 {
-        let inputs = |point: DVec3, purpose: u32| node.inputs(point, self.root, self.settings.trees, purpose);
+    fn shift(&self, node: &Node, point: DVec3, place: usize) -> DVec3 {
+        let inputs = |point: DVec3, purpose: u32| node.inputs(point, place, self.root, self.settings.trees, purpose);
         let x = self.settings.shift_x.eval(&inputs(point, purpose::SHIFT_X));
         DVec3::new(x, self.settings.shift_y.eval(&inputs(point + DVec3::X * x, purpose::SHIFT_Y)), 0.0)
     }
 
     /// How far the whole tree was moved. The trees of a forest stay where they were planted.
     fn tree_shift(&self, node: &Node) -> DVec3 {
-        if self.warped || node.tree >= self.settings.trees { DVec3::ZERO } else { self.shift(node, DVec3::ZERO) }
+        if self.warped || node.tree >= self.settings.trees { DVec3::ZERO } else { self.shift(node, DVec3::ZERO, 0) }
     }
 }
 
@@ -128,7 +128,7 @@ impl Rule for Flametree {
         child.length = parent.length * settings.scale[child.key.pick(SCALE, settings.scale.len() as u32) as usize];
         if self.prunes {
             let tip = child.local(child.base + child.heading * child.length) - self.tree_shift(&child);
-            let chance = settings.prune.eval(&child.inputs(tip, self.root, settings.trees, purpose::PRUNE));
+            let chance = settings.prune.eval(&child.inputs(tip, 2, self.root, settings.trees, purpose::PRUNE));
             child.kind = u32::from(child.key.chance(PRUNED, chance));
         }
         child
@@ -138,8 +138,8 @@ impl Rule for Flametree {
         [node.lead * (node.length / 2.0), node.heading * node.length]
     }
 
-    fn warp(&self, node: &Node, point: DVec3) -> DVec3 {
-        if self.warped { self.shift(node, node.local(point)) * node.scale } else { DVec3::ZERO }
+    fn warp(&self, node: &Node, point: DVec3, place: usize) -> DVec3 {
+        if self.warped { self.shift(node, node.local(point), place) * node.scale } else { DVec3::ZERO }
     }
 
     fn greatest_warp(&self, extent: f64, inputs: &dyn Fn(f64) -> [Interval; Var::COUNT]) -> f64 {

@@ -121,6 +121,7 @@ impl Rule for Pine {
             shrink: self.settings.extension.1.max(self.settings.side.1),
             caps: Some(Caps::Round),
             colored: true,
+            wood_key: "tree.colors",
             bauble_radius: Some(self.settings.ornament_size.max(self.settings.light_size) * self.unit / 2.0),
             ..Traits::default()
         }

@@ -8,6 +8,9 @@ use crate::schema::setting::Choice;
 impl Document {
     pub(crate) fn check(&self) -> Result<(), String> {
         self.tree.settings().check()?;
+        if let Some(dpi) = self.picture.resolution().filter(|dpi| *dpi < 1.0) {
+            return Err(format!("picture.dpi {dpi} cannot be recorded; give 1 or more, or 0 for none"));
+        }
         let style = self.style();
         if matches!(style, Style::Voronoi | Style::Wisp) && self.look.palette.len() < 2 {
             return Err(format!(

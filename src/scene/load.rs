@@ -1,11 +1,12 @@
-//! Opens the three kinds of file that hold a scene: TOML, a PNG's recipe and a flametree table.
+//! Opens the three kinds of file that hold a scene: TOML, a flametree table, and anything that dendra wrote.
 
 use super::look::MotionKind;
+use super::recipe::{Carrier, Recipe};
 use super::tree::Tree;
-use super::{Document, read, recipe};
+use super::{Document, read};
 use crate::schema::setting::{Group, Slot};
 use crate::schema::table::Table;
-use crate::schema::text;
+use crate::schema::text::{self, Decoded};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
@@ -13,23 +14,28 @@ use std::sync::Arc;
 
 /// The largest scene or table that is read, in MiB.
 pub(crate) const MAX_FILE_MIB: u64 = 256;
+const KINDS: &str = "give a .toml scene, a .csv table or a file that dendra wrote";
 
-pub(super) fn document(path: &Path) -> Result<Document, String> {
+/// `note` hears of a guess at the file's encoding.
+pub(super) fn document(path: &Path, note: &dyn Fn(&str)) -> Result<Document, String> {
     let unreadable = |error: std::io::Error| format!("cannot be read: {error}; check the path and its permissions");
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
-        return Err("this is a folder; give a .toml scene, a PNG that dendra wrote or a .csv table".into());
+        return Err(format!("this is a folder; {KINDS}"));
     }
     let mut reader = BufReader::new(file);
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_png = extension == "png" || recipe::is_png(reader.fill_buf().map_err(unreadable)?);
-    let from_recipe = |toml: String| read::document(&toml).map_err(|message| format!("in its recipe, {message}"));
-    if is_png && metadata.is_file() {
-        return from_recipe(recipe::read_recipe(reader)?);
-    }
-    if matches!(extension.as_str(), "jpg" | "jpeg" | "svg" | "gif" | "mp4" | "webm" | "xlsx" | "xls" | "ods" | "rds") {
-        return Err(format!("a .{extension} file holds no scene; give a .toml scene, a dendra PNG or a .csv table"));
+    let carrier = Carrier::starting(reader.fill_buf().map_err(unreadable)?);
+    match (carrier, Carrier::named(&extension)) {
+        (Some(carrier), _) if metadata.is_file() => return from_recipe(carrier.read(reader)?),
+        // It may start with a comment.
+        (None, Some(Carrier::Svg)) if metadata.is_file() => return from_recipe(Carrier::Svg.read(reader)?),
+        (None, Some(named)) => return Err(format!("this is no {}, despite its name; {KINDS}", named.name())),
+        _ if matches!(&*extension, "xlsx" | "xls" | "ods" | "rds") => {
+            return Err(format!("a .{extension} file holds no scene; {KINDS}"));
+        }
+        _ => {}
     }
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
@@ -39,17 +45,31 @@ pub(super) fn document(path: &Path) -> Result<Document, String> {
     if metadata.len().max(bytes.len() as u64) > limit {
         return Err(format!("is over the limit of {MAX_FILE_MIB} MiB; grow so large a tree from a scene instead"));
     }
-    if is_png {
-        return from_recipe(recipe::read_recipe(Cursor::new(bytes))?);
+    if let Some(carrier) = carrier {
+        return from_recipe(carrier.read(Cursor::new(bytes))?);
     }
-    let text = text::decode(&bytes)?;
+    let Decoded { text, guess } = text::decode(&bytes)?;
+    guess.inspect(|guess| note(guess));
     let mentions_columns = || text.lines().take(50).any(|line| line.to_lowercase().contains("coord_x"));
-    match extension.as_str() {
-        "csv" | "tsv" => table(&text),
-        "toml" => read::document(&text),
-        _ if mentions_columns() && !text.contains("[tree]") => table(&text),
-        _ => read::document(&text),
+    let is_table = match &*extension {
+        "csv" | "tsv" => true,
+        "toml" => false,
+        _ => mentions_columns() && !text.contains("[tree]"),
+    };
+    let read = if is_table { table } else { read::document };
+    read(&text).or_else(|problem| text::fenced(&text).map_or(Err(problem), |inside| read(&inside)))
+}
+
+fn from_recipe(Recipe { text, dpi, page }: Recipe) -> Result<Document, String> {
+    let mut document = read::document(&text).map_err(|message| format!("in its recipe, {message}"))?;
+    // Format 1 left the resolution and the page to the file. Where an editor has spoilt them, the recipe still holds.
+    if text.trim_start().starts_with("version = 1\n") {
+        let paper = page.filter(|page| page.ends_with("mm")).map(|page| ("picture.size", page));
+        for (key, value) in dpi.map(|dpi| ("picture.dpi", dpi.max(1.0).to_string())).into_iter().chain(paper) {
+            let _ = read::set(&mut document, key, &value);
+        }
     }
+    Ok(document)
 }
 
 /// A file of rows is a scene of the first rule that has a key to hold them.

@@ -3,6 +3,7 @@
 use crate::rule::{Caps, MAX_DEPTH};
 use crate::schema::address::Address;
 use crate::schema::color::Color;
+use crate::schema::paper::MAX_DPI;
 use crate::schema::setting::{Auto, Span, choices, settings};
 use crate::schema::size::Size;
 use crate::schema::zoom::Zoom;
@@ -62,8 +63,10 @@ const fn hex(rgb: u32) -> Color {
 
 settings! {
     struct Picture {
-        /// WIDTHxHEIGHT in pixels, or a name such as 4k.
+        /// WIDTHxHEIGHT in pixels, a name such as 4k, or paper such as a4 or 8x6in, which becomes pixels at `dpi`.
         size: Size = Size::new(3840, 2160);
+        /// Pixels an inch, which give the size in print; 0 for none. A size on paper makes that 300.
+        dpi: f64 = 0.0, 0 => MAX_DPI;
         /// Draw the tree alone, on a transparent background.
         transparent: bool = false;
         /// Grow every segment in view: no merging and no sampling.
@@ -210,5 +213,11 @@ impl Camera {
 
     pub fn is_home(&self) -> bool {
         self.zoom == Zoom::ONE && self.center.get().is_none() && self.address.is_none()
+    }
+}
+
+impl Picture {
+    pub fn resolution(&self) -> Option<f64> {
+        (self.dpi > 0.0).then_some(self.dpi)
     }
 }

@@ -122,9 +122,13 @@ impl Scene {
         Self::checked(read::document(toml.trim_start_matches('\u{feff}')))
     }
 
-    /// Opens a TOML scene, a PNG that dendra wrote, or a flametree table.
+    /// Opens a TOML scene, a flametree table, or any picture, film or mesh that dendra wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::checked(load::document(path.as_ref())).map_err(|error| error.about(path.as_ref().display()))
+        Self::load_noting(path.as_ref(), &|_| {})
+    }
+
+    pub(crate) fn load_noting(path: &Path, note: &dyn Fn(&str)) -> Result<Self> {
+        Self::checked(load::document(path, note)).map_err(|error| error.about(path.display()))
     }
 
     fn checked(document: std::result::Result<Document, String>) -> Result<Self> {
@@ -134,6 +138,7 @@ impl Scene {
     /// Sets one key, as `--set KEY=VALUE` does. On an error the scene is unchanged.
     ///
     /// Keys that must agree with each other are checked when the scene is used, so they can be set in any order.
+    /// The exception is a `picture.size` on paper, which becomes pixels at once: set `picture.dpi` before it.
     pub fn set(&mut self, key: &str, value: &str) -> Result<&mut Self> {
         let mut document = self.0.clone();
         read::set(&mut document, key, value).map_err(Error::input)?;

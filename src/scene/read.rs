@@ -4,8 +4,9 @@ use super::look::{Lighting, UPPER_LEFT};
 use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
+use crate::schema::paper::{Paper, USUAL_DPI};
 use crate::schema::setting::{Auto, Group, Slot, join};
-use crate::schema::text::nearest;
+use crate::schema::text::{excerpt, line_around, nearest};
 use crate::schema::value::{Data, Entry, Value, check_count, entries};
 use std::ops::Range;
 use toml::de::DeTable;
@@ -31,7 +32,7 @@ pub(super) fn document(text: &str) -> Result<Document, String> {
         let version = entries.remove(place).value;
         document = defaults_of(&version).map_err(|message| located(&message, version.span))?;
     }
-    read_group(&mut document, &entries, "").map_err(|fault| located(&fault.message, fault.span))?;
+    read_tables(&mut document, entries).map_err(|fault| located(&fault.message, fault.span))?;
     Ok(document)
 }
 
@@ -60,12 +61,34 @@ pub(super) fn set(document: &mut Document, key: &str, value: &str) -> Result<(),
     if parts.len() > 16 {
         return Err(format!("`{key}` is not a scene key; `dendra show` prints them all"));
     }
-    let nest = |value: Value, part: &&str| Value {
-        data: Data::Table(vec![Entry { key: (*part).to_owned(), span: 0..0, value }]),
-        span: 0..0,
+    let nest = |value: Value, part: &&str| Value { data: Data::Table(vec![entry(part, value)]), span: 0..0 };
+    let value = parts[1..].iter().rev().fold(Value::from_flag(value), nest);
+    read_tables(document, vec![entry(parts[0], value)]).map_err(|fault| fault.message)
+}
+
+fn entry(key: &str, value: Value) -> Entry {
+    Entry { key: key.to_owned(), span: 0..0, value }
+}
+
+fn read_tables(document: &mut Document, mut tables: Vec<Entry>) -> Result<(), Fault> {
+    let picture = tables.iter_mut().find(|table| canonical(&table.key, "") == "picture");
+    let paper = match picture.map(|table| &mut table.value.data) {
+        Some(Data::Table(keys)) => take_paper(keys),
+        _ => None,
     };
-    let value = parts.iter().rev().fold(Value::from_flag(value), nest);
-    read_slot(Slot::Group(document), &value, "").map_err(|fault| fault.message)
+    read_group(document, &tables, "")?;
+    let Some((paper, span)) = paper else { return Ok(()) };
+    let dpi = document.picture.resolution().unwrap_or(USUAL_DPI);
+    let size = paper.and_then(|paper| paper.pixels(dpi));
+    document.picture.size = size.map_err(|message| Fault { message: format!("picture.size: {message}"), span })?;
+    document.picture.dpi = dpi;
+    Ok(())
+}
+
+/// Takes out a size on paper, which must wait for the resolution.
+fn take_paper(keys: &mut Vec<Entry>) -> Option<(Result<Paper, String>, Range<usize>)> {
+    let place = keys.iter().position(|entry| canonical(&entry.key, "picture") == "size")?;
+    Some((Paper::parse(keys[place].value.word().ok()?)?, keys.remove(place).value.span))
 }
 
 fn canonical(key: &str, path: &str) -> String {
@@ -159,12 +182,6 @@ fn unknown_key(path: &str, key: &str, names: &[&str]) -> String {
     }
 }
 
-fn line_around(text: &str, offset: usize) -> Range<usize> {
-    let offset = text.floor_char_boundary(offset);
-    let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-    start..text[offset..].find('\n').map_or(text.len(), |newline| offset + newline)
-}
-
 /// The usual causes of a TOML syntax error in a scene.
 fn syntax_hint(text: &str, offset: usize) -> &'static str {
     let line = &text[line_around(text, offset)];
@@ -177,23 +194,14 @@ fn syntax_hint(text: &str, offset: usize) -> &'static str {
         "; the line holds a no-break or invisible space, so retype it"
     } else if value.contains(',') && value.replace(',', ".").parse::<f64>().is_ok() {
         "; use a point for decimals"
-    } else if value.starts_with('#') || value.starts_with(char::is_alphabetic) {
-        "; put colours, names and formulas in quotes, and write true and false in lower case"
+    } else if value.starts_with('#') || value.starts_with(char::is_alphabetic) || value.contains([':', '/', 'L']) {
+        "; put colours, names, formulas and R's lists in quotes, and write true and false in lower case"
     } else {
         ""
     }
 }
 
-/// The message, then the line with the place underlined. A long line is cut to the part that matters.
 fn point_at(text: &str, message: &str, span: Range<usize>) -> String {
-    let line = line_around(text, span.start);
-    let number = text[..line.start].matches('\n').count() + 1;
-    let count =
-        |end: usize| text[line.start..text.floor_char_boundary(end.clamp(line.start, line.end))].chars().count();
-    let (from, to) = (count(span.start), count(span.end));
-    let skip = from.saturating_sub(60);
-    let shown: String = text[line].chars().skip(skip).take(120).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    let gutter = " ".repeat(number.to_string().len());
-    let carets = "^".repeat(to.saturating_sub(from).clamp(1, 60));
-    format!("line {number}: {message}\n {number} | {shown}\n {gutter} | {}{carets}", " ".repeat(from - skip))
+    let number = text[..line_around(text, span.start).start].matches('\n').count() + 1;
+    format!("line {number}: {message}\n{}", excerpt(text, span))
 }

@@ -106,7 +106,7 @@ fn every_scene_survives_printing() {
 fn an_error_points_at_its_line_and_suggests_the_key() {
     assert_eq!(
         error("[tree]\n\ndeph = 3\n"),
-        "line 3: unknown key `tree.deph`; did you mean `tree.depth`?\n 3 | deph = 3\n   | ^^^^"
+        "line 3: unknown key `tree.deph`; did you mean `tree.depth`?\n3 | deph = 3\n  | ^^^^"
     );
     for (toml, words) in [
         ("seed = 3", "did you mean `tree.seed`"),

@@ -37,7 +37,7 @@ settings! {
     struct Common {
         /// The growth rule. The other keys of this table depend on it.
         rule: RuleName = RuleName::default();
-        /// Chooses the tree, the stars and the hills. Above 2^63 − 1, write it in quotes.
+        /// Chooses the tree, the stars and the hills. Above 2^63 − 1, write it in quotes. −1 is 2^64 − 1.
         seed: u64 = 286;
         /// Generations after the trunk; past 4000, only where `branching` shrinks them. `time` is another name for it.
         depth: u32 = RULES[0].depth, 0 => LONGEST_PATH;

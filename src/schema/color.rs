@@ -32,7 +32,7 @@ impl Color {
         color.ok_or_else(|| format!("{} is not a colour: {}", quoted(text), diagnose(text)))
     }
 
-    fn from_hex(digits: &str) -> Option<Self> {
+    pub(super) fn from_hex(digits: &str) -> Option<Self> {
         let digits: Vec<u8> = digits.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect::<Option<_>>()?;
         let per_channel = match digits.len() {
             3 | 4 => 1,
@@ -114,6 +114,12 @@ pub(crate) fn gradient(palette: &[Color], t: f64) -> [f32; 4] {
     }
     let [from, to] = [0, 1].map(|step| to_lab_axes(palette[place as usize + step].linear()));
     from_lab_axes(std::array::from_fn(|i| from[i] + (to[i] - from[i]) * place.fract()))
+}
+
+/// CIE's ΔE of 1976 between two colours in linear light: about 2 can just be seen, and black to white is 100.
+pub(crate) fn difference(first: [f32; 4], second: [f32; 4]) -> f64 {
+    let [x, y, z, _] = std::array::from_fn(|axis| to_lab_axes(first)[axis] - to_lab_axes(second)[axis]);
+    (116.0 * y).hypot(500.0 * (x - y)).hypot(200.0 * (y - z))
 }
 
 const RGB_TO_XYZ: [[f64; 3]; 3] =

@@ -5,6 +5,8 @@ pub(crate) mod color;
 pub(crate) mod formula;
 pub(crate) mod number;
 pub(crate) mod outline;
+mod palette;
+pub(crate) mod paper;
 pub(crate) mod setting;
 pub(crate) mod size;
 pub(crate) mod table;

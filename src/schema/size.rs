@@ -6,7 +6,7 @@ use std::fmt;
 /// The longest side of a picture, in pixels. Beyond it f32 no longer places an edge within a hundredth of a pixel.
 pub(crate) const MAX_SIDE: u32 = 131_072;
 
-const NAMED: [(&str, u32, u32); 15] = [
+const NAMED: [(&str, u32, u32); 13] = [
     ("720p", 1280, 720),
     ("1080p", 1920, 1080),
     ("1440p", 2560, 1440),
@@ -20,8 +20,6 @@ const NAMED: [(&str, u32, u32); 15] = [
     ("phone", 1290, 2796),
     ("tablet", 2048, 2732),
     ("square", 2160, 2160),
-    ("a4", 2480, 3508),
-    ("a3", 3508, 4961),
 ];
 
 /// A picture's width and height in pixels.
@@ -45,11 +43,15 @@ impl Size {
         let Some([Ok(width), Ok(height)]) = sides else {
             let names = NAMED.map(|named| named.0);
             let hint = nearest(&word, names).map(|name| format!("did you mean `{name}`? Or ")).unwrap_or_default();
-            return Err(format!("`{text}` is not a size; {hint}give WIDTHxHEIGHT, or one of {}", names.join(", ")));
+            return Err(format!(
+                "`{text}` is not a size; {hint}give WIDTHxHEIGHT, paper such as a4, letter, 8x6in or 30x20cm, or one of {}",
+                names.join(", ")
+            ));
         };
         if [width, height].iter().any(|side| side.fract() != 0.0 || !(1.0..=f64::from(MAX_SIDE)).contains(side)) {
             return Err(format!(
-                "`{text}` is out of range; each side is a whole number of pixels from 1 to {MAX_SIDE}"
+                "`{text}` is out of range; each side is a whole number of pixels from 1 to {MAX_SIDE}, unless \
+                 mm, cm or in follows"
             ));
         }
         Ok(Self { width: width as u32, height: height as u32 })

@@ -1,26 +1,33 @@
 //! Users' files as text, however they were saved, and suggestions for misspelt words.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::ops::Range;
 
 const CTRL_Z: char = '\u{1a}';
 
-/// The text of a file, with LF line ends and no byte-order mark.
-///
-/// Unmarked bytes that are not Unicode are read as Windows-1252. A wrong guess is harmless: anything but ASCII belongs
-/// only in comments and titles.
-pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
+pub(crate) struct Decoded {
+    /// With LF line ends and no byte-order mark.
+    pub text: String,
+    /// What to tell the user, if the bytes were not Unicode.
+    pub guess: Option<String>,
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, String> {
     if let Some(kind) = binary_format(bytes) {
         return Err(format!("this is {kind}, not text; give a scene as TOML or a table as CSV"));
     }
+    let mut guess = None;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => decode_utf32(rest, u32::from_le_bytes)?,
         [0, 0, 0xfe, 0xff, rest @ ..] => decode_utf32(rest, u32::from_be_bytes)?,
         [0xff, 0xfe, rest @ ..] => decode_strictly(rest, UTF_16LE)?,
         [0xfe, 0xff, rest @ ..] => decode_strictly(rest, UTF_16BE)?,
-        [0xef, 0xbb, 0xbf, rest @ ..] => decode_bytes(rest),
+        [0xef, 0xbb, 0xbf, rest @ ..] => decode_bytes(rest, true, &mut guess)?,
         _ => match unmarked_utf16(bytes) {
             Some(encoding) => decode_strictly(bytes, encoding)?,
-            None => decode_bytes(bytes),
+            None => decode_bytes(bytes, false, &mut guess)?,
         },
     };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', CTRL_Z]);
@@ -30,7 +37,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
             let line = 1 + text[..at].matches('\n').count();
             Err(format!("line {line} holds binary data (the byte {byte:#04x}), not text; save the file as UTF-8 text"))
         }
-        None => Ok(text),
+        None => Ok(Decoded { text, guess }),
     }
 }
 
@@ -52,8 +59,32 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     [UTF_16BE, UTF_16LE].into_iter().enumerate().find_map(|(side, encoding)| mostly_zero(side).then_some(encoding))
 }
 
-fn decode_bytes(bytes: &[u8]) -> String {
-    decode_strictly(bytes, UTF_8).unwrap_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
+fn decode_bytes(bytes: &[u8], is_marked: bool, guess: &mut Option<String>) -> Result<String, String> {
+    const REMEDY: &str = "save it as UTF-8";
+    /// Of lines that are not ASCII: more would only take longer.
+    const MOST_EVIDENCE: usize = 2000;
+    let fault = match str::from_utf8(bytes) {
+        Ok(text) => return Ok(text.to_owned()),
+        Err(fault) => fault.valid_up_to(),
+    };
+    let line = 1 + bytes[..fault].iter().filter(|byte| **byte == b'\n').count();
+    // Other encodings give well-formed UTF-8 only by chance, and seldom Latin letters.
+    let weight = |letter: char| u32::from(!letter.is_ascii()) + u32::from(('À'..='ž').contains(&letter));
+    let sound: u32 = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).map(weight).sum();
+    if is_marked || sound as usize > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        *guess = Some(format!("line {line} has a byte that is not UTF-8, which was read as windows-1252; {REMEDY}"));
+        let mend = |stray: &[u8]| WINDOWS_1252.decode_without_bom_handling(stray).0.into_owned();
+        return Ok(bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &mend(chunk.invalid())).collect());
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for line in bytes.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii()).take(MOST_EVIDENCE) {
+        detector.feed(line, false);
+    }
+    detector.feed(&[], true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    *guess =
+        Some(format!("this is not UTF-8, so it was read as {}; if its letters look wrong, {REMEDY}", encoding.name()));
+    decode_strictly(bytes, encoding).map_err(|_| format!("line {line} is in an encoding that is not known; {REMEDY}"))
 }
 
 fn decode_strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String, String> {
@@ -69,6 +100,51 @@ fn decode_utf32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Result<String, String
 
 fn damaged(encoding: &str) -> String {
     format!("the file starts as {encoding} text but is damaged, cut short or binary; save it again as UTF-8 text")
+}
+
+/// The longest block in Markdown's fences. Blank lines stand for what is above it, so that lines keep their numbers.
+pub(crate) fn fenced(text: &str) -> Option<String> {
+    let lines: Vec<&str> = text.lines().collect();
+    let is_fence = |place: &usize| ["```", "~~~"].iter().any(|fence| lines[*place].trim_start().starts_with(fence));
+    let fences: Vec<usize> = (0..lines.len()).filter(is_fence).collect();
+    let [open, close] = *fences.as_chunks::<2>().0.iter().max_by_key(|[open, close]| close - open)?;
+    Some("\n".repeat(open + 1) + &lines[open + 1..close].join("\n") + "\n")
+}
+
+pub(crate) fn line_around(text: &str, offset: usize) -> Range<usize> {
+    let offset = text.floor_char_boundary(offset);
+    let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+    start..text[offset..].find('\n').map_or(text.len(), |newline| offset + newline)
+}
+
+/// The line in which some bytes start, with those underlined. A long line is cut to the part that matters.
+pub(crate) fn excerpt(text: &str, span: Range<usize>) -> String {
+    const WIDTH: usize = 104;
+    let line = line_around(text, span.start);
+    let [from, to] =
+        [span.start, span.end].map(|at| text.floor_char_boundary(at.clamp(line.start, line.end)) - line.start);
+    let number = text[..line.start].matches('\n').count() + 1;
+    let snippet =
+        Snippet::source(&text[line]).line_start(number).annotation(AnnotationKind::Primary.span(from..to.max(from)));
+    let drawn = Renderer::plain().term_width(WIDTH).render(&[Group::with_level(Level::ERROR).element(snippet)]);
+    drawn.lines().filter(|line| line.trim() != "|").collect::<Vec<_>>().join("\n")
+}
+
+/// Splits at the commas outside brackets, and takes the quotes off each item.
+pub(crate) fn items(text: &str) -> Vec<&str> {
+    let mut depth = 0i64;
+    let items = text.split(|letter: char| {
+        depth += i64::from(letter == '(') - i64::from(letter == ')');
+        letter == ',' && depth <= 0
+    });
+    if text.trim().is_empty() { Vec::new() } else { items.map(|item| item.trim().trim_matches(['"', '\''])).collect() }
+}
+
+/// The name and arguments of text that is one call, such as `c(a, b)`.
+pub(crate) fn call(text: &str) -> Option<(&str, Vec<&str>)> {
+    let (name, inside) = text.strip_suffix(')')?.split_once('(')?;
+    let step = |depth: u32, letter: char| (depth + u32::from(letter == '(')).checked_sub(u32::from(letter == ')'));
+    (inside.chars().try_fold(0, step)? == 0).then(|| (name.trim(), items(inside)))
 }
 
 /// The candidate that `word` is most likely a slip for or the start of, ignoring case. The first wins a tie.
@@ -99,6 +175,18 @@ mod tests {
     use super::*;
 
     const TEXT: &str = "# érable\ndepth = 3\n";
+
+    fn decode(bytes: &[u8]) -> Result<String, String> {
+        super::decode(bytes).map(|decoded| decoded.text)
+    }
+
+    #[test]
+    fn an_excerpt_points_past_wide_letters_and_shortens_a_long_line() {
+        assert_eq!(excerpt("a = 1\n樹 = two\n", 12..15), "2 | 樹 = two\n  |      ^^^");
+        let long = excerpt(&format!("{0}!{0}", "é".repeat(500)), 1000..1001);
+        let [line, carets] = long.lines().collect::<Vec<_>>()[..] else { panic!("{long}") };
+        assert!(line.chars().count() < 120 && line.chars().nth(carets.len() - 1) == Some('!'), "{long}");
+    }
 
     #[test]
     fn every_encoding_gives_the_same_text() {

@@ -2,20 +2,18 @@
 
 use super::address::Address;
 use super::color::Color;
-use super::formula::Formula;
+use super::formula::{self, Formula, MAX_NUMBERS};
 use super::number::{refusal, show_number};
+use super::palette;
 use super::setting::{Limits, Slot, Span};
 use super::size::Size;
 use super::table::Table;
-use super::text::nearest;
+use super::text::{call, items, nearest};
 use super::zoom::Zoom;
 use std::ops::Range;
 use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-
-/// Entries in a list of numbers that children pick from.
-const MAX_PICKS: usize = 256;
 
 /// A value, and the bytes of the source it came from.
 #[derive(Debug, Clone)]
@@ -90,14 +88,26 @@ impl Value {
             return items.iter().map(Self::word).collect();
         }
         let text = self.word()?;
-        let inside = |open: &str, close: &str| text.strip_prefix(open)?.strip_suffix(close);
-        let text = inside("c(", ")").or_else(|| inside("[", "]")).unwrap_or(text).trim();
-        let items = text.split(',').map(|item| item.trim().trim_matches(['"', '\'']));
-        Ok(if text.is_empty() { Vec::new() } else { items.collect() })
+        Ok(match call(text) {
+            Some(("c", arguments)) => arguments,
+            _ => items(text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(text)),
+        })
+    }
+
+    /// What the items stand for, one after another. It stops soon after passing the limit.
+    fn list<T>(&self, limit: usize, read: impl Fn(&str) -> Result<Vec<T>, String>) -> Result<Vec<T>, String> {
+        let mut list = Vec::new();
+        for word in self.words()? {
+            list.extend(read(word)?);
+            if list.len() > 16 * limit {
+                return Err(format!("has over {} items; give at most {limit}", 16 * limit));
+            }
+        }
+        Ok(list)
     }
 
     fn numbers(&self, limits: Limits) -> Result<Vec<f64>, String> {
-        self.words()?.into_iter().map(|word| number(word, limits)).collect()
+        self.list(MAX_NUMBERS, |word| numbers(word, limits))
     }
 
     fn vector(&self, len: usize, limits: Limits) -> Result<Vec<f64>, String> {
@@ -128,15 +138,15 @@ impl Value {
             Slot::AutoVector(slot, len, limits) => *slot = self.vector(len, limits)?,
             Slot::Numbers(slot, limits) => {
                 let numbers = self.numbers(limits)?;
-                check_count(numbers.len(), Limits(1.0, MAX_PICKS as f64), "numbers")?;
+                check_count(numbers.len(), Limits(1.0, MAX_NUMBERS as f64), "numbers")?;
                 *slot = numbers;
             }
             Slot::Color(slot) => *slot = Color::parse(self.word()?)?,
             Slot::AutoColor(slot) => *slot = if self.is_auto() { None } else { Some(Color::parse(self.word()?)?) },
             Slot::Colors(slot, limits) => {
-                let words = self.words()?;
-                check_count(words.len(), limits, "colours")?;
-                *slot = words.into_iter().map(Color::parse).collect::<Result<_, _>>()?;
+                let colors = self.list(limits.1 as usize, |word| palette::colors(word, limits.1 as usize))?;
+                check_count(colors.len(), limits, "colours")?;
+                *slot = colors;
             }
             Slot::Formula(slot) => *slot = self.formula()?,
             Slot::AutoFormula(slot) => *slot = if self.is_auto() { None } else { Some(self.formula()?) },
@@ -153,24 +163,45 @@ impl Value {
     }
 }
 
-fn number(word: &str, Limits(least, most): Limits) -> Result<f64, String> {
-    match word.replace('−', "-").parse::<f64>() {
+/// Whether a word that is no plain number is meant as R. `10-30` is more likely meant as a range than as -20.
+fn is_in_r(word: &str) -> bool {
+    word.contains(['(', ':', '/', '*', '^']) || word.contains("pi") || word.ends_with('L')
+}
+
+fn numbers(word: &str, Limits(least, most): Limits) -> Result<Vec<f64>, String> {
+    let range = || format!("{} to {}", show_number(least), show_number(most));
+    let numbers = match word.replace('−', "-").parse::<f64>() {
+        Ok(number) => vec![number],
+        Err(_) if is_in_r(word) => formula::numbers(word).map_err(|error| error.to_string())?,
+        Err(_) => return Err(refusal(word, &range())),
+    };
+    match numbers.iter().find(|number| !(least..=most).contains(*number)) {
+        Some(number) if is_in_r(word) => Err(format!("in `{word}`, {}", refusal(&show_number(*number), &range()))),
+        Some(_) => Err(refusal(word, &range())),
         // Adding zero turns -0 into 0, so equal scenes print alike.
-        Ok(number) if (least..=most).contains(&number) => Ok(number + 0.0),
-        _ => Err(refusal(word, &format!("{} to {}", show_number(least), show_number(most)))),
+        None => Ok(numbers.into_iter().map(|number| number + 0.0).collect()),
     }
 }
 
-fn whole(word: &str, limits: Limits) -> Result<u32, String> {
+fn number(word: &str, limits: Limits) -> Result<f64, String> {
+    match numbers(word, limits)?[..] {
+        [number] => Ok(number),
+        ref list => Err(format!("`{word}` is a list of {} numbers; give one", list.len())),
+    }
+}
+
+pub(crate) fn whole(word: &str, limits: Limits) -> Result<u32, String> {
     match number(word, limits)? {
         number if number.fract() == 0.0 => Ok(number as u32),
         number => Err(format!("`{word}` is not a whole number; use {} or {}", number.floor(), number.ceil())),
     }
 }
 
+/// A negative seed counts back from 2^64.
 pub(crate) fn seed(word: &str) -> Result<u64, String> {
-    let digits = word.strip_suffix(".0").unwrap_or(word);
-    digits.parse().map_err(|_| format!("`{word}` is not a seed; give a whole number from 0 to {}", u64::MAX))
+    let digits = word.strip_suffix(".0").or(word.strip_suffix('L')).unwrap_or(word).replace('−', "-");
+    (digits.parse().or_else(|_| digits.parse().map(i64::cast_unsigned)))
+        .map_err(|_| format!("`{word}` is not a seed; give a whole number from {} to {}", i64::MIN, u64::MAX))
 }
 
 /// The place of `word` among `names`, in any letter case and either spelling of grey.

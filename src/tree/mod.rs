@@ -171,12 +171,13 @@ impl Grower {
     /// The base, control point and tip of a segment's quadratic Bézier.
     pub fn points(&self, node: &Node) -> [DVec3; 3] {
         let [control, tip] = self.rule.curve(node);
-        [node.base, node.base + control, node.base + tip].map(|point| point + self.rule.warp(node, point))
+        let points = [node.base, node.base + control, node.base + tip];
+        [0, 1, 2].map(|place| points[place] + self.rule.warp(node, points[place], place))
     }
 
     fn at_points(&self, formula: &Formula, purpose: u32, node: &Node, points: &[DVec3; 3]) -> [f64; 3] {
-        points.map(|point| {
-            let mut inputs = node.inputs(self.local(node, point), self.root, self.traits.trees, purpose);
+        [0, 1, 2].map(|place| {
+            let mut inputs = node.inputs(self.local(node, points[place]), place, self.root, self.traits.trees, purpose);
             inputs[Var::Time as usize] += f64::from(self.closeness.skipped);
             inputs[Var::Length as usize] /= self.closeness.unit;
             formula.eval(&inputs)

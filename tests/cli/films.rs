@@ -142,3 +142,40 @@ fn numbered_frames_resume_and_keep_only_whole_ones_of_the_same_scene() {
     assert!(folder.run(job).err.contains("skipped 1 of 4 frames"));
     assert!(frames() == whole);
 }
+
+#[test]
+fn mp4_and_webm_reopen_even_in_another_container() {
+    crate::recipes::assert_reopens(&["animate -o a.mp4", "animate -o a.webm"]);
+    let folder = Folder::new();
+    folder.run("animate tapered --seed 77 --size 64x48 --frames 2 -o a.mp4");
+    succeeded(&mut folder.program("ffmpeg", "-v error -i a.mp4 -c copy a.mkv"));
+    assert_eq!(folder.run("show a.mkv").out, folder.run("show a.mp4").out);
+}
+
+/// In so gentle a wind, an encoder's errors are larger than the motion.
+#[test]
+fn a_looping_video_does_not_jump_at_the_wrap() {
+    let folder = Folder::new();
+    for name in ["a.mp4", "a.webm"] {
+        folder.run(&format!("animate garden.toml --depth 7 --motion wind --set motion.wind=0.1 --frames 48 -o {name}"));
+        let frames = decode(&folder, name).1;
+        let mut steps: Vec<f64> = (0..48).map(|at| frames[at].mean_gap(&frames[(at + 1) % 48])).collect();
+        let wrap = steps[47];
+        steps.sort_by(f64::total_cmp);
+        assert!(wrap < 2.5 * steps[24], "{name}: {wrap} against {}", steps[24]);
+    }
+}
+
+#[test]
+fn the_manuals_line_for_ffmpeg_keeps_colours_and_tags_them() {
+    let folder = Folder::new();
+    folder.run("animate tapered --background #20c040 --size 65x48 --frames 2 -o f-{frame}.png");
+    let manual = include_str!("../../docs/output.md").replace("\\\n", "");
+    succeeded(&mut folder.program("ffmpeg", manual.lines().find_map(|line| line.strip_prefix("ffmpeg ")).unwrap()));
+    let (stream, frames) = decode(&folder, "film.mp4");
+    assert_eq!(
+        ["color_space", "color_transfer"].map(|tag| stream[tag].as_str()),
+        [Some("bt709"), Some("iec61966-2-1")]
+    );
+    assert!(gap(frames[0].at(1, 1), [0x20, 0xc0, 0x40, 255]) <= 3, "{:?}", frames[0].at(1, 1));
+}

@@ -1,6 +1,6 @@
 //! What a release stored opens in every later one, and gives the same tree.
 //!
-//! `tests/formats/` holds scenes and PNGs of each format version, each beside a sample of its segments as `grow` lists
+//! `tests/formats/` holds scenes and files with recipes of each format version, each beside a sample of its segments as `grow` lists
 //! them. These files are never regenerated: if this test fails, the change breaks users' files and needs a migration.
 
 use crate::folder::Folder;
@@ -32,7 +32,7 @@ fn check_tree(path: &Path) {
 #[test]
 fn stored_scenes_give_their_trees() {
     let scenes = [stored(1, "toml"), stored(2, "toml")].concat();
-    assert_eq!(scenes.len(), 8);
+    assert_eq!(scenes.len(), 9);
     for path in scenes {
         check_tree(&path);
         // Nothing that the file holds is lost on the way through.
@@ -46,7 +46,7 @@ fn stored_scenes_give_their_trees() {
 #[test]
 fn stored_recipes_give_their_trees_and_pictures() {
     let pictures = [stored(1, "png"), stored(2, "png")].concat();
-    assert_eq!(pictures.len(), 5);
+    assert_eq!(pictures.len(), 6);
     for path in pictures {
         check_tree(&path);
         let (folder, bytes) = (Folder::new(), std::fs::read(&path).unwrap());
@@ -63,6 +63,13 @@ fn stored_recipes_give_their_trees_and_pictures() {
         };
         assert!(gap < allowed, "{path:?}: {gap}, over {allowed}");
     }
+}
+
+#[test]
+fn every_other_stored_kind_gives_its_tree() {
+    let files = ["jpg", "gif", "svg", "pdf", "mp4", "webm", "glb"].map(|extension| stored(2, extension)).concat();
+    assert_eq!(files.len(), 7);
+    files.iter().for_each(|path| check_tree(path));
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! The `dendra` program as its users meet it. Its files are read back by other people's decoders.
 //!
-//! These need an adapter (Mesa's software one will do), `ffmpeg`, `ffprobe`, `bash` and `man`. Each new kind of scene
-//! costs seconds of shader compilation, so they share a few.
+//! These need an adapter (Mesa's software one will do), and the programs that `scripts/test` installs. Each new kind of
+//! scene costs seconds of shader compilation, so they share a few.
 
 #[cfg(target_os = "linux")]
 mod bench;
+#[cfg(target_os = "linux")]
+mod clients;
 mod dives;
 #[cfg(target_os = "linux")]
 mod drivers;
@@ -16,9 +18,16 @@ mod faulty;
 mod films;
 mod folder;
 mod formats;
+#[cfg(target_os = "linux")]
+mod meshes;
 mod mistakes;
 mod picture;
+#[cfg(target_os = "linux")]
+mod plots;
+#[cfg(target_os = "linux")]
+mod print;
 mod program;
+mod recipes;
 mod saved_files;
 mod stills;
 mod svg;

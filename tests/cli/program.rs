@@ -1,6 +1,8 @@
 //! Listings, statistics, help, completions and the manual.
 
-use crate::folder::{Folder, assert_failed, succeeded};
+#[cfg(unix)]
+use crate::folder::succeeded;
+use crate::folder::{Folder, assert_failed};
 use serde_json::Value;
 
 const COMMANDS: [&str; 7] = ["view", "render", "animate", "sheet", "grow", "bench", "show"];

@@ -25,6 +25,7 @@ fn a_scene_reads_alike_however_it_was_saved() {
     assert!(["depth = 2\n", "scale = [0.75, 2]\n", "style = \"wisp\"\n"].iter().all(|line| clean.contains(line)));
     let retyped = [
         ("capitals", SCENE.to_uppercase()),
+        ("a fence", format!("Here it is:\n\n```toml\n{SCENE}```\nEnjoy!")),
         ("2 for 2.0", SCENE.replace("2.0", "2")),
         ("2.0 for 2", SCENE.replace("= 2", "= 2.0")),
         ("R's words", SCENE.replace("depth", "time").replace("[0.75, 2.0]", "\"c(.75, 2)\"")),
@@ -36,10 +37,60 @@ fn a_scene_reads_alike_however_it_was_saved() {
 }
 
 #[test]
+fn names_keep_their_letters_in_a_local_encoding() {
+    let folder = Folder::new();
+    let scene = |name: &str| format!("[[tree.kinds]]\nname = \"{name}\"\nalternatives = [{{ children = [{{}}] }}]\n");
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1251, "ствол дерева"),
+        (encoding_rs::GBK, "大树的树干"),
+        (encoding_rs::EUC_KR, "나무 줄기"),
+        // Each of the last two ends in the byte of a backslash.
+        (encoding_rs::SHIFT_JIS, "桜の木の予表"),
+        (encoding_rs::WINDOWS_1252, "tronc d'érable"),
+    ] {
+        folder.write("local.toml", encoding.encode(&scene(name)).0);
+        let said = folder.run("show local.toml");
+        assert!(said.out.contains(name) && said.err.contains(encoding.name()), "{name}: {}", said.err);
+    }
+    folder.write("stray.toml", [b"# 20\xb0\n", scene("érable").as_bytes()].concat());
+    let said = folder.run("show stray.toml");
+    assert!(said.out.contains("érable") && said.err.contains("line 1 has a byte that is not UTF-8"), "{}", said.err);
+}
+
+#[test]
+fn published_flametree_calls_read_as_they_are() {
+    let folder = Folder::new();
+    let flags = "--seed -5 --depth 6L --set 'tree.scale=seq(0.7, 0.9, by = 0.05)' --set tree.angle=-180:180";
+    let shown = folder.run(&format!("show flametree {flags} --palette 'rev(viridis(3))'")).out;
+    let lines = [
+        "seed = \"18446744073709551611\"",
+        "depth = 6\n",
+        "[0.7, 0.75, 0.8, 0.85, 0.9]",
+        "-1, 0, 1, ",
+        "[\"#fde725\", ",
+    ];
+    assert!(lines.iter().all(|line| shown.contains(line)), "{shown}");
+
+    // With no turns and no shifts, each point is on the y axis at a whole or half height.
+    let jitter = "stats::runif(n = length(coord_x), min = -.2, max = .2)";
+    let flags =
+        format!("--set tree.angle=0 --set tree.scale=1 --set 'tree.shift_x={jitter}' --set 'tree.shift_y={jitter}'");
+    let table = folder.run(&format!("grow flametree --depth 9 {flags} --format flametree")).out;
+    let shifts = table.lines().skip(1).map(|line| {
+        let [x, y] = [0, 1].map(|column| line.split(',').nth(column).unwrap().parse::<f64>().unwrap());
+        [x, y - (2.0 * y).round() / 2.0]
+    });
+    let [xx, xy, yy] = shifts.fold([0.0; 3], |[xx, xy, yy], [x, y]| [xx + x * x, xy + x * y, yy + y * y]);
+    let expected = 3.0 * 1023.0 * 0.4 * 0.4 / 12.0;
+    assert!([xx - expected, xy, yy - expected].iter().all(|miss| miss.abs() < 0.08 * expected), "{xx} {xy} {yy}");
+}
+
+#[test]
 fn a_scene_that_was_spoilt_in_copying_says_how() {
     let folder = Folder::new();
     for (text, phrases) in [
-        (format!("```toml\n{SCENE}```\n"), ["line 1", "remove the ``` lines"]),
+        (format!("```toml\n{SCENE}"), ["line 1", "remove the ``` lines"]),
+        (format!("Try:\n```\n{}```\n", SCENE.replace("depth", "deph")), ["line 6", "did you mean"]),
         (SCENE.replace("\"wisp\"", "“wisp”"), ["line 8", "straight quotes"]),
         (SCENE.replace("= 2", "=\u{a0}2"), ["line 4", "no-break"]),
         (SCENE.replace("[0.75, 2.0]", "0,75"), ["line 5", "use a point for decimals"]),
@@ -78,6 +129,15 @@ fn a_table_reads_alike_however_it_was_saved() {
         ("small letters", table.to_lowercase()),
         ("blank rows", table.replace('\n', "\n\n,,,,,,,,,,,\n")),
         ("a title", titled.clone()),
+        ("a fence", format!("The table:\n```csv\n{table}```\nThat is all.\n")),
+        (
+            "Markdown's own",
+            by_line(&|index, line| format!("| {} |{}", line.replace(',', " | "), ["\n|---|:--|", ""][index.min(1)])),
+        ),
+        ("units", table.replacen('\n', "\nm,m,,,,,,,,deg,m,mm\n", 1)),
+        ("units in the header", table.replacen("coord_x", "coord_x (m)", 1)),
+        ("totals", format!("{table}Total,12.5,,,,,,,,,,\nMittelwert,1,1,1,1,1,1,1,1,1,1,1\n")),
+        ("totals with no label", format!("{table}{}\n", ["42"; 12].join(","))),
     ];
     for (change, bytes) in encodings(&titled).into_iter().chain(rearranged.map(|(change, text)| (change, text.into())))
     {

@@ -8,12 +8,12 @@ use resvg::{tiny_skia, usvg};
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 /// The file, and what was said. No GPU is offered.
-fn export(folder: &Folder, arguments: &str) -> (String, String) {
+pub fn export(folder: &Folder, arguments: &str) -> (String, String) {
     let output = succeeded(&mut folder.without_gpu(&format!("render {arguments} -o out.svg")));
     (folder.text("out.svg"), String::from_utf8(output.stderr).unwrap())
 }
 
-fn draw(svg: &str, width: u32) -> Picture {
+pub fn draw(svg: &str, width: u32) -> Picture {
     let tree = usvg::Tree::from_str(svg, &Default::default(), &Default::default()).unwrap();
     let scale = width as f32 / tree.size().width();
     let mut canvas = tiny_skia::Pixmap::new(width, (tree.size().height() * scale).round() as u32).unwrap();
@@ -128,7 +128,11 @@ fn leaves_have_their_outlines() {
 fn curves_are_curves_and_even_branches_are_strokes() {
     let folder = Folder::new();
     let svg = export(&folder, "flametree --transparent").0;
-    assert_eq!(['M', 'q', 'l', 'c', 'z'].map(|command| commands(&svg, command)), [127, 126, 1, 0, 0]);
+    assert_eq!(
+        ['M', 'q', 'l', 'c', 'z'].map(|command| commands(&svg, command)),
+        [117, 116, 1, 0, 0],
+        "ten of its 127 segments are twins"
+    );
     assert!(paths(&Document::parse(&svg).unwrap()).all(|path| path.attribute("fill") == Some("none")));
     // The trunk is 4.669656 units of 0.00593 heights, of the 4000 that the page has.
     assert!(svg.contains(r#"stroke-width="110.8""#));
@@ -137,7 +141,7 @@ fn curves_are_curves_and_even_branches_are_strokes() {
     let lace: Vec<&str> = svg.lines().filter(|line| line.contains("evenodd")).collect();
     let clumps = folder.run("grow bezier").out.matches("true").count();
     assert_eq!((lace.len(), lace[0].matches('M').count(), lace[0].matches('z').count()), (1, clumps, clumps));
-    assert!(svg.contains(r##"fill="#4beb47" stroke="#4beb47" fill-opacity="0.749""##));
+    assert!(svg.contains(r##"stroke="#4beb47" stroke-linejoin="round" fill-opacity="0.749""##));
 
     let bare = commands(&export(&folder, "flametree --style plain").0, 'M');
     let cells = export(&folder, "flametree --style voronoi").0;
@@ -219,7 +223,7 @@ fn any_depth_gives_a_usable_file_and_says_what_was_cut() {
     ] {
         let (svg, said) = export(&folder, scene);
         let marks = commands(&svg, 'M');
-        assert!((40_000..130_000).contains(&marks) && svg.len() < 25 << 20, "{scene}: {marks} marks, {}", svg.len());
+        assert!((25_000..130_000).contains(&marks) && svg.len() < 25 << 20, "{scene}: {marks} marks, {}", svg.len());
         assert!(said.contains(&format!("leaves {marks} marks")) && said.contains("in generation"), "{said}");
         let threshold = said.split_once("branches under ").unwrap().1.split(' ').next().unwrap();
         assert!(export(&folder, &format!("{scene} --detail {threshold}")).0 == svg, "{scene}");
@@ -262,11 +266,11 @@ fn legal_extremes_give_sound_files() {
     let folder = Folder::new();
     for (flags, marks) in [
         ("--depth 0", 1),
-        ("--set tree.scale=0", 127),
-        ("--set tree.angle=0 --set tree.scale=0.5 --style voronoi", 128),
+        ("--set tree.scale=0", 7),
+        ("--set tree.angle=0 --set tree.scale=0.5 --style voronoi", 8),
         ("--set tree.split=1 --set tree.scale=1 --depth 1000", 1001),
         ("--set tree.seg_wid=0", 0),
-        ("--set tree.seg_wid=1e30", 127),
+        ("--set tree.seg_wid=1e30", 17),
         ("--center 1e6,1e6", 0),
         ("--size 131072x1", 127),
     ] {

@@ -58,5 +58,6 @@ fn tables() {
 
 #[test]
 fn recipes() {
-    mutate(readers::recipe, &[files("tests/formats/v1", ".png"), files("tests/formats/v2", ".png")].concat(), 400);
+    let others = [".jpg", ".gif", ".svg", ".pdf", ".mp4", ".webm", ".glb"].map(|kind| files("tests/formats/v2", kind));
+    mutate(readers::recipe, &[files("tests/formats/v1", ".png"), others.concat()].concat(), 1500);
 }

@@ -41,5 +41,7 @@ pub fn formula(bytes: &[u8]) -> bool {
         scene.set("tree.depth", "3")?.set(key, &String::from_utf8_lossy(bytes))?;
         Ok(scene)
     };
-    ["tree.shift_x", "tree.seg_wid", "tree.prune"].map(|key| is_sound(with(key)).is_some_and(grows)).contains(&true)
+    ["tree.shift_x", "tree.seg_wid", "tree.prune", "tree.angle", "look.palette"]
+        .map(|key| is_sound(with(key)).is_some_and(grows))
+        .contains(&true)
 }

@@ -84,6 +84,19 @@ impl FoliageUniform {
     }
 }
 
+/// A leaf in the world.
+pub(crate) struct Placed {
+    pub center: DVec3,
+    /// Toward its tip, and across it.
+    pub direction: DVec3,
+    pub side: DVec3,
+    /// Half its length.
+    pub half: f64,
+    pub aspect: f64,
+    pub albedo: Vec4,
+    seed: u32,
+}
+
 /// Makes the marks of what a segment carries.
 pub(crate) struct Foliage<'a> {
     pub(super) view: &'a View,
@@ -98,7 +111,8 @@ fn bytes(key: Key, purpose: u32) -> DVec4 {
 }
 
 impl Foliage<'_> {
-    fn leafiness(&self, node: &Node) -> f64 {
+    /// The share of their full size that its leaves have.
+    pub fn leafiness(&self, node: &Node) -> f64 {
         let view @ View { grower, .. } = self.view;
         let is_leafy = grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.grain;
         let size = match grower.traits.whole_size {
@@ -184,7 +198,7 @@ impl Foliage<'_> {
         }
     }
 
-    fn leaf(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Leaf {
+    pub fn placed(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Placed {
         let (leaves, numbers, solid) = (&self.view.document.leaves, self.numbers, self.view.grower.traits.solid);
         let first = purpose::LEAF + 16 * index;
         let [place, pose, look] = [0, 1, 2].map(|draw| bytes(node.key, first + draw));
@@ -206,12 +220,18 @@ impl Foliage<'_> {
         let drift = if unfolding::is_unfolded(self.view, node) { (0.5 + node.tint).clamp(0.0, 1.0) } else { drift };
         let albedo = self.paint.gradient(1, look.y + (drift - look.y) * leaves.patches);
         let side = self.leaf_side(direction, DVec3::new(look.z, look.w, place.x), look.x);
+        let center = stalk + direction * half * (1.0 + f64::from(numbers.leaf_stalk));
+        Placed { center, direction, side, half, aspect: leaves.aspect.at(look.x), albedo, seed: node.key.bits(first) }
+    }
+
+    fn leaf(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Leaf {
+        let Placed { center, direction, side, half, aspect, albedo, seed } = self.placed(node, limb, index, amount);
         let [color, lit] = match self.view.appearance.lit {
             true => self.leaf_light(albedo, side.cross(direction).as_vec3(), side.as_vec3()),
             false => [albedo, Vec4::ZERO],
         };
-        let (haze, emission, seed) = (haze(self.view, node), self.paint.shading.emission[1], node.key.bits(first));
-        let center = stalk + direction * half * (1.0 + f64::from(numbers.leaf_stalk));
+        let (haze, emission) = (haze(self.view, node), self.paint.shading.emission[1]);
+        let solid = self.view.grower.traits.solid;
         let round = self.round(node, center, half, self.paint.hazed(color, emission, haze), Shape::Leaf);
         let leaf = Leaf {
             lit: (lit * emission * (1.0 - haze)).with_w(lit.w),
@@ -219,7 +239,7 @@ impl Foliage<'_> {
             seed,
             ..round
         };
-        self.posed(leaf, base, [direction, side], half, leaves.aspect.at(look.x))
+        self.posed(leaf, limb.points[0], [direction, side], half, aspect)
     }
 
     fn fairy_light(&self, node: &Node, tip: DVec3) -> Option<Leaf> {

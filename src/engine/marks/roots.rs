@@ -6,21 +6,27 @@ use super::mark::{Mark, Wood};
 use crate::engine::setup::terrain::FORESHORTENING;
 use crate::engine::setup::{Stage, View};
 use crate::rule::Node;
+use crate::rule::key::Key;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
 const COUNT: u32 = 14;
 
-fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
-    let (view, limbs) = (&marker.view, marker.limbs());
-    let (limb, camera, solid) = (limbs.limb(trunk), &view.camera, view.grower.traits.solid);
-    let wood = limbs.wood(trunk, &limb);
-    let ([foot, control, _], (_, foot_depth, scale)) = (limb.points, camera.project(limb.points[0]));
-    let (radius, spread) =
-        (wood.radii[0] / scale, view.document.wood.roots * (0.7 + 0.5 * view.grower.traits.flare.min(3.0)));
-    // The ground is drawn as if seen from above, whatever the camera's pitch.
-    let tilt = (1.0 / FORESHORTENING - camera.framing.world_direction(DVec3::Z).y).max(0.0) * scale;
-    let trunk = *trunk;
+/// A quadratic Bézier in the world. Its radii are shares of the trunk's.
+pub(crate) struct Root {
+    pub points: [DVec3; 3],
+    pub radii: [f64; 3],
+    key: Key,
+}
+
+/// The roots of a trunk with these points and this radius.
+pub(crate) fn in_world(
+    view: &View,
+    trunk: Node,
+    [foot, control, _]: [DVec3; 3],
+    radius: f64,
+) -> impl Iterator<Item = Root> {
+    let spread = view.document.wood.roots * (0.7 + 0.5 * view.grower.traits.flare.min(3.0));
     (0..COUNT).map(move |index| {
         let key = trunk.key.child(u32::MAX - index);
         let outward = |turn: f64| {
@@ -35,6 +41,18 @@ fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
             foot + outward(0.0) * (0.55 + 0.16 * reach),
             foot + outward(0.6 * key.signed(3)) * (1.15 + reach),
         ];
+        Root { points, radii: [0.58, 0.56, tip], key }
+    })
+}
+
+fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
+    let (view, limbs) = (&marker.view, marker.limbs());
+    let (limb, camera, solid) = (limbs.limb(trunk), &view.camera, view.grower.traits.solid);
+    let (wood, (_, foot_depth, scale)) = (limbs.wood(trunk, &limb), camera.project(limb.points[0]));
+    let radius = wood.radii[0] / scale;
+    // The ground is drawn as if seen from above, whatever the camera's pitch.
+    let tilt = (1.0 / FORESHORTENING - camera.framing.world_direction(DVec3::Z).y).max(0.0) * scale;
+    in_world(view, *trunk, limb.points, radius).map(move |Root { points, radii, key }| {
         let seen = points.map(|point| camera.project(point));
         // One that stands before the trunk fades into it at the top.
         let is_before = view.appearance.lit && seen[1].1 - foot_depth > 0.3 * radius;
@@ -42,7 +60,7 @@ fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
         let nearness = ((seen[2].1 - foot_depth) / (8.0 * radius.max(1e-30)) + 0.5).clamp(0.0, 1.0);
         Mark::Wood(Wood {
             points: seen.map(|(point, depth, _)| point + DVec2::Y * (tilt * (depth - foot_depth))),
-            radii: [0.58, 0.56, tip].map(|share| share * wood.radii[0]),
+            radii: radii.map(|share| share * wood.radii[0]),
             flare: 0.0,
             depths: seen.map(|seen| seen.1),
             flags: ROOT | ROUND_BASE | ROUND_TIP,

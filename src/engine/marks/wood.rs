@@ -74,8 +74,8 @@ pub(crate) struct Limb {
     pub points: [DVec3; 3],
     /// The same before growth, as its own tree sees them.
     pub local: [DVec3; 3],
-    widths: [f64; 3],
-    tones: [f64; 3],
+    pub widths: [f64; 3],
+    pub tones: [f64; 3],
 }
 
 impl Limb {
@@ -111,7 +111,8 @@ pub(crate) struct Limbs<'a> {
 }
 
 impl Limbs<'_> {
-    fn wood_color(&self, node: &Node, tone: f64, width: f64) -> Vec4 {
+    /// Before any light falls on it.
+    pub fn wood_color(&self, node: &Node, tone: f64, width: f64) -> Vec4 {
         let numbers = self.numbers;
         match self.view.appearance.wood {
             WoodColor::Toned => {
@@ -126,7 +127,7 @@ impl Limbs<'_> {
         }
     }
 
-    pub(super) fn limb(&self, node: &Node) -> Limb {
+    pub fn limb(&self, node: &Node) -> Limb {
         let whole @ [base, control, tip] = self.view.grower.points(node);
         let widths = if self.view.appearance.wood == WoodColor::ByTree {
             [node.scale; 3]

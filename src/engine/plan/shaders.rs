@@ -314,6 +314,7 @@ fn growth_constants(source: Source) -> Source {
     let source = queue_constants(source).counts([
         ("PURPOSE_SWAY", purpose::SWAY),
         ("PURPOSE_FORMULA", purpose::FORMULA),
+        ("PURPOSE_DRAWS", purpose::DRAWS),
         ("PURPOSE_SHIFT_X", purpose::SHIFT_X),
         ("PURPOSE_SHIFT_Y", purpose::SHIFT_Y),
         ("PURPOSE_TONE", purpose::TONE),

@@ -166,6 +166,11 @@ impl Framing {
         self.point_at(point.extend(0.0))
     }
 
+    /// Where a view in perspective is seen from.
+    pub fn eye(&self) -> Option<DVec3> {
+        (self.inverse_distance > 0.0).then(|| self.pivot + self.world_direction(DVec3::Z) / self.inverse_distance)
+    }
+
     /// A direction given as right, up and toward the viewer.
     pub fn world_direction(&self, direction: DVec3) -> DVec3 {
         self.rotation.transpose() * direction

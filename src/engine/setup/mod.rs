@@ -3,6 +3,7 @@
 pub(crate) mod appearance;
 pub(crate) mod blade;
 pub(crate) mod camera;
+pub(crate) mod contrast;
 pub(crate) mod framing;
 pub(crate) mod light;
 pub(crate) mod sight;

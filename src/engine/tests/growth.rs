@@ -31,7 +31,7 @@ fn branching_trees_equal_the_rule() {
 
 #[test]
 fn the_other_rules_equal_theirs() {
-    let sparks = "tree.trees=3 tree.split=3 tree.prune=0.05*y tree.seg_col=x*tree_random tree.seg_wid=1+sin(y)+random";
+    let sparks = "tree.trees=3 tree.split=3 tree.prune=0.05*y tree.seg_col=x*tree_random+rnorm(1) tree.seg_wid=1+sin(y)+random+runif(1)";
     check([
         (scene("acacia", "motion.time=0.6"), Some(1023)),
         (scene("pine", ""), Some(1176)),

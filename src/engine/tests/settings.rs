@@ -130,8 +130,8 @@ fn every_other_key_changes_the_picture() {
         "water.",
         "air.",
     ];
-    // A film's settings are tested with films, and `exact` with sampling.
-    let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "motion.seamless", "picture.exact"];
+    // A film's settings are tested with films, `exact` with sampling and `dpi` with print.
+    let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "motion.seamless", "picture.exact", "picture.dpi"];
     let on_their_own = ["camera.crop", "camera.shift", "wood.caps", "leaves.outline", "leaves.shape"];
     let mut checked: BTreeSet<String> = elsewhere.map(str::to_owned).into();
     checked.extend(check(&everything, &tables, &[&elsewhere[..], &on_their_own].concat(), &mut picture));

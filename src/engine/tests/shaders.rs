@@ -217,6 +217,7 @@ fn formulas_agree_on_the_cpu_and_the_gpu() {
             key.unit(5),
             key.unit(6),
             key.unit(7),
+            (key.bits(8) >> 8).into(),
         ]
     };
     let inputs: Vec<[f32; Var::COUNT]> =

@@ -102,6 +102,7 @@ fn binary(op: Binary, a: Range, b: Range) -> Range {
     let corners =
         || Range::spanning([(a.lo, b.lo), (a.lo, b.hi), (a.hi, b.lo), (a.hi, b.hi)].map(|(a, b)| op.apply(a, b)));
     match op {
+        Binary::Draw => Range::spanning([0.0, ops::GREATEST_DRAW]),
         _ if a.lo == a.hi && b.lo == b.hi => corners(),
         Binary::Divide if b.contains(0.0) && (b.lo < 0.0 || a.contains(0.0)) => Range::ANYTHING,
         Binary::Power if a.lo < 0.0 => Range::ANYTHING,

@@ -1,6 +1,6 @@
 //! The functions a formula can call, sparks included, and R's way of matching their arguments.
 
-use std::f64::consts::E;
+use std::f64::consts::{E, TAU};
 
 use super::ops::{Binary, Unary};
 use super::program::{Builder, Id};
@@ -32,10 +32,13 @@ enum Body {
     Compound(fn(&mut Builder, &[Id]) -> Id),
     /// Takes the sum of [`WEIGHTED`] under the first four parameters, then a value for each other parameter.
     Weighted(fn(&mut Builder, Id, &[Id]) -> Id),
+    /// Takes the two parameters after R's count. Each point has one draw, whatever the count.
+    Random(fn(&mut Builder, Id, Id) -> Id),
 }
 
 const WEIGHTED: [Var; 4] = [Var::X, Var::Y, Var::Tree, Var::Time];
 const ZERO: Option<f64> = Some(0.0);
+const ONE: Option<f64> = Some(1.0);
 const X: Parameter = ("x", None);
 
 const fn function(name: &'static str, parameters: &'static [Parameter], body: Body) -> Function {
@@ -90,6 +93,8 @@ const FUNCTIONS: &[Function] = &[
         Body::Weighted(spark_decay),
     ),
     function("spark_random", &[("multiplier", Some(3.0)), ("constant", ZERO)], Body::Compound(spark_random)),
+    function("runif", &[("n", ONE), ("min", ZERO), ("max", ONE)], Body::Random(runif)),
+    function("rnorm", &[("n", ONE), ("mean", ZERO), ("sd", ONE)], Body::Random(rnorm)),
     function("spark_nothing", &[], Body::Compound(|out, _| out.number(0.0))),
 ];
 
@@ -115,6 +120,15 @@ impl Function {
                 }
                 _ => Err(Fault::new(at, format!("`{name}` takes two or more unnamed values; write `{name}(a, b)`"))),
             },
+            Body::Random(build) => {
+                let values = self.bind(out, arguments, at)?;
+                if out.value(values[0]).is_some_and(|count| count >= 1.0 && count.fract() == 0.0) {
+                    return Ok(build(out, values[1], values[2]));
+                }
+                let message =
+                    format!("as in R, `{name}` takes a count first; write {}, with 1 for n", self.signature());
+                Err(Fault::new(at, message))
+            }
             Body::Weighted(build) => {
                 let values = self.bind(out, arguments, at)?;
                 let (weights, rest) = values.split_at(WEIGHTED.len());
@@ -232,4 +246,23 @@ fn spark_random(out: &mut Builder, values: &[Id]) -> Id {
     let half = out.number(0.5);
     let centred = out.binary(Binary::Subtract, out.input(Var::TreeRandom), half);
     multiply_add(out, centred, values[0], values[1])
+}
+
+fn runif(out: &mut Builder, least: Id, most: Id) -> Id {
+    let draw = out.draw();
+    mix(out, &[least, most, draw])
+}
+
+/// By Box and Muller's method.
+fn rnorm(out: &mut Builder, mean: Id, deviation: Id) -> Id {
+    let [one, minus_two, turn] = [1.0, -2.0, TAU].map(|value| out.number(value));
+    let [first, second] = [out.draw(), out.draw()];
+    let chance = out.binary(Binary::Subtract, one, first);
+    let log = out.unary(Unary::Log, chance);
+    let [square, angle] = [(minus_two, log), (turn, second)].map(|(a, b)| out.binary(Binary::Multiply, a, b));
+    // A GPU's logarithm of 1 need not be exactly 0.
+    let square = out.unary(Unary::Abs, square);
+    let [radius, cosine] = [out.unary(Unary::Sqrt, square), out.unary(Unary::Cos, angle)];
+    let normal = out.binary(Binary::Multiply, radius, cosine);
+    multiply_add(out, normal, deviation, mean)
 }

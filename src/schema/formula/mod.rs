@@ -11,8 +11,10 @@ mod parse;
 mod program;
 #[cfg(test)]
 mod tests;
+mod vector;
 mod wgsl;
 
+use super::text::excerpt;
 use std::fmt;
 
 pub(crate) use bounds::Interval;
@@ -24,6 +26,8 @@ pub(crate) use tests::arbitrary_source;
 pub(crate) const MAX_BYTES: usize = 4096;
 /// How deeply brackets, calls, signs and powers may nest.
 pub(crate) const MAX_NESTING: usize = 64;
+/// The longest list. Two of them fit a rule's parameters.
+pub(crate) const MAX_NUMBERS: usize = 1000;
 
 /// An input of a formula. `var as usize` is its index in an array of inputs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,14 +40,19 @@ pub(crate) enum Var {
     Length,
     Random,
     TreeRandom,
+    /// 24 random bits for this point of this formula, from which each `runif` and `rnorm` draws. It has no name.
+    Draw,
 }
 
 impl Var {
-    pub(crate) const COUNT: usize = 8;
+    pub(crate) const COUNT: usize = 9;
     const ALL: [Self; Self::COUNT] =
-        [Self::X, Self::Y, Self::Z, Self::Tree, Self::Time, Self::Length, Self::Random, Self::TreeRandom];
+        [Self::X, Self::Y, Self::Z, Self::Tree, Self::Time, Self::Length, Self::Random, Self::TreeRandom, Self::Draw];
     /// As written in a formula, and as the fields of WGSL's `FormulaInput`.
-    const NAMES: [&str; Self::COUNT] = ["x", "y", "z", "tree", "time", "length", "random", "tree_random"];
+    const NAMES: [&str; 8] = ["x", "y", "z", "tree", "time", "length", "random", "tree_random"];
+    /// What flametree's functions call them.
+    const IN_R: [(&str, Self); 4] =
+        [("coord_x", Self::X), ("coord_y", Self::Y), ("id_tree", Self::Tree), ("id_time", Self::Time)];
 }
 
 /// A parsed formula. Two are equal if they were written the same.
@@ -122,6 +131,11 @@ impl Formula {
     }
 }
 
+/// The numbers of a list in R's syntax, such as `seq(0.7, 0.9, by = 0.05)`.
+pub(crate) fn numbers(source: &str) -> Result<Vec<f64>, FormulaError> {
+    vector::parse(source).map_err(|fault| FormulaError::new(source, fault))
+}
+
 /// A formula that is part of the program.
 pub(crate) fn builtin(source: &str) -> Formula {
     Formula::parse(source).expect("built-in formulas parse")
@@ -143,27 +157,19 @@ impl Fault {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct FormulaError {
     message: String,
-    excerpt: String,
-    column: usize,
+    source: String,
+    at: usize,
 }
 
 impl FormulaError {
-    fn new(source: &str, fault: Fault) -> Self {
-        /// Characters shown on each side of the place, so that the line does not wrap away from its caret.
-        const CONTEXT: usize = 48;
-        let place = source[..source.floor_char_boundary(fault.at)].chars().count();
-        let skipped = place.saturating_sub(CONTEXT);
-        let mut chars = source.chars().skip(skipped).map(|c| if c.is_control() { ' ' } else { c });
-        let shown: String = chars.by_ref().take(2 * CONTEXT).collect();
-        let [before, after] = [skipped > 0, chars.next().is_some()].map(|cut| if cut { "..." } else { "" });
-        let excerpt = format!("{before}{shown}{after}");
-        Self { message: fault.message, excerpt, column: before.len() + place - skipped }
+    fn new(source: &str, Fault { at, message }: Fault) -> Self {
+        Self { message, source: source.to_owned(), at }
     }
 }
 
 impl fmt::Display for FormulaError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n  {}\n  {}^", self.message, self.excerpt, " ".repeat(self.column))
+        write!(f, "{}\n{}", self.message, excerpt(&self.source, self.at..self.at))
     }
 }
 

@@ -97,6 +97,8 @@ pub(super) enum Binary {
     Less,
     LessOrEqual,
     Equal,
+    /// A uniform draw, given random bits and the number of the draw.
+    Draw,
 }
 
 impl Binary {
@@ -122,6 +124,17 @@ impl Binary {
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),
+            Self::Draw => draw(a as u32, b as u32),
         })
     }
+}
+
+pub(super) const GREATEST_DRAW: f64 = 1.0 - 1.0 / 16_777_216.0;
+
+/// Stored scenes depend on these bits: they can never change.
+fn draw(seed: u32, number: u32) -> f64 {
+    let mut bits = seed.wrapping_add(number.wrapping_mul(0x9e37_79b9));
+    bits = (bits ^ (bits >> 16)).wrapping_mul(0x7feb_352d);
+    bits = (bits ^ (bits >> 15)).wrapping_mul(0x846c_a68b);
+    f64::from(bits >> 8) / 16_777_216.0
 }

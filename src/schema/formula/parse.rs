@@ -1,10 +1,10 @@
 //! The grammar of formulas: precedence climbing, with R's precedences.
 
 use super::functions::{self, Argument};
-use super::lex::{self, Token};
+use super::lex::{Token, Tokens, no_value};
 use super::ops::{Binary, Unary};
 use super::program::{Builder, Id, Node};
-use super::{Fault, MAX_BYTES, MAX_NESTING, Var};
+use super::{Fault, Var};
 use crate::schema::text::{nearest, quoted};
 
 /// How tightly an operator binds, loosest first.
@@ -52,53 +52,37 @@ fn infix(token: Token) -> Option<(Level, Join)> {
 const CONSTANTS: [(&str, f64); 3] = [("pi", std::f64::consts::PI), ("TRUE", 1.0), ("FALSE", 0.0)];
 
 pub(super) fn parse(source: &str) -> Result<Vec<Node>, Fault> {
-    if source.len() > MAX_BYTES {
-        let message = format!("the formula is {} bytes long and the limit is {MAX_BYTES}; shorten it", source.len());
-        return Err(Fault::new(MAX_BYTES, message));
-    }
     if source.trim().is_empty() {
         return Err(Fault::new(0, "the formula is empty; write a number or a formula such as `2 * time`"));
     }
-    let mut parser = Parser { tokens: lex::tokens(source)?, next: 0, nesting: 0, out: Builder::new() };
-    let result = parser.expression(Level::Whole)?;
-    match parser.peek(0) {
-        Token::End => Ok(parser.out.finish(result)),
-        _ => Err(parser.stray()),
+    let mut parser = Parser { tokens: Tokens::of(source)?, out: Builder::new() };
+    // A whole function of R's is its body.
+    if let (Token::Name("function"), Token::Symbol("(")) = (parser.tokens.peek(0), parser.tokens.peek(1)) {
+        while !matches!(parser.tokens.take().1, Token::Symbol(")") | Token::End) {}
     }
+    let (open, is_braced) = (parser.tokens.at(), parser.tokens.eat("{"));
+    let result = parser.expression(Level::Whole)?;
+    if is_braced && !parser.tokens.eat("}") {
+        return parser.tokens.end().and(Err(Fault::new(open, "this `{` is never closed; add a `}`")));
+    }
+    parser.tokens.end().map(|()| parser.out.finish(result))
 }
 
 struct Parser<'a> {
-    tokens: Vec<(usize, Token<'a>)>,
-    next: usize,
-    nesting: usize,
+    tokens: Tokens<'a>,
     out: Builder,
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self, ahead: usize) -> Token<'a> {
-        self.tokens.get(self.next + ahead).map_or(Token::End, |(_, token)| *token)
-    }
-
-    /// The byte at which the next token starts. The end is never consumed, so there always is one.
-    fn at(&self) -> usize {
-        self.tokens[self.next].0
-    }
-
-    fn eat(&mut self, symbol: &'static str) -> bool {
-        let found = self.peek(0) == Token::Symbol(symbol);
-        self.next += usize::from(found);
-        found
-    }
-
     /// Reads on while operators bind more tightly than `floor`.
     fn expression(&mut self, floor: Level) -> Result<Id, Fault> {
         let mut left = self.operand()?;
         let mut previous = Level::Whole;
-        while let Some((level, join)) = infix(self.peek(0)).filter(|(level, _)| *level > floor) {
+        while let Some((level, join)) = infix(self.tokens.peek(0)).filter(|(level, _)| *level > floor) {
+            let (at, _) = self.tokens.take();
             if level == Level::Comparison && previous == level {
-                return Err(Fault::new(self.at(), "comparisons cannot be chained; write `a < b & b < c`"));
+                return Err(Fault::new(at, "comparisons cannot be chained; write `a < b & b < c`"));
             }
-            self.next += 1;
             // Powers group from the right.
             let right = if level == Level::Power { self.nested(Level::Sign)? } else { self.expression(level)? };
             left = join(&mut self.out, left, right);
@@ -107,49 +91,36 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    /// Every unbounded recursion passes through here.
     fn nested(&mut self, floor: Level) -> Result<Id, Fault> {
-        if self.nesting == MAX_NESTING {
-            let message = format!("the formula nests more than {MAX_NESTING} levels deep; use fewer brackets");
-            return Err(Fault::new(self.at(), message));
-        }
-        self.nesting += 1;
-        let inner = self.expression(floor);
-        self.nesting -= 1;
-        inner
+        self.tokens.enter()?;
+        self.expression(floor).inspect(|_| self.tokens.leave())
     }
 
     fn operand(&mut self) -> Result<Id, Fault> {
-        let (at, token) = (self.at(), self.peek(0));
-        self.next += usize::from(token != Token::End);
-        match token {
-            Token::Number(value) => Ok(self.out.number(value)),
-            Token::Name(name) => self.named(name, at),
-            Token::Symbol("+") => self.nested(Level::Sign),
-            Token::Symbol("-") => self.nested(Level::Sign).map(|a| self.out.unary(Unary::Negate, a)),
-            Token::Symbol("!") => self.nested(Level::Not).map(|a| self.out.not(a)),
-            Token::Symbol("(") => {
+        match self.tokens.take() {
+            (_, Token::Number(value)) => Ok(self.out.number(value)),
+            (at, Token::Name(name)) => self.named(name, at),
+            (_, Token::Symbol("+")) => self.nested(Level::Sign),
+            (_, Token::Symbol("-")) => self.nested(Level::Sign).map(|a| self.out.unary(Unary::Negate, a)),
+            (_, Token::Symbol("!")) => self.nested(Level::Not).map(|a| self.out.not(a)),
+            (at, Token::Symbol("(")) => {
                 let inner = self.nested(Level::Whole)?;
-                self.close(at).map(|()| inner)
+                self.tokens.close(at).map(|()| inner)
             }
-            Token::Symbol(symbol) => {
-                Err(Fault::new(at, format!("a value is missing before `{symbol}`; add a number or a name")))
-            }
-            Token::End => Err(Fault::new(at, "the formula ends too soon; add a number or a name")),
+            (at, token) => Err(no_value(at, token)),
         }
     }
 
-    fn named(&mut self, mut name: &'a str, mut at: usize) -> Result<Id, Fault> {
-        if let ("flametree", Token::Symbol("::"), Token::Name(member)) = (name, self.peek(0), self.peek(1)) {
-            (name, at) = (member, self.tokens[self.next + 1].0);
-            self.next += 2;
-        }
-        let open = self.at();
-        if let Some(var) = Var::ALL.into_iter().find(|var| Var::NAMES[*var as usize] == name) {
+    fn named(&mut self, name: &'a str, at: usize) -> Result<Id, Fault> {
+        let open = self.tokens.at();
+        if name == "length" && self.tokens.eat("(") {
+            // R's functions see all points at once, and ask how many. A formula sees one.
+            self.arguments(open).map(|_| self.out.number(1.0))
+        } else if let Some((_, var)) = inputs().find(|(known, _)| *known == name) {
             Ok(self.out.input(var))
         } else if let Some((_, value)) = CONSTANTS.into_iter().find(|(constant, _)| *constant == name) {
             Ok(self.out.number(value))
-        } else if self.eat("(") {
+        } else if self.tokens.eat("(") {
             let function = functions::find(name).ok_or_else(|| Fault::new(at, unknown_function(name)))?;
             let arguments = self.arguments(open)?;
             function.call(&mut self.out, &arguments, at)
@@ -160,48 +131,24 @@ impl<'a> Parser<'a> {
 
     fn arguments(&mut self, open: usize) -> Result<Vec<Argument<'a>>, Fault> {
         let mut arguments = Vec::new();
-        while !matches!(self.peek(0), Token::Symbol(")") | Token::End) {
-            let at = self.at();
-            let mut name = None;
-            if let (Token::Name(written), Token::Symbol("=")) = (self.peek(0), self.peek(1)) {
-                name = Some(written);
-                self.next += 2;
-            }
+        while !matches!(self.tokens.peek(0), Token::Symbol(")") | Token::End) {
+            let (at, name) = (self.tokens.at(), self.tokens.label());
             arguments.push(Argument { at, name, value: self.nested(Level::Whole)? });
-            if !self.eat(",") {
+            if !self.tokens.eat(",") {
                 break;
             }
         }
-        self.close(open).map(|()| arguments)
+        self.tokens.close(open).map(|()| arguments)
     }
+}
 
-    fn close(&mut self, open: usize) -> Result<(), Fault> {
-        if self.eat(")") {
-            Ok(())
-        } else if self.peek(0) == Token::End {
-            Err(Fault::new(open, "this `(` is never closed; add a `)`"))
-        } else {
-            Err(self.stray())
-        }
-    }
-
-    /// The fault of a token that follows a complete value.
-    fn stray(&self) -> Fault {
-        let message = match self.peek(0) {
-            Token::Symbol(")") => "this `)` closes nothing; remove it or add a `(`",
-            Token::Symbol(",") => "`,` only separates a function's arguments; write decimals with a point, as in 0.3",
-            Token::Symbol("=") => "`=` only names a function's argument; write `==` to compare",
-            Token::Symbol("::") => "`::` only follows `flametree`; remove it",
-            _ => "an operator is missing here; write `*` to multiply",
-        };
-        Fault::new(self.at(), message)
-    }
+fn inputs<'a>() -> impl Iterator<Item = (&'a str, Var)> {
+    Var::NAMES.into_iter().zip(Var::ALL).chain(Var::IN_R)
 }
 
 fn unknown_function(name: &str) -> String {
     let remedy = match nearest(name, functions::names()) {
         Some(known) => format!("did you mean `{known}`?"),
-        None if name == "function" => "write only the function's body, in terms of x, y, tree and time".to_owned(),
         None if name == "if" => "write `ifelse(test, yes, no)`".to_owned(),
         None => format!("the functions are {}", functions::names().collect::<Vec<_>>().join(", ")),
     };
@@ -212,9 +159,8 @@ fn unknown_name(name: &str) -> String {
     if functions::find(name).is_some() {
         return format!("`{name}` is a function; call it with brackets, as `{name}(...)`");
     }
-    let known = Var::NAMES.into_iter().chain(CONSTANTS.map(|(name, _)| name)).chain(functions::names());
-    // Spark functions in R call their inputs coord_x, id_time and so on.
-    let remedy = match nearest(name.trim_start_matches("coord_").trim_start_matches("id_"), known) {
+    let known = inputs().map(|(name, _)| name).chain(CONSTANTS.map(|(name, _)| name)).chain(functions::names());
+    let remedy = match nearest(name, known) {
         Some(known) => format!("did you mean `{known}`?"),
         None => format!("a formula can use {} and pi", Var::NAMES.join(", ")),
     };

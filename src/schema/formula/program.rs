@@ -33,11 +33,12 @@ const MAX_UNROLLED_POWER: f64 = 16.0;
 
 pub(super) struct Builder {
     nodes: Vec<Node>,
+    draws: u32,
 }
 
 impl Builder {
     pub(super) fn new() -> Self {
-        Self { nodes: Var::ALL.map(Node::Input).into() }
+        Self { nodes: Var::ALL.map(Node::Input).into(), draws: 0 }
     }
 
     fn push(&mut self, node: Node) -> Id {
@@ -55,6 +56,13 @@ impl Builder {
 
     pub(super) fn input(&self, var: Var) -> Id {
         var as Id
+    }
+
+    /// Uniform from 0 to 1, and independent of every other.
+    pub(super) fn draw(&mut self) -> Id {
+        self.draws += 1;
+        let number = self.number(self.draws.into());
+        self.push(Node::Binary(Binary::Draw, self.input(Var::Draw), number))
     }
 
     pub(super) fn number(&mut self, value: f64) -> Id {

@@ -35,8 +35,8 @@ pub(crate) fn arbitrary_source() -> impl Strategy<Value = String> {
     })
 }
 
-/// x, y, z, tree, time, length, random, tree_random.
-const INPUTS: [f64; Var::COUNT] = [-2.0, 3.0, 0.0, 2.0, 1.0, 0.5, 0.25, 0.75];
+/// x, y, z, tree, time, length, random, tree_random, and the bits to draw from.
+const INPUTS: [f64; Var::COUNT] = [-2.0, 3.0, 0.0, 2.0, 1.0, 0.5, 0.25, 0.75, 286.0];
 
 fn parse(source: &str) -> Formula {
     Formula::parse(source).unwrap_or_else(|error| panic!("{error}"))
@@ -120,6 +120,69 @@ fn sparks_match_flametree() {
 }
 
 #[test]
+fn flametrees_own_functions_can_be_pasted() {
+    assert_values(&[
+        ("coord_x + 10 * coord_y + 100 * id_tree + 1000 * id_time", 1228.0),
+        ("function(coord_x, coord_y, id_tree, id_time) {\n  coord_y^2\n}", 9.0),
+        ("stats::runif(n = length(coord_x), min = 4, max = 4) + rnorm(1, 2, sd = 0)", 6.0),
+    ]);
+}
+
+#[test]
+fn draws_have_rs_distributions_and_are_independent() {
+    let moments = |source: &str| {
+        let formula = parse(source);
+        let values = (0..40_000).map(|bits| formula.eval(&[f64::from(bits); Var::COUNT]));
+        let [sum, squares] = values.fold([0.0; 2], |[sum, squares], value| [sum + value, squares + value * value]);
+        [sum / 40_000.0, (squares / 40_000.0 - (sum / 40_000.0).powi(2)).sqrt()]
+    };
+    for (source, mean, deviation) in [
+        ("runif(1, -1, 3)", 1.0, 4.0 / 12f64.sqrt()),
+        ("runif(1) - runif(1)", 0.0, 6f64.sqrt().recip()),
+        ("rnorm(1, 5, 2)", 5.0, 2.0),
+        ("rnorm(1) + rnorm(1)", 0.0, 2f64.sqrt()),
+        ("abs(rnorm(1)) > 1.96", 0.05, 0.218),
+    ] {
+        let found = moments(source);
+        assert!((found[0] - mean).abs().max((found[1] - deviation).abs()) < 0.025 * deviation, "{source}: {found:?}");
+    }
+    let (least, most) = bounds_over("rnorm(1)", Var::Draw, 0.0, 1.0);
+    assert!(least == -most && (5.7..5.8).contains(&most), "{least} to {most}");
+}
+
+#[test]
+fn lists_are_rs() {
+    let cases: [(&str, &[f64]); 12] = [
+        ("seq(0.7, 0.9, by = 0.05)", &[0.7, 0.75, 0.8, 0.85, 0.9]),
+        ("seq(-.3, .1, .1)", &[-0.3, -0.2, -0.1, 0.0, 0.1]),
+        ("seq(10, 0, length.out = 3)", &[10.0, 5.0, 0.0]),
+        ("seq(by = 2, len = 2, 5)", &[5.0, 7.0]),
+        ("seq(3)", &[1.0, 2.0, 3.0]),
+        ("-2:1", &[-2.0, -1.0, 0.0, 1.0]),
+        ("3:1 * 2 - 1", &[5.0, 3.0, 1.0]),
+        ("-2^2:-3", &[-4.0, -3.0]),
+        ("c(1/2, 2/3, 6L)", &[0.5, 0.666666666666667, 6.0]),
+        ("rep(c(1, 2), each = 2) * c(1, -1)", &[1.0, -1.0, 2.0, -2.0]),
+        ("c(rep(0, 2), rev((6:7) / 10))", &[0.0, 0.0, 0.7, 0.6]),
+        ("sqrt(c(4, 9))", &[2.0, 3.0]),
+    ];
+    cases.into_iter().for_each(|(source, list)| assert_eq!(numbers(source).unwrap(), list, "{source}"));
+    for (source, problem) in [
+        ("seq(1, 2, by = -1)", "lead away"),
+        ("seq(1, 2, by = 0)", "up to 1000"),
+        ("1:1e9", "up to 1000"),
+        ("rep(1:900, 2)", "up to 1000"),
+        ("seq(1, 2, step = 1)", "not known"),
+        ("c(1, 1/0)", "not a finite"),
+        ("runif(5)", "no fixed list"),
+        ("c(1, x)", "`x` is not a number"),
+        (&"c(".repeat(100), "nests"),
+    ] {
+        assert!(numbers(source).unwrap_err().message.contains(problem), "{source}");
+    }
+}
+
+#[test]
 fn only_a_result_that_is_not_finite_becomes_zero() {
     assert_values(&[
         ("1 + 1 / z", 0.0),
@@ -163,7 +226,7 @@ fn bounds_are_tight_for_everyday_formulas() {
 #[test]
 fn errors_point_at_the_place() {
     let message = Formula::parse("2 × tme + 1").unwrap_err().to_string();
-    assert_eq!(message, "unknown name `tme`; did you mean `time`?\n  2 × tme + 1\n      ^");
+    assert_eq!(message, "unknown name `tme`; did you mean `time`?\n1 | 2 × tme + 1\n  |     ^");
     for (source, column, expected) in [
         (" ", 0, "empty"),
         ("1 +", 3, "ends too soon"),
@@ -178,7 +241,10 @@ fn errors_point_at_the_place() {
         ("x = 2", 2, "`==`"),
         ("0 < x < 1", 6, "chained"),
         ("x; }", 1, "`;` has no meaning"),
-        ("coord_y", 0, "did you mean `y`?"),
+        ("cord_y", 0, "did you mean `coord_y`?"),
+        ("runif(-1, 1)", 0, "takes a count first"),
+        ("1:3", 1, "makes a list"),
+        ("function(x) { x", 12, "never closed"),
         ("spark_nothing", 0, "with brackets"),
         ("spark_liner()", 0, "did you mean `spark_linear`?"),
         ("spark_decay(tiem = 1)", 12, "did you mean `time`?"),
@@ -190,7 +256,7 @@ fn errors_point_at_the_place() {
         ("max(y)", 0, "two or more"),
     ] {
         let error = Formula::parse(source).unwrap_err();
-        assert!(error.message.contains(expected) && error.column == column, "{error}");
+        assert!(error.message.contains(expected) && error.at == column, "{error}");
     }
 }
 
@@ -233,7 +299,7 @@ proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn bounds_hold_every_value(source in arbitrary_source(), spans in prop::array::uniform8(arbitrary_span())) {
+    fn bounds_hold_every_value(source in arbitrary_source(), spans in prop::array::uniform9(arbitrary_span())) {
         let formula = parse(&source);
         let bounds = formula.bounds(&spans.map(|[lo, _, hi]| Interval { lo, hi }));
         for pick in 0..9 {
@@ -247,7 +313,7 @@ proptest! {
         let (before, after) = source.split_at(at % source.len());
         match Formula::parse(&format!("{before}{inserted}{}", &after[1..])) {
             Ok(formula) => prop_assert!(formula.eval(&INPUTS).is_finite()),
-            Err(error) => prop_assert_eq!(error.to_string().lines().count(), 3),
+            Err(error) => prop_assert!(error.to_string().ends_with('^'), "{}", error),
         }
     }
 }

@@ -11,7 +11,7 @@ pub(super) fn print(nodes: &[Node], function_name: &str) -> String {
     for (id, node) in nodes.iter().enumerate() {
         let value = match *node {
             Node::Number(value) => literal(value),
-            Node::Input(var) => format!("fx_input(v.{})", Var::NAMES[var as usize]),
+            Node::Input(var) => format!("fx_input(v.{})", Var::NAMES.get(var as usize).unwrap_or(&"draw")),
             Node::Unary(op, a) => format!("{}(t{a})", unary(op)),
             Node::Binary(op, a, b) => format!("{}(t{a}, t{b})", binary(op)),
             Node::IfElse(test, yes, no) => format!("fx_if_else(t{test}, t{yes}, t{no})"),
@@ -69,5 +69,6 @@ fn binary(op: Binary) -> &'static str {
         Binary::Less => "fx_less",
         Binary::LessOrEqual => "fx_less_or_equal",
         Binary::Equal => "fx_equal",
+        Binary::Draw => "fx_draw",
     }
 }

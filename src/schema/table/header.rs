@@ -30,8 +30,9 @@ impl Column {
             [self as usize]
     }
 
-    /// Case and punctuation do not matter: `Coord X` and `coord.x` are `coord_x`.
+    /// Case, punctuation and a unit do not matter: `Coord X (m)` and `coord.x` are `coord_x`.
     fn is_named(self, cell: &str) -> bool {
+        let cell = cell.split(['(', '[']).next().unwrap_or(cell);
         let letters = cell.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
         letters.eq(self.name().chars().filter(|c| *c != '_'))
     }

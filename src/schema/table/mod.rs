@@ -1,5 +1,6 @@
 //! flametree's table: three rows for each segment, as R, a spreadsheet or `grow --format flametree` saves it.
 
+mod asides;
 mod cells;
 mod header;
 mod records;
@@ -82,7 +83,11 @@ impl Table {
 fn read_rows(text: &str) -> Result<Vec<Row>, String> {
     let (header, mut records) = Header::find(text)?;
     let mut record = Record::default();
-    if !records.read(&mut record)? {
+    let mut has_row = records.read(&mut record)?;
+    while has_row && asides::is_legend(&record) {
+        has_row = records.read(&mut record)?;
+    }
+    if !has_row {
         return Err(format!("the table has a header on line {} but no rows; save it again with its rows", header.line));
     }
     // R's `write.table` gives its row names no header cell.
@@ -118,7 +123,12 @@ fn read_rows(text: &str) -> Result<Vec<Row>, String> {
         previous_end = end;
         let row = read_row(record.line, |column| record.cells[offset + header.place(column)], &mut numbers);
         rows.push(row.map_err(explain_offset)?);
-        if !records.read(&mut record)? {
+        let (step, count) = (offset + header.place(Column::Step), rows.len());
+        has_row = records.read(&mut record)?;
+        while has_row && asides::is_summary(&record, step, count) {
+            has_row = records.read(&mut record)?;
+        }
+        if !has_row {
             return numbers.check_mark(header.delimiter).map(|()| rows);
         }
     }

@@ -59,7 +59,7 @@ impl Panel {
                             ui.end_row();
                         }
                     });
-                    ui.weak("Drop a scene, a dendra PNG or a flametree table on the window to open it.");
+                    ui.weak("Drop a scene, a dendra picture or a flametree table on the window to open it.");
                 });
             });
         }

@@ -1,9 +1,9 @@
 //! Turns marks into paths. Every outline runs clockwise on the page, so that any can share one nonzero fill.
 
-use super::layers::{Figure, Paint};
+use super::drawing::{Figure, Paint};
 use super::pen::{Cubic, MARGIN, Pen, TOLERANCE, fit};
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROUND_BASE, ROUND_TIP};
+use crate::engine::marks::instances::stroke_flags::{FIXED_ORDER, JOINED, POINTED, ROOT, ROUND_BASE, ROUND_TIP};
 use crate::engine::marks::instances::{CROSS_ARM, Shape};
 use crate::engine::marks::mark::{Leaf, Wood};
 use crate::engine::marks::outline::bezier_weights;
@@ -19,7 +19,7 @@ use std::f64::consts::{FRAC_PI_4, PI, TAU};
 const ROUND: u32 = ROUND_BASE | ROUND_TIP;
 /// A limb is drawn in up to this many pieces, each with one colour and one depth.
 const MOST_PIECES: f64 = 12.0;
-/// What one piece may span: levels of an sRGB channel, radii of the tree in depth, and at least these SVG units.
+/// What one piece may span: levels of an sRGB channel, radii of the tree in depth, and at least these units of the page.
 const PIECE_LEVELS: f64 = 10.0;
 const PIECE_DEPTH: f64 = 0.06;
 const PIECE_LENGTH: f64 = 40.0;
@@ -28,6 +28,20 @@ const PIECE_LENGTH: f64 = 40.0;
 pub(super) fn is_even(wood: &Wood) -> bool {
     let radii = [0.0, 0.5, 0.75, 1.0].map(|t| wood.radius(t));
     radii.iter().all(|radius| (radius - radii[1]).abs() <= 2.0 * TOLERANCE) && radii[1] <= MARGIN
+}
+
+/// The one colour that wood has at a place along it.
+pub(super) fn flat_color(marker: &Marker, wood: &Wood, t: f64) -> Color {
+    // Steps of light along a limb would look like patches.
+    let t = if marker.view.appearance.lit && marker.view.appearance.wood != WoodColor::Toned { 0.5 } else { t };
+    let ([base, middle, tip], mut wood) = (wood.colors, *wood);
+    // A root is lit as its trunk is. Its own slope would make it a patch.
+    if wood.flags & ROOT != 0 {
+        (wood.points, wood.depths) = ([DVec2::Y, DVec2::ZERO, -DVec2::Y], [0.0; 3]);
+    }
+    let shaded = middle.lerp(if t < 0.5 { base } else { tip }, (2.0 * t as f32 - 1.0).abs());
+    let mean = marker.limbs().mean_color(&Wood { colors: [shaded; 3], ..wood });
+    Color::from_linear(if marker.view.appearance.lit { rolled_off(mean) } else { mean }.into())
 }
 
 pub(super) struct Outliner<'a> {
@@ -52,14 +66,7 @@ impl<'a> Outliner<'a> {
         let marker = self.marker;
         let is_fixed = wood.flags & FIXED_ORDER != 0;
         let is_solid = marker.view.grower.traits.solid && !marker.view.appearance.mono && !is_fixed;
-        let color = |t: f64| {
-            // Steps of light along a limb would look like patches.
-            let t = if marker.view.appearance.lit && marker.view.appearance.wood != WoodColor::Toned { 0.5 } else { t };
-            let [base, middle, tip] = wood.colors;
-            let shaded = middle.lerp(if t < 0.5 { base } else { tip }, (2.0 * t as f32 - 1.0).abs());
-            let mean = marker.limbs().mean_color(&Wood { colors: [shaded; 3], ..*wood });
-            Color::from_linear(if marker.view.appearance.lit { rolled_off(mean) } else { mean }.into())
-        };
+        let color = |t: f64| flat_color(marker, wood, t);
         let [base, control, tip] = wood.points;
         if wood.is_web() {
             if self.web(wood) {

@@ -1,10 +1,10 @@
-//! Writes path data: short relative commands, with whatever runs far off the page folded in close to it.
+//! Draws paths in the simplest steps, with whatever runs far off the page folded in close to it.
 
-use glam::DVec2;
+use super::path::{Path, Step};
+use glam::{DVec2, IVec2};
 use std::f64::consts::PI;
-use std::fmt::Write;
 
-/// The page's height in SVG units, whatever its size. Coordinates keep one decimal.
+/// The page's height in units, whatever its size. Coordinates keep one decimal.
 pub(super) const HEIGHT: f64 = 4000.0;
 /// How far a fitted curve may stray.
 pub(super) const TOLERANCE: f64 = 0.2;
@@ -20,53 +20,29 @@ pub(super) type Cubic = [DVec2; 4];
 /// Takes points measured from the middle of the page, y down.
 pub(super) struct Pen {
     half: DVec2,
-    text: String,
-    /// In tenths, so that rounding does not add up along a path.
-    written: DVec2,
+    steps: Vec<Step>,
     at: DVec2,
 }
 
 impl Pen {
     pub fn new(page: DVec2) -> Self {
-        Self { half: page / 2.0, text: String::new(), written: DVec2::ZERO, at: DVec2::ZERO }
+        Self { half: page / 2.0, steps: Vec::new(), at: DVec2::ZERO }
     }
 
     /// The path so far. The pen starts afresh.
-    pub fn lift(&mut self) -> String {
-        let path = self.text.clone();
-        self.text.clear();
+    pub fn lift(&mut self) -> Path {
+        let path = Path(self.steps.clone());
+        self.steps.clear();
         path
     }
 
-    fn tenths(&self, point: DVec2) -> DVec2 {
-        ((point.clamp(-self.half - REACH, self.half + REACH) + self.half) * 10.0).round()
+    fn tenths(&self, point: DVec2) -> IVec2 {
+        (point.clamp(-self.half - REACH, self.half + REACH) * 10.0).round().as_ivec2()
     }
 
-    fn number(&mut self, tenths: i64) {
-        if tenths < 0 {
-            self.text.push('-');
-        } else if self.text.ends_with(|last: char| last.is_ascii_digit()) {
-            self.text.push(' ');
-        }
-        // Writing to a string cannot fail.
-        let _ = match (tenths.unsigned_abs() / 10, tenths.unsigned_abs() % 10) {
-            (whole, 0) => write!(self.text, "{whole}"),
-            (0, tenth) => write!(self.text, ".{tenth}"),
-            (whole, tenth) => write!(self.text, "{whole}.{tenth}"),
-        };
-    }
-
-    fn points(&mut self, points: &[DVec2]) {
-        let from = self.written;
-        for point in points {
-            (self.at, self.written) = (*point, self.tenths(*point));
-            (self.written - from).to_array().into_iter().for_each(|tenths| self.number(tenths as i64));
-        }
-    }
-
-    fn command(&mut self, letter: char, points: &[DVec2]) {
-        self.text.push(letter);
-        self.points(points);
+    fn step(&mut self, step: Step, end: DVec2) {
+        self.steps.push(step);
+        self.at = end;
     }
 
     fn is_near(&self, points: &[DVec2]) -> bool {
@@ -80,12 +56,11 @@ impl Pen {
     }
 
     pub fn move_to(&mut self, point: DVec2) {
-        self.written = DVec2::ZERO;
-        self.command('M', &[point]);
+        self.step(Step::Move(self.tenths(point)), point);
     }
 
     pub fn close(&mut self) {
-        self.text.push('z');
+        self.steps.push(Step::Close);
     }
 
     pub fn line_to(&mut self, end: DVec2) {
@@ -107,19 +82,19 @@ impl Pen {
             point.distance(a.lerp(d, along)) < 0.05
         };
         if self.is_off(&curve, 0.0) || splits == 0 || !(a + b + c + d).is_finite() {
-            self.command('l', &[d]);
+            self.step(Step::Line(self.tenths(d)), d);
         } else if !self.is_near(&curve) {
             let [ab, bc, cd] = [a.midpoint(b), b.midpoint(c), c.midpoint(d)];
             let [left, right] = [ab.midpoint(bc), bc.midpoint(cd)];
             self.cubic([a, ab, left, left.midpoint(right)], splits - 1);
             self.cubic([left.midpoint(right), right, cd, d], splits - 1);
         } else if on_chord(b) && on_chord(c) {
-            self.command('l', &[d]);
+            self.step(Step::Line(self.tenths(d)), d);
         } else if (d - a + 3.0 * (b - c)).length() < 1.0 && self.is_near(&[0.75 * (b + c) - 0.25 * (a + d)]) {
             // The nearest quadratic strays by a twentieth of that length.
-            self.command('q', &[0.75 * (b + c) - 0.25 * (a + d), d]);
+            self.step(Step::Quadratic([0.75 * (b + c) - 0.25 * (a + d), d].map(|point| self.tenths(point))), d);
         } else {
-            self.command('c', &[b, c, d]);
+            self.step(Step::Cubic([b, c, d].map(|point| self.tenths(point))), d);
         }
     }
 
@@ -146,10 +121,8 @@ impl Pen {
                 self.trace(&point, span);
                 continue;
             }
-            self.text.push('a');
-            let tenths = (10.0 * radius - if halves { 1.5 } else { 0.0 }).round().max(1.0) as i64;
-            [tenths, tenths, 0, 0, 10].into_iter().for_each(|tenths| self.number(tenths));
-            self.points(&[point(span[1])]);
+            let tenths = (10.0 * radius - if halves { 1.5 } else { 0.0 }).round().max(1.0) as i32;
+            self.step(Step::Arc(tenths, self.tenths(point(span[1]))), point(span[1]));
         }
     }
 

@@ -30,7 +30,7 @@ const GROWTH_COST: f64 = 0.03;
 const SAMPLE: usize = 200;
 /// Where branches do not shrink, each generation counts as this much shorter, so that a threshold still cuts.
 const AGEING: f64 = 0.99;
-/// A strand has reached its tip when its segments are this short. These three are in SVG units.
+/// A strand has reached its tip when its segments are this short. These three are in the page's units.
 const SPECK: f64 = 0.05;
 /// Thickening stops at these radii, past which a strand or a leaf would look like a blot.
 const STRAND_RADIUS: f64 = 0.0007 * HEIGHT;
@@ -133,7 +133,7 @@ impl<'a> Walker<'a> {
             }
             if walked.cost() > 1.5 * MAX_MARKS {
                 return Err(Error::input(format!(
-                    "at --detail {threshold} the SVG passed the limit of {MAX_MARKS} marks; raise --detail"
+                    "at --detail {threshold} the file passed the limit of {MAX_MARKS} marks; raise --detail"
                 )));
             }
             if self.visit(&node, threshold, &mut walked, add) {

@@ -1,4 +1,4 @@
-//! A coarse grid of how much light reaches each part of a 3D crown. An SVG is drawn with no GPU, in flat shapes of few
+//! A coarse grid of how much light reaches each part of a 3D crown. A vector file is drawn with no GPU, in flat shapes of few
 //! colours, so this takes the place of the engine's shadows.
 
 use crate::engine::marks::Marker;

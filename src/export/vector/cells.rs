@@ -1,6 +1,6 @@
 //! Voronoi cells as polygons, cut to their radius with true arcs.
 
-use super::layers::Paint;
+use super::drawing::Paint;
 use super::outline::Outliner;
 use super::pen::Pen;
 use crate::engine::Watcher;

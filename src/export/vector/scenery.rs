@@ -1,7 +1,8 @@
 //! What surrounds the tree, as far as flat shapes can show it: sky, stars, moon, hills and ground.
 
+use super::drawing::{Drawing, Figure, Layer, Paint, Sky, opaque};
 use super::inks;
-use super::layers::{Figure, Paint, by_color, open_layer, write_layer};
+use super::layers::by_color;
 use super::pen::{HEIGHT, Pen};
 use crate::engine::compose::particles;
 use crate::engine::compose::scenery::has_landscape;
@@ -13,19 +14,22 @@ use crate::scene::look::Style;
 use crate::schema::color::Color;
 use glam::{DVec2, Vec4};
 use std::f64::consts::PI;
-use std::io::{self, Write};
 
+/// Plotter programs take the digits in a layer's name for its pen. These are past any pen of the tree.
+pub(super) const FIRST_NUMBER: u32 = 101;
 const MOST_STARS: usize = 20_000;
 const STAR_COLORS: usize = 3;
 /// Stops between two of the sky's colours.
 const SKY_STEPS: usize = 6;
 
-/// The effects that this scene uses and only pixels can show.
-pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
+/// The effects that this scene uses and only pixels can show, or that a pen cannot.
+pub(crate) fn left_out(document: &Document, is_plot: bool) -> Vec<&'static str> {
     let Document { sky, moon, ground, air, wood, leaves, lights, lighting, .. } = document;
     let (outdoors, natural) = (has_landscape(document), document.style() == Style::Natural);
     let (lit, grounded) = (natural && lighting.strength > 0.0, outdoors && ground.level > 0.0);
     let effects = [
+        (is_plot && outdoors && !sky.colors.is_empty(), "the sky"),
+        (is_plot && outdoors && document.stars.count > 0, "stars"),
         (natural && wood.glow + leaves.glow + lights.glow > 0.0, "glow"),
         (lit, "shading across limbs"),
         (lit && wood.bark > 0.0, "bark"),
@@ -35,7 +39,10 @@ pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
         (outdoors && sky.milky_way > 0.0, "the Milky Way"),
         (outdoors && sky.clouds > 0.0, "clouds"),
         (outdoors && sky.paper > 0.0, "paper grain"),
-        (outdoors && document.stars.count > 0 && document.stars.style == StarStyle::Natural, "the stars' sparkle"),
+        (
+            !is_plot && outdoors && document.stars.count > 0 && document.stars.style == StarStyle::Natural,
+            "the stars' sparkle",
+        ),
         (outdoors && moon.size * moon.maria > 0.0, "the moon's maria"),
         (outdoors && moon.size * moon.halo > 0.0, "the moon's halo"),
         (grounded, "light on the ground"),
@@ -50,7 +57,7 @@ pub(crate) fn left_out(document: &Document) -> Vec<&'static str> {
 
 pub(super) struct Scenery<'a> {
     pub marker: &'a Marker,
-    /// In SVG units.
+    /// In units.
     pub page: DVec2,
 }
 
@@ -58,43 +65,48 @@ fn filled(pen: &mut Pen, color: Color) -> Figure {
     Figure { path: pen.lift(), paint: Paint::Fill, color, order: 0, area: 1.0 }
 }
 
-fn write_part(name: &str, figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
-    // No digits, which would be taken for a pen's number.
-    let mut groups = by_color(figures).into_iter().zip('a'..='z');
-    groups.try_for_each(|(group, letter)| write_layer(&format!("{name}-{letter}"), name, group, out))
-}
-
 fn from_sky(point: DVec2) -> DVec2 {
     DVec2::new(point.x, 0.5 - point.y) * HEIGHT
 }
 
 impl Scenery<'_> {
-    pub fn write_behind(&self, out: &mut dyn Write) -> io::Result<()> {
+    /// The whole drawing, given the tree's layers.
+    pub fn around(&self, tree: Vec<Layer>) -> Drawing {
         let document = &self.marker.view.document;
-        let outdoors = has_landscape(document);
-        let (background, DVec2 { x: width, y: height }) = (document.background(), self.page);
-        if outdoors && !document.sky.colors.is_empty() {
-            self.write_gradient(out)?;
-            open_layer("sky", "sky", "", out)?;
-            writeln!(out, "<rect width=\"{width}\" height=\"{height}\" fill=\"url(#sky-colors)\"/>\n</g>")?;
-        } else if !document.picture.transparent && background.rgba[3] > 0 {
+        let (outdoors, background) = (has_landscape(document), document.background());
+        let sky = (outdoors && !document.sky.colors.is_empty()).then(|| self.sky());
+        let mut number = FIRST_NUMBER - 1;
+        let mut part = |name: &str, figures: Vec<Figure>| -> Vec<Layer> {
+            let layer = |figures: Vec<Figure>| {
+                number += 1;
+                Layer { id: format!("{name}-{number}"), label: name.into(), figures }
+            };
+            by_color(figures.into_iter()).into_iter().map(layer).collect()
+        };
+        let mut layers = Vec::new();
+        if sky.is_none() && !document.picture.transparent && background.rgba[3] > 0 {
             let mut pen = Pen::new(self.page);
             pen.polygon(&[[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|c| DVec2::from(c) * self.page));
-            write_part("background", &[filled(&mut pen, background)], out)?;
+            layers.extend(part("background", vec![filled(&mut pen, background)]));
         }
         if outdoors {
-            write_part("stars", &self.stars(), out)?;
-            write_part("moon", self.moon().as_slice(), out)?;
-            write_part("hills", &self.hills(), out)?;
-            write_part("field", self.ground(document.ground.depth).as_slice(), out)?;
+            layers.extend(part("stars", self.stars()));
+            layers.extend(part("moon", Vec::from_iter(self.moon())));
+            layers.extend(part("hills", self.hills()));
+            layers.extend(part("field", Vec::from_iter(self.field())));
         }
-        Ok(())
+        layers.extend(tree.into_iter().chain(part("ground", Vec::from_iter(self.foreground()))));
+        Drawing { page: self.page, sky, layers }
     }
 
-    /// The ground covers whatever reaches below the roots.
-    pub fn write_in_front(&self, out: &mut dyn Write) -> io::Result<()> {
-        let below = roots::depth_below(self.marker);
-        write_part("ground", self.ground(-below).as_slice(), out)
+    /// The ground behind the tree.
+    pub fn field(&self) -> Option<Figure> {
+        self.ground(self.marker.view.document.ground.depth)
+    }
+
+    /// The ground that covers whatever reaches below the roots.
+    pub fn foreground(&self) -> Option<Figure> {
+        self.ground(-roots::depth_below(self.marker))
     }
 
     /// The ground, up to this far above the line through the foot.
@@ -106,20 +118,18 @@ impl Scenery<'_> {
     }
 
     /// Follows the spline of `shaders/scenery/haze.wgsl`.
-    fn write_gradient(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn sky(&self) -> Sky {
         let colors = &self.marker.view.document.sky.colors;
-        let (last, horizon) = (colors.len() - 1, 1.0 - particles::horizon(&self.marker.view.document));
-        writeln!(out, r#"<defs><linearGradient id="sky-colors" x2="0" y2="{horizon:.4}">"#)?;
-        for step in 0..=last * SKY_STEPS {
+        let last = colors.len() - 1;
+        let color = |step: usize| {
             let stop = |offset: usize| colors[(step / SKY_STEPS + offset).saturating_sub(1).min(last)].linear();
             let [a, b, c, d] = [0, 1, 2, 3].map(|offset| Vec4::from(stop(offset).map(f32::sqrt)));
             let t = (step % SKY_STEPS) as f32 / SKY_STEPS as f32;
             let root = b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)));
-            let color = Color::from_linear((root * root).with_w(1.0).into());
-            let offset = step as f64 / (last * SKY_STEPS).max(1) as f64;
-            writeln!(out, r#"<stop offset="{offset:.4}" stop-color="{color}"/>"#)?;
-        }
-        writeln!(out, "</linearGradient></defs>")
+            Color::from_linear((root * root).with_w(1.0).into())
+        };
+        let stops = (0..=(last * SKY_STEPS).max(1)).map(color).collect();
+        Sky { stops, horizon: 1.0 - particles::horizon(&self.marker.view.document) }
     }
 
     fn stars(&self) -> Vec<Figure> {
@@ -155,7 +165,7 @@ impl Scenery<'_> {
     }
 
     /// Its lit part: half its rim, and the half ellipse where its night begins.
-    fn moon(&self) -> Option<Figure> {
+    pub fn moon(&self) -> Option<Figure> {
         let (moon, mut pen) = (&self.marker.view.document.moon, Pen::new(self.page));
         let (center, radius) = light::moon(&self.marker.view.document);
         let (center, sunward) = (from_sky(center), DVec2::from_angle(-moon.tilt.to_radians()) * radius * HEIGHT);
@@ -165,7 +175,7 @@ impl Scenery<'_> {
             let edge = |angle: f64| sunward.perp() * angle.cos() - sunward * (2.0 * moon.phase - 1.0) * angle.sin();
             pen.trace(&|angle| center + edge(angle), [0.0, PI]);
             pen.close();
-            filled(&mut pen, super::layers::opaque(moon.color))
+            filled(&mut pen, opaque(moon.color))
         })
     }
 
@@ -175,7 +185,7 @@ impl Scenery<'_> {
     }
 
     /// The furthest first.
-    fn hills(&self) -> Vec<Figure> {
+    pub fn hills(&self) -> Vec<Figure> {
         let document = &self.marker.view.document;
         let range = |(row, hill): (usize, terrain::Hill)| {
             let seed = terrain::seed(document).wrapping_add(100 * row as u32);

@@ -1,6 +1,6 @@
 //! Reduces gradients and lighting to a few colours, one for each pen.
 
-use super::layers::Figure;
+use super::drawing::Figure;
 use crate::schema::color::Color;
 use glam::DVec4;
 use std::collections::BTreeMap;
