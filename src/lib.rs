@@ -33,6 +33,7 @@ mod schema;
 mod tree;
 #[cfg(feature = "viewer")]
 mod viewer;
+mod wallpaper;
 mod wgsl;
 
 pub use engine::renderer::{Image, Options, Renderer};

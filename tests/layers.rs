@@ -3,8 +3,22 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const CRATE: [&str; 13] =
-    ["error", "schema", "wgsl", "rule", "rules", "scene", "tree", "gpu", "engine", "export", "bench", "viewer", "cli"];
+const CRATE: [&str; 14] = [
+    "error",
+    "schema",
+    "wgsl",
+    "rule",
+    "rules",
+    "scene",
+    "tree",
+    "gpu",
+    "engine",
+    "export",
+    "wallpaper",
+    "bench",
+    "viewer",
+    "cli",
+];
 
 fn source() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")

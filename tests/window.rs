@@ -315,3 +315,33 @@ fn with_no_display_it_points_to_render_and_bad_input_still_comes_first() {
         assert!(output.status.code() == Some(code) && said.contains(message), "{said}");
     }
 }
+
+#[test]
+fn the_gallery_draws_each_seed_and_a_click_picks_one() {
+    let mut desk = Desk::new();
+    desk.open("view flametree --seed 5 --size 1200x700");
+    desk.title_with(&["settled"]);
+    desk.xdotool("key --window WINDOW t");
+    desk.title_with(&["gallery 12/12"]);
+    desk.xdotool("mousemove --window WINDOW 420 120 click 1");
+    desk.title_with(&["seed 6,", "settled"]);
+    desk.xdotool("key --window WINDOW Escape");
+    desk.until("the gallery to close", || (!desk.title().contains("gallery")).then_some(()));
+    desk.quit();
+}
+
+#[test]
+fn the_view_becomes_the_wallpaper() {
+    let mut desk = Desk::new();
+    desk.env.extend([
+        ("XDG_CURRENT_DESKTOP", String::new()),
+        ("XDG_DATA_HOME", desk.path("data").to_str().unwrap().into()),
+    ]);
+    desk.open("view tapered --size 400x300");
+    desk.xdotool("key --window WINDOW Right ctrl+b");
+    desk.said("Done: set the wallpaper of X11");
+    let seed = desk.title().split_once("seed ").unwrap().1.split(',').next().unwrap().to_owned();
+    desk.quit();
+    let root = desk::Picture::decode(&desk.run("import", ["-window", "root", "png24:-"]));
+    assert!(root == desk.render(&format!("tapered --seed {seed} --size 2000x1200")));
+}

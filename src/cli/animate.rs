@@ -39,12 +39,15 @@ impl Animate {
         if self.seamless {
             if self.motion.is_some() && scene.0.motion.kind != MotionKind::Zoom {
                 return Err(Error::input(
-                    "--loop is for --motion zoom; wind and turntable films always loop, so drop it",
+                    "--loop is for --motion zoom; wind, turntable and day films always loop, so drop it",
                 ));
             }
             (scene.0.motion.kind, scene.0.motion.seamless) = (MotionKind::Zoom, true);
         }
-        if self.frames.is_none() && args.zoom.is_some() && !args.set.iter().any(|set| set.contains("motion.frames")) {
+        let is_timed = self.frames.is_some() || args.set.iter().any(|set| set.contains("motion.frames"));
+        if !is_timed && self.motion.is_some() && scene.0.motion.kind == MotionKind::Day {
+            scene.0.motion.frames = (motion::DAY_SECONDS * scene.0.motion.fps).round() as u32;
+        } else if !is_timed && args.zoom.is_some() {
             scene.0.motion.frames = motion::frames_for(&scene.0);
         }
         Ok(scene)

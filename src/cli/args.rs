@@ -11,7 +11,8 @@ use std::path::PathBuf;
 #[command(about = "Grows branching trees on the GPU and draws them. With no command it opens a window.")]
 #[command(after_help = "Examples:
   dendra                                        fly through a moonlit tree
-  dendra render -o tree.png                     a 4K wallpaper
+  dendra wallpaper                              put one on every monitor
+  dendra render -o tree.png                     a 4K picture
   dendra render blossom --size phone --seed random -o phone.png
   dendra sheet winter --seeds 1..24 -o sheet.png
   dendra animate pine --size 720p -o pine.gif
@@ -30,6 +31,14 @@ pub(super) enum Command {
         after_help = "Examples:\n  dendra view endless\n  dendra view --ambient\n  dendra view mine.toml     reloads whenever the file is saved"
     )]
     View(View),
+    /// Render a picture for each monitor, and make them the desktop's wallpaper
+    #[command(after_help = "Examples:
+  dendra wallpaper
+  dendra wallpaper autumn --span --bezel 20mm
+  dendra wallpaper blossom --hour now --seed today
+  dendra wallpaper --monitors 2560x1440+0+0,1080x1920+2600+0 -o 'wall-{monitor}.png'
+  dendra wallpaper --restore")]
+    Wallpaper(Wallpaper),
     /// Write a still: PNG, JPEG, SVG or PDF, by the file's extension
     #[command(after_help = "Examples:
   dendra render -o tree.png
@@ -88,7 +97,7 @@ pub(super) struct SceneArgs {
     /// A preset's name, a .toml scene, a flametree .csv table, or any file that dendra wrote [default: moonlit]
     #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
     pub scene: Option<PathBuf>,
-    /// Any whole number below 2^64, or `random`
+    /// Any whole number below 2^64, `random`, or `today` for a new tree each day
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<String>,
     /// Generations after the trunk
@@ -112,6 +121,12 @@ pub(super) struct SceneArgs {
     /// A flat colour in place of the sky's gradient
     #[arg(long, value_name = "C")]
     pub background: Option<String>,
+    /// The time of day: 0 to 24, HH:MM or `now`. It moves sky, sun, moon and light together
+    #[arg(long, value_name = "H", allow_negative_numbers = true)]
+    pub hour: Option<String>,
+    /// Take the sky, ground, air and light from this preset or scene file
+    #[arg(long, value_name = "SCENE", value_hint = ValueHint::FilePath)]
+    pub scenery: Option<PathBuf>,
     /// Draw the tree alone, on nothing
     #[arg(long)]
     pub transparent: bool,
@@ -162,6 +177,29 @@ pub(super) struct View {
     /// Drift, dive and change tree by itself, full screen; any key ends it
     #[arg(long)]
     pub ambient: bool,
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Wallpaper {
+    /// Lay one landscape over all the monitors; otherwise each gets its own seed
+    #[arg(long)]
+    pub span: bool,
+    /// With --span, the gap between two screens: pixels, or 20mm, 2cm, 1in
+    #[arg(long, value_name = "GAP", requires = "span", allow_hyphen_values = true)]
+    pub bezel: Option<String>,
+    /// In place of those found: WxH+X+Y in pixels, each with its diagonal if they differ in density, as in @27in
+    #[arg(long, value_name = "M,M,...", allow_hyphen_values = true)]
+    pub monitors: Option<String>,
+    /// Only write the pictures; {monitor} in the name counts from 1
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Bring back the wallpaper from before dendra's
+    #[arg(long, exclusive = true)]
+    pub restore: bool,
     #[command(flatten)]
     pub scene: SceneArgs,
     #[command(flatten)]
@@ -223,7 +261,7 @@ fn millimetres(text: &str) -> Result<f64, &'static str> {
 
 #[derive(Debug, Args)]
 pub(super) struct Animate {
-    /// wind, turntable, grow or zoom [default: the scene's]
+    /// wind, turntable, grow, zoom or day [default: the scene's]
     #[arg(long, value_name = "KIND")]
     pub motion: Option<String>,
     /// Frames in the whole film [default: the scene's]

@@ -8,19 +8,28 @@ use crate::scene::Scene;
 use crate::scene::look::{LeafShape, Style};
 use crate::schema::paper::{MAX_DPI, Paper};
 use crate::schema::size::Size;
-use crate::schema::value;
+use crate::schema::{clock, value};
 use crate::{Error, Options, Result};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+/// A bare word is a preset, unless it names none and a file has its name.
+fn is_file(path: &Path) -> bool {
+    let is_word = path.extension().is_none() && path.components().count() <= 1;
+    !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
+}
+
+fn open(path: &Path) -> Result<Scene> {
+    match is_file(path) {
+        true => Scene::load_noting(path, &|guess| note(format!("{}: {guess}", path.display()))),
+        false => Scene::preset(&path.to_string_lossy()),
+    }
+}
+
 impl SceneArgs {
-    /// The scene's file, unless it is a preset. A bare word is a preset, unless it names none and a file has its name.
+    /// The scene's file, unless it is a preset.
     pub fn file(&self) -> Option<&Path> {
-        self.scene.as_deref().filter(|path| {
-            let is_word = path.extension().is_none() && path.components().count() <= 1;
-            !is_word
-                || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
-        })
+        self.scene.as_deref().filter(|path| is_file(path))
     }
 
     pub fn preset_name(&self) -> String {
@@ -36,11 +45,7 @@ impl SceneArgs {
     }
 
     pub fn load(&self) -> Result<Scene> {
-        let scene = match self.file() {
-            Some(path) => Scene::load_noting(path, &|guess| note(format!("{}: {guess}", path.display())))?,
-            None => Scene::preset(&self.preset_name())?,
-        };
-        self.apply(scene)
+        self.apply(open(self.file().unwrap_or(self.preset_name().as_ref()))?)
     }
 
     /// Warns of what is allowed in a picture, but is seldom meant.
@@ -59,8 +64,15 @@ impl SceneArgs {
         contrast::unseen_wood(&scene.0).inspect(|warning| note(format!("warning: {warning}")));
     }
 
-    /// `--set` goes first, so that the named flags win.
+    /// `--scenery` goes first and then `--set`, so that the named flags win.
     pub fn apply(&self, mut scene: Scene) -> Result<Scene> {
+        if let Some(scenery) = &self.scenery {
+            scene.0.move_into(&open(scenery).map_err(|error| error.about("--scenery"))?.0);
+        }
+        if self.background.is_some() && self.hour.as_ref().is_some_and(|hour| !hour.eq_ignore_ascii_case("none")) {
+            return Err(Error::input("--hour and --background both colour the sky; drop one"));
+        }
+        let today = self.seed.as_ref().filter(|seed| seed.eq_ignore_ascii_case("today")).map(|_| clock::today());
         if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=MAX_DPI).contains(dpi)) {
             return Err(Error::input(format!("--dpi {dpi} is out of range; give from 1 to {MAX_DPI}")));
         }
@@ -84,7 +96,8 @@ impl SceneArgs {
         let is_auto = self.address.as_ref().is_some_and(|word| word.eq_ignore_ascii_case("auto"));
         let on = |flag: bool| flag.then_some("true");
         let flags = [
-            ("--seed", "tree.seed", self.seed.as_deref()),
+            ("--seed", "tree.seed", today.as_deref().or(self.seed.as_deref())),
+            ("--hour", "sky.hour", self.hour.as_deref()),
             ("--depth", "tree.depth", self.depth.as_deref()),
             ("--size", "picture.size", self.size.as_deref()),
             ("--style", "look.style", self.style.as_deref()),
@@ -101,13 +114,13 @@ impl SceneArgs {
         // These two flags would otherwise change nothing that shows.
         let document = &mut scene.0;
         if self.background.is_some() {
-            document.sky.colors.clear();
+            (*document, document.sky.colors) = (document.at_its_hour(), Vec::new());
         }
         if self.palette.is_some() && document.style() == Style::Natural && document.tree.common.seg_col.is_none() {
             if document.leaves.shape == LeafShape::None {
                 scene.set("tree.seg_col", "time")?;
             } else {
-                document.leaves.colors = document.look.palette.clone();
+                (document.leaves.colors, document.leaves.day_colors) = (document.look.palette.clone(), Vec::new());
             }
         }
         let (camera, is_past) = (&scene.0.camera, scene.0.camera.zoom > scene.0.plain_zoom_limit());

@@ -9,6 +9,7 @@ mod inputs;
 mod render;
 mod report;
 mod view;
+mod wallpaper;
 
 use crate::gpu::faults::hush_guarded_panics;
 use crate::{Error, ErrorKind, Result, Scene};
@@ -34,6 +35,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::View(view) => view.run(),
+        Command::Wallpaper(wallpaper) => wallpaper.run(),
         Command::Bench(bench) => bench.run(),
         Command::Render(render) => render.run(),
         Command::Animate(animate) => animate.run(),

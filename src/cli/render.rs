@@ -103,7 +103,8 @@ impl Render {
             tally.encode += storage.write(renderer, &scene, file, &watcher)?;
         }
         drop(progress);
-        let left_out = vectors.map(|_| vector::left_out(&scene.0, self.plotting.plot)).unwrap_or_default();
+        let left_out =
+            vectors.map(|_| vector::left_out(&scene.0.at_its_hour(), self.plotting.plot)).unwrap_or_default();
         if !left_out.is_empty() {
             note(format!("the file leaves out what only pixels can show: {}", left_out.join(", ")));
         }

@@ -7,6 +7,7 @@ use crate::engine::setup::{Setup, Stage};
 use crate::scene::look::{MAX_FRAMES, MotionKind};
 use crate::scene::{Document, Scene};
 use crate::schema::address::Address;
+use crate::schema::clock::Hour;
 use crate::schema::setting::Auto;
 use crate::schema::zoom::Zoom;
 use crate::{Error, Result};
@@ -19,6 +20,9 @@ const DIVE_SPEED: f64 = 2.5;
 const FLIGHT_SPEED: f64 = 1.2;
 /// A flight's wind repeats after this many seconds.
 const WIND_SECONDS: f64 = 4.0;
+/// A day lasts this many seconds when not told, and starts at this hour.
+pub(crate) const DAY_SECONDS: f64 = 24.0;
+const NOON: f64 = 12.0;
 /// A loop starts this deep, where nothing of the trunk is left.
 const LOOP_ZOOM: f64 = 1e14;
 
@@ -112,7 +116,7 @@ impl Film {
     }
 
     pub fn loops(&self) -> bool {
-        matches!(self.scene.motion.kind, MotionKind::Wind | MotionKind::Turntable)
+        matches!(self.scene.motion.kind, MotionKind::Wind | MotionKind::Turntable | MotionKind::Day)
             || matches!(self.way, Some(Way::Loop(..)))
     }
 
@@ -145,6 +149,11 @@ impl Film {
             (MotionKind::Turntable, _) => {
                 (motion.time, motion.wind, camera.steady) = ((motion.time + turn).fract(), 0.0, true);
                 camera.orbit[0] = (camera.orbit[0] + 360.0 * turn) % 360.0;
+            }
+            (MotionKind::Day, _) => {
+                let winds = (f64::from(motion.frames) / motion.fps / WIND_SECONDS).round().max(1.0);
+                motion.time = (motion.time + winds * turn).fract();
+                document.sky.hour = Some(Hour((self.scene.sky.hour.map_or(NOON, |hour| hour.0) + 24.0 * turn) % 24.0));
             }
             (MotionKind::Grow, _) => motion.growth *= f64::from(index + 1) / f64::from(motion.frames),
             _ => motion.time = (motion.time + turn).fract(),

@@ -1,5 +1,6 @@
 //! What surrounds the tree. Every part is off until it is given a size, a count or colours.
 
+use crate::schema::clock::Hour;
 use crate::schema::color::Color;
 use crate::schema::setting::{choices, settings};
 
@@ -15,6 +16,8 @@ choices! {
 
 settings! {
     struct Sky {
+        /// The time of day. It sets the colours of sky, land and light, and moves the sun or moon. `now` also sets `moon.phase`.
+        hour: Option<Hour> = None;
         /// A gradient from the top of the picture to the horizon; none leaves the background.
         colors: Vec<Color> = Vec::new(), 0 => MAX_SKY_COLORS;
         /// Light that spreads from a place on the horizon.
@@ -66,6 +69,8 @@ settings! {
         color: Color = Color::rgb(8, 12, 20);
         /// Its colour where light falls.
         lit_color: Color = Color::rgb(30, 44, 60);
+        /// Its colour at noon, which `sky.hour` lights; auto is a guess from `lit_color`.
+        day_color: Option<Color> = None;
         /// How far it falls away from the tree, in picture heights.
         mound: f64 = 0.03, 0 => 0.5;
         /// How far it rises behind the foot as it recedes, in picture heights.

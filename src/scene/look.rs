@@ -54,10 +54,11 @@ choices! {
         Turntable = "turntable",
         Grow = "grow",
         Zoom = "zoom",
+        Day = "day",
     }
 }
 
-const fn hex(rgb: u32) -> Color {
+pub(super) const fn hex(rgb: u32) -> Color {
     Color::rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
 }
 
@@ -118,6 +119,8 @@ settings! {
         droop: f64 = 0.0, -10 => 10;
         /// The gradient that leaves draw from.
         colors: Vec<Color> = vec![hex(0x2f6b3a), hex(0x8fbf5a)], 1 => MAX_COLORS;
+        /// The same in white light, which `sky.hour` uses; none keeps `colors`.
+        day_colors: Vec<Color> = Vec::new(), 0 => MAX_COLORS;
         /// At 0 each leaf draws its own colour; at 1 the colour drifts in patches through the crown.
         patches: f64 = 0.5, 0 => 1;
         /// The share of light that passes through a lit leaf.

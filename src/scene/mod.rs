@@ -2,12 +2,15 @@
 
 pub(crate) mod check;
 mod closeness;
+mod daylight;
+mod hour;
 pub(crate) mod landscape;
 mod load;
 pub(crate) mod look;
 mod presets;
 mod read;
 pub(crate) mod recipe;
+mod scenery;
 pub(crate) mod tree;
 pub(crate) mod write;
 

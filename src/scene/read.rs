@@ -4,6 +4,7 @@ use super::look::{Lighting, UPPER_LEFT};
 use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
+use crate::schema::clock::{self, Hour};
 use crate::schema::paper::{Paper, USUAL_DPI};
 use crate::schema::setting::{Auto, Group, Slot, join};
 use crate::schema::text::{excerpt, line_around, nearest};
@@ -70,13 +71,17 @@ fn entry(key: &str, value: Value) -> Entry {
     Entry { key: key.to_owned(), span: 0..0, value }
 }
 
+/// Two values depend on other keys, or set them, so they are read last: a size on paper, and the hour `now`.
 fn read_tables(document: &mut Document, mut tables: Vec<Entry>) -> Result<(), Fault> {
-    let picture = tables.iter_mut().find(|table| canonical(&table.key, "") == "picture");
-    let paper = match picture.map(|table| &mut table.value.data) {
-        Some(Data::Table(keys)) => take_paper(keys),
-        _ => None,
-    };
+    let paper = take(&mut tables, ["picture", "size"], Paper::parse);
+    let now = take(&mut tables, ["sky", "hour"], |word| word.eq_ignore_ascii_case("now").then(Hour::now));
     read_group(document, &tables, "")?;
+    if let Some((hour, _)) = now {
+        let (phase, is_waxing) = clock::moon_now();
+        (document.sky.hour, document.moon.phase) = (Some(hour), phase);
+        // As the northern hemisphere sees it.
+        document.moon.tilt = if is_waxing { -25.0 } else { 205.0 };
+    }
     let Some((paper, span)) = paper else { return Ok(()) };
     let dpi = document.picture.resolution().unwrap_or(USUAL_DPI);
     let size = paper.and_then(|paper| paper.pixels(dpi));
@@ -85,10 +90,17 @@ fn read_tables(document: &mut Document, mut tables: Vec<Entry>) -> Result<(), Fa
     Ok(())
 }
 
-/// Takes out a size on paper, which must wait for the resolution.
-fn take_paper(keys: &mut Vec<Entry>) -> Option<(Result<Paper, String>, Range<usize>)> {
-    let place = keys.iter().position(|entry| canonical(&entry.key, "picture") == "size")?;
-    Some((Paper::parse(keys[place].value.word().ok()?)?, keys.remove(place).value.span))
+/// Takes a key out of its table, if `read` makes something of its word.
+fn take<T>(
+    tables: &mut [Entry],
+    [table, key]: [&str; 2],
+    read: impl Fn(&str) -> Option<T>,
+) -> Option<(T, Range<usize>)> {
+    let Data::Table(keys) = &mut tables.iter_mut().find(|entry| canonical(&entry.key, "") == table)?.value.data else {
+        return None;
+    };
+    let place = keys.iter().position(|entry| canonical(&entry.key, table) == key)?;
+    Some((read(keys[place].value.word().ok()?)?, keys.remove(place).value.span))
 }
 
 fn canonical(key: &str, path: &str) -> String {

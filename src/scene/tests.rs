@@ -169,6 +169,7 @@ fn describe(slot: &Slot<'_>) -> String {
         Slot::Name(_) | Slot::Table(_) => "text".into(),
         Slot::Size(_) => "size".into(),
         Slot::Zoom(_) => crate::schema::zoom::Zoom::RANGE.into(),
+        Slot::Hour(_) => crate::schema::clock::Hour::RANGE.into(),
         Slot::Address(_) => "address or none".into(),
         Slot::Choice(choice) => choice.names().join(", "),
         Slot::List(_, limits) => format!("{} tables", range(limits)),

@@ -1,6 +1,7 @@
 //! The kinds of value that a setting can hold, and how settings are declared. Nothing here knows of trees.
 
 pub(crate) mod address;
+pub(crate) mod clock;
 pub(crate) mod color;
 pub(crate) mod formula;
 pub(crate) mod number;

@@ -2,6 +2,7 @@
 //! walk it, so a new setting is one line in a `settings!` block.
 
 use super::address::Address;
+use super::clock::Hour;
 use super::color::Color;
 use super::formula::Formula;
 use super::size::Size;
@@ -53,6 +54,7 @@ pub(crate) enum Slot<'a> {
     Size(&'a mut Size),
     Zoom(&'a mut Zoom),
     Address(&'a mut Option<Address>),
+    Hour(&'a mut Option<Hour>),
     Table(&'a mut Option<Arc<Table>>),
     Choice(&'a mut dyn Choice),
     Group(&'a mut dyn Group),
@@ -155,6 +157,7 @@ setting_types! {
     Size: |value, _| Slot::Size(value);
     Zoom: |value, _| Slot::Zoom(value);
     Option<Address>: |value, _| Slot::Address(value);
+    Option<Hour>: |value, _| Slot::Hour(value);
     Option<Arc<Table>>: |value, _| Slot::Table(value);
 }
 

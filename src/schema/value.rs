@@ -1,6 +1,7 @@
 //! Values as a user wrote them, in a file or after `--set`, and how each becomes a setting.
 
 use super::address::Address;
+use super::clock::Hour;
 use super::color::Color;
 use super::formula::{self, Formula, MAX_NUMBERS};
 use super::number::{refusal, show_number};
@@ -155,6 +156,8 @@ impl Value {
             Slot::Zoom(slot) => *slot = Zoom::parse(self.word()?)?,
             Slot::Address(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
             Slot::Address(slot) => *slot = Some(Address::parse(self.word()?)?),
+            Slot::Hour(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
+            Slot::Hour(slot) => *slot = Some(Hour::parse(self.word()?)?),
             Slot::Table(slot) => *slot = Some(Arc::new(Table::parse(self.word()?)?)),
             Slot::Choice(slot) => slot.choose(choose(self.word()?, slot.names())?),
             Slot::Group(_) | Slot::List(..) => unreachable!("tables are read key by key"),

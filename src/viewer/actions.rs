@@ -4,6 +4,7 @@ use super::app::App;
 use super::command_line::render_command;
 use super::input::Action;
 use super::output::{self, Export, Product};
+use super::panel::Gallery;
 use super::source::{Loaded, Origin};
 use crate::{Error, ErrorKind, Options, Result, Scene};
 use std::path::PathBuf;
@@ -15,8 +16,16 @@ impl App {
         let quit_before = std::mem::take(&mut self.panel.quit_asked);
         match action {
             Action::Save => self.ask_or_write(Product::Scene),
-            Action::Export if self.export.is_some() => self.panel.tell("An export is running; wait or cancel it"),
+            Action::Export | Action::Wallpaper if self.export.is_some() => {
+                self.panel.tell("An export is running; wait or cancel it")
+            }
             Action::Export => self.ask_or_write(Product::Picture),
+            Action::Wallpaper => {
+                self.export =
+                    Some(Export::wallpaper(self.session.document.clone(), self.own_adapter(), self.wake.clone()));
+            }
+            Action::Gallery if self.panel.gallery.take().is_some() => {}
+            Action::Gallery => self.panel.gallery = Some(Gallery::new(self.session.document.tree.common.seed)),
             Action::CancelExport => self.export.iter().for_each(Export::cancel),
             Action::Replace(yes) => {
                 if let Some((product, path)) = self.panel.question.take().filter(|_| yes) {
@@ -55,6 +64,9 @@ impl App {
         if panel.question.take().is_some() || std::mem::take(&mut panel.help) || panel.problems.task.take().is_some() {
             return;
         }
+        if panel.gallery.take().is_some() {
+            return;
+        }
         if self.session.is_moving() {
             self.session.stop();
         } else {
@@ -70,6 +82,11 @@ impl App {
     pub(super) fn command_line(&self) -> String {
         let output = self.path(Product::Picture).unwrap_or_else(|_| "tree.png".into());
         render_command(&self.session.document, &self.session.origin, &output.to_string_lossy())
+    }
+
+    /// So that another device draws what the window shows.
+    pub(super) fn own_adapter(&self) -> Options {
+        Options { adapter: Some(self.panel.adapter.clone()), ..self.launch.options.clone() }
     }
 
     fn ask_or_write(&mut self, product: Product) {
@@ -91,11 +108,8 @@ impl App {
                     self.session.origin = Arc::new(saved);
                 }
             }),
-            Product::Picture => {
-                // The window's own adapter, so that the file holds what the window shows.
-                let options = Options { adapter: Some(self.panel.adapter.clone()), ..self.launch.options.clone() };
-                Export::start(document, path, options, self.wake.clone()).map(|export| self.export = Some(export))
-            }
+            Product::Picture => Export::start(document, path, self.own_adapter(), self.wake.clone())
+                .map(|export| self.export = Some(export)),
         };
         self.panel.problems.task = outcome.err().map(|error| error.to_string());
     }
@@ -106,21 +120,26 @@ impl App {
         self.panel.tell(news);
     }
 
-    /// Takes the news of the export and of the scene's file.
+    /// Takes the news of the export, the thumbnails and the scene's file.
     pub(super) fn hear_files(&mut self, now: Instant) {
         if let Some(export) = &mut self.export {
-            let (percent, path, outcome) = (export.percent(), export.path.clone(), export.poll());
+            let (percent, outcome) = (export.percent(), export.poll());
             if std::mem::replace(&mut self.panel.percent_shown, percent) != percent || outcome.is_some() {
                 self.repaint_at(now);
             }
             if let Some(outcome) = outcome {
                 self.export = None;
                 match outcome {
-                    Ok(()) => self.announce(format!("Exported {}", path.display())),
+                    Ok(news) => self.announce(news),
                     Err(error) if error.kind() == ErrorKind::Cancelled => self.panel.tell("Export cancelled"),
                     Err(error) => self.panel.problems.task = Some(error.to_string()),
                 }
             }
+        }
+        let (options, wanted) =
+            (self.own_adapter(), self.panel.gallery.as_ref().map_or(&[][..], |gallery| &gallery.wanted));
+        if self.panel.thumbnails.update(wanted, &options, &self.wake) {
+            self.repaint_at(now);
         }
         if let Some(loaded) = self.source.poll(now) {
             let again = loaded.again;

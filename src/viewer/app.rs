@@ -289,6 +289,9 @@ impl App {
         parts.extend(self.size.map(|size| size.to_string()));
         parts.push(state.to_owned());
         parts.extend(self.export.as_ref().map(|export| format!("exporting {}%", export.percent())));
+        parts.extend(
+            self.panel.gallery.as_ref().map(|gallery| format!("gallery {}/{}", gallery.drawn, gallery.wanted.len())),
+        );
         parts.extend(self.panel.question.as_ref().map(|_| "asking".to_owned()));
         parts.extend(self.panel.problems.all().next().map(|_| "error".to_owned()));
         format!("{}: {} - dendra", self.session.origin.name, parts.join(", "))

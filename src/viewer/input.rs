@@ -32,6 +32,7 @@ pub(super) enum Action {
     Grow,
     StepSeed(i32),
     RandomSeed,
+    Seed(u64),
     StepDepth(i32),
     StepStyle(i32),
     StepPreset(i32),
@@ -41,6 +42,8 @@ pub(super) enum Action {
     Save,
     Export,
     CancelExport,
+    Wallpaper,
+    Gallery,
     /// The answer to whether a file may be replaced.
     Replace(bool),
     CopyCommand,
@@ -61,7 +64,7 @@ impl Action {
 
     /// Whether it uses the scene, or a path, as the panel shows it.
     pub fn reads_the_panel(self) -> bool {
-        matches!(self, Self::Save | Self::Export | Self::CopyCommand)
+        matches!(self, Self::Save | Self::Export | Self::Wallpaper | Self::CopyCommand)
     }
 
     /// Whether its key works in a text field too.
@@ -81,6 +84,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("R", "Random seed"),
     ("Up, Down", "One generation more or fewer"),
     ("P, Shift+P", "Next and previous preset"),
+    ("T", "Gallery of presets and seeds"),
     ("S, Shift+S", "Next and previous style"),
     ("W", "Wind on or off"),
     ("G", "Replay or pause growth"),
@@ -88,11 +92,12 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("Ctrl+Shift+Z, Ctrl+Y", "Redo"),
     ("Ctrl+S", "Save the scene"),
     ("Ctrl+E", "Export the picture"),
+    ("Ctrl+B", "Set as wallpaper"),
     ("Ctrl+C", "Copy the command line"),
     ("H", "Hide or show the panel"),
     ("F, F11", "Full screen"),
     ("?, F1", "Help"),
-    ("Esc", "Close help or a question, stop moving, leave full screen"),
+    ("Esc", "Close help, the gallery or a question, stop moving, leave full screen"),
     ("F9", "Restart the GPU device"),
     ("Q, Ctrl+Q", "Quit"),
 ];
@@ -151,6 +156,8 @@ pub(super) fn key_action(key: &Key, modifiers: ModifiersState) -> Option<Action>
             (true, "z") | (false, "u") => Action::Undo,
             (true, "s") => Action::Save,
             (true, "e") => Action::Export,
+            (true, "b") => Action::Wallpaper,
+            (false, "t") => Action::Gallery,
             (true, "c") => Action::CopyCommand,
             (false, "+" | "=") => Action::Zoom { factor: 2.0, about: DVec2::ZERO },
             (false, "-" | "_") => Action::Zoom { factor: 0.5, about: DVec2::ZERO },

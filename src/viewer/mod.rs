@@ -22,6 +22,7 @@ mod schedule;
 mod screen;
 mod session;
 mod source;
+mod thumbnails;
 mod turns;
 mod window;
 mod worker;

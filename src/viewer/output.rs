@@ -1,11 +1,13 @@
 //! Saving the scene, and exporting its picture in the background.
 
 use super::Wake;
+use crate::engine::Watcher;
 use crate::export::file::{check_writable, write_atomic};
 use crate::export::picture::Storage;
 use crate::export::spec::StillFormat;
 use crate::scene::Document;
-use crate::{Error, Options, Renderer, Result, Scene};
+use crate::wallpaper::plan::Plan;
+use crate::{Error, Options, Renderer, Result, Scene, wallpaper};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -73,38 +75,58 @@ struct Progress {
     ended: AtomicBool,
 }
 
-/// A picture on its way to a file. Dropping this stops it and leaves no file.
+/// A picture on its way to a file or to the desktop. Dropping this stops it and leaves no file.
+///
+/// It opens a device of its own, so that the window's frames do not queue behind it.
 pub(super) struct Export {
-    pub path: PathBuf,
     progress: Arc<Progress>,
-    thread: Option<JoinHandle<Result<()>>>,
+    /// Gives what to tell the user.
+    thread: Option<JoinHandle<Result<String>>>,
+}
+
+pub(super) fn open_renderer(options: &Options) -> Result<Renderer> {
+    crate::bench::tune::with_stored(Renderer::new(options)?)
 }
 
 impl Export {
-    /// The export opens a device of its own, so that the window's frames do not queue behind it.
     pub fn start(document: Document, path: PathBuf, options: Options, wake: Wake) -> Result<Self> {
         document.check().map_err(|message| Error::input(message).about("not exported"))?;
         check_writable(&path)?;
         let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-        let storage = Storage::plain(if is_png { StillFormat::Png } else { StillFormat::Jpeg });
-        let (scene, progress) = (Scene(document), Arc::new(Progress::default()));
-        let (shared, destination) = (progress.clone(), path.clone());
+        let (storage, scene) =
+            (Storage::plain(if is_png { StillFormat::Png } else { StillFormat::Jpeg }), Scene(document));
+        Ok(Self::spawn(wake, move |watcher| {
+            let file = storage.create(&scene, &path)?;
+            storage
+                .write(&mut open_renderer(&options)?, &scene, file, watcher)
+                .map(|_| format!("Exported {}", path.display()))
+        }))
+    }
+
+    /// The view goes on the first monitor, whatever the desktop's style, and the next seeds on the others.
+    pub fn wallpaper(scene: Document, options: Options, wake: Wake) -> Self {
+        Self::spawn(wake, move |watcher| {
+            let plan = Plan { scene, monitors: wallpaper::monitors()?, span: None, is_timeless: false };
+            wallpaper::set(&plan, || open_renderer(&options), watcher).map(|news| format!("Done: {news}"))
+        })
+    }
+
+    fn spawn(wake: Wake, job: impl FnOnce(Watcher<'_>) -> Result<String> + Send + 'static) -> Self {
+        let progress = Arc::new(Progress::default());
+        let shared = progress.clone();
         let thread = std::thread::spawn(move || {
-            let watcher = |done: f64| {
+            let outcome = job(&|done: f64| {
                 let percent = (100.0 * done) as u32;
                 if shared.percent.fetch_max(percent, Relaxed) < percent {
                     wake();
                 }
                 !shared.cancelled.load(Relaxed)
-            };
-            let outcome = storage.create(&scene, &destination).and_then(|file| {
-                storage.write(&mut crate::bench::tune::with_stored(Renderer::new(&options)?)?, &scene, file, &watcher)
             });
             shared.ended.store(true, Relaxed);
             wake();
-            outcome.map(drop)
+            outcome
         });
-        Ok(Self { path, progress, thread: Some(thread) })
+        Self { progress, thread: Some(thread) }
     }
 
     pub fn percent(&self) -> u32 {
@@ -116,7 +138,7 @@ impl Export {
     }
 
     /// How it ended, once it has.
-    pub fn poll(&mut self) -> Option<Result<()>> {
+    pub fn poll(&mut self) -> Option<Result<String>> {
         let thread = self.thread.take_if(|thread| self.progress.ended.load(Relaxed) || thread.is_finished())?;
         Some(thread.join().unwrap_or_else(|_| Err(Error::output("the export failed on a bug; please report it"))))
     }

@@ -7,6 +7,8 @@
 mod bench;
 #[cfg(target_os = "linux")]
 mod clients;
+#[cfg(target_os = "linux")]
+mod desktops;
 mod dives;
 #[cfg(target_os = "linux")]
 mod drivers;
@@ -32,5 +34,6 @@ mod saved_files;
 mod stills;
 mod svg;
 mod tables;
+mod wallpapers;
 #[cfg(windows)]
 mod windows;

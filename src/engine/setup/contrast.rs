@@ -16,7 +16,11 @@ pub(crate) fn unseen_wood(document: &Document) -> Option<String> {
     let (grower, background) = (Grower::new(document), document.background());
     let (appearance, palette) = (Appearance::new(document, &grower), &document.look.palette);
     let glows = appearance.style == Style::Natural && document.wood.glow > 0.0;
-    if document.is_transparent() || !document.sky.colors.is_empty() || glows || appearance.style == Style::ThemeGray {
+    if document.is_transparent()
+        || !document.at_its_hour().sky.colors.is_empty()
+        || glows
+        || appearance.style == Style::ThemeGray
+    {
         return None;
     }
     let path = std::iter::successors(grower.roots().first().copied(), |node| grower.children(node).next());

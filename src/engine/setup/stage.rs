@@ -63,7 +63,7 @@ pub(crate) struct Stage {
     pub setup: Arc<Setup>,
     /// As it was given.
     pub scene: Document,
-    /// The same in the stage's units and generations, with the leaves at their present size.
+    /// The same at its hour, in the stage's units and generations, with the leaves at their present size.
     pub document: Document,
     pub closeness: Closeness,
     pub framing: Framing,
@@ -87,7 +87,7 @@ impl Stage {
         let mut stage = Self {
             setup: setup.clone(),
             scene: document.clone(),
-            document: document.clone(),
+            document: document.at_its_hour(),
             closeness: Closeness::WHOLE,
             framing: setup.framing,
             zoom,

@@ -30,7 +30,7 @@ impl Setup {
     /// Checks the document, and reuses as much of an earlier setup as still holds.
     pub fn new(document: &Document, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
         document.check().map_err(crate::Error::input)?;
-        let mut still = document.clone();
+        let mut still = document.at_its_hour();
         still.camera.go_home();
         (still.motion.time, still.motion.growth) = (0.0, 1.0);
         if let Some(same) = earlier.filter(|earlier| earlier.still == still) {

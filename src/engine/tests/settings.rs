@@ -40,6 +40,7 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         }
         Slot::Zoom(zoom) => *zoom = zoom.times(0.65),
         Slot::Address(address) => *address = Some(Default::default()),
+        Slot::Hour(hour) => *hour = Some(crate::schema::clock::Hour(9.0)),
         Slot::Table(_) => unreachable!(),
     }
 }
@@ -132,7 +133,15 @@ fn every_other_key_changes_the_picture() {
     ];
     // A film's settings are tested with films, `exact` with sampling and `dpi` with print.
     let elsewhere = ["motion.kind", "motion.frames", "motion.fps", "motion.seamless", "picture.exact", "picture.dpi"];
-    let on_their_own = ["camera.crop", "camera.shift", "wood.caps", "leaves.outline", "leaves.shape"];
+    let on_their_own = [
+        "camera.crop",
+        "camera.shift",
+        "wood.caps",
+        "leaves.outline",
+        "leaves.shape",
+        "leaves.day_colors",
+        "ground.day_color",
+    ];
     let mut checked: BTreeSet<String> = elsewhere.map(str::to_owned).into();
     checked.extend(check(&everything, &tables, &[&elsewhere[..], &on_their_own].concat(), &mut picture));
     checked.extend(check(&scene("tapered", "picture.size=60x120"), &["camera.crop", "wood.caps"], &[], &mut picture));
@@ -142,6 +151,8 @@ fn every_other_key_changes_the_picture() {
         &elsewhere,
         &mut picture,
     ));
+    let by_day = scene("moonlit", "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 sky.hour=10");
+    checked.extend(check(&by_day, &["leaves.day_colors", "ground.day_color"], &[], &mut picture));
     let outlined = scene("broadleaf", "picture.size=90x90 tree.depth=4 leaves.shape=outline leaves.outline=M0,0H2L1-3");
     checked.extend(check(&outlined, &["leaves.outline", "leaves.shape"], &[], &mut picture));
     let mut all = Vec::new();

@@ -4,6 +4,7 @@ use super::theme;
 use crate::Scene;
 use crate::scene::Document;
 use crate::scene::write::inline;
+use crate::schema::clock::Hour;
 use crate::schema::color::Color;
 use crate::schema::setting::{Group, Limits, List, Slot};
 use egui::{Align, CollapsingHeader, DragValue, Layout, RichText, Ui, vec2};
@@ -146,6 +147,14 @@ impl Form {
                     *value = (!auto).then_some(Color::rgb(128, 128, 128));
                 }
                 return value.as_mut().is_some_and(|color| swatch(ui, color)) || toggled;
+            }
+            Slot::Hour(hour) => {
+                let mut is_set = hour.is_some();
+                let toggled = ui.checkbox(&mut is_set, "").changed();
+                if toggled {
+                    *hour = is_set.then(Hour::now);
+                }
+                return hour.as_mut().is_some_and(|hour| number(ui, &mut hour.0, Limits(0.0, 23.99))) || toggled;
             }
             Slot::Colors(colors, limits) => return swatches(ui, colors, limits),
             Slot::Choice(choice) => {

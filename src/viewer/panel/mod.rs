@@ -2,12 +2,16 @@
 
 mod cards;
 mod form;
+mod gallery;
 pub(super) mod theme;
+
+pub(super) use gallery::Gallery;
 
 use super::input::Action;
 use super::output::Product;
 use super::schedule::Quality;
 use super::session::Session;
+use super::thumbnails::Thumbnails;
 use super::worker::Cost;
 use crate::Scene;
 use crate::scene::Document;
@@ -66,6 +70,8 @@ impl Problems {
 pub(super) struct Panel {
     pub hidden: bool,
     pub help: bool,
+    pub gallery: Option<Gallery>,
+    pub thumbnails: Thumbnails,
     pub adapter: String,
     pub problems: Problems,
     /// A file that will be replaced if the user agrees.
@@ -110,6 +116,9 @@ impl Panel {
                 session.edit(document, &key, Instant::now());
                 context.request_repaint();
             }
+        }
+        if let Some(gallery) = &mut self.gallery {
+            gallery.show(context, session, &self.thumbnails, if shown { outer } else { 0.0 }, &mut actions);
         }
         self.cards(context, if shown { outer } else { 0.0 }, &mut actions);
         actions
@@ -272,6 +281,11 @@ fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     ];
     button_row(ui, &seeds, actions);
     button_row(ui, &motions, actions);
+    let choices = [
+        Press::new("Gallery", "Choose a preset or a seed by eye (T)", Action::Gallery),
+        Press::new("Set as wallpaper", "Put this view on the desktop (Ctrl+B)", Action::Wallpaper),
+    ];
+    button_row(ui, &choices, actions);
 }
 
 fn statistics(ui: &mut Ui, readout: Figures, adapter: &str) {

@@ -1,0 +1,46 @@
+//! What each desktop must answer.
+
+use crate::Result;
+use crate::wallpaper::monitor::Monitor;
+use crate::wallpaper::pictures::Pictures;
+use std::collections::BTreeMap;
+
+/// The folder of each of dendra's wallpapers starts so. It reads the same in a path and in a URI.
+pub(in crate::wallpaper) const FOLDER_PREFIX: &str = "dendra-wallpaper-";
+
+/// A desktop's own keys and values. One that is not set has none.
+pub(in crate::wallpaper) type Settings = BTreeMap<String, Option<String>>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(any(windows, target_os = "macos"), allow(dead_code))]
+pub(in crate::wallpaper) enum Takes {
+    /// A picture of the whole layout.
+    One,
+    /// A picture for each monitor.
+    Each,
+    /// The same, in Plasma's folders.
+    Packages,
+}
+
+pub(in crate::wallpaper) trait Desktop {
+    fn name(&self) -> &'static str;
+
+    fn takes(&self) -> Takes;
+
+    /// Whether it takes a second picture for its dark style.
+    fn has_dark(&self, _now: &Settings) -> bool {
+        false
+    }
+
+    /// The settings that [`Self::show`] would change.
+    fn read(&self, monitors: &[Monitor]) -> Result<Settings>;
+
+    fn show(&self, monitors: &[Monitor], pictures: &Pictures) -> Result<()>;
+
+    fn restore(&self, settings: &Settings) -> Result<()>;
+
+    /// After a [`Self::show`] that failed, perhaps halfway.
+    fn undo(&self, before: &Settings) -> Result<()> {
+        self.restore(before)
+    }
+}

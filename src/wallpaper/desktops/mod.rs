@@ -1,0 +1,41 @@
+//! Finds the desktop and its monitors. Each file here knows one desktop.
+//!
+//! The crates that set wallpapers can neither bring back the earlier one nor keep every path a path, so each desktop
+//! is asked through its own program or library.
+
+mod desktop;
+#[cfg(target_os = "macos")]
+mod macos;
+#[cfg(not(windows))]
+mod program;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod unix;
+#[cfg(windows)]
+mod windows;
+
+pub(super) use desktop::{Desktop, FOLDER_PREFIX, Settings, Takes};
+
+use super::monitor::Monitor;
+use crate::{Error, Result};
+
+#[cfg(target_os = "macos")]
+use macos::{find_desktop, find_monitors};
+#[cfg(all(unix, not(target_os = "macos")))]
+use unix::{find_desktop, find_monitors};
+#[cfg(windows)]
+use windows::{find_desktop, find_monitors};
+
+pub(super) fn find() -> Option<Box<dyn Desktop>> {
+    find_desktop()
+}
+
+/// From left to right.
+pub(crate) fn monitors() -> Result<Vec<Monitor>> {
+    let missing = |cause: String| {
+        Error::device(format!("no monitor was found: {cause}; describe them with --monitors 1920x1080+0+0"))
+    };
+    let mut monitors = find_monitors().map_err(missing)?;
+    monitors.retain(|monitor| monitor.size.pixels() > 0.0 && monitor.extent.min_element() > 0.0);
+    monitors.sort_by(|a, b| a.corner.x.total_cmp(&b.corner.x).then(a.corner.y.total_cmp(&b.corner.y)));
+    if monitors.is_empty() { Err(missing("the display has none".into())) } else { Ok(monitors) }
+}

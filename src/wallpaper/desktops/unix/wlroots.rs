@@ -1,0 +1,123 @@
+//! sway and other compositors with layers. dendra starts a `swaybg`, ends the one before it, and notes how that was
+//! started. sway's own command for a background would pass the path through a shell.
+
+use crate::wallpaper::desktops::desktop::{Desktop, FOLDER_PREFIX, Settings, Takes};
+use crate::wallpaper::desktops::program::{not_started, run};
+use crate::wallpaper::monitor::Monitor;
+use crate::wallpaper::pictures::Pictures;
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+const PROGRAM: &str = "swaybg";
+/// The time that it has to fail in, and to draw before the last one goes.
+const START: Duration = Duration::from_millis(700);
+
+pub(super) struct Swaybg;
+
+/// How one was started.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Launch {
+    folder: OsString,
+    arguments: Vec<OsString>,
+}
+
+impl Launch {
+    fn is_ours(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.to_string_lossy().contains(FOLDER_PREFIX))
+    }
+
+    fn start(&self) -> Result<()> {
+        let mut command = Command::new(PROGRAM);
+        command
+            .args(&self.arguments)
+            .current_dir(Some(Path::new(&self.folder)).filter(|it| it.is_dir()).unwrap_or("/".as_ref()));
+        // In a group of its own, it outlives the terminal.
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).process_group(0);
+        let mut child = command.spawn().map_err(|error| not_started(PROGRAM, &error))?;
+        std::thread::sleep(START);
+        match child.try_wait() {
+            Ok(None) => Ok(()),
+            _ => Err(Error::output(format!("`{PROGRAM}` stopped at once; check that it runs on this desktop"))),
+        }
+    }
+}
+
+/// The socket that a process's variables lead to.
+fn socket(variable: impl Fn(&str) -> Option<OsString>) -> Option<PathBuf> {
+    Some(Path::new(&variable("XDG_RUNTIME_DIR").unwrap_or_default()).join(variable("WAYLAND_DISPLAY")?))
+}
+
+/// Each that runs on this display, with its process's number.
+fn running() -> Vec<(OsString, Launch)> {
+    let found = |process: std::fs::DirEntry| {
+        let words = |file: &str| -> Option<Vec<OsString>> {
+            let bytes = std::fs::read(process.path().join(file)).ok()?;
+            Some(
+                bytes.strip_suffix(&[0])?.split(|byte| *byte == 0).map(|word| OsStr::from_bytes(word).into()).collect(),
+            )
+        };
+        let mut arguments = words("cmdline").filter(|words| Path::new(&words[0]).ends_with(PROGRAM))?;
+        let variables = words("environ")?;
+        let variable = |name: &str| {
+            let value = variables.iter().find_map(|pair| pair.as_bytes().strip_prefix(format!("{name}=").as_bytes()));
+            value.map(|value| OsStr::from_bytes(value).into())
+        };
+        let launch =
+            Launch { folder: process.path().join("cwd").read_link().ok()?.into(), arguments: arguments.split_off(1) };
+        (socket(variable)? == socket(|name| std::env::var_os(name))?).then(|| (process.file_name(), launch))
+    };
+    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(found).collect()
+}
+
+/// Leaves these running, and no others. New ones start first, so a failure changes nothing.
+fn leave_only(wanted: &[Launch]) -> Result<()> {
+    let before = running();
+    wanted.iter().filter(|launch| before.iter().all(|(_, other)| other != *launch)).try_for_each(Launch::start)?;
+    let end = |id: &OsString| run(Command::new("sh").args(["-c", r#"kill "$0" || ! kill -0 "$0""#]).arg(id)).map(drop);
+    before.iter().filter(|(_, launch)| !wanted.contains(launch)).try_for_each(|(id, _)| end(id))
+}
+
+impl Desktop for Swaybg {
+    fn name(&self) -> &'static str {
+        "this Wayland desktop"
+    }
+
+    fn takes(&self) -> Takes {
+        Takes::Each
+    }
+
+    fn read(&self, _: &[Monitor]) -> Result<Settings> {
+        let users: Vec<Launch> =
+            running().into_iter().map(|(_, launch)| launch).filter(|launch| !launch.is_ours()).collect();
+        Ok([(PROGRAM.to_owned(), Some(serde_json::json!(users).to_string()))].into())
+    }
+
+    fn show(&self, monitors: &[Monitor], pictures: &Pictures) -> Result<()> {
+        let words = |(monitor, path): (&Monitor, &PathBuf)| {
+            let name = if monitor.name.is_empty() { "*" } else { &monitor.name };
+            ["--output", name, "--mode", "fill", "--image"].map(OsString::from).into_iter().chain([path.into()])
+        };
+        leave_only(&[Launch {
+            folder: "/".into(),
+            arguments: monitors.iter().zip(&pictures.light).flat_map(words).collect(),
+        }])
+    }
+
+    fn restore(&self, settings: &Settings) -> Result<()> {
+        let launches =
+            serde_json::from_str::<Vec<Launch>>(settings.get(PROGRAM).and_then(Option::as_deref).unwrap_or("[]"));
+        leave_only(
+            &launches.map_err(|error| Error::output(format!("the earlier wallpaper's record is damaged: {error}")))?,
+        )
+    }
+
+    fn undo(&self, _: &Settings) -> Result<()> {
+        Ok(())
+    }
+}

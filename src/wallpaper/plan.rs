@@ -1,0 +1,77 @@
+//! What each monitor shows.
+
+use super::monitor::Monitor;
+use super::span::Wall;
+use crate::engine::compose::scenery::has_landscape;
+use crate::engine::setup::camera::Rect;
+use crate::scene::Document;
+use crate::schema::clock::Hour;
+use crate::schema::color::difference;
+use crate::schema::size::Size;
+use crate::{Error, Result, Scene};
+
+pub(crate) use super::span::Bezel;
+
+const DAY: Hour = Hour(9.5);
+const NIGHT: Hour = Hour(23.0);
+/// A sky that is lighter than this, from 0 to 100, suits a light style.
+const LIGHT_SKY: f64 = 48.0;
+
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub scene: Document,
+    /// At least one.
+    pub monitors: Vec<Monitor>,
+    /// With none, each monitor has its own seed.
+    pub span: Option<Bezel>,
+    /// Whether it may be shown at another hour, for a desktop's other style.
+    pub is_timeless: bool,
+}
+
+/// A part of a picture.
+pub(crate) struct Piece {
+    pub scene: Scene,
+    pub region: Rect,
+}
+
+impl Plan {
+    /// A piece for each monitor, with so many pixels.
+    pub fn pieces(&self, pixels: impl Fn(&Monitor) -> Size) -> Result<Vec<Piece>> {
+        if self.scene.is_transparent() {
+            return Err(Error::input(
+                "a wallpaper cannot be transparent; drop --transparent, or give an opaque --background",
+            ));
+        }
+        let wall = self.span.filter(|_| self.monitors.len() > 1).map(|bezel| Wall::new(&self.monitors, bezel));
+        let shared = wall.as_ref().map_or_else(|| Ok(self.scene.clone()), |wall| wall.spread(&self.scene))?;
+        let piece = |(place, monitor): (usize, &Monitor)| {
+            let (mut scene, own) = (shared.clone(), pixels(monitor));
+            let (size, region) = wall.as_ref().map_or(Ok((own, Rect::whole(own))), |wall| wall.cut(place, own))?;
+            (scene.picture.size, scene.picture.dpi) = (size, 0.0);
+            if wall.is_none() && place > 0 {
+                // A close view of another tree would most likely hold nothing.
+                scene.tree.common.seed = scene.tree.common.seed.wrapping_add(place as u64);
+                scene.camera.go_home();
+            }
+            Ok(Piece { scene: Scene(scene), region })
+        };
+        self.monitors.iter().enumerate().map(piece).collect()
+    }
+
+    /// For a light style and for a dark one, if they differ. The scene's own picture takes the one that it suits.
+    pub(super) fn by_day_and_night(&self) -> Option<[Self; 2]> {
+        let at = |hour: Hour| {
+            let mut plan = self.clone();
+            plan.scene.sky.hour = Some(hour);
+            plan
+        };
+        let sky = &self.scene.sky.colors;
+        let middle = sky.get(sky.len() / 2).copied().unwrap_or(self.scene.background());
+        let is_light = difference(middle.linear(), [0.0; 4]) > LIGHT_SKY;
+        (self.is_timeless
+            && self.scene.sky.hour.is_none()
+            && has_landscape(&self.scene)
+            && self.scene.ground.level > 0.0)
+            .then(|| if is_light { [self.clone(), at(NIGHT)] } else { [at(DAY), self.clone()] })
+    }
+}
