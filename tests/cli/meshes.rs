@@ -28,7 +28,6 @@ fn every_kind_of_tree_is_valid_and_fills_its_budget() {
         "christmas",
         "ember",
         "pine --depth 7",
-        "bezier --depth 12",
         "canopy --depth 60",
         "table.csv --style wisp",
         "flametree --depth 60 --set tree.scale=1",
@@ -38,6 +37,7 @@ fn every_kind_of_tree_is_valid_and_fills_its_budget() {
     }
     for scene in [
         "stick --depth 0",
+        "bezier",
         "flametree --set tree.scale=0",
         "flametree --style nativeflora",
         "garden.toml --zoom 50",

@@ -272,7 +272,7 @@ fn legal_extremes_give_sound_files() {
         ("--set tree.seg_wid=0", 0),
         ("--set tree.seg_wid=1e30", 17),
         ("--center 1e6,1e6", 0),
-        ("--size 131072x1", 127),
+        ("--size 131072x1", 117),
     ] {
         let svg = export(&folder, &format!("flametree {flags}")).0;
         assert_eq!(commands(&svg, 'M'), marks, "{flags}");

@@ -44,7 +44,12 @@ pub(super) fn monitors() -> Outcome<Vec<Monitor>> {
     };
     let mut monitors = Vec::new();
     for found in listed.monitors {
-        let name = String::from_utf8_lossy(&connection.get_atom_name(found.name)?.reply()?.name).into_owned();
+        // Desktops call a monitor by its output.
+        let name = match found.outputs.first() {
+            Some(output) => connection.randr_get_output_info(*output, x11rb::CURRENT_TIME)?.reply()?.name,
+            None => connection.get_atom_name(found.name)?.reply()?.name,
+        };
+        let name = String::from_utf8_lossy(&name).into_owned();
         let monitor = Monitor::new(
             name,
             Size::new(found.width.into(), found.height.into()),
