@@ -108,7 +108,9 @@ impl Folder {
     pub fn without_gpu(&self, line: &str) -> Command {
         let mut command = self.command(line);
         let nothing = self.path("no-driver.json");
-        command.env("WGPU_BACKEND", "vulkan").env("VK_ICD_FILENAMES", &nothing).env("VK_DRIVER_FILES", &nothing);
+        // Wine does not hand these files on to the driver, but Windows has no Metal.
+        let backend = if cfg!(windows) { "metal" } else { "vulkan" };
+        command.env("WGPU_BACKEND", backend).env("VK_ICD_FILENAMES", &nothing).env("VK_DRIVER_FILES", &nothing);
         command
     }
 

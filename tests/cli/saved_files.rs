@@ -135,6 +135,7 @@ fn a_table_reads_alike_however_it_was_saved() {
             by_line(&|index, line| format!("| {} |{}", line.replace(',', " | "), ["\n|---|:--|", ""][index.min(1)])),
         ),
         ("units", table.replacen('\n', "\nm,m,,,,,,,,deg,m,mm\n", 1)),
+        ("notes", by_line(&|_, line| format!("total,{line}"))),
         ("units in the header", table.replacen("coord_x", "coord_x (m)", 1)),
         ("totals", format!("{table}Total,12.5,,,,,,,,,,\nMittelwert,1,1,1,1,1,1,1,1,1,1,1\n")),
         ("totals with no label", format!("{table}{}\n", ["42"; 12].join(","))),

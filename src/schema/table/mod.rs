@@ -125,7 +125,12 @@ fn read_rows(text: &str) -> Result<Vec<Row>, String> {
         rows.push(row.map_err(explain_offset)?);
         let (step, count) = (offset + header.place(Column::Step), rows.len());
         has_row = records.read(&mut record)?;
-        while has_row && asides::is_summary(&record, step, count) {
+        // A column of notes may hold such a word too.
+        let is_true_row = |record: &Record| {
+            let cell = |column: Column| record.cells.get(offset + header.place(column)).copied().unwrap_or_default();
+            read_row(record.line, cell, &mut Numbers::default()).is_ok()
+        };
+        while has_row && asides::is_summary(&record, step, count) && !is_true_row(&record) {
             has_row = records.read(&mut record)?;
         }
         if !has_row {
