@@ -89,11 +89,11 @@ fn difference(first: &[u8], second: &[u8]) -> Option<String> {
     (mean > MEAN_TOLERANCE || worst > PATCH_TOLERANCE).then(|| format!("{mean:.4} in all, {worst:.4} at worst"))
 }
 
-#[test]
-fn every_preset_and_style_looks_as_it_did() {
+/// Checks every second case. The halves run side by side, since a driver compiles each shader on one core.
+fn check_half(first: usize) {
     let mut renderer = Renderer::new(&Options::default()).unwrap();
     let (update, mut changed) = (std::env::var_os("DENDRA_UPDATE_SNAPSHOTS").is_some(), Vec::new());
-    for (name, preset, settings) in cases() {
+    for (name, preset, settings) in cases().into_iter().skip(first).step_by(2) {
         let (file, drawn) = (format!("{name}.png"), render(&mut renderer, preset, &settings));
         let stored = read(&folder().join(&file));
         let Some(difference) = stored.map_or(Some("no snapshot".into()), |stored| difference(&stored, &drawn)) else {
@@ -104,6 +104,11 @@ fn every_preset_and_style_looks_as_it_did() {
         changed.push(format!("{}: {difference}", path.display()));
     }
     assert!(update || changed.is_empty(), "if these are right, set DENDRA_UPDATE_SNAPSHOTS=1:\n{}", changed.join("\n"));
+}
+
+#[test]
+fn every_preset_and_style_looks_as_it_did() {
+    std::thread::scope(|scope| [0, 1].into_iter().for_each(|first| _ = scope.spawn(move || check_half(first))));
     let files = folder().read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
     let names = cases().into_iter().map(|(name, ..)| format!("{name}.png"));
     assert_eq!(files.collect::<BTreeSet<_>>(), names.collect(), "a snapshot has no case");

@@ -250,10 +250,10 @@ fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
     desk.xdotool("mousemove --window WINDOW 575 64 click 1");
     desk.title_with(&["seed 2,", "settled"]);
     fs::write(desk.path("q.toml"), "precious").unwrap();
-    desk.xdotool("mousemove --window WINDOW 550 181 click 1");
-    desk.until("the section to unfold", || (desk.screenshot().at(770, 206) == FIELD_COLOR).then_some(()));
+    desk.xdotool("mousemove --window WINDOW 550 206 click 1");
+    desk.until("the section to unfold", || (desk.screenshot().at(770, 231) == FIELD_COLOR).then_some(()));
     // Were these letters taken for keys, the first would quit.
-    desk.xdotool("mousemove --window WINDOW 700 206 click 1 key --delay 0 q period t o m l ctrl+s");
+    desk.xdotool("mousemove --window WINDOW 700 231 click 1 key --delay 0 q period t o m l ctrl+s");
     desk.title_with(&["asking"]);
     assert_eq!(fs::read_to_string(desk.path("q.toml")).unwrap(), "precious");
     desk.xdotool("key Return");
