@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = dendra_fuzz::scene(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    dendra_fuzz::scene(bytes);
+});
