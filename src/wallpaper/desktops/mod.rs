@@ -1,7 +1,6 @@
 //! Finds the desktop and its monitors. Each file here knows one desktop.
 //!
-//! The crates that set wallpapers can neither bring back the earlier one nor keep every path a path, so each desktop
-//! is asked through its own program or library.
+//! `--restore` needs each desktop's earlier settings, so each is asked through its own program or library.
 
 mod desktop;
 #[cfg(target_os = "macos")]
