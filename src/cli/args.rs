@@ -256,7 +256,9 @@ pub(super) struct PlotArgs {
 }
 
 fn millimetres(text: &str) -> Result<f64, &'static str> {
-    text.trim_end_matches("mm").trim().parse().map_err(|_| "give a number of millimetres, such as 0.5")
+    crate::schema::paper::millimetres(text)
+        .or(text.trim().parse().ok())
+        .ok_or("give a number of millimetres, such as 0.5")
 }
 
 #[derive(Debug, Args)]

@@ -37,7 +37,7 @@ impl Wallpaper {
         let Some(text) = &self.monitors else { return wallpaper::monitors() };
         let mut given = monitor::parse_list(text)?;
         if let Some(found) = self.output.is_none().then(wallpaper::monitors).and_then(Result::ok) {
-            given.sort_by(|a, b| a.corner.x.total_cmp(&b.corner.x).then(a.corner.y.total_cmp(&b.corner.y)));
+            monitor::sort_left_to_right(&mut given);
             given.iter_mut().zip(found.iter().cycle()).for_each(|(given, found)| given.name = found.name.clone());
         }
         Ok(given)

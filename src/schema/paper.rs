@@ -74,10 +74,18 @@ impl Paper {
     }
 }
 
+/// A number, and the millimetres in the unit that follows it.
+fn with_unit(text: &str) -> Option<(f64, f64)> {
+    UNITS.iter().find_map(|(name, unit)| Some((text.trim().strip_suffix(name)?.trim().parse::<f64>().ok()?, *unit)))
+}
+
+/// A length with its unit.
+pub(crate) fn millimetres(text: &str) -> Option<f64> {
+    with_unit(text).map(|(count, unit)| count * unit)
+}
+
 /// `30x20cm` or `30cmx20cm`.
 fn measured(text: &str) -> Option<[f64; 2]> {
-    let with_unit =
-        |side: &str| UNITS.iter().find_map(|(name, unit)| Some((side.strip_suffix(name)?.parse::<f64>().ok()?, *unit)));
     let (width, height) = text.split_once(['x', '×', '*'])?;
     let (height, unit) = with_unit(height)?;
     let (width, width_unit) = with_unit(width).or_else(|| Some((width.parse().ok()?, unit)))?;

@@ -1,6 +1,6 @@
 //! A monitor, and how the user may describe one.
 
-use crate::schema::paper::MM_PER_INCH;
+use crate::schema::paper::{MM_PER_INCH, millimetres};
 use crate::schema::size::Size;
 use crate::{Error, Result};
 use glam::DVec2;
@@ -33,7 +33,6 @@ impl Monitor {
     }
 
     /// With the size that its driver gives, if that is likely.
-    #[cfg_attr(any(windows, target_os = "macos"), allow(dead_code))]
     pub(super) fn measuring(self, millimetres: DVec2) -> Self {
         let dpi = sides(self.size).length() / millimetres.length() * MM_PER_INCH;
         Self { diagonal: LIKELY_DPI.contains(&dpi).then(|| millimetres.length()), ..self }
@@ -56,10 +55,8 @@ impl Monitor {
     }
 }
 
-/// A length with its unit.
-pub(super) fn millimetres(text: &str) -> Option<f64> {
-    let units = [("mm", 1.0), ("cm", 10.0), ("in", MM_PER_INCH)];
-    units.into_iter().find_map(|(name, unit)| Some(text.trim().strip_suffix(name)?.trim().parse::<f64>().ok()? * unit))
+pub(crate) fn sort_left_to_right(monitors: &mut [Monitor]) {
+    monitors.sort_by(|a, b| a.corner.x.total_cmp(&b.corner.x).then(a.corner.y.total_cmp(&b.corner.y)));
 }
 
 pub(crate) fn parse_list(text: &str) -> Result<Vec<Monitor>> {

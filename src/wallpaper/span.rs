@@ -3,11 +3,11 @@
 //! Their glass is first placed on a *wall*, in millimetres. The tree then stands on one of them, framed just as it would
 //! be on that one alone, and the land and sky go on over the rest.
 
-use super::monitor::{Monitor, hull, millimetres, sides};
+use super::monitor::{Monitor, hull, sides};
 use crate::engine::setup::camera::Rect;
 use crate::engine::setup::{Setup, light};
 use crate::scene::Document;
-use crate::schema::paper::MM_PER_INCH;
+use crate::schema::paper::{MM_PER_INCH, millimetres};
 use crate::schema::setting::Auto;
 use crate::schema::size::{MAX_SIDE, Size};
 use crate::{Error, Result};

@@ -6,6 +6,7 @@ use crate::schema::size::Size;
 use crate::wallpaper::monitor::Monitor;
 use crate::wallpaper::pictures::Pictures;
 use crate::{Error, Result};
+use core_graphics::display::CGDisplay;
 use glam::DVec2;
 use serde::Deserialize;
 use std::process::Command;
@@ -46,7 +47,10 @@ fn screens(paths: &Settings) -> Result<Vec<Screen>> {
 pub(super) fn find_monitors() -> std::result::Result<Vec<Monitor>, String> {
     let monitor = |Screen { name, scale, frame: [x, y, width, height], .. }: Screen| {
         let size = Size::new((width * scale).round() as u32, (height * scale).round() as u32);
+        // A screen's number is that of its display.
+        let glass = name.parse().map(|number| CGDisplay::new(number).screen_size());
         Monitor { extent: DVec2::new(width, height), ..Monitor::new(name, size, DVec2::new(x, -y - height)) }
+            .measuring(glass.map_or(DVec2::ZERO, |glass| DVec2::new(glass.width, glass.height)))
     };
     Ok(screens(&Settings::new()).map_err(|error| error.to_string())?.into_iter().map(monitor).collect())
 }

@@ -14,7 +14,7 @@ mod windows;
 
 pub(super) use desktop::{Desktop, FOLDER_PREFIX, Settings, Takes};
 
-use super::monitor::Monitor;
+use super::monitor::{Monitor, sort_left_to_right};
 use crate::{Error, Result};
 
 #[cfg(target_os = "macos")]
@@ -35,6 +35,6 @@ pub(crate) fn monitors() -> Result<Vec<Monitor>> {
     };
     let mut monitors = find_monitors().map_err(missing)?;
     monitors.retain(|monitor| monitor.size.pixels() > 0.0 && monitor.extent.min_element() > 0.0);
-    monitors.sort_by(|a, b| a.corner.x.total_cmp(&b.corner.x).then(a.corner.y.total_cmp(&b.corner.y)));
+    sort_left_to_right(&mut monitors);
     if monitors.is_empty() { Err(missing("the display has none".into())) } else { Ok(monitors) }
 }

@@ -9,8 +9,8 @@ use glam::DVec2;
 use std::ptr::null;
 use windows_registry::CURRENT_USER;
 use windows_sys::Win32::Graphics::Gdi::{
-    DEVMODEW, DISPLAY_DEVICE_ATTACHED_TO_DESKTOP, DISPLAY_DEVICEW, ENUM_CURRENT_SETTINGS, EnumDisplayDevicesW,
-    EnumDisplaySettingsW,
+    CreateDCW, DEVMODEW, DISPLAY_DEVICE_ATTACHED_TO_DESKTOP, DISPLAY_DEVICEW, DeleteDC, ENUM_CURRENT_SETTINGS,
+    EnumDisplayDevicesW, EnumDisplaySettingsW, GetDeviceCaps, HORZSIZE, VERTSIZE,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     SPI_SETDESKWALLPAPER, SPIF_SENDCHANGE, SPIF_UPDATEINIFILE, SystemParametersInfoW,
@@ -37,11 +37,27 @@ pub(super) fn find_monitors() -> std::result::Result<Vec<Monitor>, String> {
             if is_in_use && EnumDisplaySettingsW(device.DeviceName.as_ptr(), ENUM_CURRENT_SETTINGS, &mut mode) != 0 {
                 let (place, size) =
                     (mode.Anonymous1.Anonymous2.dmPosition, Size::new(mode.dmPelsWidth, mode.dmPelsHeight));
-                monitors.push(Monitor::new(index.to_string(), size, DVec2::new(place.x.into(), place.y.into())));
+                let monitor = Monitor::new(index.to_string(), size, DVec2::new(place.x.into(), place.y.into()));
+                monitors.push(monitor.measuring(millimetres(&device)));
             }
         }
     }
     Ok(monitors)
+}
+
+/// The size that the monitor itself states, or nothing.
+fn millimetres(device: &DISPLAY_DEVICEW) -> DVec2 {
+    // SAFETY: only a device context tells this. Windows ended the name with a zero, and the context is used only between
+    // its making and its deletion.
+    unsafe {
+        let context = CreateDCW(device.DeviceName.as_ptr(), device.DeviceName.as_ptr(), null(), null());
+        if context.is_null() {
+            return DVec2::ZERO;
+        }
+        let sides = [HORZSIZE, VERTSIZE].map(|side| f64::from(GetDeviceCaps(context, side as i32)));
+        DeleteDC(context);
+        sides.into()
+    }
 }
 
 pub(super) fn find_desktop() -> Option<Box<dyn Desktop>> {
