@@ -5,6 +5,7 @@ mod ffmpeg;
 pub(crate) mod file;
 pub(crate) mod film;
 mod gif;
+mod grade;
 mod jpeg;
 mod jpeg_grain;
 pub(crate) mod mesh;

@@ -19,12 +19,8 @@ const ARCH: [f64; 2] = [0.63, 0.22];
 /// The least brightness that is guessed for the ground, in linear light.
 const LEAST_ALBEDO: f32 = 0.16;
 
-fn linear(color: Color) -> Vec4 {
-    color.linear().into()
-}
-
 fn lit(albedo: Vec4, light: Color) -> Color {
-    Color::from_linear((albedo * linear(light)).into())
+    Color::from_linear((albedo * light.light()).into())
 }
 
 fn blend(from: Color, to: Color, share: f64) -> Color {
@@ -75,16 +71,16 @@ impl Document {
         stars.brightness *= light.night.powi(2);
         stars.count *= u32::from(light.night > 0.0);
         air.fireflies = (f64::from(air.fireflies) * ease(2.5 * light.night)).round() as u32;
-        air.snow_color = lit(linear(air.snow_color), blend(Color::rgb(255, 255, 255), light.on_land, 0.6));
+        air.snow_color = lit(air.snow_color.light(), blend(Color::rgb(255, 255, 255), light.on_land, 0.6));
     }
 
     fn paint_land(&mut self, light: &Daylight) {
         let Self { ground, leaves, lighting, .. } = self;
-        let albedo = ground.day_color.map(linear).unwrap_or_else(|| {
+        let albedo = ground.day_color.map(Color::light).unwrap_or_else(|| {
             // What is left when the hue of the scene's own light is half taken out.
-            let own = linear(lighting.ambient) + linear(lighting.color) * lighting.strength as f32;
+            let own = lighting.ambient.light() + lighting.color.light() * lighting.strength as f32;
             let hue = (own / own.truncate().max_element().max(1e-6)).max(Vec4::splat(0.1));
-            let albedo = linear(ground.lit_color).max(Vec4::splat(1e-3)) / hue.powf(0.5);
+            let albedo = ground.lit_color.light().max(Vec4::splat(1e-3)) / hue.powf(0.5);
             (albedo * (LEAST_ALBEDO / albedo.truncate().max_element()).max(1.0)).with_w(1.0)
         });
         (ground.lit_color, ground.color) = (lit(albedo, light.on_land), lit(albedo, light.in_shade));

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use glam::Vec4;
+
 use super::text::{nearest, quoted};
 
 /// `name hex` lines: R's colours, `transparent`, and the CSS names that R lacks. Where the two disagree, R stands.
@@ -50,6 +52,11 @@ impl Color {
     pub(crate) fn linear(self) -> [f32; 4] {
         let [r, g, b, alpha] = self.rgba.map(|channel| f32::from(channel) / 255.0);
         [srgb_to_linear(r), srgb_to_linear(g), srgb_to_linear(b), alpha]
+    }
+
+    /// The same, for arithmetic.
+    pub(crate) fn light(self) -> Vec4 {
+        self.linear().into()
     }
 
     /// The nearest colour to linear light with straight alpha.

@@ -4,7 +4,7 @@ use super::instances::Shape;
 use super::mark::{Leaf, Mark};
 use super::order::{self, FOLIAGE_ORDER, Ordering, TOP_ORDER};
 use super::outline::bezier_weights;
-use super::paint::{GRADIENT_STEPS, Paint, haze, linear, plot};
+use super::paint::{GRADIENT_STEPS, Paint, haze, plot};
 use super::unfolding;
 use super::wood::Limb;
 use crate::engine::setup::View;
@@ -322,7 +322,7 @@ impl Foliage<'_> {
     pub(super) fn bauble(&self, node: &Node, Bauble { center, radius, color, is_light }: Bauble) -> Mark {
         let (part, shape) = (self.view.grown(node.generation), if is_light { Shape::Cross } else { Shape::Dot });
         let color = self.paint.hazed(
-            linear(color),
+            color.light(),
             self.paint.shading.emission[1 + usize::from(is_light)],
             haze(self.view, node),
         );

@@ -45,10 +45,6 @@ pub(crate) struct Paint {
     pub palettes: Arc<[Vec4]>,
 }
 
-pub(super) fn linear(color: Color) -> Vec4 {
-    Vec4::from(color.linear())
-}
-
 /// Accumulators hold colours up to 1, so glow is drawn relative to its strongest source and scaled up afterwards.
 pub(crate) fn strongest_glow(document: &Document) -> f64 {
     document.wood.glow.max(document.leaves.glow).max(document.lights.glow)
@@ -67,8 +63,8 @@ fn fog(view: &View) -> [f64; 2] {
 /// Mostly that of the sky, so that what goes melts into it. `down` is from the top of the picture.
 fn fog_color(document: &Document, down: f64) -> Vec4 {
     match &document.sky.colors[..] {
-        [] => linear(document.background()),
-        colors => Vec4::from(gradient(colors, down)).lerp(linear(document.mist.color), MIST_IN_FOG),
+        [] => document.background().light(),
+        colors => Vec4::from(gradient(colors, down)).lerp(document.mist.color.light(), MIST_IN_FOG),
     }
 }
 
@@ -92,7 +88,7 @@ fn palettes(view: &View) -> Arc<[Vec4]> {
         (0..=GRADIENT_STEPS).map(|step| gradient(colors, step as f64 / GRADIENT_STEPS as f64).into()).collect()
     };
     let mut palettes =
-        [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(linear).collect()].concat();
+        [steps(&look.palette), steps(leaf_colors), lights.colors.iter().copied().map(Color::light).collect()].concat();
     palettes.resize(PALETTE_NUMBERS, Vec4::ZERO);
     palettes.into()
 }
@@ -100,11 +96,11 @@ fn palettes(view: &View) -> Arc<[Vec4]> {
 impl Paint {
     pub(super) fn new(view: &View, glowing: bool) -> Self {
         let document @ Document { wood, leaves, lights, lighting, mist, .. } = &view.document;
-        let (direct, ambient) = (linear(lighting.color) * lighting.strength as f32, linear(lighting.ambient));
+        let (direct, ambient) = (lighting.color.light() * lighting.strength as f32, lighting.ambient.light());
         let (light, eye) = (Light::new(document, &view.setup.framing), view.setup.framing.world_direction(DVec3::Z));
         let floats = |direction: DVec3| direction.extend(0.0).as_vec4().to_array();
         let glows = [wood.glow, leaves.glow, lights.glow, 0.0].map(|glow| (glow / strongest_glow(document)) as f32);
-        let haze_color = if glowing { Vec4::ZERO } else { linear(mist.color) };
+        let haze_color = if glowing { Vec4::ZERO } else { mist.color.light() };
         let shading = Shading {
             haze_color: haze_color.with_w((1.0 - 1.4 * mist.low as f32).max(0.0)).to_array(),
             ambient: ambient.to_array(),

@@ -5,7 +5,7 @@ use super::instances::{BLOB_WIDTH, FINE_WIDTH, MOST_COLLAR};
 use super::mark::{Mark, Wood};
 use super::order::{self, Ordering};
 use super::outline::bezier_weights;
-use super::paint::{Paint, SNOW, haze, linear, plot};
+use super::paint::{Paint, SNOW, haze, plot};
 use super::unfolding;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Appearance, WoodColor};
@@ -119,7 +119,7 @@ impl Limbs<'_> {
                 self.paint.gradient(0, tone * f64::from(numbers.tone_scale[0]) + f64::from(numbers.tone_scale[1]))
             }
             WoodColor::ByTree => self.paint.tree_color(self.view, node),
-            WoodColor::Own { .. } => self.view.grower.rule.color(node).map(linear).unwrap_or_else(|| {
+            WoodColor::Own { .. } => self.view.grower.rule.color(node).map(Color::light).unwrap_or_else(|| {
                 let stoutness = ((width / node.scale) as f32 * numbers.inverse_trunk_width).min(1.0).sqrt().sqrt();
                 Vec4::from(numbers.tip_color).lerp(numbers.color.into(), stoutness)
             }),

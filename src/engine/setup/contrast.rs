@@ -33,14 +33,14 @@ pub(crate) fn unseen_wood(document: &Document) -> Option<String> {
             ([document.wood.color].into_iter().chain(document.wood.tip_color).collect(), "wood.color")
         }
     };
-    let (lighting, linear) = (&document.lighting, |color: Color| Vec4::from(color.linear()));
+    let lighting = &document.lighting;
     let lights = match appearance.lit {
         true => {
-            [0.0, lighting.strength as f32].map(|direct| linear(lighting.ambient) + linear(lighting.color) * direct)
+            [0.0, lighting.strength as f32].map(|direct| lighting.ambient.light() + lighting.color.light() * direct)
         }
         false => [Vec4::ONE; 2],
     };
-    let mut seen = colors.iter().flat_map(|color| lights.map(|light| (linear(*color) * light).min(Vec4::ONE)));
+    let mut seen = colors.iter().flat_map(|color| lights.map(|light| (color.light() * light).min(Vec4::ONE)));
     seen.all(|color| difference(color.into(), background.linear()) < LEAST_DIFFERENCE).then(|| {
         let example = if key == "wood.color" {
             format!(", as in --set wood.color={}", if background.rgba[1] < 128 { "white" } else { "black" })

@@ -13,16 +13,13 @@ use crate::engine::marks::wood::Limb;
 use crate::engine::marks::{Marker, roots};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
+use crate::export::grade::{GROWTH_COST, grade};
 use crate::rule::Node;
 use crate::rule::key::{Key, purpose};
 use crate::tree::is_native;
 use crate::{Error, Result};
 use glam::{DVec2, DVec3};
 
-/// What growing a segment counts for, in triangles, so that the budget bounds time too.
-const GROWTH_COST: f64 = 0.03;
-/// Where branches do not shrink, each generation counts as this much shorter, so that a threshold still cuts.
-const AGEING: f64 = 0.99;
 /// About how many tips bear the leaves of a cut branch.
 const LEAFY_TIPS: u32 = 8;
 /// An enlarged leaf is at most this many thresholds long. Past that a narrow one is widened, up to this many times.
@@ -80,7 +77,7 @@ impl<'a> Walk<'a> {
                 return Err(Error::cancelled());
             }
             built.segments += 1;
-            let grade = grower.rule.size(&node).min(self.trunk * AGEING.powi(node.generation as i32));
+            let grade = grade(&node, grower.rule.size(&node), self.trunk);
             // Segments of one size are not all cut at once, so any budget can be filled.
             let share = grade / threshold * (0.75 + 0.5 * node.key.unit(purpose::CENSUS));
             // A table's rows have no children to follow, so its short ones are thinned out instead.

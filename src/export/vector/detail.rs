@@ -14,6 +14,7 @@ use crate::engine::marks::instances::stroke_flags::{COLLAR, ROUND_BASE, ROUND_TI
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
 use crate::engine::plan::bounds::Bounds;
 use crate::engine::setup::camera::{Frustum, Rect};
+use crate::export::grade::{GROWTH_COST, grade};
 use crate::rule::Node;
 use crate::rule::key::purpose;
 use crate::tree::census::census_below;
@@ -24,12 +25,8 @@ use glam::DVec2;
 pub(super) const USUAL_MARKS: f64 = 100_000.0;
 /// The most marks in a file, which is then about 50 to 300 MB.
 pub(super) const MAX_MARKS: f64 = 2_000_000.0;
-/// What a segment counts for when it draws nothing, so that the limit bounds time too.
-const GROWTH_COST: f64 = 0.03;
 /// Segments of each generation that an estimate follows.
 const SAMPLE: usize = 200;
-/// Where branches do not shrink, each generation counts as this much shorter, so that a threshold still cuts.
-const AGEING: f64 = 0.99;
 /// A strand has reached its tip when its segments are this short. These three are in the page's units.
 const SPECK: f64 = 0.05;
 /// Thickening stops at these radii, past which a strand or a leaf would look like a blot.
@@ -154,7 +151,7 @@ impl<'a> Walker<'a> {
             return false;
         }
         let (marker, grower) = (self.marker, &self.marker.view.grower);
-        let grade = size(marker, node).min(self.trunk * AGEING.powi(node.generation as i32));
+        let grade = grade(node, size(marker, node), self.trunk);
         let is_cut = grade < threshold && (grower.traits.given || grower.child_count(node) > 0);
         let mut add = |mark: Mark| {
             if mark.meets(self.window) {
