@@ -26,6 +26,7 @@ mod engine;
 mod error;
 mod export;
 mod gpu;
+mod lsystem;
 mod rule;
 mod rules;
 mod scene;

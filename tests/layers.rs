@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const CRATE: [&str; 14] = [
+const CRATE: [&str; 15] = [
     "error",
     "schema",
     "wgsl",
     "rule",
+    "lsystem",
     "rules",
     "scene",
     "tree",

@@ -23,7 +23,9 @@ fn emit_cell(site: Sprite) {
 }
 
 fn emit_marks(stroke: Stroke, node: Node, limb: Limb, lens: Lens, places: u32) {
-    record_stroke(stroke);
+    if has_wood(node) {
+        record_stroke(stroke);
+    }
     for (var left = places; left != 0u; left &= left - 1u) {
         record_sprite(sprite_at(node, limb, lens, firstTrailingBit(left)));
     }

@@ -4,6 +4,8 @@
 fn is_last(node: Node) -> bool {
 #if GIVEN
     return node.kind == 1u || node.generation == growth.last_generation;
+#elif JOINTED
+    return rule_is_tip(node);
 #else
     return child_count(node) == 0u;
 #endif
@@ -11,7 +13,7 @@ fn is_last(node: Node) -> bool {
 
 // The size of a segment's leaves, from 0 to 1. While the tree grows they pass from each generation to the next.
 fn leafiness(node: Node) -> f32 {
-    let leafy = is_last(node) || node.length < foliage.leaf_below * node.grain;
+    let leafy = is_last(node) || (has_wood(node) && node.length < foliage.leaf_below * node.grain);
     let fading = select(0.0, 1.0 - grown(growth.last_generation), node.generation + 1u == growth.last_generation);
 #if UNFOLDS
     let size = unfolded_leaf_size(node, leafy);

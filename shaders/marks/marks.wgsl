@@ -1,11 +1,16 @@
 // Every mark of one segment. The twin of src/engine/marks/marker.rs.
 
-// `nativeflora` leaves out half of the segments.
+// Joints have none, and `nativeflora` leaves out half of the segments.
 fn has_marks(node: Node) -> bool {
-#if NATIVE
-    return node.generation >= 2u && (key_child(Key(node.rank, node.generation | node.tree << 12u), 0u).x & 1u) == 0u;
+#if LEAVES || DOTS || CELLS
+    let has_any = has_wood(node) | is_last(node);
 #else
-    return true;
+    let has_any = has_wood(node);
+#endif
+#if NATIVE
+    return has_any && node.generation >= 2u && (key_child(Key(node.rank, node.generation | node.tree << 12u), 0u).x & 1u) == 0u;
+#else
+    return has_any;
 #endif
 }
 

@@ -55,7 +55,7 @@ fn limb_of(node: Node) -> Limb {
         width_formula(formula_input(node, c, 2u, PURPOSE_WIDTH)),
     ));
 #endif
-    limb.widths *= wood.width_unit;
+    limb.widths *= select(0.0, wood.width_unit, has_wood(node));
 #if UNFOLDS
     limb.widths *= unfolded_girth(node);
 #endif

@@ -20,6 +20,7 @@ struct Node {
     born: f32,
     tint: f32,
     extra: f32,
+    own: vec4<f32>,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
     crowd: f32,
@@ -68,6 +69,12 @@ struct Bauble {
 }
 
 @group(0) @binding(2) var<uniform> rule_numbers: array<vec4<f32>, PARAMETER_VECTORS>;
+// Growth has no storage buffer to spare for a larger table.
+@group(0) @binding(22) var rule_texels: texture_2d<u32>;
+
+fn rule_texel(place: u32) -> vec4<u32> {
+    return textureLoad(rule_texels, vec2(place & ((1u << TEXEL_SHIFT) - 1u), place >> TEXEL_SHIFT), 0);
+}
 
 #if SOLID
 fn widen(v: Vec) -> vec3<f32> {
@@ -225,6 +232,14 @@ fn child_count(node: Node) -> u32 {
     return select(0u, rule_child_count(node), node.generation < growth.last_generation);
 }
 
+fn has_wood(node: Node) -> bool {
+#if JOINTED
+    return node.length > 0.0;
+#else
+    return true;
+#endif
+}
+
 // How much of its length a generation has while the tree grows.
 fn grown(generation: u32) -> f32 {
 #if GROWING
@@ -269,7 +284,11 @@ fn grow_child(parent: Node, index: u32) -> Node {
 #endif
     child = rule_child(parent, child, index);
 #if WIND
+#if JOINTED
+    let by = sincos(select(0.0, growth.wind * sway_of(child), rule_is_free(child)));
+#else
     let by = sincos(growth.wind * sway_of(child));
+#endif
     child.heading = turn(child.heading, by);
     child.side = turn(child.side, by);
 #endif

@@ -127,7 +127,7 @@ impl Animate {
             ));
         }
         renderer.iter().for_each(note_coarse_shadows);
-        if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
+        if job.stats { tally.print(&scene, renderer.as_ref()) } else { Ok(()) }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::export::mesh;
 use crate::export::table::{TableFormat, TableJob};
 use crate::schema::setting::Limits;
 use crate::schema::value;
-use crate::{Error, Result};
+use crate::{Error, Result, Scene};
 use std::io::{self, BufWriter};
 use std::path::Path;
 
@@ -26,26 +26,27 @@ impl Grow {
         }
         path.map(check_writable).transpose()?;
         self.scene.draw_seed();
+        let scene = self.scene.load()?;
         tally.segments = match path {
-            Some(path) if is_mesh => self.mesh(path)?,
-            _ => self.table(path)?,
+            Some(path) if is_mesh => self.mesh(&scene, path)?,
+            _ => self.table(&scene, path)?,
         };
-        if self.stats { tally.print(None) } else { Ok(()) }
+        if self.stats { tally.print(&scene, None) } else { Ok(()) }
     }
 
     /// Returns the segments grown, as [`Self::table`] does.
-    fn mesh(&self, path: &Path) -> Result<u64> {
+    fn mesh(&self, scene: &Scene, path: &Path) -> Result<u64> {
         let limits = Limits((*mesh::TRIANGLES.start()).into(), (*mesh::TRIANGLES.end()).into());
         let triangles = self.triangles.as_ref().map_or(Ok(mesh::USUAL_TRIANGLES), |text| value::whole(text, limits));
         let triangles = triangles.map_err(|message| Error::input(message).about("--triangles"))?;
-        let (scene, progress) = (self.scene.load()?, Progress::start());
-        let written = mesh::write(&scene, triangles, path, &|done| progress.update(done))?;
+        let progress = Progress::start();
+        let written = mesh::write(scene, triangles, path, &|done| progress.update(done))?;
         progress.note(format!("{}: {}", path.display(), written.notes.join("; ")));
         Ok(written.segments)
     }
 
-    fn table(&self, path: Option<&Path>) -> Result<u64> {
-        let job = TableJob::new(&self.scene.load()?.0, self.format.unwrap_or(TableFormat::Dendra))?;
+    fn table(&self, scene: &Scene, path: Option<&Path>) -> Result<u64> {
+        let job = TableJob::new(&scene.0, self.format.unwrap_or(TableFormat::Dendra))?;
         let progress = Progress::start();
         let watcher = |done: f64| progress.update(done);
         let explain = |error: io::Error| {

@@ -5,6 +5,7 @@ use super::report::note;
 use crate::engine::setup::camera::Rect;
 use crate::engine::setup::{Setup, Stage, contrast};
 use crate::scene::Scene;
+use crate::scene::load::NO_ENTRIES;
 use crate::scene::look::{LeafShape, Style};
 use crate::schema::paper::{MAX_DPI, Paper};
 use crate::schema::size::Size;
@@ -19,9 +20,10 @@ fn is_file(path: &Path) -> bool {
     !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
 }
 
-fn open(path: &Path) -> Result<Scene> {
+fn open(path: &Path, entry: Option<&str>) -> Result<Scene> {
     match is_file(path) {
-        true => Scene::load_noting(path, &|guess| note(format!("{}: {guess}", path.display()))),
+        true => Scene::load_noting(path, entry, &|guess| note(format!("{}: {guess}", path.display()))),
+        false if entry.is_some() => Err(Error::input(NO_ENTRIES)),
         false => Scene::preset(&path.to_string_lossy()),
     }
 }
@@ -45,7 +47,7 @@ impl SceneArgs {
     }
 
     pub fn load(&self) -> Result<Scene> {
-        self.apply(open(self.file().unwrap_or(self.preset_name().as_ref()))?)
+        self.apply(open(self.file().unwrap_or(self.preset_name().as_ref()), self.entry.as_deref())?)
     }
 
     /// Warns of what is allowed in a picture, but is seldom meant.
@@ -61,13 +63,16 @@ impl SceneArgs {
                  paper add a unit, as in {width}x{height}in, cm or mm"
             ));
         }
-        contrast::unseen_wood(&scene.0).inspect(|warning| note(format!("warning: {warning}")));
+        let (tree, is_bare) =
+            (&scene.0.tree, scene.0.style() == Style::Natural && scene.0.leaves.shape == LeafShape::None);
+        let warnings = [tree.settings().warning(tree.common.depth, !is_bare), contrast::unseen_wood(&scene.0)];
+        warnings.iter().flatten().for_each(|warning| note(format!("warning: {warning}")));
     }
 
     /// `--scenery` goes first and then `--set`, so that the named flags win.
     pub fn apply(&self, mut scene: Scene) -> Result<Scene> {
         if let Some(scenery) = &self.scenery {
-            scene.0.move_into(&open(scenery).map_err(|error| error.about("--scenery"))?.0);
+            scene.0.move_into(&open(scenery, None).map_err(|error| error.about("--scenery"))?.0);
         }
         if self.background.is_some() && self.hour.as_ref().is_some_and(|hour| !hour.eq_ignore_ascii_case("none")) {
             return Err(Error::input("--hour and --background both colour the sky; drop one"));

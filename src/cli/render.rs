@@ -109,7 +109,7 @@ impl Render {
             note(format!("the file leaves out what only pixels can show: {}", left_out.join(", ")));
         }
         renderer.iter().for_each(note_coarse_shadows);
-        if job.stats { tally.print(renderer.as_ref()) } else { Ok(()) }
+        if job.stats { tally.print(&scene, renderer.as_ref()) } else { Ok(()) }
     }
 }
 
@@ -128,6 +128,6 @@ impl Sheet {
         sheet.write(&mut renderer, &scene, file, &|done| progress.update(done))?;
         drop(progress);
         note_coarse_shadows(&renderer);
-        if job.stats { tally.print(Some(&renderer)) } else { Ok(()) }
+        if job.stats { tally.print(&scene, Some(&renderer)) } else { Ok(()) }
     }
 }

@@ -5,7 +5,8 @@ use crate::engine::Step;
 use crate::export::file::write_error;
 use crate::export::staging::remove_unfinished;
 use crate::gpu::adapter;
-use crate::{Error, Options, Renderer, Result};
+use crate::tree::Grower;
+use crate::{Error, Options, Renderer, Result, Scene};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::cell::Cell;
 use std::fmt::Display;
@@ -151,7 +152,12 @@ impl Tally {
         })
     }
 
-    pub fn print(&self, renderer: Option<&Renderer>) -> Result<()> {
+    pub fn print(&self, scene: &Scene, renderer: Option<&Renderer>) -> Result<()> {
+        let growth = match renderer {
+            _ if Grower::new(&scene.0).traits.streamed => "streamed",
+            Some(_) => "gpu",
+            None => "host",
+        };
         let stats = renderer.map(|renderer| renderer.stats).unwrap_or_default();
         let steps = Step::NAMES
             .into_iter()
@@ -162,6 +168,7 @@ impl Tally {
             "adapter": renderer.map(Renderer::adapter),
             "driver": renderer.map(|renderer| adapter::driver(&renderer.gpu.info)),
             "segments_grown": stats.segments + self.segments,
+            "growth": growth,
             "seconds": self.start.elapsed().as_secs_f64(),
             "stages": steps.map(|(name, seconds)| (name.to_owned(), seconds.into())).collect::<serde_json::Map<_, _>>(),
             "longest_submission": stats.longest_submission,

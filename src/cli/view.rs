@@ -8,7 +8,11 @@ impl View {
     pub fn run(mut self) -> Result<()> {
         use crate::viewer::{self, Launch, Origin};
         self.scene.draw_seed();
-        let origin = self.scene.file().map_or_else(|| Origin::preset(&self.scene.preset_name()), Origin::file)?;
+        let origin = match (self.scene.file(), self.scene.entry.as_deref()) {
+            (Some(file), entry) => Origin::file(file, entry)?,
+            (None, None) => Origin::preset(&self.scene.preset_name())?,
+            (None, Some(_)) => return Err(crate::Error::input(crate::scene::load::NO_ENTRIES)),
+        };
         viewer::run(Launch {
             origin,
             options: self.device.options()?,

@@ -36,7 +36,7 @@ impl Layouts {
         let in_order = |slots: &[Slot]| (0..).zip(slots.iter().copied()).collect::<Vec<_>>();
         let growth = in_order(&[
             Uniform, Uniform, Uniform, Uniform, Write, Read, Write, Write, Write, Write, Uniform, Read, Volume,
-            Sampler, Depths, Numbers, Numbers, Write, Uniform, Numbers, Nearest, Numbers,
+            Sampler, Depths, Numbers, Numbers, Write, Uniform, Numbers, Nearest, Numbers, Numbers,
         ]);
         let some = |places: &[usize]| places.iter().map(|place| growth[*place]).collect::<Vec<_>>();
         let guide = [(1, Uniform), (2, Results), (3, Numbers), (4, Read), (5, Uniform), (14, Depths)];

@@ -51,12 +51,13 @@ impl TableJob {
     /// Refuses at once a table that could not be finished.
     pub fn new(document: &Document, format: TableFormat) -> Result<Self> {
         let setup = Setup::new(document, None)?;
-        let (mut grower, expected) = (Grower::new(document), setup.survey.total());
+        let mut grower = Grower::new(document);
+        let expected = grower.rule.all_steps().unwrap_or_else(|| setup.survey.total());
         let rows = expected * if format == TableFormat::Flametree { 3.0 } else { 1.0 };
         if rows > MAX_ROWS {
             return Err(Error::input(format!(
                 "at depth {} the table would have about {rows:.0e} rows, past the limit of {MAX_ROWS:e}; lower --depth",
-                grower.depth
+                document.tree.common.depth
             )));
         }
         if format == TableFormat::Flametree {
@@ -104,15 +105,18 @@ impl TableJob {
             let mut path = if self.grower.traits.given { root.extra as u64 - 1 } else { 0 };
             let (mut held, mut steps) = (vec![root], 0);
             loop {
-                let (before, mut next) = (path, Vec::new());
+                let mut next = Vec::new();
                 self.descend(&held, steps, &mut |node| {
-                    path += 1;
                     if next.len() <= self.held {
                         next.push(*node);
                     }
+                    if !self.grower.has_wood(node) {
+                        return Ok(());
+                    }
+                    path += 1;
                     pace.step().and_then(|()| self.write_segment(node, path, out))
                 })?;
-                if path == before {
+                if next.is_empty() {
                     break;
                 }
                 (held, steps) = if next.len() <= self.held { (next, 1) } else { (held, steps + 1) };

@@ -159,7 +159,7 @@ impl Gpu {
             dimension: wgpu::TextureDimension::D2,
             format,
             usage: match format {
-                NUMBERS => Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING,
+                NUMBERS => Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING | Usage::COPY_DST,
                 WORDS => Usage::TEXTURE_BINDING | Usage::COPY_DST,
                 _ if format.has_depth_aspect() => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING,
                 _ => Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST,

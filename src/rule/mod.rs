@@ -9,8 +9,8 @@ mod traits;
 
 pub(crate) use descent::{Closeness, Descent, Unfolding};
 pub(crate) use node::{Node, child_rank, pivot, turn};
-pub(crate) use reach::{Forks, Reach};
-pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings};
+pub(crate) use reach::{Forks, Reach, Subtree};
+pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings, Viewing};
 pub(crate) use traits::{Caps, Clumps, Traits};
 
 use crate::schema::color::Color;
@@ -98,6 +98,11 @@ pub(crate) trait Rule: Send + Sync {
         vec![vec![Forks { fan, first: shrink, other: shrink, least_size: 0.0 }]; depth as usize + 1]
     }
 
+    /// In place of [`Self::forks`], every subtree that there is, where segments up to this size are sampled.
+    fn subtrees(&self, _sampled_size: f64) -> Option<Vec<Subtree>> {
+        None
+    }
+
     fn shader(&self) -> RuleShader;
 
     /// The control point and tip of the segment's quadratic Bézier, as offsets from its base.
@@ -150,9 +155,33 @@ pub(crate) trait Rule: Send + Sync {
         None
     }
 
-    /// The last generation that there can be, whatever the depth.
-    fn last_generation(&self) -> u32 {
-        MAX_DEPTH
+    /// The last generation at a scene's depth.
+    fn last_generation(&self, depth: u32) -> u32 {
+        depth.min(MAX_DEPTH)
+    }
+
+    /// Whether leaves grow at a segment, if that is not just where it has no children.
+    fn is_tip(&self, _node: &Node) -> Option<bool> {
+        None
+    }
+
+    /// Whether all that starts from a segment's end is its descendant, so that it can turn about its base.
+    fn is_free(&self, _node: &Node) -> bool {
+        true
+    }
+
+    /// The equal steps that a straight segment is listed as, and their number in the whole tree if that is known.
+    fn steps(&self, _node: &Node) -> f64 {
+        1.0
+    }
+
+    fn all_steps(&self) -> Option<f64> {
+        None
+    }
+
+    /// For a joint, one segment that follows its subtree's course.
+    fn stand_in(&self, _node: &Node) -> Option<Node> {
+        None
     }
 
     /// A segment's direction at rest, where the rule counts whole turns.

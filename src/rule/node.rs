@@ -3,7 +3,7 @@
 use super::key::Key;
 use super::key::purpose::{DRAWS, FORMULA};
 use crate::schema::formula::Var;
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 /// One segment, with what its children need. `Node` in `shaders/tree/node.wgsl` is the twin.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,6 +25,10 @@ pub(crate) struct Node {
     pub tint: f64,
     /// A number for the rule's own use.
     pub extra: f64,
+    /// Four more.
+    pub own: DVec4,
+    /// Where a rule that has a table found it. The GPU has no use for this.
+    pub source: [u32; 2],
     pub key: Key,
     /// Its place within its generation in flametree's order (by child, then by parent), as a fraction of 2^32.
     pub rank: u32,

@@ -59,3 +59,36 @@ impl Forks {
         }
     }
 }
+
+/// Bounds on what the GPU grows from one segment.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Subtree {
+    pub size: f64,
+    pub segments: f64,
+    /// The most forks that wait at once, where the last child is grown first.
+    pub forks: u32,
+    /// The sum and the greatest of its segments' lengths.
+    pub length: f64,
+    pub longest: f64,
+}
+
+impl Subtree {
+    /// A segment with its children, or with any one of them if it is sampled.
+    pub fn of(size: f64, length: f64, is_sampled: bool, children: impl Iterator<Item = Self>) -> Self {
+        let add = |sum: f64, more: f64| if is_sampled { sum.max(more) } else { sum + more };
+        let below = children.enumerate().fold(Self::default(), |sum, (index, child)| Self {
+            size,
+            segments: add(sum.segments, child.segments),
+            forks: sum.forks.max(child.forks + u32::from(index > 0 && !is_sampled)),
+            length: add(sum.length, child.length),
+            longest: sum.longest.max(child.longest),
+        });
+        Self {
+            size,
+            segments: below.segments + 1.0,
+            length: below.length + length,
+            longest: below.longest.max(length),
+            ..below
+        }
+    }
+}

@@ -37,6 +37,18 @@ pub(crate) struct Conditions {
     pub wind: f64,
     /// It is the whole tree, unless the rule has a descent.
     pub closeness: Closeness,
+    /// None unless the tree is to be drawn.
+    pub viewing: Option<Viewing>,
+}
+
+/// What a jointed rule is told of a picture.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Viewing {
+    /// World units in its height, and in a pixel unless every segment must be grown.
+    pub height: f64,
+    pub pixel: Option<f64>,
+    /// How far the tree has grown, from 0 to 1.
+    pub growth: f64,
 }
 
 /// A rule's own keys of the `[tree]` table.
@@ -47,6 +59,16 @@ pub(crate) trait RuleSettings: Group + AnySettings {
     /// Refuses keys that are each in range but do not agree.
     fn check(&self) -> Result<(), String> {
         Ok(())
+    }
+
+    /// Refuses a tree that shows itself impossible only as it is worked out, which may take time.
+    fn check_growth(&self, _: Conditions) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// What is allowed but seldom meant.
+    fn warning(&self, _depth: u32, _has_leaves: bool) -> Option<String> {
+        None
     }
 
     /// Or why its segments do not shrink without end, and what to change.

@@ -52,6 +52,11 @@ pub(crate) struct Traits {
     pub clumps: Option<Clumps>,
     /// Whether the segments are given whole by [`Rule::given`], and not grown.
     pub given: bool,
+    /// Whether a segment may be a *joint*, which has no length and only places its children. Such a rule gives each
+    /// subtree's own radius as its size, says which segments are tips and which are free, and ends its own growth.
+    pub jointed: bool,
+    /// Whether the host grows every segment, and the GPU only draws.
+    pub streamed: bool,
     /// Whether `nativeflora` puts its dots on the last generation only, as flametree does, rather than on every tip.
     pub flowers_last: bool,
     /// Whether the common wind moves it.
@@ -77,6 +82,8 @@ impl Default for Traits {
             webs: false,
             clumps: None,
             given: false,
+            jointed: false,
+            streamed: false,
             flowers_last: false,
             sways: true,
         }

@@ -137,8 +137,8 @@ impl Rule for Rows {
         Some(self.segment(node).color)
     }
 
-    fn last_generation(&self) -> u32 {
-        self.0.segments.iter().map(|segment| segment.time - 1).max().unwrap_or(MAX_DEPTH)
+    fn last_generation(&self, depth: u32) -> u32 {
+        self.0.segments.iter().map(|segment| segment.time - 1).max().unwrap_or(MAX_DEPTH).min(depth)
     }
 
     fn reach(&self, depth: u32) -> Vec<Reach> {

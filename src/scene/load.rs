@@ -1,9 +1,9 @@
-//! Opens the three kinds of file that hold a scene: TOML, a flametree table, and anything that dendra wrote.
+//! Opens the files that hold a scene: TOML, a flametree table, Fractint's L-systems, and anything that dendra wrote.
 
 use super::look::MotionKind;
 use super::recipe::{Carrier, Recipe};
 use super::tree::Tree;
-use super::{Document, read};
+use super::{Document, fractint, read};
 use crate::schema::setting::{Group, Slot};
 use crate::schema::table::Table;
 use crate::schema::text::{self, Decoded};
@@ -14,10 +14,12 @@ use std::sync::Arc;
 
 /// The largest scene or table that is read, in MiB.
 pub(crate) const MAX_FILE_MIB: u64 = 256;
-const KINDS: &str = "give a .toml scene, a .csv table or a file that dendra wrote";
+const KINDS: &str = "give a .toml scene, a .csv table, a .l file or a file that dendra wrote";
+
+pub(crate) const NO_ENTRIES: &str = "--entry is for Fractint's .l files, which hold several systems; drop it";
 
 /// `note` hears of a guess at the file's encoding.
-pub(super) fn document(path: &Path, note: &dyn Fn(&str)) -> Result<Document, String> {
+pub(super) fn document(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) -> Result<Document, String> {
     let unreadable = |error: std::io::Error| format!("cannot be read: {error}; check the path and its permissions");
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
@@ -26,6 +28,9 @@ pub(super) fn document(path: &Path, note: &dyn Fn(&str)) -> Result<Document, Str
     }
     let mut reader = BufReader::new(file);
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if entry.is_some() && extension != "l" {
+        return Err(NO_ENTRIES.into());
+    }
     let carrier = Carrier::starting(reader.fill_buf().map_err(unreadable)?);
     match (carrier, Carrier::named(&extension)) {
         (Some(carrier), _) if metadata.is_file() => return from_recipe(carrier.read(reader)?),
@@ -50,6 +55,9 @@ pub(super) fn document(path: &Path, note: &dyn Fn(&str)) -> Result<Document, Str
     }
     let Decoded { text, guess } = text::decode(&bytes)?;
     guess.inspect(|guess| note(guess));
+    if extension == "l" {
+        return fractint::document(&text, entry);
+    }
     let mentions_columns = || text.lines().take(50).any(|line| line.to_lowercase().contains("coord_x"));
     let is_table = match &*extension {
         "csv" | "tsv" => true,

@@ -3,9 +3,10 @@
 pub(crate) mod check;
 mod closeness;
 mod daylight;
+mod fractint;
 mod hour;
 pub(crate) mod landscape;
-mod load;
+pub(crate) mod load;
 pub(crate) mod look;
 mod presets;
 mod read;
@@ -125,13 +126,19 @@ impl Scene {
         Self::checked(read::document(toml.trim_start_matches('\u{feff}')))
     }
 
-    /// Opens a TOML scene, a flametree table, or any picture, film or mesh that dendra wrote.
+    /// Opens a TOML scene, a flametree table, a Fractint `.l` file of one entry, or any picture, film or mesh that dendra
+    /// wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_noting(path.as_ref(), &|_| {})
+        Self::load_noting(path.as_ref(), None, &|_| {})
     }
 
-    pub(crate) fn load_noting(path: &Path, note: &dyn Fn(&str)) -> Result<Self> {
-        Self::checked(load::document(path, note)).map_err(|error| error.about(path.display()))
+    /// Opens one entry of a Fractint `.l` file. Its name may be in any letter case.
+    pub fn load_entry(path: impl AsRef<Path>, name: &str) -> Result<Self> {
+        Self::load_noting(path.as_ref(), Some(name), &|_| {})
+    }
+
+    pub(crate) fn load_noting(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) -> Result<Self> {
+        Self::checked(load::document(path, entry, note)).map_err(|error| error.about(path.display()))
     }
 
     fn checked(document: std::result::Result<Document, String>) -> Result<Self> {

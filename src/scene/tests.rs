@@ -167,6 +167,7 @@ fn describe(slot: &Slot<'_>) -> String {
         Slot::Formula(_) => "formula".into(),
         Slot::AutoFormula(_) => "formula or auto".into(),
         Slot::Name(_) | Slot::Table(_) => "text".into(),
+        Slot::Lines(_) => "lines of text".into(),
         Slot::Size(_) => "size".into(),
         Slot::Zoom(_) => crate::schema::zoom::Zoom::RANGE.into(),
         Slot::Hour(_) => crate::schema::clock::Hour::RANGE.into(),

@@ -75,6 +75,7 @@ pub(crate) fn inline(slot: Slot<'_>) -> String {
         Slot::Colors(colors, _) => list(colors.iter().map(|color: &Color| quoted(color))),
         Slot::Formula(formula) | Slot::AutoFormula(Some(formula)) => quoted(formula.source()),
         Slot::Name(name) => quoted(name),
+        Slot::Lines(text) => list(text.0.lines().map(quoted)),
         Slot::Size(size) => quoted(size),
         Slot::Zoom(zoom) if zoom.is_plain() => zoom.to_string(),
         Slot::Zoom(zoom) => quoted(zoom),

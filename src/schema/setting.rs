@@ -31,6 +31,10 @@ impl Span {
     }
 }
 
+/// Text of several lines. A scene holds it as a list of them.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Lines(pub String);
+
 /// A borrowed setting, tagged with its type.
 pub(crate) enum Slot<'a> {
     Number(&'a mut f64, Limits),
@@ -51,6 +55,7 @@ pub(crate) enum Slot<'a> {
     Formula(&'a mut Formula),
     AutoFormula(&'a mut Option<Formula>),
     Name(&'a mut String),
+    Lines(&'a mut Lines),
     Size(&'a mut Size),
     Zoom(&'a mut Zoom),
     Address(&'a mut Option<Address>),
@@ -154,6 +159,7 @@ setting_types! {
     Formula: |value, _| Slot::Formula(value);
     Option<Formula>: |value, _| Slot::AutoFormula(value);
     String: |value, _| Slot::Name(value);
+    Lines: |value, _| Slot::Lines(value);
     Size: |value, _| Slot::Size(value);
     Zoom: |value, _| Slot::Zoom(value);
     Option<Address>: |value, _| Slot::Address(value);

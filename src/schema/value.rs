@@ -116,6 +116,18 @@ impl Value {
         if numbers.len() == len { Ok(numbers) } else { Err(format!("needs {len} numbers, not {}", numbers.len())) }
     }
 
+    /// Text, a list of lines, or a table whose entries become `name = value`.
+    fn lines(&self) -> Result<String, String> {
+        let lines: Result<Vec<String>, String> = match &self.data {
+            Data::Word(text) => return Ok(text.clone()),
+            Data::List(items) => items.iter().map(Self::lines).collect(),
+            Data::Table(entries) => {
+                entries.iter().map(|entry| Ok(format!("{} = {}", entry.key, entry.value.word()?))).collect()
+            }
+        };
+        Ok(lines?.join("\n"))
+    }
+
     fn formula(&self) -> Result<Formula, String> {
         Formula::parse(self.word()?).map_err(|error| error.to_string())
     }
@@ -152,6 +164,9 @@ impl Value {
             Slot::Formula(slot) => *slot = self.formula()?,
             Slot::AutoFormula(slot) => *slot = if self.is_auto() { None } else { Some(self.formula()?) },
             Slot::Name(slot) => *slot = self.word()?.to_owned(),
+            Slot::Lines(slot) => {
+                slot.0 = self.lines()?.lines().map(str::trim_end).collect::<Vec<_>>().join("\n").trim_end().into()
+            }
             Slot::Size(slot) => *slot = Size::parse(self.word()?)?,
             Slot::Zoom(slot) => *slot = Zoom::parse(self.word()?)?,
             Slot::Address(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,

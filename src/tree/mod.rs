@@ -12,7 +12,7 @@ mod tests;
 
 use crate::rule::key::{Key, purpose};
 use crate::rule::{
-    Closeness, Conditions, DEFAULT_SEG_COL, MAX_DEPTH, Node, Rule, Traits, WIDTH_UNIT, child_rank, turn,
+    Closeness, Conditions, DEFAULT_SEG_COL, MAX_DEPTH, Node, Rule, Traits, Viewing, WIDTH_UNIT, child_rank, turn,
 };
 use crate::scene::Document;
 use crate::scene::look::Style;
@@ -41,22 +41,35 @@ pub(crate) struct Grower {
     pub calm: Calm,
 }
 
+fn conditions(Document { tree, motion, .. }: &Document) -> Conditions {
+    let (root, depth, time) = (Key::root(tree.common.seed), tree.common.depth, motion.time.fract());
+    Conditions { root, depth, time, wind: motion.wind, closeness: Closeness::WHOLE, viewing: None }
+}
+
 impl Grower {
     /// The document must have passed its check.
     pub fn new(document: &Document) -> Self {
         Self::within(document, Closeness::WHOLE)
     }
 
+    /// Or why its rule cannot grow the tree.
+    pub fn checked(document: &Document) -> Result<Self, String> {
+        document.tree.settings().check_growth(conditions(document)).map(|()| Self::new(document))
+    }
+
     pub fn within(document: &Document, closeness: Closeness) -> Self {
+        Self::viewed(document, closeness, None)
+    }
+
+    pub fn viewed(document: &Document, closeness: Closeness, viewing: Option<Viewing>) -> Self {
         let (tree, motion) = (&document.tree, &document.motion);
-        let (root, time) = (Key::root(tree.common.seed), motion.time.fract());
-        let rule =
-            tree.settings().build(Conditions { root, depth: tree.common.depth, time, wind: motion.wind, closeness });
+        let conditions @ Conditions { root, time, .. } = Conditions { closeness, viewing, ..conditions(document) };
+        let rule = tree.settings().build(conditions);
         let (traits, [tone, width]) = (rule.traits(), rule.formulas());
         let needs_tone = !traits.given && document.style() != Style::Natural;
         let vanishing = (tree.common.depth > MAX_DEPTH).then(|| tree.settings().vanishing_depth()).flatten();
         Self {
-            depth: vanishing.unwrap_or(tree.common.depth).min(rule.last_generation()),
+            depth: rule.last_generation(vanishing.unwrap_or(tree.common.depth)),
             rule,
             traits,
             root,
@@ -151,12 +164,25 @@ impl Grower {
     }
 
     pub fn is_leaf(&self, node: &Node) -> bool {
-        if self.traits.given { node.kind == 1 || node.generation == self.depth } else { self.child_count(node) == 0 }
+        match self.traits.given {
+            true => node.kind == 1 || node.generation == self.depth,
+            false => self.rule.is_tip(node).unwrap_or_else(|| self.child_count(node) == 0),
+        }
+    }
+
+    /// Joints have none, nor have the places of a jointed rule's leaves.
+    pub fn has_wood(&self, node: &Node) -> bool {
+        !self.traits.jointed || node.length > 0.0
+    }
+
+    /// For a joint, one segment that follows its subtree's course.
+    pub fn stand_in(&self, node: &Node) -> Option<Node> {
+        if self.has_wood(node) { None } else { self.rule.stand_in(node) }
     }
 
     /// Turns a segment about its own base, so its children follow.
     fn sway(&self, mut node: Node) -> Node {
-        if self.wind == 0.0 {
+        if self.wind == 0.0 || !self.rule.is_free(&node) {
             return node;
         }
         let generation = node.generation + self.closeness.skipped;

@@ -8,6 +8,7 @@ use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::{Error, Result};
 use glam::DVec3;
+use std::collections::BinaryHeap;
 
 /// A tree of up to this many segments is surveyed whole, so its framing equals that of its table.
 const WHOLE: f64 = 300_000.0;
@@ -56,11 +57,11 @@ impl Survey {
     pub fn new(document: &Document) -> Result<Self> {
         let mut at_rest = document.clone();
         at_rest.motion.time = 0.0;
-        let grower = Grower::new(&at_rest);
+        let grower = Grower::checked(&at_rest).map_err(Error::input)?;
         let native = document.style() == Style::NativeFlora;
         let sample = match (grower.traits.given, grower.traits.solid) {
             (true, _) => usize::MAX,
-            (_, true) => 4096,
+            (_, true) if !grower.traits.streamed => 4096,
             _ => 1024,
         };
         let (mut survey, complete) = Self::take(&grower, sample, native);
@@ -69,6 +70,7 @@ impl Survey {
         match whole {
             Some((whole, true)) => survey = whole,
             _ if complete => {}
+            _ if grower.traits.jointed => survey.bound_edges(&grower),
             _ => survey.seek_edges(&grower),
         }
         if let Some(far) =
@@ -137,7 +139,7 @@ impl Survey {
             let points = grower.points(node);
             survey.population[node.generation as usize] += weight;
             survey.note_tones(grower, node, &points);
-            if !native || is_native(node) {
+            if (!native || is_native(node)) && (grower.has_wood(node) || grower.is_leaf(node)) {
                 survey.outline.extend(points);
             }
             if grower.is_leaf(node) {
@@ -148,7 +150,7 @@ impl Survey {
             } else if grower.is_leaf(node) {
                 leaf_ranks[node.generation as usize].add(f64::from(node.rank) / f64::from(u32::MAX));
             }
-            if grower.traits.solid {
+            if grower.traits.solid && (grower.has_wood(node) || grower.is_leaf(node)) {
                 survey.sample.push((*node, weight));
             }
             largest = largest.max(node.length);
@@ -167,6 +169,42 @@ impl Survey {
 
     fn note_tones(&mut self, grower: &Grower, node: &Node, points: &[DVec3; 3]) {
         grower.tones(node, points).into_iter().flatten().for_each(|tone| self.tones.add(tone));
+    }
+
+    /// Where each subtree's radius is known, the furthest point each way is found by opening the subtree that could reach
+    /// furthest, until none could pass the best by more than a hair.
+    fn bound_edges(&mut self, grower: &Grower) {
+        const MOST_OPENED: usize = 3000;
+        const HAIR: f64 = 3e-4;
+        let (span, depths) = (grower.rule.reach(0)[0].span, if grower.traits.solid { -1..=1 } else { 0..=0 });
+        let ways = depths
+            .flat_map(|z| (0..9).map(move |xy| DVec3::new(f64::from(xy % 3 - 1), f64::from(xy / 3 - 1), z.into())));
+        for way in ways.filter_map(DVec3::try_normalize) {
+            let mut best = self.outline.iter().map(|point| point.dot(way)).fold(f64::MIN, f64::max);
+            let (mut nodes, mut furthest) = (grower.roots(), None);
+            let hair = HAIR * span * grower.rule.size(&nodes[0]);
+            let mut waiting = BinaryHeap::from([(i64::MAX, 0)]);
+            for _ in 0..MOST_OPENED {
+                let Some((_, place)) = waiting.pop() else { break };
+                let (node, first) = (nodes[place], nodes.len());
+                let tip = grower.points(&node)[2];
+                if tip.dot(way) > best && (grower.has_wood(&node) || span * grower.rule.size(&node) < 8.0 * hair) {
+                    (best, furthest) = (tip.dot(way), Some(node));
+                }
+                let limit = |node: &Node| node.base.dot(way) + span * grower.rule.size(node);
+                nodes.extend(grower.children(&node).filter(|child| limit(child) > best + hair));
+                // Half the radius finds good points sooner than the whole would, and those close the rest.
+                let promise = |node: &Node| (limit(node).midpoint(node.base.dot(way)) / hair * 1e3) as i64;
+                waiting.extend((first..nodes.len()).map(|place| (promise(&nodes[place]), place)));
+                while waiting.peek().is_some_and(|(_, place)| limit(&nodes[*place]) <= best + hair) {
+                    waiting.pop();
+                }
+            }
+            if let Some(node) = furthest {
+                self.outline.push(grower.points(&node)[2]);
+                self.note_tones(grower, &node, &grower.points(&node));
+            }
+        }
     }
 
     /// A sample misses the outermost twigs, so a beam search follows the most promising branches each way.

@@ -149,6 +149,7 @@ impl App {
             self.repaint_at(now);
         }
         let file = self.session.origin.file.as_deref();
+        self.source.entry.clone_from(&self.session.origin.entry);
         if self.source.file.as_deref() != file {
             self.panel.problems.file = self.source.follow(file).err().map(|error| error.to_string());
             self.repaint_at(now);

@@ -20,6 +20,7 @@ const FLAGS: [(&str, &str); 7] = [
 fn arguments(document: &Document, origin: &Origin, output: &str) -> Vec<String> {
     let scene = origin.file.as_ref().map_or(origin.name.clone(), |file| file.display().to_string());
     let (mut words, mut base) = (vec!["render".to_owned(), scene], origin.base.clone());
+    words.extend(origin.entry.iter().map(|entry| format!("--entry={entry}")));
     let new_rule = base.tree.common.rule != document.tree.common.rule;
     if new_rule {
         // The other keys are compared with what setting the rule leaves behind.

@@ -18,6 +18,8 @@ pub(crate) struct Origin {
     pub(super) name: String,
     /// An absolute path.
     pub(super) file: Option<PathBuf>,
+    /// Which of the file's L-systems.
+    pub(super) entry: Option<String>,
     pub(super) base: Document,
     /// Whether the command line's flags apply to it.
     pub(super) flagged: bool,
@@ -25,16 +27,22 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub fn preset(name: &str) -> Result<Self> {
-        Ok(Self { name: name.to_lowercase(), file: None, base: Scene::preset(name)?.0, flagged: false })
+        Ok(Self { name: name.to_lowercase(), file: None, entry: None, base: Scene::preset(name)?.0, flagged: false })
     }
 
-    pub fn file(path: &Path) -> Result<Self> {
-        Ok(Self::of_file(path, Scene::load(path)?.0))
+    pub fn file(path: &Path, entry: Option<&str>) -> Result<Self> {
+        Ok(Self { entry: entry.map(str::to_owned), ..Self::of_file(path, Scene::load_noting(path, entry, &|_| {})?.0) })
     }
 
     pub(super) fn of_file(path: &Path, base: Document) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Self { name, file: Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())), base, flagged: false }
+        Self {
+            name,
+            file: Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())),
+            entry: None,
+            base,
+            flagged: false,
+        }
     }
 }
 
@@ -49,6 +57,8 @@ pub(super) struct Loaded {
 pub(super) struct Source {
     wake: Wake,
     pub file: Option<PathBuf>,
+    /// The entry to read when the file changes.
+    pub entry: Option<String>,
     watch: Option<(RecommendedWatcher, Receiver<()>)>,
     /// When the changed file will be read.
     pub due: Option<Instant>,
@@ -57,7 +67,7 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(wake: Wake) -> Self {
-        Self { wake, file: None, watch: None, due: None, loading: None }
+        Self { wake, file: None, entry: None, watch: None, due: None, loading: None }
     }
 
     /// Watches this file in place of the last.
@@ -77,10 +87,11 @@ impl Source {
 
     fn load(&mut self, path: PathBuf, again: bool) {
         let ((sender, receiver), wake) = (mpsc::channel(), self.wake.clone());
+        let entry = self.entry.clone().filter(|_| again);
         self.loading = Some(receiver);
         std::thread::spawn(move || {
             // A later file may have taken this one's place.
-            let _ = sender.send(Loaded { again, origin: Origin::file(&path) });
+            let _ = sender.send(Loaded { again, origin: Origin::file(&path, entry.as_deref()) });
             wake();
         });
     }

@@ -57,6 +57,11 @@ features! {
         USES_EXTRA,
         /// Segments arrive whole from the host, with their widths and tones.
         GIVEN,
+        /// A segment of no length is a joint, and the rule defines `rule_is_tip` and `rule_is_free`.
+        JOINTED,
+        /// Segments arrive from the host, and have no children here.
+        STREAMED,
+        USES_OWN,
         RULE_CURVE,
         RULE_WIDTHS,
         RULE_SIZE,

@@ -6,6 +6,8 @@ use crate::schema::setting::Span;
 
 /// The vectors of four numbers that a rule may fill.
 pub(crate) const PARAMETER_VECTORS: usize = 2048;
+/// The width of the texture that holds a rule's larger table.
+pub(crate) const TEXEL_COLUMNS: u32 = 256;
 /// Up to this many rows, a chain of selects is faster than an indexed read.
 const FEW_ROWS: usize = 16;
 
@@ -50,6 +52,7 @@ pub(crate) use record;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Parameters {
     vectors: Vec<[f32; 4]>,
+    texels: Vec<[u32; 4]>,
     declarations: String,
     /// The body of `load_rule`.
     loads: String,
@@ -114,6 +117,15 @@ impl Parameters {
         self.declarations += &declaration(kind, &rows[0]);
         self.declarations += &format!("fn {function}(row: u32) -> {kind} {{\n{body}    return {result};\n}}\n");
         self
+    }
+
+    /// Adds a table that may be too large for the array. The shader reads it as `rule_texel(place)`.
+    pub fn with_texels(self, texels: Vec<[u32; 4]>) -> Self {
+        Self { texels, ..self }
+    }
+
+    pub fn texels(&self) -> &[[u32; 4]] {
+        &self.texels
     }
 
     /// The array `rule_numbers`.

@@ -13,7 +13,7 @@ use crate::engine::plan::TreePlan;
 use crate::engine::plan::shaders::{OUTLINE_REACH, OUTLINE_SIDE};
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::gpu::{self, Gpu};
-use crate::wgsl::parameters::PARAMETER_VECTORS;
+use crate::wgsl::parameters::{PARAMETER_VECTORS, TEXEL_COLUMNS};
 use glam::{DVec2, DVec3};
 use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::BufferUsages as Usage;
@@ -82,13 +82,14 @@ impl GpuTree {
             &gpu.buffer_of("generations", &plan.generations, Usage::STORAGE),
         ];
         let (samplers, targets) = ([gpu.smooth.clone(), gpu.nearest.clone()], &space.targets);
-        let [sky, shadows, outline] = [&light.sky, &light.shadows, &outline_levels(gpu, &plan)].map(gpu::view);
+        let [sky, shadows, outline, texels] =
+            [&light.sky, &light.shadows, &outline_levels(gpu, &plan), &rule_texels(gpu, &plan)].map(gpu::view);
         let [fronts, guides, floors] = [&targets.fronts, &targets.guides, &targets.floors].map(gpu::view);
         let mut resources = buffers.map(wgpu::Buffer::as_entire_binding).to_vec();
         resources.extend([TextureView(&sky), Sampler(&samplers[0])]);
         resources.extend([&fronts, &guides, &floors].map(TextureView));
         resources.extend([&targets.layers, &light.numbers].map(wgpu::Buffer::as_entire_binding));
-        resources.extend([TextureView(&shadows), Sampler(&samplers[1]), TextureView(&outline)]);
+        resources.extend([TextureView(&shadows), Sampler(&samplers[1]), TextureView(&outline), TextureView(&texels)]);
         let some = |places: &[usize]| places.iter().map(|place| resources[*place].clone()).collect::<Vec<_>>();
         let mut probing = resources.clone();
         probing[4] = targets.samples.as_entire_binding();
@@ -139,8 +140,24 @@ fn outline_levels(gpu: &Gpu, plan: &TreePlan) -> wgpu::Texture {
         outline.level(OUTLINE_REACH * (2.0 * place / f64::from(OUTLINE_SIDE) - 1.0)) as f32
     };
     let levels: Vec<f32> = (0..OUTLINE_SIDE * OUTLINE_SIDE).map(level).collect();
-    let texture = gpu.target("outline", [OUTLINE_SIDE; 2], gpu::WORDS);
-    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * OUTLINE_SIDE), ..Default::default() };
-    gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(&levels), layout, texture.size());
+    filled(gpu, gpu.target("outline", [OUTLINE_SIDE; 2], gpu::WORDS), &levels)
+}
+
+fn rule_texels(gpu: &Gpu, plan: &TreePlan) -> wgpu::Texture {
+    let mut texels = plan.shaders.parameters.texels().to_vec();
+    if texels.is_empty() {
+        return gpu.target("no table", [1; 2], gpu::WORDS);
+    }
+    let rows = (texels.len() as u32).div_ceil(TEXEL_COLUMNS);
+    texels.resize((rows * TEXEL_COLUMNS) as usize, [0; 4]);
+    filled(gpu, gpu.target("table", [TEXEL_COLUMNS, rows], gpu::NUMBERS), &texels)
+}
+
+fn filled<T: bytemuck::Pod>(gpu: &Gpu, texture: wgpu::Texture, texels: &[T]) -> wgpu::Texture {
+    let layout = wgpu::TexelCopyBufferLayout {
+        bytes_per_row: Some(size_of::<T>() as u32 * texture.width()),
+        ..Default::default()
+    };
+    gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(texels), layout, texture.size());
     texture
 }

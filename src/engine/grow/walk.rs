@@ -15,6 +15,7 @@ use super::buffers::crowded_share;
 use super::director::{Order, Progress};
 use super::tree::GpuTree;
 use crate::Result;
+use crate::engine::plan::feed::Feed;
 use crate::engine::plan::shaders::Program;
 use crate::engine::plan::uniforms::{Batch, Walk};
 use crate::engine::{Context, Step};
@@ -65,19 +66,18 @@ impl<'a, 'b> Walker<'a, 'b> {
         self.batch.planes = frustum.sides.map(|plane| plane.as_vec4().to_array());
         self.batch.walk = walk as u32;
         self.batch.skips_hidden = u32::from(walk == Walk::Front || (walk == Walk::Ink && !plan.is_exact));
-        let roots = plan.root_words.chunks(words).zip(&plan.root_bounds);
-        let roots: Vec<u32> = roots
-            .filter(|(_, (base, reach))| frustum.meets(*base, *reach))
-            .flat_map(|(root, _)| root)
-            .copied()
-            .collect();
+        let mut feed = Feed::new(frustum);
         self.context.commands.write(&self.tree.space.batch, &[self.batch]);
         if matches!(walk, Walk::Front | Walk::Ink) {
             self.draw_host_marks()?;
         }
-        for (index, roots) in roots.chunks(self.tree.space.capacity.parents as usize * words).enumerate() {
+        for index in 0usize.. {
+            let roots = feed.next(&self.tree.plan, self.tree.space.capacity.parents as usize);
+            if roots.is_empty() {
+                break;
+            }
             let (commands, director) = (&mut self.context.commands, &self.tree.director);
-            commands.write(&self.tree.space.stack, roots);
+            commands.write(&self.tree.space.stack, &roots);
             commands.write(&director.progress, &[(roots.len() / words) as u32, u32::from(index == 0)]);
             director.order(&mut gpu::compute_pass(commands.encoder(), "start"), Order::Start);
             match self.unseen_rounds() {
@@ -124,7 +124,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         }
         let rounds = margin * (steps / f64::from(tuning.steps) + fill);
         let commands = &self.context.commands;
-        let is_unseen = commands.defers && self.walk != Walk::Record && rounds < MOST_UNSEEN_ROUNDS;
+        // What the host streams is held until the GPU has taken it.
+        let must_look = self.walk == Walk::Record || plan.marker.view.grower.traits.streamed;
+        let is_unseen = commands.defers && !must_look && rounds < MOST_UNSEEN_ROUNDS;
         let count = rounds.min(MOST_UNSEEN_ROUNDS).ceil() as u32 + 1;
         (is_unseen || commands.is_lent()).then_some(Rounds { count, steps: tuning.steps, work })
     }

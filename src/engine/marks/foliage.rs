@@ -114,7 +114,8 @@ impl Foliage<'_> {
     /// The share of their full size that its leaves have.
     pub fn leafiness(&self, node: &Node) -> f64 {
         let view @ View { grower, .. } = self.view;
-        let is_leafy = grower.is_leaf(node) || node.length < f64::from(self.numbers.leaf_below) * node.grain;
+        let is_leafy = grower.is_leaf(node)
+            || (grower.has_wood(node) && node.length < f64::from(self.numbers.leaf_below) * node.grain);
         let size = match grower.traits.whole_size {
             Some(whole) => unfolding::leaf_size(view, node, whole, is_leafy),
             None => f64::from(u8::from(is_leafy)),

@@ -63,11 +63,12 @@ impl Marker {
     /// Every mark of one segment.
     pub fn marks(&self, node: &Node, add: &mut dyn FnMut(Mark)) {
         let (View { grower, appearance, .. }, limbs, foliage) = (&self.view, self.limbs(), self.foliage());
-        if appearance.wood == WoodColor::ByTree && !is_native(node) {
+        let has_wood = grower.has_wood(node);
+        if (appearance.wood == WoodColor::ByTree && !is_native(node)) || !(has_wood || grower.is_leaf(node)) {
             return;
         }
         let limb = limbs.limb(node);
-        let wood = limbs.marks(node, &limb, add);
+        let wood = limbs.marks(node, &limb, &mut |mark| has_wood.then(|| add(mark)).unwrap_or(()));
         foliage.marks(node, &limb, add);
         if appearance.webs || appearance.baubles {
             let children: Vec<Node> = if appearance.webs { grower.children(node).collect() } else { Vec::new() };

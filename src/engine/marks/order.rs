@@ -44,7 +44,7 @@ impl Ordering {
     pub(super) fn new(view: &View) -> Self {
         let bits = |count: u32| count.next_power_of_two().ilog2();
         let tree_shift = FOLIAGE_ORDER.ilog2() - bits(view.grower.traits.trees + view.forest().len() as u32);
-        let depth = view.document.tree.common.depth.min(view.grower.rule.last_generation());
+        let depth = view.grower.rule.last_generation(view.document.tree.common.depth);
         let generation_shift = tree_shift - bits(depth + 1).max(1);
         let inverse_thickness = ORDERS_PER_RADIUS / view.camera.framing.depth_radius();
         // Twenty pixels of depth, or one generation.

@@ -77,7 +77,7 @@ pub(crate) fn marks(marker: &Marker) -> Vec<Mark> {
     let trunks = if view.appearance.roots && view.appearance.casts.is_none() { view.roots() } else { Vec::new() };
     trunks
         .iter()
-        .filter(|node| node.generation == 0 && view.forest_tree(node).is_none())
+        .filter(|node| node.generation == 0 && view.grower.has_wood(node) && view.forest_tree(node).is_none())
         .flat_map(|trunk| of_trunk(marker, trunk))
         .collect()
 }

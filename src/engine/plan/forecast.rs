@@ -142,7 +142,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();
     census_below(large, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
-        if may_cut && node.generation > reached {
+        if may_cut && !grower.traits.jointed && node.generation > reached {
             reached = node.generation;
             if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
                 last_generation = last_generation.min(reached);

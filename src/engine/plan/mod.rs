@@ -2,6 +2,7 @@
 
 mod ancestors;
 pub(crate) mod bounds;
+pub(crate) mod feed;
 pub(crate) mod forecast;
 mod packing;
 pub(crate) mod picture;

@@ -26,6 +26,7 @@ impl Packing {
             ("heading", axes, true),
             ("lead", axes, features.has(Feature::CURVED)),
             ("side", axes, features.has(Feature::SOLID) || features.has(Feature::USES_SIDE)),
+            ("own", 4, features.has(Feature::USES_OWN)),
             ("widths", 3, features.has(Feature::GIVEN)),
             ("tones", 3, features.has(Feature::GIVEN)),
         ];
@@ -76,6 +77,7 @@ impl Packing {
             _ => 1.0,
         };
         words.extend(self.0.iter().map(|word| match *word {
+            Word::Part("own", axis) => (node.own[axis] as f32).to_bits(),
             Word::Part(name, axis) => (vector(name)[axis] as f32).to_bits(),
             Word::Number(name) => (number(name) as f32).to_bits(),
             Word::Key(half) => [node.key.0, node.key.1][half],

@@ -57,6 +57,8 @@ pub(crate) struct TreePlan {
     /// Whether its sampled marks go to a reservoir.
     pub has_reservoir: bool,
     pub forecast: Forecast,
+    pub bounds: Bounds,
+    /// It keeps its frontier only if the rule is streamed.
     pub ancestors: Ancestors,
     /// Whether every segment in view must be grown, hidden or not.
     pub is_exact: bool,
@@ -198,10 +200,14 @@ impl TreePlan {
             .frontier
             .iter()
             .for_each(|(node, weight)| shaders.packing.pack(&marker, node, *weight, &mut root_words));
-        let root_bounds =
-            ancestors.frontier.drain(..).map(|(node, _)| (camera.view_point(node.base), bounds.reach(view, &node)));
+        let bounded = |(node, _): &(Node, f64)| (camera.view_point(node.base), bounds.reach(view, node));
+        let (root_bounds, is_fed) =
+            (ancestors.frontier.iter().map(bounded).collect(), grower.traits.given || grower.traits.streamed);
+        if !grower.traits.streamed {
+            ancestors.frontier = Vec::new();
+        }
         let twigs = Twigs::new(view, &bounds, tuning, leaf_width, spread_area.max(wood_spread));
-        let has_twigs = !grower.traits.given && (forecast.segments >= LEAST_TWIG_SEGMENTS || forecast.is_sampled());
+        let has_twigs = !is_fed && (forecast.segments >= LEAST_TWIG_SEGMENTS || forecast.is_sampled());
         let twig_sizes = if has_twigs { twigs.sizes(first_generation, samplings[0], tufts) } else { Vec::new() };
         let generation = |(index, (extent, leaf_tone)): (usize, (&Extent, &[f64; 2]))| {
             let single = |number: f64| number.clamp(-1e30, 1e30) as f32;
@@ -220,8 +226,8 @@ impl TreePlan {
         Self {
             moving_work: None,
             has_reservoir,
-            root_bounds: root_bounds.collect(),
-            generations_left: if grower.traits.given { 1 } else { (grower.depth + 1).saturating_sub(first_generation) },
+            root_bounds,
+            generations_left: if is_fed { 1 } else { (grower.depth + 1).saturating_sub(first_generation) },
             generations: bounds.generations.iter().zip(&marker.leaf_tones).enumerate().map(generation).collect(),
             is_exact: detail == Detail::Exact,
             twig_segments: if has_twigs { twigs.most_segments() } else { 0.0 },
@@ -229,6 +235,7 @@ impl TreePlan {
             leaf_width,
             marker,
             forecast,
+            bounds,
             ancestors,
             backdrop,
             uniforms,
@@ -250,10 +257,15 @@ impl TreePlan {
     }
 }
 
-/// Sums in one colour need none, and cells and clumps are no bars.
-fn wants_reservoir(View { appearance, camera, .. }: &View, forecast: &Forecast, detail: Detail) -> bool {
+/// Sums in one colour need none, cells and clumps are no bars, and a streamed rule has no twigs to fill one.
+fn wants_reservoir(View { appearance, camera, grower, .. }: &View, forecast: &Forecast, detail: Detail) -> bool {
     let is_thin = matches!(detail, Detail::Draft(work) if work <= MOST_RESERVOIR_WORK * camera.size.pixels());
-    is_thin && forecast.is_sampled() && !appearance.mono && appearance.cells.is_none() && appearance.clumps.is_none()
+    is_thin
+        && forecast.is_sampled()
+        && !grower.traits.streamed
+        && !appearance.mono
+        && appearance.cells.is_none()
+        && appearance.clumps.is_none()
 }
 
 fn casting(marker: &Marker) -> Casting {

@@ -14,7 +14,7 @@ use crate::engine::setup::View;
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::engine::tuning::Tuning;
 use crate::rule::key::purpose;
-use crate::wgsl::parameters::{PARAMETER_VECTORS, Parameters};
+use crate::wgsl::parameters::{PARAMETER_VECTORS, Parameters, TEXEL_COLUMNS};
 use crate::wgsl::uniforms::Uniforms;
 use crate::wgsl::{Feature, Piece, Source, wgsl};
 use std::sync::Arc;
@@ -81,6 +81,8 @@ impl Shaders {
         let features = features.features(appearance.features(document)).features([
             (Feature::SOLID, traits.solid),
             (Feature::CURVED, traits.curved),
+            (Feature::JOINTED, traits.jointed),
+            (Feature::STREAMED, traits.streamed),
             (Feature::BENT, traits.curved && !appearance.angular),
             (Feature::WIND, grower.wind > 0.0),
             (Feature::GROWING, document.motion.growth < 1.0),
@@ -330,6 +332,7 @@ fn growth_constants(source: Source) -> Source {
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),
         ("PALETTE_NUMBERS", PALETTE_NUMBERS as u32),
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),
+        ("TEXEL_SHIFT", TEXEL_COLUMNS.ilog2()),
         ("SITE_MARGIN", SITE_MARGIN),
     ]);
     source.numbers([

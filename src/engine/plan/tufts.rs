@@ -58,7 +58,12 @@ impl Tufts {
     pub(super) fn new(view: &View, bounds: &Bounds, forecast: &Forecast) -> Option<Self> {
         let (grower, appearance) = (&view.grower, &view.appearance);
         let is_bare = appearance.marks(&view.document) == [1, 0] && appearance.wood != WoodColor::ByTree;
-        if !is_bare || forecast.is_sampled() || grower.traits.fan > GREATEST_FAN || bounds.warp > 0.0 {
+        if !is_bare
+            || grower.traits.jointed
+            || forecast.is_sampled()
+            || grower.traits.fan > GREATEST_FAN
+            || bounds.warp > 0.0
+        {
             return None;
         }
         let mut depths = (1..=grower.depth.min(LAST_GENERATIONS as u32 - 1))

@@ -7,7 +7,7 @@ use super::tufts::Tufts;
 use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH};
 use crate::engine::setup::View;
 use crate::engine::tuning::Tuning;
-use crate::rule::Forks;
+use crate::rule::{Forks, Subtree};
 
 /// Mesa's software driver ends an invocation's loops at 65,535 rounds in all, counted over its lanes together.
 const LOOP_ROUNDS: f64 = 60_000.0;
@@ -52,6 +52,10 @@ impl<'a> Twigs<'a> {
     /// The greatest size for each generation. It is negative where none fits, and before the first that the GPU grows.
     pub fn sizes(&self, first: u32, sampling: Sampling, tufts: Option<Tufts>) -> Vec<f64> {
         let largest = LONGEST_ROOT / self.view.camera.pixels_per_unit;
+        if let Some([early, late]) = self.listed_sizes(sampling) {
+            let greatest = |generation: u32| if generation < sampling.generation { early } else { late }.min(largest);
+            return (0..=self.view.grower.depth).map(greatest).collect();
+        }
         let sizes: Vec<f64> = (0..SIZE_STEPS).map(|step| largest * SIZE_STEP.powi(step as i32)).collect();
         let greatest = |generation: u32| {
             let fitting = sizes.partition_point(|size| !self.fits(generation, 1.001 * size, sampling, tufts));
@@ -67,12 +71,39 @@ impl<'a> Twigs<'a> {
         f64::from(self.tuning.twig_segments).min(LOOP_ROUNDS / self.least_rounds).max(1.0)
     }
 
+    /// A further tree's segments may be this much smaller than the limit takes them to be.
+    fn slack(&self) -> f64 {
+        if self.view.forest().is_empty() { 1.0 } else { self.view.document.forest.coarseness }
+    }
+
+    fn holds(&self, load: Load) -> bool {
+        // Lanes meet their long segments at different times, and each waits for the longest.
+        let length = (LANES * load.length).min(load.segments * load.longest.min(LONGEST_ROOT));
+        load.segments <= self.most_segments()
+            && load.segments * self.least_rounds + (ROWS + 1.0) * length <= LOOP_ROUNDS
+    }
+
+    /// Where the rule lists its subtrees, the greatest size before the generation that sampling waits for, and from it on.
+    fn listed_sizes(&self, sampling: Sampling) -> Option<[f64; 2]> {
+        let scale = self.view.forest().iter().map(|tree| tree.scale).fold(1.0, f64::max);
+        let pixels = scale * self.view.camera.greatest_scale();
+        let greatest = |sampled: f64| {
+            let fits = |Subtree { segments, forks, length, longest, .. }: &Subtree| {
+                *forks <= self.tuning.twig_slots
+                    && self.holds(Load { segments: *segments, length: length * pixels, longest: longest * pixels })
+            };
+            let subtrees = self.view.grower.rule.subtrees(0.999 * sampled / scale)?;
+            let least =
+                subtrees.iter().filter(|subtree| !fits(subtree)).map(|subtree| subtree.size).fold(f64::MAX, f64::min);
+            Some(if least > 0.0 { 0.999 * least / self.slack() } else { -1.0 })
+        };
+        Some([greatest(sampling.always_size)?, greatest(sampling.always_size.max(sampling.size))?])
+    }
+
     /// Follows the largest subtree that there could be. Its segments are grouped by how many of their steps from the
     /// root went to a child other than the first, which is also how many slots they need.
     fn fits(&self, root: u32, size: f64, sampling: Sampling, tufts: Option<Tufts>) -> bool {
-        // A further tree's segments may be this much smaller than the limit takes them to be.
-        let slack = if self.view.forest().is_empty() { 1.0 } else { self.view.document.forest.coarseness };
-        let kinds = self.forks[root as usize].iter().filter(|kind| kind.least_size <= size * slack);
+        let kinds = self.forks[root as usize].iter().filter(|kind| kind.least_size <= size * self.slack());
         let (grower, Forks { fan, first, other, .. }) =
             (&self.view.grower, kinds.fold(Forks::default(), Forks::holding));
         let pixels = self.view.camera.greatest_scale() * self.bounds.generations[grower.depth as usize].longest;
@@ -104,10 +135,7 @@ impl<'a> Twigs<'a> {
                     next[steps + 1] = (count * f64::from(fan - 1), size * other);
                 }
             }
-            // Lanes meet their long segments at different times, and each waits for the longest.
-            let length = (LANES * load.length).min(load.segments * load.longest.min(LONGEST_ROOT));
-            let rounds = load.segments * self.least_rounds + (ROWS + 1.0) * length;
-            if load.segments > self.most_segments() || rounds > LOOP_ROUNDS {
+            if !self.holds(load) {
                 return false;
             }
             groups = next;

@@ -9,7 +9,7 @@ use super::sight::Sight;
 use super::still::Setup;
 use crate::Result;
 use crate::rule::key::Key;
-use crate::rule::{Closeness, MAX_DEPTH, Node};
+use crate::rule::{Closeness, MAX_DEPTH, Node, Viewing};
 use crate::scene::Document;
 use crate::schema::address::Address;
 use crate::schema::size::Size;
@@ -31,6 +31,9 @@ const FINEST: f64 = 1e-7;
 const EARLY_GROWTH: f64 = 100.0;
 /// A leaf stops growing in the picture at this many times the size that it had when its twig appeared.
 const OLDEST_LEAF: f64 = 2.6;
+
+/// A picture is grown as finely as if it had at least this many rows, since vectors and meshes have none.
+const LEAST_ROWS: u32 = 1080;
 
 /// A segment of the path to the point in view.
 #[derive(Debug, Clone, Copy)]
@@ -186,7 +189,10 @@ impl Stage {
     }
 
     pub fn grower(&self) -> Grower {
-        let mut grower = Grower::within(&self.document, self.closeness);
+        let (Document { picture, motion, .. }, height) = (&self.document, self.framing.height / self.zoom);
+        let pixel = (!picture.exact).then(|| height / f64::from(picture.size.height.max(LEAST_ROWS)));
+        let viewing = Viewing { height, pixel, growth: motion.growth };
+        let mut grower = Grower::viewed(&self.document, self.closeness, Some(viewing));
         grower.origin = self.outpost.map_or(DVec3::ZERO, |outpost| outpost.origin);
         if let Some(focus) = &self.focus {
             grower.calm = Calm { share: focus.sight.flight, inverse_span: 1.0 / self.framing.height, is_ridden: false };

@@ -66,7 +66,7 @@ impl View {
         let (mut grower, growth, height) = (stage.grower(), document.motion.growth, setup.framing.height);
         let appearance = Appearance::new(&document, &grower);
         let (generations, skipped) = (f64::from(setup.survey.visible_depth + 1), f64::from(grower.closeness.skipped));
-        let grown = if growth < 1.0 { growth * generations - skipped } else { 1e6 };
+        let grown = if growth < 1.0 && !grower.traits.jointed { growth * generations - skipped } else { 1e6 };
         grower.depth = grower.depth.min((grown.ceil() as u32).max(1) - 1);
         let (girth, native) = (0.1 + 0.9 * growth * growth, appearance.style == Style::NativeFlora);
         let width_unit = girth * if native { NATIVE_WIDTH * (WIDTH_UNIT * height) } else { grower.width_unit(height) };

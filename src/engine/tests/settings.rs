@@ -34,6 +34,7 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         Slot::Formula(value) => *value = formula(),
         Slot::AutoFormula(value) => *value = Some(formula()),
         Slot::Name(name) => *name = if path[0] == "outline" { "M0 0 H1 V1 H0" } else { "trunk" }.into(),
+        Slot::Lines(lines) => lines.0 = if path[0] == "constants" { "angle = 40" } else { "X -> F[+X][-X]" }.into(),
         Slot::Size(size) => size.width += 1,
         Slot::Choice(choice) => {
             choice.choose(if choice.names().last() == Some(&choice.name()) { 0 } else { choice.names().len() - 1 })

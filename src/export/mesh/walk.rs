@@ -85,6 +85,8 @@ impl<'a> Walk<'a> {
                 built.is_cut = true;
                 continue;
             }
+            let stand_in = (share < 1.0 && grower.child_count(&node) > 0).then(|| grower.stand_in(&node)).flatten();
+            let node = stand_in.inspect(|_| built.is_cut = true).unwrap_or(node);
             let limb = self.marker.limbs().limb(&node);
             is_trunk = if rings.is_empty() { node.generation == 0 } else { is_trunk };
             let has_wood = self.is_drawn(&node) && self.extend(&mut rings, &node, &limb, stock, &mut built.surfaces);
@@ -202,7 +204,7 @@ impl<'a> Walk<'a> {
             let limb = self.sample(&mut node, 1.0, threshold, built);
             self.scatter(children, tips.div_ceil(2), threshold, built);
             tips = tips.min(1).max(tips / 2);
-            let Some(&last) = rings.last() else { continue };
+            let Some(&last) = rings.last().filter(|_| grower.has_wood(&node)) else { continue };
             let (center, width) = (limb.points[2], limb.widths[2]);
             let radius = (width / 2.0 * twigs.sqrt()).min(last.radius.max(thickest));
             let color = self.marker.limbs().wood_color(&node, limb.tones[2], width).with_w(1.0);

@@ -43,6 +43,11 @@ pub(super) struct Walked {
 }
 
 impl Walked {
+    fn note_cut(&mut self, node: &Node) {
+        let [first, last] = self.cut.unwrap_or([node.generation; 2]);
+        self.cut = Some([first.min(node.generation), last.max(node.generation)]);
+    }
+
     fn cost(&self) -> f64 {
         self.marks as f64 + GROWTH_COST * self.segments as f64
     }
@@ -159,6 +164,11 @@ impl<'a> Walker<'a> {
                 add(mark);
             }
         };
+        if is_cut && let Some(line) = grower.stand_in(node) {
+            self.light.marks(marker, &line, &mut add);
+            walked.note_cut(node);
+            return false;
+        }
         // A table's rows have no children to follow, so its short ones are thinned out instead.
         let chance = if is_cut && grower.traits.given { (grade / threshold).powi(2) } else { 1.0 };
         if node.key.chance(purpose::FOLLOW, chance) {
@@ -178,8 +188,7 @@ impl<'a> Walker<'a> {
         }
         if is_cut {
             walked.segments += self.strand(*node, threshold, &mut add);
-            let [first, last] = walked.cut.unwrap_or([node.generation; 2]);
-            walked.cut = Some([first.min(node.generation), last.max(node.generation)]);
+            walked.note_cut(node);
         }
         !is_cut
     }

@@ -51,7 +51,11 @@ fn symbol(text: &str, first: char) -> Result<(Token<'static>, usize), String> {
         '=' => "=",
         // What word processors and typeset pages make of the operators.
         '−' | '–' => "-",
-        '×' => "*",
+        '×' | '∗' | '·' | '⋅' => "*",
+        '∧' | 'ˆ' => "^",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
         '%' => return Err("`%` is not an operator; write `%%` for a remainder or `%/%` for whole division".into()),
         _ => {
             let stray = first.escape_debug();

@@ -55,6 +55,18 @@ impl Var {
         [("coord_x", Self::X), ("coord_y", Self::Y), ("id_tree", Self::Tree), ("id_time", Self::Time)];
 }
 
+/// Names of a text's own. Its parameters are the first inputs, in order.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    /// At most [`Self::MAX_PARAMETERS`].
+    pub parameters: &'a [&'a str],
+    pub constants: &'a [(String, f64)],
+}
+
+impl Scope<'_> {
+    pub const MAX_PARAMETERS: usize = Var::Draw as usize;
+}
+
 /// A parsed formula. Two are equal if they were written the same.
 #[derive(Debug, Clone)]
 pub(crate) struct Formula {
@@ -71,10 +83,19 @@ impl PartialEq for Formula {
 
 impl Formula {
     pub(crate) fn parse(source: &str) -> Result<Self, FormulaError> {
-        match parse::parse(source) {
+        match parse::parse(source, None) {
             Ok(nodes) => Ok(Self { source: source.to_owned(), nodes }),
             Err(fault) => Err(FormulaError::new(source, fault)),
         }
+    }
+
+    /// A formula that is part of a larger text, and has that text's names in place of the usual inputs.
+    pub(crate) fn parse_in(source: &str, scope: Scope<'_>) -> Result<Self, Fault> {
+        parse::parse(source, Some(scope)).map(|nodes| Self { source: source.to_owned(), nodes })
+    }
+
+    pub(crate) fn of(number: f64) -> Self {
+        Self { source: number.to_string(), nodes: vec![Node::Number(number)] }
     }
 
     /// The formula as it was written.
@@ -141,14 +162,15 @@ pub(crate) fn builtin(source: &str) -> Formula {
     Formula::parse(source).expect("built-in formulas parse")
 }
 
-/// What is wrong with a formula, and at which byte.
-struct Fault {
-    at: usize,
-    message: String,
+/// What is wrong with a text, and at which byte.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub at: usize,
+    pub message: String,
 }
 
 impl Fault {
-    fn new(at: usize, message: impl Into<String>) -> Self {
+    pub fn new(at: usize, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
     }
 }

@@ -4,7 +4,7 @@ use super::functions::{self, Argument};
 use super::lex::{Token, Tokens, no_value};
 use super::ops::{Binary, Unary};
 use super::program::{Builder, Id, Node};
-use super::{Fault, Var};
+use super::{Fault, Scope, Var};
 use crate::schema::text::{nearest, quoted};
 
 /// How tightly an operator binds, loosest first.
@@ -51,11 +51,12 @@ fn infix(token: Token) -> Option<(Level, Join)> {
 
 const CONSTANTS: [(&str, f64); 3] = [("pi", std::f64::consts::PI), ("TRUE", 1.0), ("FALSE", 0.0)];
 
-pub(super) fn parse(source: &str) -> Result<Vec<Node>, Fault> {
+pub(super) fn parse(source: &str, scope: Option<Scope<'_>>) -> Result<Vec<Node>, Fault> {
     if source.trim().is_empty() {
-        return Err(Fault::new(0, "the formula is empty; write a number or a formula such as `2 * time`"));
+        let example = if scope.is_some() { "" } else { " such as `2 * time`" };
+        return Err(Fault::new(0, format!("the formula is empty; write a number or a formula{example}")));
     }
-    let mut parser = Parser { tokens: Tokens::of(source)?, out: Builder::new() };
+    let mut parser = Parser { tokens: Tokens::of(source)?, out: Builder::new(), scope };
     // A whole function of R's is its body.
     if let (Token::Name("function"), Token::Symbol("(")) = (parser.tokens.peek(0), parser.tokens.peek(1)) {
         while !matches!(parser.tokens.take().1, Token::Symbol(")") | Token::End) {}
@@ -71,6 +72,7 @@ pub(super) fn parse(source: &str) -> Result<Vec<Node>, Fault> {
 struct Parser<'a> {
     tokens: Tokens<'a>,
     out: Builder,
+    scope: Option<Scope<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -78,7 +80,7 @@ impl<'a> Parser<'a> {
     fn expression(&mut self, floor: Level) -> Result<Id, Fault> {
         let mut left = self.operand()?;
         let mut previous = Level::Whole;
-        while let Some((level, join)) = infix(self.tokens.peek(0)).filter(|(level, _)| *level > floor) {
+        while let Some((level, join)) = self.infix().filter(|(level, _)| *level > floor) {
             let (at, _) = self.tokens.take();
             if level == Level::Comparison && previous == level {
                 return Err(Fault::new(at, "comparisons cannot be chained; write `a < b & b < c`"));
@@ -89,6 +91,14 @@ impl<'a> Parser<'a> {
             previous = level;
         }
         Ok(left)
+    }
+
+    fn infix(&self) -> Option<(Level, Join)> {
+        match self.tokens.peek(0) {
+            // Grammars in print compare with one sign.
+            Token::Symbol("=") if self.scope.is_some() => infix(Token::Symbol("==")),
+            token => infix(token),
+        }
     }
 
     fn nested(&mut self, floor: Level) -> Result<Id, Fault> {
@@ -113,6 +123,21 @@ impl<'a> Parser<'a> {
 
     fn named(&mut self, name: &'a str, at: usize) -> Result<Id, Fault> {
         let open = self.tokens.at();
+        if let Some(scope) = self.scope {
+            if let Some(place) = scope.parameters.iter().position(|known| *known == name) {
+                return Ok(self.out.input(Var::ALL[place]));
+            } else if let Some((_, value)) = scope.constants.iter().rfind(|(known, _)| known == name) {
+                return Ok(self.out.number(*value));
+            } else if name == "random" {
+                return Ok(self.out.draw());
+            }
+            // Sparks read the usual inputs.
+            let is_call = self.tokens.peek(0) == Token::Symbol("(") && !name.starts_with("spark_") && name != "length";
+            let is_input = inputs().any(|(known, _)| known == name);
+            if is_input || !(is_call || CONSTANTS.iter().any(|(known, _)| *known == name)) {
+                return Err(Fault::new(at, unknown_in(scope, name)));
+            }
+        }
         if name == "length" && self.tokens.eat("(") {
             // R's functions see all points at once, and ask how many. A formula sees one.
             self.arguments(open).map(|_| self.out.number(1.0))
@@ -153,6 +178,17 @@ fn unknown_function(name: &str) -> String {
         None => format!("the functions are {}", functions::names().collect::<Vec<_>>().join(", ")),
     };
     format!("unknown function {}; {remedy}", quoted(name))
+}
+
+fn unknown_in(scope: Scope<'_>, name: &str) -> String {
+    let constants = scope.constants.iter().map(|(name, _)| name.as_str());
+    let known: Vec<&str> = scope.parameters.iter().copied().chain(constants).collect();
+    let remedy = match nearest(name, known.iter().copied()) {
+        Some(known) => format!("did you mean `{known}`?"),
+        None if known.is_empty() => "make it a parameter or a constant".to_owned(),
+        None => format!("make it a parameter or a constant, or use {}", known[..known.len().min(12)].join(", ")),
+    };
+    format!("unknown name {}; {remedy}", quoted(name))
 }
 
 fn unknown_name(name: &str) -> String {

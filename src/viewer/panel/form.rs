@@ -121,6 +121,7 @@ impl Form {
     }
 
     fn control(&mut self, ui: &mut Ui, key: &str, slot: Slot<'_>) -> bool {
+        let has_lines = matches!(slot, Slot::Lines(_));
         let text = match slot {
             Slot::Number(value, limits) => return number(ui, value, limits),
             Slot::Whole(value, Limits(least, most)) => {
@@ -176,15 +177,20 @@ impl Form {
             Slot::Group(_) | Slot::List(..) => return false,
             Slot::Formula(formula) | Slot::AutoFormula(Some(formula)) => formula.source().to_owned(),
             Slot::Name(name) => name.clone(),
+            Slot::Lines(lines) => lines.0.clone(),
             slot => inline(slot).replace(['"', '[', ']'], ""),
         };
-        self.text(ui, key, text);
+        self.text(ui, key, text, has_lines);
         false
     }
 
-    fn text(&mut self, ui: &mut Ui, key: &str, value: String) {
+    fn text(&mut self, ui: &mut Ui, key: &str, value: String, has_lines: bool) {
         let mut text = self.drafts.get(key).map_or_else(|| value.clone(), |draft| draft.text.clone());
-        let response = ui.add(egui::TextEdit::singleline(&mut text).desired_width(ui.available_width()));
+        let edit = match has_lines {
+            true => egui::TextEdit::multiline(&mut text).desired_rows(2).font(egui::TextStyle::Monospace),
+            false => egui::TextEdit::singleline(&mut text),
+        };
+        let response = ui.add(edit.desired_width(ui.available_width()));
         let refusal = self.drafts.get(key).and_then(|draft| draft.refusal.clone());
         if response.changed() {
             self.drafts.insert(key.to_owned(), Draft { text, refusal });
