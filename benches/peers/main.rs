@@ -1,6 +1,7 @@
-//! dendra beside its peers on the `canopy` tree at 3840x2160: whole processes, each writing a PNG.
+//! dendra beside its peers at 3840x2160: whole processes, each writing a PNG.
 //!
-//! `cargo bench --bench peers` compares them at depth 22. With `-- --plot FILE.svg` it also times a range of depths
+//! `cargo bench --bench peers` compares them on an L-system at depth 12, and on `canopy` at depth 22; `-- lsystem` stops
+//! after the first. With `-- --plot FILE.svg` it also times a range of depths
 //! and plots them. Context Free is included when `cfdg` is installed. Every peer's picture is checked against dendra's.
 
 #[path = "../common/mod.rs"]
@@ -17,6 +18,7 @@ use std::process::Command;
 const DEPTH: u32 = 22;
 /// A child turns by 25 degrees, give or take this many.
 const JITTER: u32 = 8;
+const PLANT_DEPTHS: [u32; 2] = [12, 40];
 
 fn context_free(folder: &Path, depth: u32, jitter: u32) -> Command {
     let (least, most) = (25 - jitter, 25 + jitter);
@@ -61,28 +63,59 @@ fn check_pictures(folder: &Path, threads: usize, has_context_free: bool) {
     }
 }
 
+fn print_row(name: &str, timing: Timing, ours: Timing) {
+    println!("{name:<36}{:>8.3} s{:>7.0} MiB{:>8.1}x", timing.seconds, timing.peak_mib, timing.seconds / ours.seconds);
+}
+
+/// The book's plant f. The lines are even and flat-ended, which is what the peer draws.
+fn compare_plants(folder: &Path, cores: usize) {
+    let [depth, deepest] = PLANT_DEPTHS;
+    println!("{}, {cores} cores; plant f, depth {depth}, 3840x2160", common::adapter());
+    let plant = |flags: &str| {
+        let mut command = dendra(&format!("render weed --size 4k --set tree.angle={} {flags} -o", vello::PLANT_ANGLE));
+        command.arg(folder.join("dendra.png")).arg(format!("--set=tree.productions=X -> {}, F -> FF", vello::PLANT));
+        command
+    };
+    let own_widths = warm(&mut plant(&format!("--depth {depth} --exact")), 9);
+    let deep = warm(&mut plant(&format!("--depth {deepest}")), 9);
+    let even = format!("--depth {depth} --exact --set tree.width={} --set wood.caps=flat", vello::PLANT_WIDTH);
+    let exact = warm(&mut plant(&even), 9);
+    print_row("dendra --exact", exact, exact);
+    print_row("dendra --exact, its own widths", own_widths, exact);
+    print_row(&format!("dendra --depth {deepest}"), deep, exact);
+    for threads in [0, cores - 1, cores] {
+        let mut command = Command::new(std::env::current_exe().expect("this program has a path"));
+        command.args(["rewriter", &threads.to_string()]).arg(folder.join("vello.png"));
+        print_row(&format!("rewriter, {threads} vello_cpu workers"), median(&mut command, 3), exact);
+    }
+    Ink::read(&folder.join("vello.png"), false)
+        .assert_same_as(&Ink::read(&folder.join("dendra.png"), true), "the rewriter");
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     if let [mode, depth, jitter, threads, path] = &arguments[..]
         && mode == "vello"
     {
         let [depth, jitter] = [depth, jitter].map(|number| number.parse().expect("a number"));
-        return vello::draw(depth, jitter, threads.parse().expect("a count"), path.as_ref());
+        return vello::canopy(depth, jitter, threads.parse().expect("a count"), path.as_ref());
+    }
+    if let [mode, threads, path] = &arguments[..]
+        && mode == "rewriter"
+    {
+        return vello::plant(PLANT_DEPTHS[0], threads.parse().expect("a count"), path.as_ref());
     }
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let (folder, cores) = (scratch.path(), std::thread::available_parallelism().map_or(1, usize::from));
+    compare_plants(folder, cores);
+    if arguments.iter().any(|argument| argument == "lsystem") {
+        return;
+    }
     let has_context_free = Command::new("cfdg").arg("-?").output().is_ok();
     println!("{}, {cores} cores; canopy, depth {DEPTH}, 3840x2160", common::adapter());
 
     let exact = warm(&mut ours(folder, DEPTH, "--exact"), 9);
-    let row = |name: &str, timing: Timing| {
-        println!(
-            "{name:<36}{:>8.3} s{:>7.0} MiB{:>8.1}x",
-            timing.seconds,
-            timing.peak_mib,
-            timing.seconds / exact.seconds
-        );
-    };
+    let row = |name: &str, timing: Timing| print_row(name, timing, exact);
     row("dendra --exact", exact);
     // vello_cpu's best number of worker threads is found by trying.
     let workers = [0, cores - 1, cores];

@@ -1,4 +1,5 @@
-//! The `canopy` tree by plain recursion into vello_cpu, one filled quad a segment, at that crate's fastest settings.
+//! Trees drawn by vello_cpu at its fastest settings, one filled quad a segment: `canopy` by plain recursion, and an
+//! L-system by a plain string rewriter.
 
 use std::path::Path;
 use vello_cpu::color::palette::css::{BLACK, WHITE};
@@ -11,6 +12,8 @@ const HEIGHT: u16 = 2160;
 const BATCH: u32 = 1 << 17;
 /// The trunk's length in pixels, as dendra frames the tree.
 const TRUNK: f64 = 524.0;
+/// The same for the plant's step at depth 0.
+const PLANT_STEP: f64 = 773.0;
 
 struct Painter {
     context: RenderContext,
@@ -41,8 +44,9 @@ impl Painter {
         self.waiting = 0;
     }
 
-    fn grow(&mut self, base: Point, limb: Vec2, left: u32) {
-        let (side, tip) = (limb.turn_90() * 0.04, base + limb);
+    /// `width` is a share of the length.
+    fn line(&mut self, base: Point, limb: Vec2, width: f64) {
+        let (side, tip) = (limb.turn_90() * (width / 2.0), base + limb);
         self.path.truncate(0);
         self.path.move_to(base + side);
         [tip + side, tip - side, base - side].into_iter().for_each(|corner| self.path.line_to(corner));
@@ -52,14 +56,60 @@ impl Painter {
         if self.waiting == BATCH {
             self.render();
         }
+    }
+
+    fn grow(&mut self, base: Point, limb: Vec2, left: u32) {
+        self.line(base, limb, 0.08);
         for turn in [25.0, -25.0].into_iter().filter(|_| left > 0) {
             let (sin, cos) = (turn + self.jitter()).to_radians().sin_cos();
-            self.grow(tip, (limb * f64::from(cos) + limb.turn_90() * f64::from(sin)) * 0.75, left - 1);
+            self.grow(base + limb, (limb * f64::from(cos) + limb.turn_90() * f64::from(sin)) * 0.75, left - 1);
         }
     }
 }
 
-pub fn draw(depth: u32, jitter: u32, threads: u16, path: &Path) {
+/// The book's plant f, whose lines are this many steps wide.
+pub const PLANT: &str = "F-[[X]+X]+F[+FX]-X";
+pub const PLANT_ANGLE: f64 = 22.5;
+pub const PLANT_WIDTH: f64 = 0.5;
+
+pub fn canopy(depth: u32, jitter: u32, threads: u16, path: &Path) {
+    draw(jitter, threads, path, |painter| painter.grow(Point::new(1920.0, 2060.0), Vec2::new(0.0, -TRUNK), depth));
+}
+
+pub fn plant(depth: u32, threads: u16, path: &Path) {
+    let mut word = b"X".to_vec();
+    for _ in 0..depth {
+        let mut next = Vec::new();
+        for symbol in word {
+            match symbol {
+                b'X' => next.extend(PLANT.bytes()),
+                b'F' => next.extend(b"FF"),
+                _ => next.push(symbol),
+            }
+        }
+        word = next;
+    }
+    // The plant's height doubles at each step.
+    let (step, (sin, cos)) = (PLANT_STEP / 2f64.powi(depth as i32), PLANT_ANGLE.to_radians().sin_cos());
+    draw(0, threads, path, |painter| {
+        let (mut place, mut ahead, mut saved) = (Point::new(2100.0, 2080.0), Vec2::new(0.0, -step), Vec::new());
+        for symbol in word {
+            match symbol {
+                b'F' => {
+                    painter.line(place, ahead, PLANT_WIDTH);
+                    place += ahead;
+                }
+                b'+' => ahead = ahead * cos - ahead.turn_90() * sin,
+                b'-' => ahead = ahead * cos + ahead.turn_90() * sin,
+                b'[' => saved.push((place, ahead)),
+                b']' => (place, ahead) = saved.pop().expect("the brackets balance"),
+                _ => {}
+            }
+        }
+    });
+}
+
+fn draw(jitter: u32, threads: u16, path: &Path, paint: impl FnOnce(&mut Painter)) {
     let context = RenderContext::new_with(WIDTH, HEIGHT, RenderSettings { level: Level::new(), num_threads: threads });
     let mut painter = Painter {
         context,
@@ -72,7 +122,7 @@ pub fn draw(depth: u32, jitter: u32, threads: u16, path: &Path) {
     painter.context.set_paint(WHITE);
     painter.context.fill_rect(&Rect::new(0.0, 0.0, WIDTH.into(), HEIGHT.into()));
     painter.context.set_paint(BLACK);
-    painter.grow(Point::new(1920.0, 2060.0), Vec2::new(0.0, -TRUNK), depth);
+    paint(&mut painter);
     painter.render();
 
     let file = std::io::BufWriter::new(std::fs::File::create(path).expect("the folder is writable"));

@@ -30,8 +30,9 @@ const FOREST_ROLL: u32 = 2;
 
 /// A subtree's radius in its sizes, which makes those about what they are under other rules.
 const SPAN: f64 = 4.0;
-/// A subtree whose radius is less than this many pixels is drawn as one line.
-const FINEST: f64 = 0.125;
+/// A subtree is drawn as one line if its radius is less than this share of its lines' width, kept within these pixels.
+const FINEST_SHARE: f64 = 0.25;
+const FINEST: [f64; 2] = [0.5, 1.5];
 /// An automatic width is at most this share of the view, and gives the plant at most this share of the square of its
 /// extent in ink.
 const PEN: f64 = 1.0 / 500.0;
@@ -216,9 +217,11 @@ struct Lsystem {
     /// The length of all lines in steps, and the share of that in half a step.
     load: f64,
     twig: f64,
+    /// What the taper leaves of a width there.
+    twig_width: f64,
     jitter: f64,
-    /// In steps, the radius below which a subtree is one line.
-    finest: f64,
+    /// In world units; 0 if every segment must be grown.
+    pixel: f64,
     /// While it grows, how far the turtle has walked.
     walked: Option<f64>,
     solid: bool,
@@ -250,8 +253,10 @@ impl Lsystem {
             }
             // Lines are even, until there are so many that they would be a blot. Stems then keep their width.
             _ => {
-                let even =
-                    (PEN * viewing.map_or(extent, |view| view.height)).min(INK * extent * plant.extent / sum.load);
+                // The thinner a plant's dimension, the more its lines overlap, and the wider they can be.
+                let dimension = sum.steps.ln() / (plant.extent * sum.steps / sum.load).ln().max(1.0);
+                let inked = extent * (INK * plant.extent / sum.load).max(INK.powf(1.0 / (2.0 - dimension).max(0.0)));
+                let even = inked.min(PEN * viewing.map_or(extent, |view| view.height));
                 match grammar.uses(|action, _| action == Action::Save) {
                     true => (PEN * extent, even, PIPES),
                     false => (even, 0.0, 0.0),
@@ -272,8 +277,9 @@ impl Lsystem {
             taper,
             load: sum.load,
             twig: 0.5 / sum.steps,
+            twig_width: (0.5 / sum.steps).powf(taper),
             jitter: settings.jitter.to_radians(),
-            finest: viewing.and_then(|view| view.pixel).map_or(0.0, |pixel| FINEST * pixel / step),
+            pixel: viewing.and_then(|view| view.pixel).unwrap_or(0.0),
             walked: viewing.filter(|view| view.growth < 1.0).map(|view| view.growth * sum.oldest * step),
             solid: grammar.uses(leaves_plane) || settings.tropism[2] * settings.elasticity != 0.0,
             has_leaves: grammar.uses(|action, _| action == Action::Leaf),
@@ -282,11 +288,18 @@ impl Lsystem {
         }
     }
 
-    fn is_cut(&self, row: &Row, finest: f64) -> bool {
-        row.links.count > 0 && row.sum.radius < finest
+    /// The width of a subtree's last twigs.
+    fn thinnest(&self, row: &Row) -> f64 {
+        self.floor.max(self.pen * row.sum.widest * self.twig_width)
     }
 
-    fn sprout(&self, (edge, row): (Edge, Row), is_last: bool, finest: f64) -> Sprout {
+    fn is_cut(&self, row: &Row) -> bool {
+        let finest = (FINEST_SHARE * self.thinnest(row)).clamp(FINEST[0] * self.pixel, FINEST[1] * self.pixel);
+        row.links.count > 0 && row.sum.radius * self.step < finest
+    }
+
+    /// With `cuts`, its subtree is one line whatever its size.
+    fn sprout(&self, (edge, row): (Edge, Row), is_last: bool, cuts: bool) -> Sprout {
         let flag = |bit: u32, is_set: bool| if is_set { bit } else { 0 };
         let mut sprout = Sprout {
             turn: edge.motion.turn,
@@ -304,11 +317,11 @@ impl Lsystem {
                 | flag(FREE, is_last)
                 | flag(LEVELS, edge.levels),
         };
-        if self.is_cut(&row, finest) {
+        if cuts || self.is_cut(&row) {
             // It goes where the subtree does, and has as much of its ink as fits about it.
             let length = Some(row.chord.length()).filter(|chord| *chord > 0.2 * row.sum.radius);
             sprout.turn *= DQuat::from_rotation_arc(DVec3::X, length.map_or(DVec3::X, |length| row.chord / length));
-            let thinnest = self.floor.max(self.pen * row.sum.widest * self.twig.powf(self.taper));
+            let thinnest = self.thinnest(&row);
             let length = if row.sum.load > 0.0 { length.unwrap_or(0.5 * row.sum.radius) } else { 0.0 };
             sprout.floor = (thinnest * row.sum.load / length.max(1e-300)).min(thinnest + 0.5 * sprout.radius);
             (sprout.length, sprout.links) = (length * self.step, Links::default());
@@ -356,7 +369,7 @@ impl Lsystem {
             is_last[(first + count - 1) as usize] = true;
         }
         let texels = |(edge, is_last): (&Edge, bool)| {
-            let sprout = self.sprout((*edge, top.rows[edge.row as usize]), is_last, self.finest);
+            let sprout = self.sprout((*edge, top.rows[edge.row as usize]), is_last, false);
             let (heading, offset) = (sprout.turn * DVec3::X, sprout.offset);
             let words = |numbers: [f64; 4]| numbers.map(|number| (number as f32).to_bits());
             let mut texels = [
@@ -379,7 +392,7 @@ impl Lsystem {
     fn over_rows<T: Copy>(&self, of: impl Fn(&Row, &mut dyn Iterator<Item = T>) -> T) -> Vec<T> {
         let (top, mut found) = (&self.plant.top, Vec::<T>::new());
         for row in &top.rows {
-            let children = if self.is_cut(row, self.finest) { &[] } else { top.children(row.links) };
+            let children = if self.is_cut(row) { &[] } else { top.children(row.links) };
             found.push(of(row, &mut children.iter().map(|edge| found[edge.row as usize])));
         }
         found
@@ -410,12 +423,7 @@ impl Rule for Lsystem {
         let roll = if self.solid && node.tree > 0 { std::f64::consts::TAU * node.key.unit(FOREST_ROLL) } else { 0.0 };
         let frame = frame_of(node.heading, node.side) * DMat3::from_rotation_x(roll);
         let (ground, source) = (Node { kind: FREE, ..node }, [0, self.plant.top.edges.len() as u32 - 1]);
-        self.grow(
-            &ground,
-            Node { source, ..node },
-            &self.sprout(self.plant.trunk(), true, self.finest),
-            (node.base, frame),
-        )
+        self.grow(&ground, Node { source, ..node }, &self.sprout(self.plant.trunk(), true, false), (node.base, frame))
     }
 
     fn child_count(&self, node: &Node) -> u32 {
@@ -427,7 +435,7 @@ impl Rule for Lsystem {
         if parent.length > 0.0 && self.plant.pull() != DVec3::ZERO {
             frame = DMat3::from_quat(turtle::bend(frame.x_axis, self.plant.pull())) * frame;
         }
-        let sprout = self.sprout(self.plant.child(page, first + index), index + 1 == count, self.finest);
+        let sprout = self.sprout(self.plant.child(page, first + index), index + 1 == count, false);
         let tip = parent.base + parent.heading * parent.length;
         self.grow(parent, Node { source: [page, first + index], ..child }, &sprout, (tip, frame))
     }
@@ -467,8 +475,7 @@ impl Rule for Lsystem {
     fn stand_in(&self, node: &Node) -> Option<Node> {
         let (edge, row) = self.plant.child(node.source[0], node.source[1]);
         let edge = Edge { motion: turtle::Motion::NONE, is_aside: true, levels: false, ..edge };
-        let (sprout, parent) =
-            (self.sprout((edge, row), true, f64::INFINITY), Node { own: node.own, ..Node::default() });
+        let (sprout, parent) = (self.sprout((edge, row), true, true), Node { own: node.own, ..Node::default() });
         let line = self.grow(
             &parent,
             Node { generation: 0, ..*node },
@@ -480,7 +487,7 @@ impl Rule for Lsystem {
 
     fn last_generation(&self, _: u32) -> u32 {
         let (edge, row) = self.plant.trunk();
-        if self.is_streamed || self.finest == 0.0 {
+        if self.is_streamed || self.pixel == 0.0 {
             return row.sum.height;
         }
         self.over_rows(|_, children| children.map(|height: u32| height + 1).max().unwrap_or(0))[edge.row as usize]
@@ -493,7 +500,7 @@ impl Rule for Lsystem {
     fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
         Some(self.over_rows(|row, children| {
             let size = row.sum.radius * self.step / SPAN;
-            let length = self.step * if self.is_cut(row, self.finest) { row.sum.radius } else { row.line.length };
+            let length = self.step * if self.is_cut(row) { row.sum.radius } else { row.line.length };
             Subtree::of(size, length, size <= sampled_size, children)
         }))
     }

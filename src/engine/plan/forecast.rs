@@ -138,6 +138,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let draft = matches!(detail, Detail::Draft(_));
     let may_cut = detail != Detail::Exact && !grower.traits.given;
     let is_slight = may_cut
+        && !grower.traits.jointed
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();
