@@ -31,7 +31,7 @@ fn is_in_view(base: Vec, reach: f32) -> bool {
 
 // The greatest width in a segment's subtree: of those that follow from its own, and of all.
 fn widest_below(node: Node, bounds: Generation) -> vec2<f32> {
-    let own = max3(rule_widths(node)) * bounds.widest;
+    let own = rule_widest(node) * bounds.widest;
     return vec2(own, max(own, bounds.fixed_width * node.scale));
 }
 

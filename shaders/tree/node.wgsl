@@ -21,6 +21,7 @@ struct Node {
     tint: f32,
     extra: f32,
     own: vec4<f32>,
+    values: vec4<f32>,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
     crowd: f32,
@@ -211,6 +212,12 @@ fn rule_curve(node: Node) -> Curve {
 #if !RULE_WIDTHS
 fn rule_widths(node: Node) -> vec3<f32> {
     return vec3(node.width);
+}
+#endif
+
+#if !RULE_WIDEST
+fn rule_widest(node: Node) -> f32 {
+    return max3(rule_widths(node));
 }
 #endif
 

@@ -1,13 +1,25 @@
-//! L-systems: from a grammar's text to a table in which each step of the turtle is a segment of a tree.
+//! L-systems, as trees in which each step of the turtle is a segment. No word is ever built.
 //!
-//! `read` makes a `grammar`. `rewrite` goes through its derivation depth first, never holding a word, and hands the
-//! `turtle`'s doings to `table`. A `plant` keeps the result, and `src/rules/lsystem.rs` grows it.
+//! `read` makes a `grammar`, and `growth` chooses one of three ways for it:
+//!
+//! | way | for | made by | grown by |
+//! | --- | --- | --- | --- |
+//! | a shared table | modules that recur, with no chance | `rewrite`, `table`, `plant` | `tabled`, on the GPU |
+//! | a program | branches that do not depend on their siblings | `program`, `hull`, `print` | `computed`, on the GPU |
+//! | a table in pages | any other | as the first | `tabled`, on the host |
 
+mod computed;
 pub(crate) mod grammar;
-pub(crate) mod plant;
+pub(crate) mod growth;
+mod hull;
+pub(crate) mod look;
+mod plant;
+mod print;
+mod program;
 pub(crate) mod read;
 mod rewrite;
-pub(crate) mod table;
+mod table;
+mod tabled;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod turtle;

@@ -1,23 +1,19 @@
-//! A grammar at one depth and seed, as a table. The last few are kept, since every frame asks for its rule anew.
+//! A grammar at one depth and seed, as a table: whole, or in pages that are made again when they are wanted.
 
 use super::grammar::{Grammar, Module, Values};
-pub(crate) use super::rewrite::Habits;
-use super::rewrite::{MAX_READS, Rewriter, Seals, Stop};
-use super::table::{CHANCES, Edge, Links, Page, Row};
-use super::turtle::Motion;
-use crate::rule::MAX_DEPTH;
+use super::look::{self, CHANCES, Measures};
+use super::rewrite::{MAX_READS, Rewriter, Seals};
+use super::table::{Edge, Links, Page, Row, Sum};
+use super::turtle::{Habits, Motion};
 use crate::rule::key::{Key, purpose};
-use glam::DVec3;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Sums must stay well within f64, and so must their squares.
-const MAX_SUM: f64 = 1e150;
 /// The rows of sealed pages that are kept, twice over.
 const KEPT_ROWS: usize = 150_000;
 /// The modules of each step that an estimate follows, and the paths that find a plant's extent.
 const SAMPLE: f64 = 1024.0;
-const PATHS: u32 = 128;
+const PATHS: u32 = 48;
 
 /// Sealed pages that were used lately. When `new` is full it becomes `old`.
 #[derive(Default)]
@@ -27,66 +23,50 @@ struct Shelf {
     rows: usize,
 }
 
-pub(crate) struct Plant {
-    pub grammar: Grammar,
+pub(super) struct Plant {
+    grammar: Arc<Grammar>,
     habits: Habits,
     /// Page 0. Its last edge leads to the trunk.
     pub top: Page,
     /// None if like subtrees are shared, and the first page is all.
     seals: Option<Seals>,
     shelf: Mutex<Shelf>,
-    /// About how far it reaches from its foot.
-    pub extent: f64,
 }
 
 impl Plant {
-    /// The key decides its chances.
-    pub fn new(grammar: Grammar, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
-        let shared = if grammar.has_chance() {
-            Err(Stop::NotShared)
-        } else {
-            Rewriter::shared(&grammar, habits).plant(depth, key)
+    /// None if its modules are too various to share, or depend on the order.
+    pub fn shared(grammar: &Arc<Grammar>, habits: Habits, depth: u32) -> Option<Self> {
+        let top =
+            (!grammar.has_chance()).then(|| Rewriter::shared(grammar, habits).plant(depth, Key::default()))?.ok()?;
+        Some(Self { grammar: grammar.clone(), habits, top, seals: None, shelf: Mutex::default() })
+    }
+
+    pub fn in_order(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
+        let too_long = |remedy: &str| {
+            format!(
+                "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that the turtle must \
+                 walk in order; {remedy}"
+            )
         };
-        let (top, seals) = match shared {
-            Ok(top) => (top, None),
-            Err(_) => {
-                let too_long = |remedy: String| {
-                    format!(
-                        "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that must be \
-                         read in order; {remedy}"
-                    )
-                };
-                if let Some(deepest) = deepest_within_limit(&grammar, depth, key) {
-                    return Err(too_long(format!("give a depth of {deepest} or less")));
-                }
-                let mut seals = Seals::default();
-                let top = Rewriter::in_order(&grammar, habits, &mut seals).plant(depth, key);
-                (top.map_err(|_| too_long("lower the depth".into()))?, Some(seals))
-            }
-        };
-        let mut plant = Self { grammar, habits, top, seals, shelf: Mutex::default(), extent: 0.0 };
-        let sum = plant.top.edges.last().map(|trunk| plant.top.rows[trunk.row as usize].sum).unwrap_or_default();
-        if sum.load == 0.0 {
-            return Err(format!(
-                "the system draws nothing at tree.depth {depth}; only `F` and `G` draw, unless tree.draws names other \
-                 symbols, so add one or change the depth"
-            ));
-        } else if !([sum.radius, sum.load, sum.steps, sum.marks, sum.oldest, sum.widest]
-            .iter()
-            .all(|sum| *sum < MAX_SUM)
-            && plant.trunk().0.motion.offset.length() < MAX_SUM)
-        {
-            return Err(format!(
-                "at tree.depth {depth} the plant has over {MAX_SUM:e} steps, or is that long; lower the depth"
-            ));
-        } else if sum.height > MAX_DEPTH {
-            return Err(format!(
-                "at tree.depth {depth} the plant has {} lines end to end, past the limit of {MAX_DEPTH}; lower the depth",
-                sum.height
-            ));
+        if let Some(deepest) = deepest_within_limit(grammar, depth, key) {
+            return Err(too_long(&format!("give a depth of {deepest} or less")));
         }
-        plant.extent = (0..PATHS).map(|path| plant.reach_along(Key::root(path.into()))).fold(0.0, f64::max);
-        Ok(plant)
+        let mut seals = Seals::default();
+        let top = Rewriter::in_order(grammar, habits, &mut seals)
+            .plant(depth, key)
+            .map_err(|_| too_long("lower the depth"))?;
+        Ok(Self { grammar: grammar.clone(), habits, top, seals: Some(seals), shelf: Mutex::default() })
+    }
+
+    pub fn measures(&self) -> Measures {
+        if self.top.edges.is_empty() {
+            return Measures::default();
+        }
+        let (edge, Row { sum: Sum { load, steps, widest, oldest, height, marks, .. }, .. }) = self.trunk();
+        let extent = (0..PATHS).map(|path| self.reach_along(Key::root(path.into()))).fold(0.0, f64::max);
+        // What overflows anywhere must be seen to.
+        let steps = if (marks + edge.motion.offset.length()).is_finite() { steps } else { f64::INFINITY };
+        Measures { extent, load, steps, widest, oldest: oldest + edge.motion.distance, height }
     }
 
     pub fn is_shared(&self) -> bool {
@@ -141,12 +121,7 @@ impl Plant {
 
     /// The child that a draw below [`CHANCES`] picks, and one over its chance.
     pub fn follow(&self, links: Links, draw: u32) -> (u32, f64) {
-        self.with_page(links.page, |page| {
-            let edges = page.children(links);
-            let index = edges.iter().position(|edge| draw < edge.chances).unwrap_or(edges.len() - 1);
-            let before = index.checked_sub(1).map_or(0, |before| edges[before].chances);
-            (index as u32, f64::from(CHANCES) / f64::from(edges[index].chances - before))
-        })
+        self.with_page(links.page, |page| look::follow(page.children(links).iter().map(|edge| edge.chances), draw))
     }
 
     /// The furthest from the foot that one sampled path goes.
@@ -162,11 +137,6 @@ impl Plant {
             let (index, _) = self.follow(row.links, key.pick(purpose::FOLLOW, CHANCES));
             (edge, row) = self.child(row.links.page, row.links.first + index);
         }
-    }
-
-    /// The tropism that is left to growth.
-    pub fn pull(&self) -> DVec3 {
-        if self.is_shared() { self.habits.pull } else { DVec3::ZERO }
     }
 }
 

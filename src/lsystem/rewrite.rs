@@ -7,7 +7,7 @@
 
 use super::grammar::{Grammar, Module, Values};
 use super::table::{Edge, Item, Line, Links, NeedsOrder, Page, Row, coalesce};
-use super::turtle::{self, Action, Motion, Pen};
+use super::turtle::{self, Action, Habits, Motion, Pen};
 use crate::rule::key::Key;
 use crate::schema::formula::Scope;
 use glam::{DQuat, DVec3};
@@ -26,17 +26,6 @@ const SPELT_ITEMS: [usize; 2] = [6, 32];
 const LOOSE_EDGES: usize = 4;
 /// Nothing is thinner than this share of the first pen, so that ratios of widths stay finite.
 const THINNEST: f64 = 1e-30;
-
-/// What a scene says of the turtle.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Habits {
-    /// In degrees.
-    pub angle: f64,
-    pub narrowing: f64,
-    /// The tropism, times its elasticity.
-    pub pull: DVec3,
-    pub colors: u8,
-}
 
 #[derive(Debug)]
 pub(super) enum Stop {

@@ -3,20 +3,19 @@
 //! A step's children are what the turtle draws next. Where a part that is already in the table has more after it, that is
 //! placed by the part's net move, as its sibling under a row that draws nothing: a *joint*.
 
+use super::look::{CHANCES, LEAST_CHANCES};
 use super::turtle::Motion;
 use glam::DVec3;
 use std::ops::Range;
 
 /// The most children of a row. More are grouped under joints.
-pub(crate) const MAX_FAN: usize = 8;
-/// The whole that a sampled path's chances are parts of.
-pub(crate) const CHANCES: u32 = 1 << 16;
+pub(super) const MAX_FAN: usize = 8;
 /// In a longer row of steps the earlier ones are siblings, so that a long word makes no deep tree.
 const LONGEST_CHAIN: usize = 16;
 
 /// A straight line of one or more steps.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Line {
+pub(super) struct Line {
     pub length: f64,
     pub steps: f64,
     pub width: f64,
@@ -25,7 +24,7 @@ pub(crate) struct Line {
 
 /// Facts about a row's whole subtree.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Sum {
+pub(super) struct Sum {
     /// No point is further from its base, however its branches are turned about theirs.
     pub radius: f64,
     /// The length of all its lines, and their steps.
@@ -43,7 +42,7 @@ pub(crate) struct Sum {
 
 /// Where a row's children are.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Links {
+pub(super) struct Links {
     /// 0 for the row's own page.
     pub page: u32,
     pub first: u32,
@@ -51,7 +50,7 @@ pub(crate) struct Links {
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Row {
+pub(super) struct Row {
     /// Of no length in a joint or a leaf. A joint has the colour of its first child.
     pub line: Line,
     pub links: Links,
@@ -62,7 +61,7 @@ pub(crate) struct Row {
 
 /// Places a child, in the frame of its parent's tip.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Edge {
+pub(super) struct Edge {
     pub row: u32,
     pub motion: Motion,
     /// Whether it stands in brackets, so that nothing after it depends on it.
@@ -100,7 +99,7 @@ pub(super) struct NeedsOrder;
 
 /// Children come before their parents.
 #[derive(Debug, Default)]
-pub(crate) struct Page {
+pub(super) struct Page {
     pub rows: Vec<Row>,
     pub edges: Vec<Edge>,
     /// The most children, and the most that any line's subtree is wider than it.
@@ -214,13 +213,12 @@ impl Page {
             };
         }
         // Each child has some chance, and shares the rest by its marks and its load.
-        const LEAST: u32 = 64;
-        let (mut passed, spare) = (0.0, f64::from(CHANCES - LEAST * edges.len() as u32));
+        let (mut passed, spare) = (0.0, f64::from(CHANCES - LEAST_CHANCES * edges.len() as u32));
         for (count, edge) in (1..).zip(edges.iter_mut()) {
             let child = &rows[edge.row as usize].sum;
             let by_marks = child.marks / sum.marks;
             passed += by_marks.midpoint(if sum.load > 0.0 { child.load / sum.load } else { by_marks });
-            edge.chances = count * LEAST + (passed * spare).round() as u32;
+            edge.chances = count * LEAST_CHANCES + (passed * spare).round() as u32;
         }
         let chord = DVec3::X * line.length
             + edges

@@ -36,6 +36,17 @@ pub(crate) enum Action {
     Shift(f64),
 }
 
+/// What a scene says of the turtle.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Habits {
+    /// In degrees.
+    pub angle: f64,
+    pub narrowing: f64,
+    /// The tropism, times its elasticity.
+    pub pull: DVec3,
+    pub colors: u8,
+}
+
 /// A rigid motion of the turtle: a move in its frame, then a turn.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Motion {

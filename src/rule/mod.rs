@@ -115,6 +115,11 @@ pub(crate) trait Rule: Send + Sync {
         [node.width; 3]
     }
 
+    /// The width that those in its subtree scale with.
+    fn widest(&self, node: &Node) -> f64 {
+        self.widths(node).into_iter().fold(0.0, f64::max)
+    }
+
     /// The length that its subtree's extent scales with.
     fn size(&self, node: &Node) -> f64 {
         node.length

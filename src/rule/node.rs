@@ -25,8 +25,9 @@ pub(crate) struct Node {
     pub tint: f64,
     /// A number for the rule's own use.
     pub extra: f64,
-    /// Four more.
+    /// Four more, and four again.
     pub own: DVec4,
+    pub values: DVec4,
     /// Where a rule that has a table found it. The GPU has no use for this.
     pub source: [u32; 2],
     pub key: Key,

@@ -1,9 +1,9 @@
 //! Makes a scene of an entry in one of Fractint's `.l` files.
 
 use super::{Document, read};
-use crate::lsystem::plant::{Habits, Plant};
+use crate::lsystem::growth::Growth;
 use crate::lsystem::read::{Texts, fractint, grammar};
-use crate::lsystem::turtle::Action;
+use crate::lsystem::turtle::{Action, Habits};
 use crate::rule::key::Key;
 use glam::DVec3;
 
@@ -23,7 +23,7 @@ pub(super) fn document(text: &str, name: Option<&str>) -> Result<Document, Strin
     };
     let (habits, mut depth) = (Habits { angle, narrowing: 1.0, pull: DVec3::ZERO, colors: 1 }, None);
     for tried in 0..=DEEPEST {
-        match Plant::new(read()?, habits, tried, Key::default()).map(|plant| plant.trunk().1.sum.steps) {
+        match Growth::new(read()?, habits, tried, Key::default()).map(|growth| growth.measures.steps) {
             Ok(steps) if steps <= MOST_STEPS || depth.is_none() => depth = Some(tried),
             _ if depth.is_some() => break,
             _ => {}

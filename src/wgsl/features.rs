@@ -62,6 +62,8 @@ features! {
         /// Segments arrive from the host, and have no children here.
         STREAMED,
         USES_OWN,
+        USES_VALUES,
+        RULE_WIDEST,
         RULE_CURVE,
         RULE_WIDTHS,
         RULE_SIZE,

@@ -108,6 +108,11 @@ impl Source {
         self.with(other.pieces.iter().filter(|piece| matches!(piece, Piece::Feature(_))).cloned())
     }
 
+    /// With all of another's pieces after its own.
+    pub fn then(self, other: Self) -> Self {
+        self.with(other.pieces)
+    }
+
     pub fn labelled(self, label: &'static str) -> Self {
         Self { label, ..self }
     }

@@ -114,8 +114,7 @@ impl Bounds {
     /// The greatest width of any wood in a segment's subtree.
     pub fn widest(&self, view: &View, node: &Node) -> f64 {
         let generation = &self.generations[node.generation as usize];
-        let own = view.grower.rule.widths(node).into_iter().fold(0.0, f64::max);
-        (own * generation.widest).max(generation.fixed_width * node.scale)
+        (view.grower.rule.widest(node) * generation.widest).max(generation.fixed_width * node.scale)
     }
 
     /// The length that the centre lines of a segment's subtree stay within.

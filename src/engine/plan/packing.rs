@@ -27,6 +27,7 @@ impl Packing {
             ("lead", axes, features.has(Feature::CURVED)),
             ("side", axes, features.has(Feature::SOLID) || features.has(Feature::USES_SIDE)),
             ("own", 4, features.has(Feature::USES_OWN)),
+            ("values", 4, features.has(Feature::USES_VALUES)),
             ("widths", 3, features.has(Feature::GIVEN)),
             ("tones", 3, features.has(Feature::GIVEN)),
         ];
@@ -78,6 +79,7 @@ impl Packing {
         };
         words.extend(self.0.iter().map(|word| match *word {
             Word::Part("own", axis) => (node.own[axis] as f32).to_bits(),
+            Word::Part("values", axis) => (node.values[axis] as f32).to_bits(),
             Word::Part(name, axis) => (vector(name)[axis] as f32).to_bits(),
             Word::Number(name) => (number(name) as f32).to_bits(),
             Word::Key(half) => [node.key.0, node.key.1][half],

@@ -15,6 +15,7 @@ mod vector;
 mod wgsl;
 
 use super::text::excerpt;
+use glam::DVec2;
 use std::fmt;
 
 pub(crate) use bounds::Interval;
@@ -46,7 +47,7 @@ pub(crate) enum Var {
 
 impl Var {
     pub(crate) const COUNT: usize = 9;
-    const ALL: [Self; Self::COUNT] =
+    pub(crate) const ALL: [Self; Self::COUNT] =
         [Self::X, Self::Y, Self::Z, Self::Tree, Self::Time, Self::Length, Self::Random, Self::TreeRandom, Self::Draw];
     /// As written in a formula, and as the fields of WGSL's `FormulaInput`.
     const NAMES: [&str; 8] = ["x", "y", "z", "tree", "time", "length", "random", "tree_random"];
@@ -114,6 +115,26 @@ impl Formula {
             [Node::Number(value)] => Some(ops::finite_or_zero(value)),
             _ => None,
         }
+    }
+
+    /// The factor and the term, if it is plainly a straight line in one input and depends on no other.
+    pub(crate) fn line(&self, var: Var) -> Option<[f64; 2]> {
+        use ops::{Binary, Unary};
+        let mut lines: Vec<DVec2> = Vec::new();
+        for node in &self.nodes {
+            lines.push(match *node {
+                Node::Number(term) => DVec2::Y * term,
+                Node::Input(input) if input == var => DVec2::X,
+                Node::Unary(Unary::Negate, a) => -lines[a],
+                Node::Binary(Binary::Add, a, b) => lines[a] + lines[b],
+                Node::Binary(Binary::Subtract, a, b) => lines[a] - lines[b],
+                Node::Binary(Binary::Multiply, a, b) if lines[a].x == 0.0 => lines[a].y * lines[b],
+                Node::Binary(Binary::Multiply, a, b) if lines[b].x == 0.0 => lines[a] * lines[b].y,
+                Node::Binary(Binary::Divide, a, b) if lines[b].x == 0.0 => lines[a] / lines[b].y,
+                _ => return None,
+            });
+        }
+        lines.pop().filter(|line| line.is_finite()).map(Into::into)
     }
 
     /// The value for these inputs, or 0 if it is undefined or beyond ±1e30.

@@ -1,0 +1,122 @@
+// The twin of src/lsystem/computed.rs, which says what a segment's fields hold. src/lsystem/print.rs adds `walk_branch`.
+
+const NO_SITE: u32 = 0xffffffffu;
+
+// On its way to a child.
+struct Turtle {
+    node: Node,
+    axes: Axes,
+    offset: Vec,
+    // What it comes to.
+    length: f32,
+    site: u32,
+    left: u32,
+    is_leaf: bool,
+}
+
+var<private> turtle: Turtle;
+
+fn left_of(node: Node) -> u32 {
+    return u32(i32(node.extra)) >> SITE_BITS;
+}
+
+// Its first branch, their number, and the parameter that is binned.
+fn site_of(node: Node) -> vec4<u32> {
+    return rule_texel(u32(i32(node.extra)) & ((1u << SITE_BITS) - 1u));
+}
+
+fn input_of(node: Node, amount: u32) -> FormulaInput {
+    let draw = f32(i32(key_child(node.key, FIRST_DRAW + amount).x >> 8u));
+    return FormulaInput(node.values.x, node.values.y, node.values.z, node.values.w, 0.0, 0.0, 0.0, 0.0, draw);
+}
+
+// A value that each step to go takes further from minus `offset`, by two to the power `octaves`.
+fn aged(value: f32, octaves: f32, offset: f32, node: Node) -> f32 {
+    return (value + offset) * exp2(octaves * f32(left_of(node))) - offset;
+}
+
+fn rotate_turtle(turn: vec4<f32>) {
+#if SOLID
+    turtle.axes = turned_by(turtle.axes, turn);
+#else
+    let ahead = rotate(turtle.axes.ahead, by_quaternion(turn, vec3(1.0, 0.0, 0.0)).xy);
+    turtle.axes = Axes(ahead, perp(ahead));
+#endif
+}
+
+fn spin_turtle(axis: vec3<f32>, degrees: f32) {
+    let half = sincos((degrees - 720.0 * round(degrees / 720.0)) * (PI / 360.0));
+    rotate_turtle(vec4(axis * half.y, half.x));
+}
+
+fn move_turtle(steps: f32) {
+    turtle.offset += turtle.axes.ahead * (steps * rule.step);
+    turtle.node.own.w += abs(steps * rule.step);
+}
+
+fn take_color(number: f32) {
+    let whole = sign(number) * floor(abs(number) + 0.5);
+    turtle.node.kind = u32(i32(clamp(whole - rule.colors * floor((whole + 0.5) / rule.colors), 0.0, rule.colors - 1.0)));
+}
+
+fn enter_site(site: u32, unwritten: u32) {
+    let is_rewritten = (site != NO_SITE) & (turtle.left > 0u);
+    turtle.site = select(unwritten, site, is_rewritten);
+    turtle.left = select(0u, turtle.left - 1u, is_rewritten);
+}
+
+fn chances_through(node: Node, index: u32) -> u32 {
+    return rule_texel(SITES + site_of(node).x + index).x;
+}
+
+fn rule_child_count(node: Node) -> u32 {
+    return site_of(node).y;
+}
+
+// The radius and the widest pen of what grows from the turtle's site.
+fn bounds_below() -> vec2<f32> {
+    let row = SITES + BRANCHES + (turtle.left * SITES + turtle.site) * (rule.bins + 1u);
+    let head = bitcast<vec2<f32>>(rule_texel(row).xy);
+    let value = dot(turtle.node.values, vec4<f32>(vec4(0u, 1u, 2u, 3u) == vec4(rule_texel(turtle.site).z)));
+    let bin = clamp(BINS_AN_OCTAVE * (head.x - log2(max(value, 1e-37))) + BIN_SHIFT, 0.0, head.y);
+    return bitcast<vec2<f32>>(rule_texel(row + 1u + u32(i32(bin))).xy);
+}
+
+fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
+    let came = 1.0 - 2.0 * parent.own.z;
+    turtle = Turtle(newborn, bent(axes_of(parent.heading * came, parent.side * came), parent), Vec(), 0.0, END, left_of(parent), false);
+    walk_branch(parent, site_of(parent).x + index);
+
+    var child = turtle.node;
+    let below = bounds_below();
+    let whole = abs(turtle.length) * rule.step;
+    let ahead = ahead_of(child.own.w);
+    let extent = min(max(ahead, 0.0), whole);
+    let site = select(END, turtle.site, ahead > whole);
+#if LEAF_SYMBOLS
+    let is_tip = (ahead > 0.0) & turtle.is_leaf;
+#else
+    let is_tip = (ahead > 0.0) & (site == END);
+#endif
+    child.base = parent.base + to_view(parent.heading * parent.length + turtle.offset * child.scale);
+    child.length = extent * child.scale;
+    child.extra = f32(i32(site | (turtle.left << SITE_BITS)));
+    child.own = vec4(vec2((whole + below.x) / SPAN, below.y) * child.scale, f32(turtle.length < 0.0), child.own.w + extent);
+    child.kind = (child.kind % FREE) | FREE | select(0u, TIP, is_tip);
+    let goes = 1.0 - 2.0 * child.own.z;
+    return aimed(child, Axes(turtle.axes.ahead * goes, turtle.axes.left * goes));
+}
+
+fn width_at(node: Node, pen: f32, size: f32) -> f32 {
+    let share = max(size, 0.0) * rule.inverse_size / node.scale;
+    return max(tapered(pen, share * share), rule.least_width * node.scale);
+}
+
+fn rule_widths(node: Node) -> vec3<f32> {
+    let ends = vec2(width_at(node, node.width, node.own.x), width_at(node, node.width, node.own.x - node.length / SPAN));
+    return vec3(ends.x, 0.5 * (ends.x + ends.y), ends.y);
+}
+
+fn rule_widest(node: Node) -> f32 {
+    return width_at(node, max(node.width, node.own.y), node.own.x);
+}

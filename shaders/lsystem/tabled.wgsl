@@ -1,0 +1,83 @@
+// The twin of src/lsystem/tabled.rs. `extra` holds the first edge to a segment's children, and their number. `own.y` is
+// its width at the tip, and `own.z` the share of the plant that follows its subtree.
+
+fn links_of(node: Node) -> u32 {
+    return u32(i32(node.extra));
+}
+
+fn texel_of(parent: Node, index: u32, part: u32) -> vec4<u32> {
+    return rule_texel(4u * ((links_of(parent) >> 4u) + index) + part);
+}
+
+fn chances_through(node: Node, index: u32) -> u32 {
+    return texel_of(node, index, 2u).w >> 8u;
+}
+
+fn rule_child_count(node: Node) -> u32 {
+#if STREAMED
+    return 0u;
+#else
+    return links_of(node) & 15u;
+#endif
+}
+
+fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
+    var child = newborn;
+    let turn = bitcast<vec4<f32>>(texel_of(parent, index, 0u));
+    let second = texel_of(parent, index, 1u);
+    let third = texel_of(parent, index, 2u);
+    let far = bitcast<vec4<f32>>(texel_of(parent, index, 3u));
+    // Its length, size and pen; then its load, what it carries after it, and its least width.
+    let own = bitcast<vec3<f32>>(second.xyz);
+    let shares = bitcast<vec3<f32>>(third.xyz);
+    let bits = second.w >> 22u;
+    let is_aside = (bits & ASIDE) != 0u;
+    let is_free = is_aside | ((bits & parent.kind & FREE) != 0u);
+
+    var axes = bent(axes_of(parent.heading, parent.side), parent);
+#if SOLID
+    let offset = mat3x3(axes.ahead, axes.left, cross(axes.ahead, axes.left)) * far.xyz;
+    axes = turned_by(axes, turn);
+#if LEVELLING
+    axes = levelled(axes, (bits & LEVELS) != 0u);
+#endif
+#else
+    let offset = rotate(axes.ahead, turn.zw);
+    axes.ahead = rotate(axes.ahead, turn.xy);
+    axes.left = perp(axes.ahead);
+#endif
+
+    let beyond = select(shares.y + parent.own.z, 0.0, is_aside);
+    let rest = max(shares.x - own.x * rule.inverse_load, 0.0);
+    let widths = max(vec2(tapered(own.z, shares.x + beyond), tapered(own.z, rest + beyond)), vec2(shares.z));
+    let start = parent.own.w + far.w;
+    let left = ahead_of(start);
+    let extent = min(max(left, 0.0), own.x);
+    let links = select(0u, second.w & 0xffffffu, left > own.x);
+#if LEAF_SYMBOLS
+    let is_tip = (left > 0.0) & ((bits & TIP) != 0u);
+#else
+    let is_tip = (left > 0.0) & is_free & (links == 0u);
+#endif
+    child.base = parent.base + to_view(parent.heading * parent.length + offset * child.scale);
+    child.length = extent * child.scale;
+    child.width = widths.x * child.scale;
+    child.extra = f32(i32(links));
+    child.own = vec4(vec2(own.y, widths.y) * child.scale, 0.0, 0.0);
+#if TAPERS
+    child.own.z = beyond;
+#endif
+#if GROWING
+    child.own.w = start + extent;
+#endif
+    child.kind = (third.w & (FREE - 1u)) | select(0u, FREE, is_free) | select(0u, TIP, is_tip);
+    return aimed(child, axes);
+}
+
+fn rule_widths(node: Node) -> vec3<f32> {
+#if TAPERS
+    return vec3(node.width, 0.5 * (node.width + node.own.y), node.own.y);
+#else
+    return vec3(node.width);
+#endif
+}

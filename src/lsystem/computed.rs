@@ -1,0 +1,314 @@
+//! The rule that runs a program at each segment. The twin of `shaders/lsystem/computed.wgsl`.
+//!
+//! `Node::extra` is a segment's site and steps to go, `Node::values` its parameters and `Node::width` its pen.
+//! `Node::own` is its size, the widest that a pen is set below it, whether it was drawn backward, and how far the turtle
+//! has walked to its tip.
+
+use super::grammar::Grammar;
+use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull};
+use super::look::{
+    self, CHANCES, CHOICE, FREE, LEAST_CHANCES, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of,
+};
+use super::print;
+use super::program::{END, FIRST_DRAW, Operation, Program, Target};
+use super::turtle::{self, Habits};
+use crate::rule::key::{Key, purpose};
+use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
+use crate::schema::color::Color;
+use crate::wgsl::parameters::record;
+use crate::wgsl::{Feature, Source, wgsl};
+use glam::{DMat3, DVec3, DVec4};
+use std::sync::Arc;
+
+const SITE_BITS: u32 = 8;
+/// The segments of each generation that measure a plant.
+const SAMPLE: f64 = 400.0;
+/// Bounds that are this many times the plant's extent would cull nothing, and lengths past this overflow f32.
+const LOOSEST: f64 = 1000.0;
+const LONGEST: f64 = 1e25;
+
+/// A program at one depth and seed.
+pub(super) struct Tree {
+    program: Program,
+    hull: Hull,
+    habits: Habits,
+    depth: u32,
+    /// By branch, the running total of a sampled path's chances within its site.
+    chances: Vec<u32>,
+    pub measures: Measures,
+}
+
+impl Tree {
+    /// None if the grammar is no program, or nothing useful bounds it.
+    pub fn new(grammar: &Grammar, habits: Habits, depth: u32, key: Key) -> Option<Self> {
+        let program = Program::new(grammar, habits).filter(|_| habits.narrowing <= 1.0)?;
+        let hull = Hull::new(&program, depth);
+        let whole = hull.at(program.first_site, depth, [0.0; _]);
+        let measures =
+            Measures { extent: 1.0, load: 1.0, steps: 1.0, widest: 1.0, oldest: whole.radius, height: whole.height };
+        let tree = (whole.radius < LONGEST && whole.widest < LONGEST).then_some(Self {
+            program,
+            hull,
+            habits,
+            depth,
+            chances: Vec::new(),
+            measures,
+        })?;
+        let wishes = Wishes { size: 1.0, width: 1.0, taper: 0.0, jitter: 0.0, colors: &[] };
+        let pilot = Computed { tree: Arc::new(tree), look: Look::new(grammar, habits, measures, &wishes, None) };
+        let (measures, shares) = pilot.sample(key);
+        let mut tree = Self { measures, ..Arc::into_inner(pilot.tree)? };
+        for site in &tree.program.sites {
+            let (shares, mut passed) = (&shares[site.branches.clone()], 0.0);
+            let (total, spare) = (shares.iter().sum::<f64>(), f64::from(CHANCES - LEAST_CHANCES * shares.len() as u32));
+            tree.chances.extend((1..).zip(shares).map(|(count, share)| {
+                passed += share / total;
+                count * LEAST_CHANCES + (passed * spare).round() as u32
+            }));
+        }
+        (measures.load == 0.0 || whole.radius < LOOSEST * measures.extent).then_some(tree)
+    }
+}
+
+pub(super) struct Computed {
+    pub tree: Arc<Tree>,
+    pub look: Look,
+}
+
+fn site_of(node: &Node) -> (usize, u32) {
+    ((node.extra as u32 % (1 << SITE_BITS)) as usize, node.extra as u32 >> SITE_BITS)
+}
+
+impl Computed {
+    /// Measures the plant from a weighted sample of each generation, and finds each branch's usual share of its site's ink.
+    fn sample(&self, root: Key) -> (Measures, Vec<f64>) {
+        let mut measures =
+            Measures { extent: 0.0, load: 0.0, steps: 0.0, widest: 0.0, oldest: 0.0, ..self.tree.measures };
+        let mut shares = vec![1e-9; self.tree.program.branches.len()];
+        let seed = Node { heading: DVec3::Y, side: -DVec3::X, key: root.child(0), scale: 1.0, ..Node::default() };
+        let mut nodes = vec![(self.trunk(seed), 1.0)];
+        let foot = nodes[0].0.base;
+        while !nodes.is_empty() {
+            let (chance, mut next) = ((SAMPLE / nodes.len() as f64).min(1.0), Vec::new());
+            for (node, weight) in nodes {
+                if node.length > 0.0 {
+                    (measures.load, measures.steps) = (measures.load + weight * node.length, measures.steps + weight);
+                    measures.extent = measures.extent.max(foot.distance(node.base + node.heading * node.length));
+                    (measures.widest, measures.oldest) =
+                        (measures.widest.max(node.width).max(1e-30), measures.oldest.max(node.own.w));
+                }
+                if !node.key.chance(purpose::CENSUS, chance) {
+                    continue;
+                }
+                let (first, branches) = (next.len(), self.tree.program.sites[site_of(&node).0].branches.clone());
+                let born = |index: u32| Node { key: node.key.child(index), generation: node.generation + 1, ..node };
+                next.extend(
+                    (0..self.child_count(&node)).map(|index| (self.child(&node, born(index), index), weight / chance)),
+                );
+                for (share, (child, _)) in shares[branches].iter_mut().zip(&next[first..]) {
+                    *share += 0.03 + (child.own.x / node.own.x.max(1e-300)).min(1.0).powi(2);
+                }
+            }
+            nodes = next;
+        }
+        (measures, shares)
+    }
+
+    /// The site at which a module starts, and its steps to go.
+    fn choose(&self, symbol: usize, values: DVec4, key: Key, left: u32) -> (usize, u32) {
+        let (program, draw) = (&self.tree.program, key.bits(CHOICE) >> 8);
+        let holds =
+            |test: &Option<usize>| left > 0 && test.is_none_or(|test| program.value(test, values, key, 0) != 0.0);
+        let choices = &program.choices[symbol];
+        let sites = choices.cases.iter().find(|(test, _)| holds(test)).map(|(_, sites)| sites);
+        let chosen = sites.and_then(|sites| sites.iter().find(|(total, _)| draw < *total).or(sites.last()));
+        chosen.map_or((choices.unwritten, 0), |(_, site)| (*site, left - 1))
+    }
+
+    /// Gives a segment its site and what follows from that. `length` is in the grammar's units.
+    fn settle(&self, node: &mut Node, (mut site, left): (usize, u32), length: f64, is_leaf: bool) {
+        let (look, bound) = (&self.look, self.tree.hull.at(site, left, node.values.to_array()));
+        let (whole, ahead) = (length.abs() * look.step, look.ahead_of(node.own.w));
+        let extent = whole.min(ahead.max(0.0));
+        if ahead <= whole {
+            site = END;
+        }
+        let is_tip = ahead > 0.0 && if look.has_leaves { is_leaf } else { site == END };
+        (node.length, node.extra) = (extent * node.scale, f64::from(site as u32 | left << SITE_BITS));
+        let (size, widest) =
+            ((whole + bound.radius * look.step) / SPAN * node.scale, bound.widest * look.pen * node.scale);
+        node.own = DVec4::new(size, widest, f64::from(u8::from(length < 0.0)), node.own.w + extent);
+        node.kind = (node.kind % FREE) | FREE | if is_tip { TIP } else { 0 };
+    }
+
+    /// With no sums to go by, what a segment carries is taken to be the square of its size.
+    fn width_at(&self, node: &Node, pen: f64, size: f64) -> f64 {
+        let share = (SPAN * size.max(0.0) / (node.scale * self.look.step * self.radius())).powi(2);
+        self.look.tapered(pen, share).max(self.look.floor * node.scale)
+    }
+
+    fn radius(&self) -> f64 {
+        self.tree.hull.at(self.tree.program.first_site, self.tree.depth, [0.0; _]).radius
+    }
+
+    /// For each site its branches, for each branch its chances, and then for each row its bins and their bounds.
+    fn texels(&self) -> Vec<[u32; 4]> {
+        let (Tree { program, hull, chances, .. }, look) = (&*self.tree, &self.look);
+        let bits = |number: f64| (number.clamp(-1e30, 1e30) as f32).to_bits();
+        let sites = program
+            .sites
+            .iter()
+            .zip(&hull.keys)
+            .map(|(site, key)| [site.branches.start, site.branches.len(), *key, 0].map(|word| word as u32));
+        let rows = hull.bounds.chunks(hull.bins).enumerate().flat_map(|(row, bounds)| {
+            let head = [bits(hull.top(row).max(1e-37).log2()), bits(hull.last_bin(row) as f64), 0, 0];
+            [head].into_iter().chain(
+                bounds.iter().map(move |bound| [bits(bound.radius * look.step), bits(bound.widest * look.pen), 0, 0]),
+            )
+        });
+        sites.chain(chances.iter().map(|total| [*total, 0, 0, 0])).chain(rows).collect()
+    }
+}
+
+impl Rule for Computed {
+    fn traits(&self) -> Traits {
+        self.look.traits(self.tree.program.fan())
+    }
+
+    fn trunk(&self, mut node: Node) -> Node {
+        let frame = self.look.first_frame(&node);
+        (node.lead, node.heading, node.side, node.width) =
+            (frame.x_axis, frame.x_axis, frame.y_axis, self.look.pen * node.scale);
+        self.settle(&mut node, (self.tree.program.first_site, self.tree.depth), 0.0, false);
+        // The first line is the trunk, if it is the only one.
+        while node.length == 0.0 && self.child_count(&node) == 1 {
+            node = self.child(&node, Node { key: node.key.child(0), ..node }, 0);
+        }
+        node
+    }
+
+    fn child_count(&self, node: &Node) -> u32 {
+        self.tree.program.sites[site_of(node).0].branches.len() as u32
+    }
+
+    fn child(&self, parent: &Node, mut child: Node, index: u32) -> Node {
+        let (Tree { program, habits, .. }, look, (site, left)) = (&*self.tree, &self.look, site_of(parent));
+        let branch = &program.branches[program.sites[site].branches.start + index as usize];
+        let value = |amount: usize| program.value(amount, parent.values, parent.key, left);
+        let forward = |is_backward: bool| if is_backward { -1.0 } else { 1.0 };
+        let way = forward(parent.own.z > 0.0);
+        let (mut frame, mut offset) =
+            (look.bent(frame_of(parent.heading * way, parent.side * way), parent), DVec3::ZERO);
+        for operation in &branch.way {
+            match *operation {
+                Operation::Turn(turn) => frame *= DMat3::from_quat(turn),
+                Operation::Spin(axis, degrees) => frame *= DMat3::from_axis_angle(axis, value(degrees).to_radians()),
+                Operation::Move(length) => {
+                    let length = value(length) * look.step;
+                    (offset, child.own.w) = (offset + frame.x_axis * length, child.own.w + length.abs());
+                }
+                Operation::Level => {
+                    frame = turtle::level_left(frame.x_axis).map_or(frame, |left| frame_of(frame.x_axis, left))
+                }
+                Operation::Width(width) => child.width = value(width).max(0.0) * look.pen * child.scale,
+                Operation::Narrow => child.width *= habits.narrowing,
+                Operation::Color(color) => {
+                    child.kind =
+                        color.map_or(f64::from(child.kind % FREE + 1), value).round().rem_euclid(habits.colors.into())
+                            as u32;
+                }
+            }
+        }
+        child.base = parent.base + parent.heading * parent.length + offset * child.scale;
+        match &branch.target {
+            Target::Step { length, site } => self.settle(&mut child, (*site, left), value(*length), false),
+            Target::Leaf => self.settle(&mut child, (END, left), 0.0, true),
+            Target::Module { symbol, arguments } => {
+                child.values = DVec4::from_array(std::array::from_fn(|place| {
+                    arguments.get(place).map_or(0.0, |amount| value(*amount))
+                }));
+                let place = self.choose(*symbol, child.values, child.key, left);
+                self.settle(&mut child, place, 0.0, false);
+            }
+        }
+        let way = forward(child.own.z > 0.0);
+        look.aim(&mut child, frame.x_axis * way, frame.y_axis * way);
+        child
+    }
+
+    fn widths(&self, node: &Node) -> [f64; 3] {
+        let [base, tip] =
+            [node.own.x, node.own.x - node.length / SPAN].map(|size| self.width_at(node, node.width, size));
+        [base, base.midpoint(tip), tip]
+    }
+
+    fn widest(&self, node: &Node) -> f64 {
+        self.width_at(node, node.width.max(node.own.y), node.own.x)
+    }
+
+    fn size(&self, node: &Node) -> f64 {
+        node.own.x
+    }
+
+    fn follow(&self, node: &Node, _: u32) -> (u32, f64) {
+        let branches = self.tree.program.sites[site_of(node).0].branches.clone();
+        look::follow(self.tree.chances[branches].iter().copied(), node.key.bits(purpose::FOLLOW) >> 16)
+    }
+
+    fn color(&self, node: &Node) -> Option<Color> {
+        self.look.color(node)
+    }
+
+    fn is_tip(&self, node: &Node) -> Option<bool> {
+        Some(node.kind & TIP != 0)
+    }
+
+    fn last_generation(&self, _: u32) -> u32 {
+        self.tree.measures.height
+    }
+
+    fn reach(&self, depth: u32) -> Vec<Reach> {
+        self.look.reach(depth, 1.001)
+    }
+
+    /// A line is larger than what its site holds, so it may fork once even where all of that is sampled.
+    fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
+        let fan = f64::from(self.tree.program.fan());
+        let subtrees = self.tree.hull.bounds.iter().filter(|bound| bound.segments > 0.0).map(|bound| {
+            let (radius, load) = (bound.radius * self.look.step, bound.load * self.look.step);
+            let (segments, forks, length) = match radius / SPAN <= sampled_size {
+                true => (fan * f64::from(bound.height), 1, fan * radius),
+                false => (bound.segments, bound.forks, load),
+            };
+            Subtree { size: radius / SPAN, segments: segments + 1.0, forks, length, longest: radius }
+        });
+        Some(subtrees.collect())
+    }
+
+    fn shader(&self) -> RuleShader {
+        let (Tree { program, hull, habits, .. }, look) = (&*self.tree, &self.look);
+        let counts = [
+            ("SITES", program.sites.len() as u32),
+            ("BRANCHES", program.branches.len() as u32),
+            ("SITE_BITS", SITE_BITS),
+            ("END", END as u32),
+            ("CHOICE", CHOICE),
+            ("FIRST_DRAW", FIRST_DRAW),
+        ];
+        let own =
+            Source::new("rule").counts(counts).numbers([("BINS_AN_OCTAVE", BINS_AN_OCTAVE), ("BIN_SHIFT", BIN_SHIFT)]);
+        let numbers = record! {
+            step: look.step,
+            pen: look.pen,
+            least_width: look.floor,
+            inverse_size: SPAN / (look.step * self.radius()),
+            narrowing: habits.narrowing,
+            colors: f64::from(habits.colors),
+            bins: hull.bins as u32,
+        };
+        let own = own.add(wgsl!("lsystem/computed", OwnFeature)).add(print::wgsl(program));
+        let mut shader = look.shader(own, numbers, self.texels());
+        shader.needs.extend([Feature::USES_VALUES, Feature::RULE_WIDEST]);
+        shader
+    }
+}

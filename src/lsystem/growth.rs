@@ -1,0 +1,68 @@
+//! Chooses how a grammar grows at one depth and seed.
+
+use super::computed::{Computed, Tree};
+use super::grammar::Grammar;
+use super::look::{Look, Measures, Wishes};
+use super::plant::Plant;
+use super::tabled::Tabled;
+use super::turtle::Habits;
+use crate::rule::key::Key;
+use crate::rule::{MAX_DEPTH, Rule, Viewing};
+use std::sync::Arc;
+
+/// Sums must stay well within f64, and so must their squares.
+const MAX_SUM: f64 = 1e150;
+
+#[derive(Clone)]
+pub(super) enum Way {
+    Tabled(Arc<Plant>),
+    Computed(Arc<Tree>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Growth {
+    grammar: Arc<Grammar>,
+    habits: Habits,
+    pub(super) way: Way,
+    pub measures: Measures,
+}
+
+impl Growth {
+    /// The key decides its chances.
+    pub fn new(grammar: Grammar, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
+        let grammar = Arc::new(grammar);
+        let shared = || Plant::shared(&grammar, habits, depth).map(|plant| Way::Tabled(plant.into()));
+        let computed = || Tree::new(&grammar, habits, depth, key).map(|tree| Way::Computed(tree.into()));
+        let way = match shared().or_else(computed) {
+            Some(way) => way,
+            None => Way::Tabled(Plant::in_order(&grammar, habits, depth, key)?.into()),
+        };
+        Self::by(way, grammar, habits).map_err(|problem| format!("at tree.depth {depth} {problem}"))
+    }
+
+    pub(super) fn by(way: Way, grammar: Arc<Grammar>, habits: Habits) -> Result<Self, String> {
+        let measures @ Measures { extent, load, steps, widest, oldest, height } = match &way {
+            Way::Tabled(plant) => plant.measures(),
+            Way::Computed(tree) => tree.measures,
+        };
+        if load == 0.0 {
+            Err("the system draws nothing; only `F` and `G` draw, unless tree.draws names other symbols, so add one or \
+                 change the depth"
+                .into())
+        } else if ![extent, 1.0 / extent, load, steps, widest, oldest].iter().all(|sum| *sum < MAX_SUM) {
+            Err(format!("the plant's steps or lengths pass the limit of {MAX_SUM:e}; lower the depth"))
+        } else if height > MAX_DEPTH {
+            Err(format!("the plant has {height} segments on one path, past the limit of {MAX_DEPTH}; lower the depth"))
+        } else {
+            Ok(Self { grammar, habits, way, measures })
+        }
+    }
+
+    pub fn rule(&self, wishes: &Wishes<'_>, viewing: Option<Viewing>) -> Box<dyn Rule> {
+        let look = Look::new(&self.grammar, self.habits, self.measures, wishes, viewing);
+        match &self.way {
+            Way::Tabled(plant) => Box::new(Tabled::new(plant.clone(), look)),
+            Way::Computed(tree) => Box::new(Computed { tree: tree.clone(), look }),
+        }
+    }
+}

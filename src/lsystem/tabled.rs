@@ -1,0 +1,270 @@
+//! The rule whose segments are the rows of a plant's table. The twin of `shaders/lsystem/tabled.wgsl`.
+
+use super::look::{FREE, Look, OwnFeature, SPAN, TIP, frame_of};
+use super::plant::Plant;
+use super::table::{Edge, Links, MAX_FAN, Row};
+use super::turtle;
+use crate::rule::key::purpose;
+use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
+use crate::schema::color::Color;
+use crate::wgsl::parameters::record;
+use crate::wgsl::{Source, wgsl};
+use glam::{DMat3, DQuat, DVec3, DVec4};
+use std::sync::Arc;
+
+/// A subtree is drawn as one line if its radius is less than this share of its lines' width, kept within these pixels.
+const FINEST_SHARE: f64 = 0.25;
+const FINEST: [f64; 2] = [0.5, 1.5];
+// The bits of a sprout, above those of `Node::kind`.
+const ASIDE: u32 = 256;
+const LEVELS: u32 = 512;
+
+/// A child as its parent's table gives it, in world units.
+struct Sprout {
+    turn: DQuat,
+    offset: DVec3,
+    length: f64,
+    radius: f64,
+    /// Its width before any taper, and the least.
+    pen: f64,
+    floor: f64,
+    /// What it carries in its subtree and after it, as shares of the plant.
+    load: f64,
+    after: f64,
+    /// How far the turtle walks to it from its parent's tip.
+    walk: f64,
+    links: Links,
+    /// Here `FREE` means that it is free if its parent is, and `TIP` that it has leaves of its own.
+    bits: u32,
+}
+
+/// `Node::extra` holds the links to its children. `Node::own` is its size, its width at the tip, the share of the plant
+/// that follows its subtree, and how far the turtle has walked to its tip. `Node::source` is its page and edge.
+pub(super) struct Tabled {
+    plant: Arc<Plant>,
+    look: Look,
+    /// What the taper leaves of a width at the tips.
+    twig_width: f64,
+}
+
+fn pack(Links { page, first, count }: Links) -> f64 {
+    (u64::from(page) << 28 | u64::from(first) << 4 | u64::from(count)) as f64
+}
+
+fn links(node: &Node) -> Links {
+    let bits = node.extra as u64;
+    Links { page: (bits >> 28) as u32, first: (bits >> 4) as u32 & 0xff_ffff, count: bits as u32 & 15 }
+}
+
+impl Tabled {
+    pub fn new(plant: Arc<Plant>, mut look: Look) -> Self {
+        // Pages that were made in order have their bends in them.
+        if !plant.is_shared() {
+            (look.pull, look.levels) = (DVec3::ZERO, false);
+        }
+        Self { plant, twig_width: look.tapered(1.0, 0.0), look }
+    }
+
+    /// The width of a subtree's last twigs.
+    fn thinnest(&self, row: &Row) -> f64 {
+        self.look.floor.max(self.look.pen * row.sum.widest * self.twig_width)
+    }
+
+    fn is_cut(&self, row: &Row) -> bool {
+        let finest =
+            (FINEST_SHARE * self.thinnest(row)).clamp(FINEST[0] * self.look.pixel, FINEST[1] * self.look.pixel);
+        row.links.count > 0 && row.sum.radius * self.look.step < finest
+    }
+
+    /// With `cuts`, its subtree is one line whatever its size.
+    fn sprout(&self, (edge, row): (Edge, Row), is_last: bool, cuts: bool) -> Sprout {
+        let flag = |bit: u32, is_set: bool| if is_set { bit } else { 0 };
+        let mut sprout = Sprout {
+            turn: edge.motion.turn,
+            offset: edge.motion.offset * self.look.step,
+            length: row.line.length * self.look.step,
+            radius: row.sum.radius * self.look.step,
+            pen: self.look.pen * if row.line.length > 0.0 { row.line.width } else { row.sum.widest },
+            floor: self.look.floor,
+            load: row.sum.load / self.look.measures.load,
+            after: edge.after / self.look.measures.load,
+            walk: edge.motion.distance * self.look.step,
+            links: if row.links.count > 0 { row.links } else { Links::default() },
+            bits: u32::from(row.line.color)
+                | flag(ASIDE, edge.is_aside)
+                | flag(FREE, is_last)
+                | flag(LEVELS, edge.levels),
+        };
+        if cuts || self.is_cut(&row) {
+            // It goes where the subtree does, and has as much of its ink as fits about it.
+            let length = Some(row.chord.length()).filter(|chord| *chord > 0.2 * row.sum.radius);
+            sprout.turn *= DQuat::from_rotation_arc(DVec3::X, length.map_or(DVec3::X, |length| row.chord / length));
+            let thinnest = self.thinnest(&row);
+            let length = if row.sum.load > 0.0 { length.unwrap_or(0.5 * row.sum.radius) } else { 0.0 };
+            sprout.floor = (thinnest * row.sum.load / length.max(1e-300)).min(thinnest + 0.5 * sprout.radius);
+            (sprout.length, sprout.links) = (length * self.look.step, Links::default());
+        }
+        sprout.bits |= flag(TIP, row.sum.has_leaves && sprout.links.count == 0);
+        sprout
+    }
+
+    /// Completes a child, given the place and the frame of its parent's tip.
+    fn grow(&self, parent: &Node, mut child: Node, sprout: &Sprout, (tip, frame): (DVec3, DMat3)) -> Node {
+        let (look, has) = (&self.look, |bit: u32| sprout.bits & bit != 0);
+        let is_free = has(ASIDE) || (has(FREE) && parent.kind & FREE != 0);
+        let beyond = if has(ASIDE) { 0.0 } else { sprout.after + parent.own.z };
+        let width = |share: f64| sprout.floor.max(look.tapered(sprout.pen, share.max(0.0) + beyond));
+        let widths = [sprout.load, sprout.load - sprout.length / look.step / look.measures.load].map(width);
+        let (start, mut length, mut links) = (parent.own.w + sprout.walk, sprout.length, sprout.links);
+        let left = look.ahead_of(start);
+        if left <= length {
+            (length, links) = (left.max(0.0), Links::default());
+        }
+        let is_tip = left > 0.0 && if look.has_leaves { has(TIP) } else { is_free && links.count == 0 };
+        child.base = tip + frame * sprout.offset * child.scale;
+        (child.length, child.width, child.extra) = (length * child.scale, widths[0] * child.scale, pack(links));
+        child.own = DVec4::new(sprout.radius / SPAN * child.scale, widths[1] * child.scale, beyond, start + length);
+        child.kind = sprout.bits & (FREE - 1) | if is_free { FREE } else { 0 } | if is_tip { TIP } else { 0 };
+        let (heading, side) = (frame * (sprout.turn * DVec3::X), frame * (sprout.turn * DVec3::Y));
+        look.aim(&mut child, heading, has(LEVELS).then(|| turtle::level_left(heading)).flatten().unwrap_or(side));
+        child
+    }
+
+    /// Four for each edge, as the shader's `rule_child` reads them.
+    fn texels(&self) -> Vec<[u32; 4]> {
+        let top = &self.plant.top;
+        let mut is_last = vec![false; top.edges.len()];
+        for Links { first, count, .. } in top.rows.iter().map(|row| row.links).filter(|links| links.count > 0) {
+            is_last[(first + count - 1) as usize] = true;
+        }
+        let texels = |(edge, is_last): (&Edge, bool)| {
+            let sprout = self.sprout((*edge, top.rows[edge.row as usize]), is_last, false);
+            let (heading, offset) = (sprout.turn * DVec3::X, sprout.offset);
+            let words = |numbers: [f64; 4]| numbers.map(|number| (number as f32).to_bits());
+            let mut texels = [
+                if self.look.solid { sprout.turn.to_array() } else { [heading.x, heading.y, offset.x, offset.y] },
+                [sprout.length, sprout.radius / SPAN, sprout.pen, 0.0],
+                [sprout.load, sprout.after, sprout.floor, 0.0],
+                offset.extend(sprout.walk).to_array(),
+            ]
+            .map(words);
+            (texels[1][3], texels[2][3]) = (
+                pack(sprout.links) as u32 | (sprout.bits & !(FREE - 1)) << 22,
+                edge.chances << 8 | sprout.bits & (FREE - 1),
+            );
+            texels
+        };
+        top.edges.iter().zip(is_last).flat_map(texels).collect()
+    }
+
+    /// Something of each row of a shared table, given its children's. A row that is cut has none.
+    fn over_rows<T: Copy>(&self, of: impl Fn(&Row, &mut dyn Iterator<Item = T>) -> T) -> Vec<T> {
+        let (top, mut found) = (&self.plant.top, Vec::<T>::new());
+        for row in &top.rows {
+            let children = if self.is_cut(row) { &[] } else { top.children(row.links) };
+            found.push(of(row, &mut children.iter().map(|edge| found[edge.row as usize])));
+        }
+        found
+    }
+}
+
+impl Rule for Tabled {
+    fn traits(&self) -> Traits {
+        let streamed = !self.plant.is_shared();
+        Traits { streamed, ..self.look.traits(if streamed { MAX_FAN as u32 } else { self.plant.fan() }) }
+    }
+
+    fn trunk(&self, node: Node) -> Node {
+        let (ground, source) = (Node { kind: FREE, ..node }, [0, self.plant.top.edges.len() as u32 - 1]);
+        let sprout = self.sprout(self.plant.trunk(), true, false);
+        self.grow(&ground, Node { source, ..node }, &sprout, (node.base, self.look.first_frame(&node)))
+    }
+
+    fn child_count(&self, node: &Node) -> u32 {
+        links(node).count
+    }
+
+    fn child(&self, parent: &Node, child: Node, index: u32) -> Node {
+        let (Links { page, first, count }, frame) = (links(parent), frame_of(parent.heading, parent.side));
+        let sprout = self.sprout(self.plant.child(page, first + index), index + 1 == count, false);
+        let tip = parent.base + parent.heading * parent.length;
+        self.grow(
+            parent,
+            Node { source: [page, first + index], ..child },
+            &sprout,
+            (tip, self.look.bent(frame, parent)),
+        )
+    }
+
+    fn widths(&self, node: &Node) -> [f64; 3] {
+        [node.width, node.width.midpoint(node.own.y), node.own.y]
+    }
+
+    fn size(&self, node: &Node) -> f64 {
+        node.own.x
+    }
+
+    fn follow(&self, node: &Node, _: u32) -> (u32, f64) {
+        self.plant.follow(links(node), node.key.bits(purpose::FOLLOW) >> 16)
+    }
+
+    fn color(&self, node: &Node) -> Option<Color> {
+        self.look.color(node)
+    }
+
+    fn is_tip(&self, node: &Node) -> Option<bool> {
+        Some(node.kind & TIP != 0)
+    }
+
+    fn is_free(&self, node: &Node) -> bool {
+        node.kind & FREE != 0
+    }
+
+    fn steps(&self, node: &Node) -> f64 {
+        self.plant.child(node.source[0], node.source[1]).1.line.steps
+    }
+
+    fn all_steps(&self) -> Option<f64> {
+        Some(self.plant.trunk().1.sum.steps)
+    }
+
+    fn stand_in(&self, node: &Node) -> Option<Node> {
+        let (edge, row) = self.plant.child(node.source[0], node.source[1]);
+        let edge = Edge { motion: turtle::Motion::NONE, is_aside: true, levels: false, ..edge };
+        let (sprout, parent) = (self.sprout((edge, row), true, true), Node { own: node.own, ..Node::default() });
+        let line = self.grow(
+            &parent,
+            Node { generation: 0, ..*node },
+            &sprout,
+            (node.base, frame_of(node.heading, node.side)),
+        );
+        Some(Node { generation: node.generation, width: node.width, own: node.own, ..line })
+    }
+
+    fn last_generation(&self, _: u32) -> u32 {
+        let (edge, row) = self.plant.trunk();
+        if !self.plant.is_shared() || self.look.pixel == 0.0 {
+            return row.sum.height;
+        }
+        self.over_rows(|_, children| children.map(|height: u32| height + 1).max().unwrap_or(0))[edge.row as usize]
+    }
+
+    fn reach(&self, depth: u32) -> Vec<Reach> {
+        self.look.reach(depth, self.plant.widening().min(1e15))
+    }
+
+    fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
+        Some(self.over_rows(|row, children| {
+            let size = row.sum.radius * self.look.step / SPAN;
+            let length = self.look.step * if self.is_cut(row) { row.sum.radius } else { row.line.length };
+            Subtree::of(size, length, size <= sampled_size, children)
+        }))
+    }
+
+    fn shader(&self) -> RuleShader {
+        let own =
+            Source::new("rule").counts([("ASIDE", ASIDE), ("LEVELS", LEVELS)]).add(wgsl!("lsystem/tabled", OwnFeature));
+        let numbers = record! { inverse_load: 1.0 / (self.look.step * self.look.measures.load) };
+        self.look.shader(own, numbers, if self.plant.is_shared() { self.texels() } else { Vec::new() })
+    }
+}
