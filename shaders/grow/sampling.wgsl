@@ -39,7 +39,9 @@ fn is_kept(node: Node) -> bool {
 
 // Whether a segment starts a tuft: see tufts.wgsl.
 fn is_tuft(node: Node) -> bool {
-#if TUFTS
+#if TUFTS && JOINTED
+    return rule_is_tuft(node);
+#elif TUFTS
     let pixels = camera.pixels_per_unit * magnification(widen(node.base).z);
     return (rule_size(node) * pixels <= tufts.size) & (node.generation + TUFT_DEPTH >= growth.last_generation);
 #else

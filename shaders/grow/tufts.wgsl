@@ -16,18 +16,54 @@ struct Tuft {
 
 var<private> tuft: Tuft;
 
+fn open_tuft(root: Node, middle: vec2<f32>) {
+    tuft = Tuft(round(middle) - 2.0, array<u32, 8>(), root, 0.0);
+}
+
+// `point` is from the window's corner.
+fn add_to_tuft(point: vec2<f32>, units: f32) {
+    let place = vec2<u32>(vec2<i32>(clamp(point, vec2(0.0), vec2(3.0))));
+    let amount = u32(i32(units)) << (16u * (place.x & 1u));
+    let word = 2u * place.y + (place.x >> 1u);
+#repeat 8
+    tuft.areas[$] += select(0u, amount, word == $u);
+#end
+}
+
+#if JOINTED
+// The rule has the subtree as a list of specks.
+fn draw_tuft(root: Node) {
+    let head = rule_tuft(root);
+    let axes = mat2x2(to_view(root.heading), to_view(perp(root.heading)));
+    open_tuft(root, root.base + axes * bitcast<vec2<f32>>(head.zw));
+    let start = root.base - tuft.corner;
+    let units = vec2(1.0, cap_shares().x + cap_shares().y) * (camera.pixels_per_unit * camera.pixels_per_unit * SPECK_ONE);
+    let end = head.x + (head.y & 255u);
+    var place = head.x;
+    var dither = root.key.x;
+    loop {
+        let speck = bitcast<vec4<f32>>(rule_texel(place));
+        // A list may have twice as many as a tuft that is grown.
+        add_to_tuft(start + axes * speck.xy, min(dot(speck.zw, units), 0.5 * LARGEST_SPECK - 1.0) + unit_of(dither));
+        continuing {
+            dither += GOLDEN;
+            place++;
+            break if place >= end;
+        }
+    }
+    grown_count += head.y >> 8u;
+    // The first segment may have no wood, so a short one gives the colour.
+    tuft.model.length = 0.1 / camera.pixels_per_unit;
+    add_tuft(root);
+}
+#else
 // A segment is a point at its middle.
 fn add_speck(node: Node, exists: bool) {
     let limb = limb_of(node);
     let lens = lens_at(limb.base + to_view(0.5 * limb.curve.tip));
     let pixels = camera.pixels_per_unit * magnification(lens.depth);
     let area = select(0.0, wood_area(node, limb) * (pixels * pixels * SPECK_ONE), exists);
-    let place = vec2<u32>(vec2<i32>(clamp(lens.point - tuft.corner, vec2(0.0), vec2(3.0))));
-    let amount = u32(i32(min(area, LARGEST_SPECK) + unit_of(node.key.x))) << (16u * (place.x & 1u));
-    let word = 2u * place.y + (place.x >> 1u);
-#repeat 8
-    tuft.areas[$] += select(0u, amount, word == $u);
-#end
+    add_to_tuft(lens.point - tuft.corner, min(area, LARGEST_SPECK) + unit_of(node.key.x));
 #if RECORD
     if exists {
         make_marks(node, Trail());
@@ -74,13 +110,13 @@ fn gather_$(node: Node, exists: bool) {
 
 fn draw_tuft(root: Node) {
     let curve = rule_curve(root);
-    let middle = lens_at(root.base + to_view(curve.tip * tufts.middle)).point;
-    tuft = Tuft(round(middle) - 2.0, array<u32, 8>(), root, 0.0);
+    open_tuft(root, lens_at(root.base + to_view(curve.tip * tufts.middle)).point);
     gather_0(root, true);
 #if !RECORD
     add_tuft(root);
 #endif
 }
+#endif
 
 fn add_tuft(root: Node) {
     let limb = limb_of(tuft.model);

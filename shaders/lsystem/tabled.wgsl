@@ -5,8 +5,12 @@ fn links_of(node: Node) -> u32 {
     return u32(i32(node.extra));
 }
 
+fn first_edge(node: Node) -> u32 {
+    return (links_of(node) & (LISTED - 1u)) >> 4u;
+}
+
 fn texel_of(parent: Node, index: u32, part: u32) -> vec4<u32> {
-    return rule_texel(4u * ((links_of(parent) >> 4u) + index) + part);
+    return rule_texel(4u * (first_edge(parent) + index) + part);
 }
 
 fn chances_through(node: Node, index: u32) -> u32 {
@@ -80,4 +84,13 @@ fn rule_widths(node: Node) -> vec3<f32> {
 #else
     return vec3(node.width);
 #endif
+}
+
+fn rule_is_tuft(node: Node) -> bool {
+    return links_of(node) >= LISTED;
+}
+
+// Its first speck, their number and its segments, and its middle. See src/lsystem/flat.rs.
+fn rule_tuft(node: Node) -> vec4<u32> {
+    return rule_texel(rule.first_list + first_edge(node));
 }

@@ -74,6 +74,11 @@ fn limb_of(node: Node) -> Limb {
     return limb;
 }
 
+// What the caps at a twig's base and tip add to its area, in squares of its width.
+fn cap_shares() -> vec2<f32> {
+    return vec2(f32((CAPS & ROUND_BASE) != 0u) * (1.0 - wood.burial), f32((CAPS & ROUND_TIP) != 0u)) * (0.125 * PI);
+}
+
 // Of a twig, in world units, as seen from the side.
 fn wood_area(node: Node, limb: Limb) -> f32 {
 #if SOLID
@@ -83,8 +88,7 @@ fn wood_area(node: Node, limb: Limb) -> f32 {
 #else
     let seen = node.length * grown(node.generation);
 #endif
-    let caps = vec2(f32((CAPS & ROUND_BASE) != 0u) * (1.0 - wood.burial), f32((CAPS & ROUND_TIP) != 0u)) * (0.125 * PI);
-    return seen * dot(limb.widths, vec3(1.0 / 3.0)) + dot(caps, limb.widths.xz * limb.widths.xz);
+    return seen * dot(limb.widths, vec3(1.0 / 3.0)) + dot(cap_shares(), limb.widths.xz * limb.widths.xz);
 }
 
 fn bark_generation(node: Node) -> u32 {

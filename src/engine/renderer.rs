@@ -358,7 +358,8 @@ impl Renderer {
         detail: Detail,
     ) -> Result<(TreePlan, Vec<Stroke>, Vec<Sprite>)> {
         let request = Request { detail, ..Request::of(document) };
-        self.budget.records = true;
+        let usual = self.budget;
+        (self.budget.records, self.budget.tuning.lists_tufts) = (true, false);
         let (mut context, cache, budget) = self.context(&|_| true, None);
         context.commands.defers = false;
         let recorded = Picture::new(&mut context, cache, budget, document, request).and_then(|mut picture| {
@@ -366,7 +367,7 @@ impl Renderer {
             context.stats.segments += context.state.segments;
             Ok((picture.tree.plan, picture.tree.recorded.0, picture.tree.recorded.1))
         });
-        self.budget.records = false;
+        self.budget = usual;
         recorded
     }
 }

@@ -10,6 +10,8 @@ pub(crate) struct Tuning {
     /// The forks that can wait in one invocation's registers, and the most segments that it grows.
     pub twig_slots: u32,
     pub twig_segments: u32,
+    /// Whether a rule may sum its small subtrees from lists. Their segments then make no marks that could be read back.
+    pub lists_tufts: bool,
     /// Whether to keep the driver from specialising shaders on their uniforms: see `src/wgsl/uniforms.rs`.
     pub hides_uniforms: bool,
     /// Whether to add to a layer in one step. Only where the device can.
@@ -37,6 +39,7 @@ impl Tuning {
         workgroup: 16,
         twig_slots: 6,
         twig_segments: 2048,
+        lists_tufts: true,
         hides_uniforms: true,
         wide_atomics: false,
         batch: 1 << 14,
@@ -51,6 +54,7 @@ impl Tuning {
         workgroup: 128,
         twig_slots: 4,
         twig_segments: 128,
+        lists_tufts: true,
         hides_uniforms: false,
         wide_atomics: false,
         batch: 1 << 20,

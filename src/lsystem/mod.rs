@@ -9,6 +9,7 @@
 //! | a table in pages | any other | as the first | `tabled`, on the host |
 
 mod computed;
+mod flat;
 pub(crate) mod grammar;
 pub(crate) mod growth;
 mod hull;

@@ -1,15 +1,17 @@
 //! The rule whose segments are the rows of a plant's table. The twin of `shaders/lsystem/tabled.wgsl`.
 
+use super::flat::{Flat, MOST_IN_ALL, MOST_SPECKS};
 use super::look::{FREE, Look, OwnFeature, SPAN, TIP, frame_of};
 use super::plant::Plant;
 use super::table::{Edge, Links, MAX_FAN, Row};
 use super::turtle;
 use crate::rule::key::purpose;
-use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
+use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits, TuftBounds};
 use crate::schema::color::Color;
 use crate::wgsl::parameters::record;
 use crate::wgsl::{Source, wgsl};
 use glam::{DMat3, DQuat, DVec3, DVec4};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A subtree is drawn as one line if its radius is less than this share of its lines' width, kept within these pixels.
@@ -18,6 +20,10 @@ const FINEST: [f64; 2] = [0.5, 1.5];
 // The bits of a sprout, above those of `Node::kind`.
 const ASIDE: u32 = 256;
 const LEVELS: u32 = 512;
+/// In the shader's links, marks a segment whose subtree has a list.
+const LISTED: u32 = 1 << 23;
+/// A twig's loops take about as long over this many specks as over one segment.
+const SPECKS_A_SEGMENT: f64 = 12.0;
 
 /// A child as its parent's table gives it, in world units.
 struct Sprout {
@@ -45,6 +51,8 @@ pub(super) struct Tabled {
     look: Look,
     /// What the taper leaves of a width at the tips.
     twig_width: f64,
+    /// By their rows' first edges.
+    tufts: BTreeMap<u32, Flat>,
 }
 
 fn pack(Links { page, first, count }: Links) -> f64 {
@@ -62,7 +70,7 @@ impl Tabled {
         if !plant.is_shared() {
             (look.pull, look.levels) = (DVec3::ZERO, false);
         }
-        Self { plant, twig_width: look.tapered(1.0, 0.0), look }
+        Self { plant, twig_width: look.tapered(1.0, 0.0), look, tufts: BTreeMap::new() }
     }
 
     /// The width of a subtree's last twigs.
@@ -130,6 +138,22 @@ impl Tabled {
         child
     }
 
+    fn tuft(&self, row: &Row) -> Option<&Flat> {
+        self.tufts.get(&row.links.first).filter(|_| row.links.count > 0)
+    }
+
+    /// For each edge, the head of the list of the row that starts with it. Then the lists.
+    fn tuft_texels(&self) -> Vec<[u32; 4]> {
+        let (edges, bits) = (self.plant.top.edges.len(), |number: f64| (number as f32).to_bits());
+        let mut texels = vec![[0; 4]; if self.tufts.is_empty() { 0 } else { edges }];
+        for (first, Flat { middle, specks, segments }) in &self.tufts {
+            let start = (4 * edges + texels.len()) as u32;
+            texels[*first as usize] = [start, specks.len() as u32 | segments << 8, bits(middle.x), bits(middle.y)];
+            texels.extend(specks.iter().map(|speck| speck.map(bits)));
+        }
+        texels
+    }
+
     /// Four for each edge, as the shader's `rule_child` reads them.
     fn texels(&self) -> Vec<[u32; 4]> {
         let top = &self.plant.top;
@@ -152,9 +176,10 @@ impl Tabled {
                 pack(sprout.links) as u32 | (sprout.bits & !(FREE - 1)) << 22,
                 edge.chances << 8 | sprout.bits & (FREE - 1),
             );
+            texels[1][3] |= self.tuft(&top.rows[edge.row as usize]).map_or(0, |_| LISTED);
             texels
         };
-        top.edges.iter().zip(is_last).flat_map(texels).collect()
+        top.edges.iter().zip(is_last).flat_map(texels).chain(self.tuft_texels()).collect()
     }
 
     /// Something of each row of a shared table, given its children's. A row that is cut has none.
@@ -171,7 +196,11 @@ impl Tabled {
 impl Rule for Tabled {
     fn traits(&self) -> Traits {
         let streamed = !self.plant.is_shared();
-        Traits { streamed, ..self.look.traits(if streamed { MAX_FAN as u32 } else { self.plant.fan() }) }
+        let Look { solid, jitter, pull, walked, taper, .. } = self.look;
+        // A taper also follows what comes after a subtree, unless nothing ever does.
+        let is_even = || taper == 0.0 || self.plant.top.edges.iter().all(|edge| edge.after == 0.0);
+        let rigid = !(streamed || solid) && jitter == 0.0 && pull == DVec3::ZERO && walked.is_none() && is_even();
+        Traits { streamed, rigid, ..self.look.traits(if streamed { MAX_FAN as u32 } else { self.plant.fan() }) }
     }
 
     fn trunk(&self, node: Node) -> Node {
@@ -254,17 +283,47 @@ impl Rule for Tabled {
     }
 
     fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
-        Some(self.over_rows(|row, children| {
+        // Each as the root of a twig, and within one, where it may be a tuft.
+        let both = self.over_rows(|row, children| {
             let size = row.sum.radius * self.look.step / SPAN;
             let length = self.look.step * if self.is_cut(row) { row.sum.radius } else { row.line.length };
-            Subtree::of(size, length, size <= sampled_size, children)
-        }))
+            let grown =
+                Subtree::of(size, length, size <= sampled_size, children.map(|[_, within]: [Subtree; 2]| within));
+            let summed = |flat: &Flat| Subtree {
+                size,
+                segments: 2.0 + flat.specks.len() as f64 / SPECKS_A_SEGMENT,
+                ..Subtree::default()
+            };
+            [grown, self.tuft(row).map_or(grown, summed)]
+        });
+        Some(both.into_iter().map(|[root, _]| root).collect())
+    }
+
+    fn flatten(&mut self, bounds: TuftBounds) -> bool {
+        let sizes = self.over_rows(|_, children| children.fold(1, usize::saturating_add));
+        let (mut room, origin) = (MOST_IN_ALL, Node { scale: 1.0, ..Node::default() });
+        for (row, size) in self.plant.clone().top.rows.iter().zip(sizes) {
+            if (2..=2 * MOST_SPECKS).contains(&size)
+                && row.sum.radius * self.look.step <= 8.0 * bounds.radius
+                && size <= room
+            {
+                let sprout = self.sprout((Edge { is_aside: true, ..Edge::to(0) }, *row), true, false);
+                let root = self.grow(&origin, origin, &sprout, (DVec3::ZERO, DMat3::IDENTITY));
+                self.tufts.extend(Flat::new(self, root, bounds).map(|flat| (row.links.first, flat)));
+                room -= size;
+            }
+        }
+        !self.tufts.is_empty()
     }
 
     fn shader(&self) -> RuleShader {
-        let own =
-            Source::new("rule").counts([("ASIDE", ASIDE), ("LEVELS", LEVELS)]).add(wgsl!("lsystem/tabled", OwnFeature));
-        let numbers = record! { inverse_load: 1.0 / (self.look.step * self.look.measures.load) };
+        let own = Source::new("rule")
+            .counts([("ASIDE", ASIDE), ("LEVELS", LEVELS), ("LISTED", LISTED)])
+            .add(wgsl!("lsystem/tabled", OwnFeature));
+        let numbers = record! {
+            inverse_load: 1.0 / (self.look.step * self.look.measures.load),
+            first_list: 4 * self.plant.top.edges.len() as u32,
+        };
         self.look.shader(own, numbers, if self.plant.is_shared() { self.texels() } else { Vec::new() })
     }
 }

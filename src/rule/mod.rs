@@ -9,7 +9,7 @@ mod traits;
 
 pub(crate) use descent::{Closeness, Descent, Unfolding};
 pub(crate) use node::{Node, child_rank, pivot, turn};
-pub(crate) use reach::{Forks, Reach, Subtree};
+pub(crate) use reach::{Forks, Reach, Subtree, TuftBounds};
 pub(crate) use settings::{Conditions, Definition, MAX_CHILDREN, MAX_DEPTH, RuleSettings, Viewing};
 pub(crate) use traits::{Caps, Clumps, Traits};
 
@@ -101,6 +101,12 @@ pub(crate) trait Rule: Send + Sync {
     /// In place of [`Self::forks`], every subtree that there is, where segments up to this size are sampled.
     fn subtrees(&self, _sampled_size: f64) -> Option<Vec<Subtree>> {
         None
+    }
+
+    /// Makes tufts of its subtrees that keep within some bounds, if it has the trait `rigid`. Returns whether there are any.
+    /// Its shader then defines `rule_is_tuft` and `rule_tuft`.
+    fn flatten(&mut self, _: TuftBounds) -> bool {
+        false
     }
 
     fn shader(&self) -> RuleShader;

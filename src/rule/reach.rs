@@ -92,3 +92,13 @@ impl Subtree {
         }
     }
 }
+
+/// What a subtree must keep within to be summed as points in a small window of pixels, in world units.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct TuftBounds {
+    /// From its middle.
+    pub radius: f64,
+    /// Of what one point stands for.
+    pub longest: f64,
+    pub widest: f64,
+}

@@ -55,6 +55,8 @@ pub(crate) struct Traits {
     /// Whether a segment may be a *joint*, which has no length and only places its children. Such a rule gives each
     /// subtree's own radius as its size, says which segments are tips and which are free, and ends its own growth.
     pub jointed: bool,
+    /// Whether it is flat, and its like subtrees are the same but for their place and heading.
+    pub rigid: bool,
     /// Whether the host grows every segment, and the GPU only draws.
     pub streamed: bool,
     /// Whether `nativeflora` puts its dots on the last generation only, as flametree does, rather than on every tip.
@@ -83,6 +85,7 @@ impl Default for Traits {
             clumps: None,
             given: false,
             jointed: false,
+            rigid: false,
             streamed: false,
             flowers_last: false,
             sways: true,

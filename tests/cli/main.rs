@@ -20,6 +20,7 @@ mod faulty;
 mod films;
 mod folder;
 mod formats;
+mod lsystems;
 #[cfg(target_os = "linux")]
 mod meshes;
 mod mistakes;

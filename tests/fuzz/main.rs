@@ -52,6 +52,11 @@ fn formulas() {
 }
 
 #[test]
+fn grammars() {
+    mutate(readers::grammar, &files("tests/fuzz/grammars", ".txt"), 600);
+}
+
+#[test]
 fn tables() {
     mutate(readers::table, &files("tests/fuzz/tables", ".csv"), 1500);
 }

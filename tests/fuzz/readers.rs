@@ -30,6 +30,16 @@ pub fn table(bytes: &[u8]) -> bool {
     load(bytes, ".csv").is_some_and(grows)
 }
 
+/// As productions, or else as one of Fractint's files.
+pub fn grammar(bytes: &[u8]) -> bool {
+    let with = || {
+        let mut scene = Scene::preset("weed")?;
+        scene.set("tree.depth", "4")?.set("tree.productions", &String::from_utf8_lossy(bytes))?;
+        Scene::from_toml(&scene.to_toml())
+    };
+    is_sound(with()).or_else(|| load(bytes, ".l")).is_some_and(grows)
+}
+
 /// The file's first bytes say what kind it is.
 pub fn recipe(bytes: &[u8]) -> bool {
     load(bytes, "").is_some()

@@ -142,6 +142,8 @@ impl TreePlan {
             grower.depth = forecast.last_generation;
         }
 
+        let listed =
+            (tuning.lists_tufts && !has_reservoir).then(|| Tufts::listed(&mut marker.view, &forecast)).flatten();
         // Each slot costs time at every step, and long paths fill an invocation without many.
         let slots = tuning.twig_slots.min(if forecast.path_length > LONG_PATH { FEW_SLOTS } else { u32::MAX });
         let tuning = &Tuning { twig_slots: slots, ..*tuning };
@@ -178,7 +180,7 @@ impl TreePlan {
             frame: reduction.map_or(0, |reduced| reduced.frame),
         };
         let backdrop = Backdrop { background: view.background().to_array(), fringe_color: marker.fringe_color() };
-        let tufts = Tufts::new(view, &bounds, &forecast).filter(|_| !has_reservoir);
+        let tufts = listed.or_else(|| Tufts::new(view, &bounds, &forecast).filter(|_| !has_reservoir));
         let uniforms = Uniforms::default()
             .with("camera", &camera.uniform())
             .with("growth", &view.uniform())

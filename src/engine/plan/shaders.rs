@@ -98,7 +98,12 @@ impl Shaders {
         let formulas = [(&grower.tone, "tone_formula"), (&grower.width, "width_formula")];
         let formulas: String =
             formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
-        let text = rule.own.with_features_of(&features).add(rule.parameters.wgsl()).add(rule.text).add(formulas);
+        let text = Source::new("rule")
+            .with_features_of(&features)
+            .then(rule.own)
+            .add(rule.parameters.wgsl())
+            .add(rule.text)
+            .add(formulas);
         let counts = [("FAN", traits.fan), ("CAPS", stroke_flags::of(appearance.caps))];
         Self {
             packing: Packing::new(&features.clone().features([(Feature::SAMPLED, forecast.sampling.is_some())])),

@@ -4,11 +4,14 @@ use super::bounds::Bounds;
 use super::forecast::{Forecast, LAST_GENERATIONS};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
+use crate::rule::TuftBounds;
 use crate::wgsl::layout::shared_structs;
 
 /// How far a tuft may reach from its base, in pixels. Its window lies ahead of the base, and holds the middles of its
 /// segments or moves them by part of a pixel.
 const REACH: f64 = 4.0;
+/// A listed tuft's middle is known, and lies within half a pixel of the window's.
+const LISTED_RADIUS: f64 = 1.7;
 /// Its segments are drawn as points, so none is longer or wider than this.
 const LONGEST: f64 = 1.75;
 const WIDEST: f64 = 0.3;
@@ -53,7 +56,26 @@ fn tone_spread(view: &View, depth: u32) -> f64 {
     (0..paths).map(spread).sum::<f64>() * view.setup.survey.tones.normalizer()[0] / f64::from(TRIED_PATHS)
 }
 
+/// Whether a jointed rule can have tufts. They have one colour, and are the same wherever they stand.
+pub(super) fn may_flatten(view: &View) -> bool {
+    let View { grower, appearance, .. } = view;
+    grower.traits.rigid
+        && appearance.mono
+        && appearance.marks(&view.document) == [1, 0]
+        && grower.wind == 0.0
+        && grower.width.is_none()
+}
+
 impl Tufts {
+    /// Has a jointed rule list its own.
+    pub(super) fn listed(view: &mut View, forecast: &Forecast) -> Option<Self> {
+        let [radius, longest, widest] = [LISTED_RADIUS, 1.0, WIDEST].map(|pixels| pixels / view.camera.pixels_per_unit);
+        let has_any = may_flatten(view)
+            && !forecast.is_sampled()
+            && view.grower.rule.flatten(TuftBounds { radius, longest, widest });
+        has_any.then_some(Self { depth: 1, limits: TuftLimits::default() })
+    }
+
     /// The deepest tufts that most segments of their generation can start. Only bare wood that is grown whole has any.
     pub(super) fn new(view: &View, bounds: &Bounds, forecast: &Forecast) -> Option<Self> {
         let (grower, appearance) = (&view.grower, &view.appearance);

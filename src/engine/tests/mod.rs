@@ -7,6 +7,7 @@ mod faults;
 mod growth;
 mod ink;
 mod light;
+mod lsystems;
 mod motion;
 mod occlusion;
 mod scenery;

@@ -104,6 +104,10 @@ fn every_key_of_every_rule_changes_the_tree() {
     for (name, settings) in [("acacia", ""), ("pine", "motion.time=0.55"), ("bezier", ""), ("flametree", "")] {
         check(&scene(name, settings), &["tree."], &["tree.rule"], &mut marks);
     }
+    let plant = scene("weed", "tree.depth=3 tree.productions=X->F!'[+X]F-X tree.tropism=0,-1,0 tree.jitter=5");
+    let names = ["tree.axiom", "tree.draws", "tree.leaf", "tree.notation"];
+    // Names are tested with the notation.
+    check(&plant, &["tree."], &[&names[..], &["tree.rule"]].concat(), &mut marks);
 }
 
 #[test]

@@ -1,0 +1,5 @@
+//! L-systems against a plain string rewriter and the book's figures. The GPU's part is in `src/engine/tests/`.
+
+mod notation;
+pub(crate) mod rewriter;
+mod ways;

@@ -1,0 +1,74 @@
+//! L-systems through every command.
+
+use crate::folder::Folder;
+
+const PLANT: &str = r#"
+[tree]
+rule = "lsystem"
+axiom = "X"
+productions = ["X -> F-[[X]+X]+F[+FX]-X", "F -> FF"]
+angle = 22.5
+depth = 5
+"#;
+const SHAPES: &str = "Flake { ; three sides\r\n  Angle 6\r\n  Axiom F--F--F\r\n  F=F+F--F+F\r\n}\r\n\r\nSteps {\r\n  angle 4\r\n  axiom c2x\r\n  x=f+f-<1x\r\n}\r\n\x1a";
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("plant.toml", PLANT);
+    folder.write("shapes.L", SHAPES);
+    folder
+}
+
+#[test]
+fn a_table_has_a_row_for_each_step_and_a_picture_keeps_its_grammar() {
+    let folder = folder();
+    let table = folder.run("grow plant.toml").out;
+    assert_eq!(table.lines().count(), 1 + 1488);
+    let picture = folder.render("plant.toml --size 200x200");
+    assert!(picture.inked() > 1000);
+    assert_eq!(folder.run("grow last.png").out, table);
+    folder.run("grow plant.toml --format flametree -o plant.csv");
+    assert!(folder.render("plant.csv --size 200x200 --background white --palette black").inked() > 500);
+}
+
+#[test]
+fn stats_say_which_way_a_plant_grew() {
+    let folder = folder();
+    for (line, way) in [
+        ("render plant.toml --depth 40 --size 64x64 -o a.png", "gpu"),
+        ("render meadow --depth 3 --size 64x64 -o a.png", "streamed"),
+        ("grow plant.toml -o a.csv", "host"),
+    ] {
+        let stats: serde_json::Value = serde_json::from_str(&folder.run(&format!("{line} --stats")).out).unwrap();
+        assert_eq!(stats["growth"], way, "{line}");
+    }
+    folder.refuses("grow meadow --depth 40", &["tree.depth 40", "give a depth of"]);
+    folder.refuses("grow plant.toml --depth 40", &["at depth 40", "rows"]);
+}
+
+#[test]
+fn fractints_files_open_by_entry() {
+    let folder = folder();
+    folder.refuses("render shapes.L -o a.png", &["shapes.L", "--entry NAME: Flake, Steps"]);
+    folder.refuses("render shapes.L --entry flack -o a.png", &["did you mean `Flake`"]);
+    folder.refuses("render plant.toml --entry flake -o a.png", &["--entry is for"]);
+    folder.refuses("render stick --entry flake -o a.png", &["--entry is for"]);
+    assert_eq!(folder.run("grow shapes.L --entry FLAKE --depth 2").out.lines().count(), 1 + 48);
+    folder.write("shown.toml", folder.run("show shapes.L --entry steps").out);
+    assert_eq!(folder.run("grow shown.toml").out, folder.run("grow shapes.L --entry steps").out);
+    assert!(folder.text("shown.toml").contains("background = \"#000000\""));
+}
+
+#[test]
+fn a_curve_too_deep_for_a_file_is_still_one_line_in_vectors_and_meshes() {
+    let folder = folder();
+    folder.run("render shapes.L --entry flake --depth 30 --size 400x400 --detail 0.002 -o flake.svg");
+    let tree = resvg::usvg::Tree::from_data(&folder.read("flake.svg"), &Default::default()).unwrap();
+    let mut pixmap = resvg::tiny_skia::Pixmap::new(400, 400).unwrap();
+    let scale = 400.0 / tree.size().width();
+    resvg::render(&tree, resvg::tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+    let (drawn, picture) = (crate::picture::Picture::from_samples(400, 400, pixmap.data()), folder.render("flake.svg"));
+    assert!(drawn.inked() > 1500 && drawn.shrunk(4).mean_gap(&picture.shrunk(4)) < 3.0, "{}", drawn.inked());
+    let said = folder.run("grow shapes.L --entry flake --depth 30 --triangles 20000 -o flake.glb").err;
+    assert!((100_000..2_000_000).contains(&folder.read("flake.glb").len()), "{said}");
+}
