@@ -333,11 +333,14 @@ impl<'a> Rewriter<'a> {
             true => Item::Line(Line { length: length.abs(), steps: 1.0, width: width.max(THINNEST), color }),
             false => Item::Move(Motion::ahead(length.abs())),
         });
-        if draws && self.is_oriented {
-            self.rotate(turtle::bend(DVec3::X, self.turtle.frame.inverse() * self.habits.pull));
-        }
         if degrees != 0.0 {
             self.turn(DVec3::Z, -degrees);
+        }
+        if draws && self.is_oriented {
+            self.rotate(turtle::bend(DVec3::X, self.turtle.frame.inverse() * self.habits.pull));
+        } else if draws && degrees != 0.0 && self.bends() {
+            // Growth would bend the line's direction, which is not the turtle's.
+            self.items.push(Item::Bent);
         }
     }
 

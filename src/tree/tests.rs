@@ -205,7 +205,8 @@ fn sparks_see_the_shifts_before_them_and_prune_sees_none() {
 
 #[test]
 fn a_deeper_tree_starts_with_the_shallower_one() {
-    for (name, _) in Scene::presets() {
+    // An L-system's depth rewrites all of it.
+    for (name, _) in Scene::presets().filter(|(name, _)| !Grower::new(&scene(name, "").0).traits.jointed) {
         let shape = |depth: u32| -> Vec<_> {
             let all = segments(&scene(name, &format!("tree.depth={depth}")));
             all.iter()

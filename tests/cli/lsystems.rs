@@ -63,11 +63,7 @@ fn fractints_files_open_by_entry() {
 fn a_curve_too_deep_for_a_file_is_still_one_line_in_vectors_and_meshes() {
     let folder = folder();
     folder.run("render shapes.L --entry flake --depth 30 --size 400x400 --detail 0.002 -o flake.svg");
-    let tree = resvg::usvg::Tree::from_data(&folder.read("flake.svg"), &Default::default()).unwrap();
-    let mut pixmap = resvg::tiny_skia::Pixmap::new(400, 400).unwrap();
-    let scale = 400.0 / tree.size().width();
-    resvg::render(&tree, resvg::tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    let (drawn, picture) = (crate::picture::Picture::from_samples(400, 400, pixmap.data()), folder.render("flake.svg"));
+    let (drawn, picture) = (crate::svg::draw(&folder.text("flake.svg"), 400), folder.render("flake.svg"));
     assert!(drawn.inked() > 1500 && drawn.shrunk(4).mean_gap(&picture.shrunk(4)) < 3.0, "{}", drawn.inked());
     let said = folder.run("grow shapes.L --entry flake --depth 30 --triangles 20000 -o flake.glb").err;
     assert!((100_000..2_000_000).contains(&folder.read("flake.glb").len()), "{said}");
