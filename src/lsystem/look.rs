@@ -24,6 +24,8 @@ pub(super) const LEAST_CHANCES: u32 = 64;
 /// extent in ink.
 const PEN: f64 = 1.0 / 500.0;
 const INK: f64 = 0.1;
+/// Whatever the ink, it may be this share of a step.
+const LEAST_PEN: f64 = 0.3;
 /// Widths that a grammar gives stand up to the first share of its extent. Past it they are in other units than its
 /// lengths, and are brought to the second.
 const WRITTEN_WIDTHS: [f64; 2] = [1.0 / 6.0, 1.0 / 30.0];
@@ -120,6 +122,7 @@ fn widths(grammar: &Grammar, measures: Measures, wishes: &Wishes<'_>, step: f64,
             // The lower a plant's dimension, the more its lines overlap, and the wider they can be.
             let dimension = steps.ln() / (measures.extent * steps / load).ln().max(1.0);
             let inked = extent * (INK * measures.extent / load).max(INK.powf(1.0 / (2.0 - dimension).max(0.0)));
+            let inked = inked.max(LEAST_PEN * step * load / steps);
             let even = inked.min(PEN * view);
             return if grammar.uses(|action, _| action == Action::Save) {
                 (PEN * extent, even, PIPES)
