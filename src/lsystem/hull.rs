@@ -10,7 +10,7 @@ pub(super) const BINS_AN_OCTAVE: f64 = 8.0;
 /// The first bin is this much narrower, so that halves and quarters of the greatest value lie on no edge.
 pub(super) const BIN_SHIFT: f64 = 0.37;
 const MOST_BINS: usize = 192;
-const MOST_BOUNDS: usize = 1 << 17;
+const MOST_BOUNDS: usize = 1 << 16;
 /// Intervals are widened by this share, to hold what f32 gives.
 const SLACK: f64 = 1e-4;
 

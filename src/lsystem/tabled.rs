@@ -267,7 +267,8 @@ impl Rule for Tabled {
             &sprout,
             (node.base, frame_of(node.heading, node.side)),
         );
-        Some(Node { generation: node.generation, width: node.width, own: node.own, ..line })
+        let width = node.width.max(sprout.floor * node.scale);
+        Some(Node { generation: node.generation, width, own: node.own.with_y(width), ..line })
     }
 
     fn last_generation(&self, _: u32) -> u32 {

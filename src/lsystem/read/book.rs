@@ -4,7 +4,7 @@ use super::statements::{CONTEXT, Statement, statements, without_comments};
 use super::texts::{Piece, Place, Read, Texts, Word};
 use crate::lsystem::grammar::{Case, Grammar, Module};
 use crate::lsystem::turtle::Action;
-use crate::schema::formula::{Formula, Scope};
+use crate::schema::formula::{Fault, Formula, Scope};
 use crate::schema::text::quoted;
 use glam::DVec3;
 
@@ -115,11 +115,13 @@ pub(super) fn grammar(texts: Texts<'_>) -> Read<Grammar> {
     let mut axiom = Piece::of(&axiom, Place::Axiom).trim();
     // Its label may have come along.
     axiom = axiom.find(&[':']).map_or(axiom, |colon| axiom.after(colon + 1));
-    for statement in statements(Piece::of(&constants, Place::Constants))? {
+    const NO_CONSTANT: &str = "this is no constant; write it as `r = 0.9`";
+    let written_constants = statements(Piece::of(&constants, Place::Constants));
+    for statement in written_constants.map_err(|(place, fault)| (place, Fault::new(fault.at, NO_CONSTANT)))? {
         match statement {
             Statement::Equation(name, value) => reader.define(name, value)?,
             Statement::Production(at, _) | Statement::Axiom(at) => {
-                return Err(at.fault("this is no constant; write it as `r = 0.9`"));
+                return Err(at.fault(NO_CONSTANT));
             }
         }
     }
