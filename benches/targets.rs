@@ -48,7 +48,8 @@ fn main() {
     let styles = ["plain", "minimal", "themegray", "voronoi", "wisp", "nativeflora"];
     limits
         .extend(styles.map(|style| (format!("flametree --size 1080p --depth 22 --style {style}"), 10.0, Some(1024.0))));
-    let showpieces = ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"];
+    let showpieces =
+        ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow", "linden"];
     let canopy = time("canopy --exact").seconds;
     limits.extend(showpieces.map(|name| (format!("{name} --size 4k"), 8.0 * canopy, Some(512.0))));
     for (arguments, seconds, mib) in limits.into_iter().filter(|(arguments, ..)| wanted(arguments)) {

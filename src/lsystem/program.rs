@@ -1,5 +1,5 @@
-//! A grammar as a program for one segment at a time. That is possible if nothing is drawn after a module that grows,
-//! within its brackets: no segment's place then depends on a sibling's subtree.
+//! A grammar as a program for one segment at a time. That is possible if nothing is drawn after a module that grows and
+//! moves the turtle, within its brackets: no segment's place then depends on a sibling's subtree.
 //!
 //! A *site* is a place in a production, at its start or just after a step. Its *branches* lead to what is drawn next.
 
@@ -64,11 +64,14 @@ pub(super) struct Site {
     pub owner: Option<usize>,
 }
 
+/// For each production, the running total of the chances, and its site.
+type Successors = Vec<(u32, usize)>;
+
 /// A symbol's productions, as the sites at their starts.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Choices {
-    /// A condition, and for each production the running total of the chances.
-    pub cases: Vec<(Option<usize>, Vec<(u32, usize)>)>,
+    /// Each with its condition.
+    pub cases: Vec<(Option<usize>, Successors)>,
     /// What it draws if it is not rewritten.
     pub unwritten: usize,
 }
@@ -111,6 +114,29 @@ struct Builder<'a> {
     grammar: &'a Grammar,
     habits: Habits,
     program: Program,
+    /// By symbol, whether it leaves the turtle as it found it, however it is rewritten.
+    returns: Vec<bool>,
+}
+
+/// Starts from all that might, and drops those with anything else outside their brackets until none is left to drop.
+fn returning(grammar: &Grammar) -> Vec<bool> {
+    let mut returns: Vec<bool> =
+        grammar.symbols.iter().map(|symbol| matches!(symbol.action, Action::None | Action::Leaf)).collect();
+    loop {
+        let strays = |word: &[Module]| {
+            let mut depth = 0;
+            word.iter().any(|module| {
+                let action = grammar.symbols[module.symbol].action;
+                depth += i32::from(action == Action::Save) - i32::from(action == Action::Restore);
+                depth == 0 && action != Action::Restore && !returns[module.symbol]
+            })
+        };
+        let words = |symbol: usize| grammar.symbols[symbol].cases.iter().flat_map(|case| &case.successors);
+        match (0..returns.len()).find(|symbol| returns[*symbol] && words(*symbol).any(|(_, word)| strays(word))) {
+            Some(symbol) => returns[symbol] = false,
+            None => return returns,
+        }
+    }
 }
 
 impl Builder<'_> {
@@ -170,12 +196,12 @@ impl Builder<'_> {
                             Action::Step { draws: true, .. } | Action::Leaf
                         )
                 };
-                if module.arguments.len() > MAX_VALUES || rest.iter().any(shows) {
+                if module.arguments.len() > MAX_VALUES || (!self.returns[module.symbol] && rest.iter().any(shows)) {
                     return None;
                 }
                 let arguments = module.arguments.iter().map(|formula| self.amount(formula, None)).collect();
-                branches.push(Branch { way, target: Target::Module { symbol: module.symbol, arguments } });
-                break;
+                branches.push(Branch { way: way.clone(), target: Target::Module { symbol: module.symbol, arguments } });
+                continue;
             }
             let (given, ageing) = (module.arguments.first(), ageing(self.grammar, module.symbol));
             let action = self.grammar.symbols[module.symbol].action;
@@ -248,8 +274,8 @@ impl Builder<'_> {
 impl Program {
     /// None if the grammar cannot be one, or is past the limits.
     pub fn new(grammar: &Grammar, habits: Habits) -> Option<Self> {
-        let mut builder =
-            Builder { grammar, habits, program: Self { sites: vec![Site::default()], ..Self::default() } };
+        let program = Self { sites: vec![Site::default()], ..Self::default() };
+        let mut builder = Builder { grammar, habits, program, returns: returning(grammar) };
         let choices = (0..grammar.symbols.len()).map(|symbol| builder.choices(symbol)).collect::<Option<_>>()?;
         let first_site = builder.site(&grammar.axiom, None, MAX_BRANCHES)?;
         let operations: usize = builder.program.branches.iter().map(|branch| branch.way.len()).sum();

@@ -68,7 +68,7 @@ impl Marker {
             return;
         }
         let limb = limbs.limb(node);
-        let wood = limbs.marks(node, &limb, &mut |mark| has_wood.then(|| add(mark)).unwrap_or(()));
+        let wood = if has_wood { limbs.marks(node, &limb, add) } else { limbs.wood(node, &limb) };
         foliage.marks(node, &limb, add);
         if appearance.webs || appearance.baubles {
             let children: Vec<Node> = if appearance.webs { grower.children(node).collect() } else { Vec::new() };

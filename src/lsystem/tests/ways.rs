@@ -170,6 +170,13 @@ fn modules_that_never_recur_still_grow_on_the_gpu() {
     assert!(!grower.traits.streamed && grower.rule.all_steps().is_none());
 }
 
+#[test]
+fn a_module_that_leaves_the_turtle_as_it_was_may_stand_anywhere_in_a_program() {
+    let system = System::simple("A", &[('A', "FS+F[-A]SA"), ('S', "[+F[-S]]S[&A]")], 31.0, 5);
+    let (_, grower) = growers(&system).into_iter().find(|(name, _)| *name == "computed").unwrap();
+    assert_same(Segments::new(grower, 1.0), &system.steps().unwrap(), &system.scene());
+}
+
 /// Rounding in a net turn would grow fourfold at each step.
 #[test]
 fn a_curve_of_ten_to_the_sixty_steps_ends_where_it_should() {
