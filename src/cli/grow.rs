@@ -27,6 +27,7 @@ impl Grow {
         path.map(check_writable).transpose()?;
         self.scene.draw_seed();
         let scene = self.scene.load()?;
+        super::inputs::warn_of(crate::tree::warnings(&scene.0, is_mesh));
         tally.segments = match path {
             Some(path) if is_mesh => self.mesh(&scene, path)?,
             _ => self.table(&scene, path)?,

@@ -10,7 +10,7 @@ use crate::scene::look::{LeafShape, Style};
 use crate::schema::paper::{MAX_DPI, Paper};
 use crate::schema::size::Size;
 use crate::schema::{clock, value};
-use crate::{Error, Options, Result};
+use crate::{Error, Options, Result, tree};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -26,6 +26,10 @@ fn open(path: &Path, entry: Option<&str>) -> Result<Scene> {
         false if entry.is_some() => Err(Error::input(NO_ENTRIES)),
         false => Scene::preset(&path.to_string_lossy()),
     }
+}
+
+pub(super) fn warn_of(warnings: impl IntoIterator<Item = String>) {
+    warnings.into_iter().for_each(|warning| note(format!("warning: {warning}")));
 }
 
 impl SceneArgs {
@@ -63,10 +67,7 @@ impl SceneArgs {
                  paper add a unit, as in {width}x{height}in, cm or mm"
             ));
         }
-        let (tree, is_bare) =
-            (&scene.0.tree, scene.0.style() == Style::Natural && scene.0.leaves.shape == LeafShape::None);
-        let warnings = [tree.settings().warning(tree.common.depth, !is_bare), contrast::unseen_wood(&scene.0)];
-        warnings.iter().flatten().for_each(|warning| note(format!("warning: {warning}")));
+        warn_of(tree::warnings(&scene.0, true).into_iter().chain(contrast::unseen_wood(&scene.0)));
     }
 
     /// `--scenery` goes first and then `--set`, so that the named flags win.

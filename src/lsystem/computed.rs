@@ -11,7 +11,7 @@ use super::look::{
 };
 use super::print;
 use super::program::{END, FIRST_DRAW, Operation, Program, Target};
-use super::turtle::{self, Habits};
+use super::turtle::{self, Habits, THINNEST};
 use crate::rule::key::{Key, purpose};
 use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
 use crate::schema::color::Color;
@@ -95,7 +95,7 @@ impl Computed {
                     (measures.load, measures.steps) = (measures.load + weight * node.length, measures.steps + weight);
                     measures.extent = measures.extent.max(foot.distance(node.base + node.heading * node.length));
                     (measures.widest, measures.oldest) =
-                        (measures.widest.max(node.width).max(1e-30), measures.oldest.max(node.own.w));
+                        (measures.widest.max(node.width).max(THINNEST), measures.oldest.max(node.own.w));
                 }
                 if !node.key.chance(purpose::CENSUS, chance) {
                     continue;

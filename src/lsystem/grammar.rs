@@ -43,6 +43,9 @@ pub(crate) struct Grammar {
     /// What the text itself gives for the angle, in degrees, and for the depth.
     pub angle: Option<f64>,
     pub depth: Option<f64>,
+    pub has_own_axiom: bool,
+    /// A symbol that has a production, and that the axiom never leads to.
+    pub unused: Option<String>,
     /// Whether the turtle keeps Fractint's habits.
     pub(super) is_fractint: bool,
 }
@@ -86,6 +89,18 @@ impl Grammar {
 
     fn modules(&self) -> impl Iterator<Item = &Module> {
         self.cases().flat_map(|case| &case.successors).flat_map(|(_, word)| word).chain(&self.axiom)
+    }
+
+    /// The symbols that the axiom can lead to.
+    pub(super) fn reachable(&self) -> Vec<&Symbol> {
+        let (mut is_met, mut waiting) = (vec![false; self.symbols.len()], Vec::from_iter(&self.axiom));
+        while let Some(module) = waiting.pop() {
+            if !std::mem::replace(&mut is_met[module.symbol], true) {
+                let successors = self.symbols[module.symbol].cases.iter().flat_map(|case| &case.successors);
+                waiting.extend(successors.flat_map(|(_, word)| word));
+            }
+        }
+        self.symbols.iter().zip(is_met).filter(|(_, is_met)| *is_met).map(|(symbol, _)| symbol).collect()
     }
 
     /// Whether any word has a symbol whose action and number of arguments pass a test.

@@ -5,9 +5,10 @@ use super::grammar::Grammar;
 use super::look::{Look, Measures, Wishes};
 use super::plant::Plant;
 use super::tabled::Tabled;
-use super::turtle::Habits;
+use super::turtle::{Habits, THINNEST};
 use crate::rule::key::Key;
 use crate::rule::{MAX_DEPTH, Rule, Viewing};
+use crate::schema::text::quoted;
 use std::sync::Arc;
 
 /// Sums must stay well within f64, and so must their squares.
@@ -45,14 +46,23 @@ impl Growth {
             Way::Tabled(plant) => plant.measures(),
             Way::Computed(tree) => tree.measures,
         };
-        if load == 0.0 {
-            Err("the system draws nothing; only `F` and `G` draw, unless tree.draws names other symbols, so add one or \
-                 change the depth"
+        if let (0.0, Some(unused)) = (load, &grammar.unused) {
+            Err(format!(
+                "the system draws nothing, since tree.axiom never leads to {}; start from that",
+                quoted(unused)
+            ))
+        } else if load > 0.0 && widest <= THINNEST {
+            Err("the system draws nothing, since no line has any width; give `!` a number over 0".into())
+        } else if load == 0.0 {
+            Err("the system draws nothing; add an `F` of some length, name the symbols that draw in tree.draws, or change \
+                 the depth"
                 .into())
         } else if ![extent, 1.0 / extent, load, steps, widest, oldest].iter().all(|sum| *sum < MAX_SUM) {
             Err(format!("the plant's steps or lengths pass the limit of {MAX_SUM:e}; lower the depth"))
         } else if height > MAX_DEPTH {
-            Err(format!("the plant has {height} segments on one path, past the limit of {MAX_DEPTH}; lower the depth"))
+            Err(format!(
+                "the plant can have {height} segments on one path, past the limit of {MAX_DEPTH}; lower the depth"
+            ))
         } else {
             Ok(Self { grammar, habits, way, measures })
         }

@@ -24,8 +24,9 @@ pub(super) const LEAST_CHANCES: u32 = 64;
 /// extent in ink.
 const PEN: f64 = 1.0 / 500.0;
 const INK: f64 = 0.1;
-/// Whatever the ink, it may be this share of a step.
+/// It may be this share of a step all the same, if that is no more than so many times wider.
 const LEAST_PEN: f64 = 0.3;
+const MOST_BOLDNESS: f64 = 8.0;
 /// Widths that a grammar gives stand up to the first share of its extent. Past it they are in other units than its
 /// lengths, and are brought to the second.
 const WRITTEN_WIDTHS: [f64; 2] = [1.0 / 6.0, 1.0 / 30.0];
@@ -122,13 +123,14 @@ fn widths(grammar: &Grammar, measures: Measures, wishes: &Wishes<'_>, step: f64,
             // The lower a plant's dimension, the more its lines overlap, and the wider they can be.
             let dimension = steps.ln() / (measures.extent * steps / load).ln().max(1.0);
             let inked = extent * (INK * measures.extent / load).max(INK.powf(1.0 / (2.0 - dimension).max(0.0)));
-            let inked = inked.max(LEAST_PEN * step * load / steps);
+            let inked = inked.max((LEAST_PEN * step * load / steps).min(MOST_BOLDNESS * inked));
             let even = inked.min(PEN * view);
-            return if grammar.uses(|action, _| action == Action::Save) {
-                (PEN * extent, even, PIPES)
-            } else {
-                (even, 0.0, 0.0)
-            };
+            if !grammar.uses(|action, _| action == Action::Save) {
+                return (even, 0.0, 0.0);
+            }
+            // A plant that covers itself many times over tapers faster, or each generation would have more ink than the last.
+            let boldness = (PEN * extent / inked).sqrt().clamp(1.0, 2.0);
+            return (boldness * PEN * extent, even, (1.0 - 1.0 / dimension.max(1.0) + 0.02).clamp(PIPES, 0.8));
         }
     };
     (widest, 0.0, wishes.taper)

@@ -7,7 +7,7 @@
 
 use super::grammar::{Grammar, Module, Values};
 use super::table::{Edge, Item, Line, Links, NeedsOrder, Page, Row, coalesce};
-use super::turtle::{self, Action, Habits, Motion, Pen};
+use super::turtle::{self, Action, Habits, Motion, Pen, THINNEST};
 use crate::rule::key::Key;
 use crate::schema::formula::Scope;
 use glam::{DQuat, DVec3};
@@ -24,8 +24,6 @@ const SEALED_ROWS: usize = 256;
 const SPELT_ITEMS: [usize; 2] = [6, 32];
 /// A module's branches hang on what comes before it, with no joint, if there are no more than this.
 const LOOSE_EDGES: usize = 4;
-/// Nothing is thinner than this share of the first pen, so that ratios of widths stay finite.
-const THINNEST: f64 = 1e-30;
 
 #[derive(Debug)]
 pub(super) enum Stop {

@@ -6,6 +6,8 @@ use glam::{DQuat, DVec3};
 pub(crate) const MAX_COLORS: usize = 64;
 /// Within this many radians of upright, `$` has no level to find.
 pub(crate) const UPRIGHT: f64 = 1e-3;
+/// Nothing is thinner than this share of the first pen, so that ratios of widths stay finite.
+pub(super) const THINNEST: f64 = 1e-30;
 /// Turns and moves below this are rounding.
 const SLIGHT: f64 = 1e-12;
 

@@ -66,9 +66,9 @@ pub(crate) trait RuleSettings: Group + AnySettings {
         Ok(())
     }
 
-    /// What is allowed but seldom meant.
-    fn warning(&self, _depth: u32, _has_leaves: bool) -> Option<String> {
-        None
+    /// What is allowed but seldom meant. `leaf_size` is 0 if there are no leaves, and none if there could be none.
+    fn warnings(&self, _: Conditions, _leaf_size: Option<f64>) -> Vec<String> {
+        Vec::new()
     }
 
     /// Or why its segments do not shrink without end, and what to change.

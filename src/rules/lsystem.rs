@@ -4,11 +4,12 @@ use crate::lsystem::grammar::Grammar;
 use crate::lsystem::growth::Growth;
 use crate::lsystem::look::Wishes;
 use crate::lsystem::read::{self, Texts};
-use crate::lsystem::turtle::{Habits, MAX_COLORS};
+use crate::lsystem::turtle::{Action, Habits, MAX_COLORS};
 use crate::rule::key::Key;
 use crate::rule::{Conditions, Definition, Descent, Rule, RuleSettings};
 use crate::schema::color::Color;
 use crate::schema::setting::{Lines, choices, settings};
+use crate::schema::text::quoted;
 use glam::DVec3;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -125,16 +126,25 @@ impl RuleSettings for Settings {
         self.plant(conditions).map(drop)
     }
 
-    fn warning(&self, depth: u32, has_leaves: bool) -> Option<String> {
-        let written = self.grammar().ok()?.depth.filter(|written| *written != f64::from(depth));
-        let bare = !self.leaf.is_empty() && !has_leaves;
-        written
-            .map(|written| {
-                format!("the grammar's text gives the depth {written}, and it is grown to tree.depth, {depth}")
-            })
-            .or(bare.then(|| {
-                "tree.leaf names a leaf, and none is drawn; set leaves.shape, and leaves.size in steps".into()
-            }))
+    fn warnings(&self, conditions: Conditions, leaf_size: Option<f64>) -> Vec<String> {
+        let (Ok(grammar), Ok(growth), usual) = (self.grammar(), self.plant(conditions), Self::default()) else {
+            return Vec::new();
+        };
+        let (depth, step) = (conditions.depth, growth.measures.load / growth.measures.steps);
+        let overruled = |key: &str| format!("tree.productions has its own {key}, so tree.{key} is not used");
+        let warnings = [
+            grammar.depth.filter(|own| *own != f64::from(depth)).map(|own| format!("tree.productions gives the depth {own}, and the plant is grown to tree.depth, {depth}")),
+            grammar.angle.filter(|own| ![*own, usual.angle].contains(&self.angle)).map(|_| overruled("angle")),
+            (grammar.has_own_axiom && ![&*usual.axiom, ""].contains(&&*self.axiom)).then(|| overruled("axiom")),
+            grammar.unused.as_ref().map(|name| format!("the axiom never leads to {}, so its production is not used", quoted(name))),
+            leaf_size.filter(|size| *size == 0.0 && grammar.uses(|action, _| action == Action::Leaf)).map(|_| {
+                "the grammar has leaves, and none is drawn; set leaves.shape and leaves.size".into()
+            }),
+            leaf_size.filter(|size| self.size == 0.0 && *size > 0.0 && *size < 0.1 * step).map(|size| {
+                format!("leaves {size} long will hardly show beside steps of {step:.3}; raise leaves.size, or set tree.size = 2")
+            }),
+        ];
+        warnings.into_iter().flatten().collect()
     }
 
     fn descent(&self) -> Result<Descent, String> {

@@ -105,7 +105,11 @@ fn take<T>(
 
 fn canonical(key: &str, path: &str) -> String {
     let key = key.trim().to_lowercase().replace('-', "_").replace("colour", "color").replace("centre", "center");
-    if path == "tree" && key == "time" { "depth".to_owned() } else { key }
+    match (path, &*key) {
+        ("tree", "time") => "depth".to_owned(),
+        ("tree", "rules") => "productions".to_owned(),
+        _ => key,
+    }
 }
 
 fn read_group(group: &mut dyn Group, entries: &[Entry], path: &str) -> Result<(), Fault> {
@@ -204,6 +208,8 @@ fn syntax_hint(text: &str, offset: usize) -> &'static str {
         "; use straight quotes, not curly ones"
     } else if line.contains(['\u{a0}', '\u{200b}', '\u{feff}']) {
         "; the line holds a no-break or invisible space, so retype it"
+    } else if line.contains('\\') {
+        "; write `\\\\` for a backslash, or put the text in single quotes"
     } else if value.contains(',') && value.replace(',', ".").parse::<f64>().is_ok() {
         "; use a point for decimals"
     } else if value.starts_with('#') || value.starts_with(char::is_alphabetic) || value.contains([':', '/', 'L']) {

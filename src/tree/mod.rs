@@ -15,7 +15,7 @@ use crate::rule::{
     Closeness, Conditions, DEFAULT_SEG_COL, MAX_DEPTH, Node, Rule, Traits, Viewing, WIDTH_UNIT, child_rank, turn,
 };
 use crate::scene::Document;
-use crate::scene::look::Style;
+use crate::scene::look::{LeafShape, Style};
 use crate::schema::address::Address;
 use crate::schema::formula::{Formula, Var, builtin};
 use glam::DVec3;
@@ -44,6 +44,15 @@ pub(crate) struct Grower {
 fn conditions(Document { tree, motion, .. }: &Document) -> Conditions {
     let (root, depth, time) = (Key::root(tree.common.seed), tree.common.depth, motion.time.fract());
     Conditions { root, depth, time, wind: motion.wind, closeness: Closeness::WHOLE, viewing: None }
+}
+
+/// What is allowed in a scene's tree, but is seldom meant. `is_drawn` is false for a table, which has no leaves.
+pub(crate) fn warnings(document: &Document, is_drawn: bool) -> Vec<String> {
+    let size = if document.leaves.shape == LeafShape::None { 0.0 } else { document.leaves.size.1 };
+    document
+        .tree
+        .settings()
+        .warnings(conditions(document), (is_drawn && document.style() == Style::Natural).then_some(size))
 }
 
 impl Grower {

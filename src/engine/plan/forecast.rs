@@ -226,7 +226,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
             return Err(Error::input(format!(
                 "--exact at depth {} would grow about {:.0e} segments and touch {:.0e} pixels, past the limits of \
                  {MAX_EXACT_SEGMENTS:e} and {MAX_EXACT_WORK:e}; drop --exact (picture.exact) or lower --depth",
-                grower.depth, whole.segments, whole.work
+                marker.view.stage.scene.tree.common.depth, whole.segments, whole.work
             )));
         }
         Detail::Exact => return probed(whole),

@@ -7,6 +7,7 @@ use crate::lsystem::turtle::Action;
 use crate::schema::formula::{Fault, Formula, Scope};
 use crate::schema::text::quoted;
 use glam::DVec3;
+use std::collections::BTreeSet;
 
 /// Probabilities in print are rounded, as in three of 0.33.
 const SUM_SLACK: f64 = 0.0201;
@@ -31,6 +32,7 @@ fn plain(letter: char) -> char {
         '’' | '′' | '‘' | '´' => '\'',
         '∖' => '\\',
         '∣' => '|',
+        '∼' | '˜' => '~',
         _ => letter,
     }
 }
@@ -107,6 +109,9 @@ struct Reader {
     predecessors: Vec<(String, usize)>,
     draws: Vec<String>,
     leaves: Vec<String>,
+    moves: &'static str,
+    /// Whether `[` also turns left, and `]` right.
+    turns_at_brackets: bool,
 }
 
 pub(super) fn grammar(texts: Texts<'_>) -> Read<Grammar> {
@@ -127,7 +132,7 @@ pub(super) fn grammar(texts: Texts<'_>) -> Read<Grammar> {
     }
     for statement in statements(Piece::of(&productions, Place::Productions))? {
         match statement {
-            Statement::Axiom(word) => axiom = word,
+            Statement::Axiom(word) => (axiom, reader.grammar.has_own_axiom) = (word, true),
             Statement::Production(left, right) => written.push(production(left, right)?),
             Statement::Equation(left, right) => match reader.define(left, right) {
                 Err(_)
@@ -162,7 +167,15 @@ pub(super) fn grammar(texts: Texts<'_>) -> Read<Grammar> {
         }
     }
     groups.iter().try_for_each(|group| reader.add_case(group))?;
+    reader.check_use(&written)?;
     Ok(reader.grammar)
+}
+
+/// Whether some letters are plainly meant as one name, though it has no production.
+fn is_word(letters: &str, is_rewritten: impl Fn(&str) -> bool) -> bool {
+    let rest: BTreeSet<char> = letters.chars().skip(1).collect();
+    let is_plain = |letter: &char| letter.is_lowercase() && !is_rewritten(&letter.to_string());
+    rest.len() >= 3 && rest.iter().all(is_plain) && letters.contains(['a', 'e', 'i', 'o', 'u'])
 }
 
 impl Reader {
@@ -193,20 +206,30 @@ impl Reader {
         self.predecessors = written.iter().map(|one| (one.name.clone(), one.parameters.len())).collect();
         let is_rewritten = |name: &str| written.iter().any(|one| one.name == name);
         let symbols = |list: &str| -> Vec<String> {
-            let is_word = |word: &str| is_rewritten(word) || (word.len() > 2 && word.chars().all(char::is_lowercase));
+            let is_whole = |word: &str| is_rewritten(word) || (word.len() > 2 && word.chars().all(char::is_lowercase));
             let parted = |word: &str| {
-                if is_word(word) { vec![word.to_owned()] } else { word.chars().map(String::from).collect() }
+                if is_whole(word) { vec![word.to_owned()] } else { word.chars().map(String::from).collect() }
             };
             list.split([' ', ',']).flat_map(parted).collect()
         };
         (self.draws, self.leaves) = (symbols(texts.draws), symbols(texts.leaf));
+        let words = || written.iter().map(|one| one.successor).chain([axiom]);
+        let has = |letters: &[char]| words().any(|word| word.find(letters).is_some());
+        let (has_turns, is_bare) = (has(&['+', '-', '−', '&', '^', '∧']), !has(&['F', 'G']));
+        let is_pair = |first: &str, second: &str| is_bare && is_rewritten(first) && is_rewritten(second);
+        // Three well-known ways of writing with no `F`: a curve, a set with gaps, and a binary tree.
+        let has_gaps = written.iter().all(|one| {
+            one.name != "B" || one.successor.text().starts_with("BB") && one.successor.find(&['A']).is_none()
+        });
+        self.moves = if is_pair("A", "B") && !has_turns && has_gaps { "B" } else { "" };
+        self.turns_at_brackets = is_pair("0", "1") && !has_turns;
         if self.draws.is_empty() {
-            let has = |letters: &[char]| {
-                written.iter().map(|one| one.successor).chain([axiom]).any(|word| word.find(letters).is_some())
-            };
-            // Curves are often given with two drawing symbols of those names.
-            let is_curve = !has(&['F', 'G']) && has(&['+']) && is_rewritten("A") && is_rewritten("B");
-            self.draws = symbols(if is_curve { "AB" } else { "FG" });
+            self.draws = symbols(match () {
+                _ if is_pair("A", "B") && has_turns => "AB",
+                _ if !self.moves.is_empty() => "A",
+                _ if is_pair("0", "1") && has(&['[']) => "01",
+                _ => "FG",
+            });
             // An `F` with a subscript.
             self.draws.extend(
                 written
@@ -217,6 +240,10 @@ impl Reader {
         }
         let names = written.iter().map(|one| &one.name).chain(&self.draws).chain(&self.leaves);
         self.names = names.filter(|name| name.chars().count() > 1).cloned().collect();
+        let runs = words().flat_map(|word| word.text().split(|letter: char| !letter.is_alphabetic()));
+        let is_new =
+            |run: &&str| is_word(run, is_rewritten) && !self.names.iter().any(|name| run.contains(name.as_str()));
+        self.names.extend(Vec::from_iter(runs.filter(is_new).map(str::to_owned)));
         self.names.sort_by_key(|name| std::cmp::Reverse(name.len()));
     }
 
@@ -224,7 +251,7 @@ impl Reader {
         match name {
             _ if self.leaves.iter().any(|leaf| leaf == name) => Action::Leaf,
             _ if self.draws.iter().any(|draws| draws == name) => Action::Step { draws: true, second: false },
-            "f" => Action::Step { draws: false, second: false },
+            _ if name == "f" || name == self.moves => Action::Step { draws: false, second: false },
             "+" => Action::Turn(DVec3::Z),
             "-" => Action::Turn(-DVec3::Z),
             "&" => Action::Turn(DVec3::Y),
@@ -296,9 +323,36 @@ impl Reader {
             self.check(&name, arguments.len(), at)?;
             let action = self.action(&name);
             word.add(Module { symbol: self.grammar.symbol(&name, arguments.len(), action), arguments }, action, at)?;
+            if let (true, Action::Save | Action::Restore) = (self.turns_at_brackets, action) {
+                let turn = if action == Action::Save { "+" } else { "-" };
+                word.add(
+                    Module { symbol: self.grammar.symbol(turn, 0, self.action(turn)), arguments: Vec::new() },
+                    Action::None,
+                    at,
+                )?;
+            }
             at = rest;
         }
         word.finish()
+    }
+
+    /// A production that the axiom never leads to is a mistake if its symbol is met with other arguments.
+    fn check_use(&mut self, written: &[Production<'_>]) -> Read<()> {
+        let (met, mut unused) = (self.grammar.reachable(), None);
+        for Production { at, name, parameters, .. } in written {
+            let arities: Vec<usize> =
+                met.iter().filter(|symbol| symbol.name == *name).map(|symbol| symbol.arity).collect();
+            match arities.first() {
+                _ if arities.contains(&parameters.len()) => {}
+                Some(arity) => {
+                    let count = parameters.len();
+                    return Err(at.fault(format!("this never applies: {} has {arity} arguments where it is used, and {count} here; make them agree", quoted(name))));
+                }
+                None => unused = unused.or(Some(name.clone())),
+            }
+        }
+        self.grammar.unused = unused;
+        Ok(())
     }
 
     /// Adds the productions of one symbol that share a condition.

@@ -3,7 +3,7 @@
 use super::texts::{Piece, Place, Read, Texts, Word};
 use crate::lsystem::grammar::{Case, Grammar, Module};
 use crate::lsystem::turtle::Action;
-use crate::schema::formula::Formula;
+use crate::schema::formula::{Fault, Formula};
 use crate::schema::text::{excerpt, nearest, quoted};
 use glam::DVec3;
 
@@ -15,6 +15,8 @@ pub(crate) struct Entry {
     pub angle: Option<f64>,
     pub axiom: String,
     pub productions: Vec<String>,
+    /// The byte of the file at which each production starts.
+    places: Vec<usize>,
     /// What is wrong with it, and at which byte of the file. It matters only if the entry is chosen.
     fault: Option<(usize, String)>,
 }
@@ -35,6 +37,7 @@ impl Entry {
             self.axiom = word.to_owned();
         } else if line.chars().skip(1).find(|letter| !letter.is_whitespace()) == Some('=') {
             self.productions.push(line.to_owned());
+            self.places.push(at);
         } else if !line.is_empty() {
             fault(
                 "this is no `Angle`, `Axiom` or production; write a production as `F=F+F`, and start a comment with `;`",
@@ -99,6 +102,16 @@ pub(crate) fn entry(text: &str, name: Option<&str>) -> Result<Entry, String> {
         }
     };
     let entry = entries.swap_remove(place);
+    // A fault is shown in its line of the file.
+    let written = grammar(Texts { productions: &entry.productions.join("\n"), ..Texts::default() });
+    if let (None, Err((_, Fault { mut at, message }))) = (&entry.fault, written) {
+        for (line, place) in entry.productions.iter().zip(&entry.places) {
+            if at <= line.len() {
+                return Err(format!("{message}\n{}", excerpt(text, place + at..place + at)));
+            }
+            at -= line.len() + 1;
+        }
+    }
     match &entry.fault {
         Some((at, message)) => Err(format!("{message}\n{}", excerpt(text, *at..*at))),
         None if entry.axiom.is_empty() => {

@@ -18,9 +18,10 @@ pub(super) enum Statement<'a> {
     Axiom(Piece<'a>),
 }
 
-/// The text with spaces in place of its comments, byte for byte.
+/// The text with spaces in place of its comments and invisible characters, byte for byte.
 pub(super) fn without_comments(text: &str) -> String {
-    let (mut kept, mut rest) = (String::new(), text);
+    let text = text.replace(['\u{200b}', '\u{2060}', '\u{feff}'], "   ").replace('\u{ad}', "  ");
+    let (mut kept, mut rest) = (String::new(), &*text);
     while let Some((before, comment)) = rest.find("/*").map(|at| rest.split_at(at)) {
         let Some(end) = comment[2..].find("*/").map(|end| end + 4) else { break };
         kept.extend([
@@ -44,6 +45,10 @@ fn arrow(piece: Piece<'_>) -> Option<(Piece<'_>, Piece<'_>)> {
     // A long arrow, unless the dash is the predecessor.
     let shaft = left.text().trim_end_matches(['-', '−']).len();
     Some((if shaft > 0 { left.before(shaft).trim() } else { left }, right))
+}
+
+fn is_open(word: Piece<'_>) -> bool {
+    word.text().matches('[').count() > word.text().matches(']').count()
 }
 
 pub(super) fn statements(text: Piece<'_>) -> Read<Vec<Statement<'_>>> {
@@ -100,7 +105,9 @@ fn add<'a>(mut part: Piece<'a>, goes_on: bool, found: &mut Vec<Statement<'a>>) -
             let (name, value) = part.around(at, 1);
             found.push(Statement::Equation(name, value));
         }
-        (.., Some(Statement::Production(_, right))) if goes_on || right.is_empty() => *right = right.through(part),
+        (.., Some(Statement::Production(_, right))) if goes_on || right.is_empty() || is_open(*right) => {
+            *right = right.through(part)
+        }
         _ => match has_header(found) {
             true => found.push(Statement::Axiom(part)),
             false => return Err(part.fault("this production has no arrow; write it as `F -> F[+F]F`")),

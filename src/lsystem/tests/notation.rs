@@ -45,6 +45,9 @@ fn pasted_text_reads_as_typed_text_does() {
         ],
     );
     assert_alike(&[(p, "plant → stem [+ plant] stem\nstem → F F"), ("axiom", "plant")], &[(p, "X -> S[+X]S\nS -> FF")]);
+    assert_alike(&[(p, "(A → ABA), (B → BBB)"), ("axiom", "A")], &[(p, "F -> FfF, f -> fff"), ("axiom", "F")]);
+    assert_alike(&[(p, "(1 → 11), (0 → 1[0]0)"), ("axiom", "0")], &[(p, "G -> GG, F -> G[+F]-F"), ("axiom", "F")]);
+    assert_alike(&[(p, "X → F fruit [+ Flower\nF\u{200b} X] X")], &[(p, "X -> F[+FX]X")]);
     let chances = [(p, "F -> F[+F]F : 0.25\nF -> F-F : 0.75"), ("axiom", "F")];
     for text in ["F .25→ F[+F]F\nF .75→ F-F", "F (0.25) → F[+F]F, F (0.75) → F-F", "F -> (1/4) F[+F]F\nF -(0.75)-> F-F"]
     {
@@ -59,6 +62,7 @@ fn a_fault_is_named_and_pointed_at() {
         ("X -> F+X]F", "`]` closes nothing", "]F"),
         ("X -> F(2 X", "`(` is never closed", "(2 X"),
         ("X -> A(1)\nA(l, w) -> F(l)", "`A` takes 2 arguments in its production, and has 1", "A(1)"),
+        ("X -> F\nF(l) -> F(l)F(l)", "this never applies", "F(l) -> F(l)F(l)"),
         ("X -> F(1, 2)", "`F` takes at most 1 argument", "F(1, 2)"),
         ("X -> A(1)\nA(len) -> F(2 * lem)", "unknown name `lem`; did you mean `len`?", "lem)"),
         ("X -> F(time)", "unknown name `time`", "time)"),
@@ -89,6 +93,9 @@ fn what_draws_nothing_or_explodes_is_refused() {
     for (text, depth, phrase) in [
         ("X -> X+X", "5", "draws nothing"),
         ("X -> XY : 0.5\nX -> [Y] : 0.5", "5", "draws nothing"),
+        ("F -> FF", "3", "never leads to `F`"),
+        ("X -> !(0)F", "3", "no line has any width"),
+        ("X -> AB, A -> AB, B -> A", "3", "draws nothing"),
         ("X -> F", "0", "draws nothing"),
         ("X -> XFX+X", "4000", "pass the limit"),
         ("X -> F+F+X", "4000", "on one path"),
@@ -127,5 +134,22 @@ fn a_files_entries_are_listed_and_only_the_chosen_one_need_be_sound() {
     assert!(entry(text, None).unwrap_err().ends_with("--entry NAME: One, Two"));
     assert!(entry(text, Some("Tow")).unwrap_err().contains("did you mean `Two`"));
     assert!(entry(text, Some("two")).unwrap_err().contains("11 | what"));
+    assert!(entry("\nA {\nAxiom F\nX=F\n  F=F]\n}", None).unwrap_err().ends_with("5 |   F=F]\n  |      ^"));
     assert!(entry("Open {\nAxiom F", None).unwrap_err().contains("never closed"));
+}
+
+#[test]
+fn what_is_seldom_meant_is_warned_of() {
+    for (settings, phrase) in [
+        ("tree.productions=n=5,X->F", "gives the depth 5"),
+        ("tree.productions=angle=5,X->F tree.angle=60", "tree.angle is not used"),
+        ("tree.productions=start:F tree.axiom=G", "tree.axiom is not used"),
+        ("tree.productions=X->F,Y->F", "never leads to `Y`"),
+        ("tree.productions=X->F{f}", "set leaves.shape"),
+        ("leaves.shape=leaf tree.depth=3", "will hardly show"),
+    ] {
+        let said = crate::tree::warnings(&scene("weed", settings).0, true);
+        assert!(said.len() == 1 && said[0].contains(phrase), "{said:?}");
+    }
+    assert!(crate::Scene::presets().all(|(name, _)| crate::tree::warnings(&scene(name, "").0, true).is_empty()));
 }
