@@ -109,13 +109,8 @@ impl Plant {
         self.with_page(page, |found| {
             let edge = found.edges[edge as usize];
             let row = found.rows[edge.row as usize];
-            (
-                edge,
-                Row {
-                    links: Links { page: if row.links.page == 0 { page } else { row.links.page }, ..row.links },
-                    ..row
-                },
-            )
+            let page = if row.links.page == 0 { page } else { row.links.page };
+            (edge, Row { links: Links { page, ..row.links }, ..row })
         })
     }
 
@@ -149,22 +144,18 @@ fn deepest_within_limit(grammar: &Grammar, depth: u32, key: Key) -> Option<u32> 
         if reads > MAX_READS as f64 {
             return Some(step.saturating_sub(1));
         }
-        let rewritten = |(word, given, key, weight): &(&'_ [Module], Values, Key, f64),
-                         add: &mut dyn FnMut(usize, Values, Key, f64)| {
-            for (place, module) in
-                (0..).zip(word.iter()).filter(|(_, module)| !grammar.symbols[module.symbol].cases.is_empty())
-            {
-                add(module.symbol, module.values(given, key.child(place)), key.child(place), *weight);
+        let grows = |(_, module): &(u32, &Module)| !grammar.symbols[module.symbol].cases.is_empty();
+        let count: usize = words.iter().map(|(word, ..)| (0..).zip(*word).filter(grows).count()).sum();
+        let (chance, mut next) = (f64::min(SAMPLE / count as f64, 1.0), Vec::new());
+        for (word, given, key, weight) in words {
+            for (key, module) in (0..).zip(word).filter(grows).map(|(place, module)| (key.child(place), module)) {
+                if key.chance(purpose::CENSUS, chance) {
+                    let values = module.values(&given, key);
+                    next.extend(
+                        grammar.successor(module.symbol, &values, key).map(|word| (word, values, key, weight / chance)),
+                    );
+                }
             }
-        };
-        let (mut count, mut next) = (0.0, Vec::new());
-        words.iter().for_each(|word| rewritten(word, &mut |_, _, _, _| count += 1.0));
-        let chance = f64::min(SAMPLE / count, 1.0);
-        for word in &words {
-            rewritten(word, &mut |symbol, values, key, weight| {
-                let kept = key.chance(purpose::CENSUS, chance).then(|| grammar.successor(symbol, &values, key));
-                next.extend(kept.flatten().map(|word| (word, values, key, weight / chance)));
-            });
         }
         words = next;
     }

@@ -5,7 +5,6 @@
 
 use super::bounds::Bounds;
 use super::sampling::{Met, Sampling, cut_by_size, seen_size};
-use super::tufts::may_flatten;
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_WIDTH, FINE_WIDTH, Shape};
 use crate::engine::marks::mark::Mark;
@@ -139,7 +138,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let draft = matches!(detail, Detail::Draft(_));
     let may_cut = detail != Detail::Exact && !grower.traits.given;
     let is_slight = may_cut
-        && (!grower.traits.jointed || may_flatten(&marker.view))
+        && (!grower.traits.jointed || marker.view.may_list_tufts())
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();

@@ -56,21 +56,11 @@ fn tone_spread(view: &View, depth: u32) -> f64 {
     (0..paths).map(spread).sum::<f64>() * view.setup.survey.tones.normalizer()[0] / f64::from(TRIED_PATHS)
 }
 
-/// Whether a jointed rule can have tufts. They have one colour, and are the same wherever they stand.
-pub(super) fn may_flatten(view: &View) -> bool {
-    let View { grower, appearance, .. } = view;
-    grower.traits.rigid
-        && appearance.mono
-        && appearance.marks(&view.document) == [1, 0]
-        && grower.wind == 0.0
-        && grower.width.is_none()
-}
-
 impl Tufts {
     /// Has a jointed rule list its own.
     pub(super) fn listed(view: &mut View, forecast: &Forecast) -> Option<Self> {
         let [radius, longest, widest] = [LISTED_RADIUS, 1.0, WIDEST].map(|pixels| pixels / view.camera.pixels_per_unit);
-        let has_any = may_flatten(view)
+        let has_any = view.may_list_tufts()
             && !forecast.is_sampled()
             && view.grower.rule.flatten(TuftBounds { radius, longest, widest });
         has_any.then_some(Self { depth: 1, limits: TuftLimits::default() })

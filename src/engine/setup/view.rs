@@ -93,6 +93,16 @@ impl View {
         if self.appearance.casts.is_some() { &[] } else { &self.setup.forest }
     }
 
+    /// Whether a jointed rule can have tufts. They have one colour, and are the same wherever they stand.
+    pub fn may_list_tufts(&self) -> bool {
+        let Self { grower, appearance, document, .. } = self;
+        grower.traits.rigid
+            && appearance.mono
+            && appearance.marks(document) == [1, 0]
+            && grower.wind == 0.0
+            && grower.width.is_none()
+    }
+
     /// The size from which the host grows a segment, in a view with an address.
     pub fn large_size(&self) -> f64 {
         if self.stage.focus.is_some() { LARGE * self.stage.framing.height } else { f64::INFINITY }
