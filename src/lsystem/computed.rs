@@ -6,9 +6,7 @@
 
 use super::grammar::Grammar;
 use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull};
-use super::look::{
-    self, CHANCES, CHOICE, FREE, LEAST_CHANCES, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of,
-};
+use super::look::{self, CHOICE, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
 use super::print;
 use super::program::{END, FIRST_DRAW, Operation, Program, Target};
 use super::turtle::{self, Habits, THINNEST};
@@ -33,6 +31,8 @@ pub(super) struct Tree {
     hull: Hull,
     habits: Habits,
     depth: u32,
+    /// The bound on the whole plant.
+    radius: f64,
     /// By branch, the running total of a sampled path's chances within its site.
     chances: Vec<u32>,
     pub measures: Measures,
@@ -51,6 +51,7 @@ impl Tree {
             hull,
             habits,
             depth,
+            radius: whole.radius,
             chances: Vec::new(),
             measures,
         })?;
@@ -59,12 +60,9 @@ impl Tree {
         let (measures, shares) = pilot.sample(key);
         let mut tree = Self { measures, ..Arc::into_inner(pilot.tree)? };
         for site in &tree.program.sites {
-            let (shares, mut passed) = (&shares[site.branches.clone()], 0.0);
-            let (total, spare) = (shares.iter().sum::<f64>(), f64::from(CHANCES - LEAST_CHANCES * shares.len() as u32));
-            tree.chances.extend((1..).zip(shares).map(|(count, share)| {
-                passed += share / total;
-                count * LEAST_CHANCES + (passed * spare).round() as u32
-            }));
+            let shares = &shares[site.branches.clone()];
+            let total: f64 = shares.iter().sum();
+            tree.chances.extend(look::chances(shares.iter().map(|share| share / total)));
         }
         (measures.load == 0.0 || whole.radius < LOOSEST * measures.extent).then_some(tree)
     }
@@ -143,12 +141,8 @@ impl Computed {
 
     /// With no sums to go by, what a segment carries is taken to be the square of its size.
     fn width_at(&self, node: &Node, pen: f64, size: f64) -> f64 {
-        let share = (SPAN * size.max(0.0) / (node.scale * self.look.step * self.radius())).powi(2);
+        let share = (SPAN * size.max(0.0) / (node.scale * self.look.step * self.tree.radius)).powi(2);
         self.look.tapered(pen, share).max(self.look.floor * node.scale)
-    }
-
-    fn radius(&self) -> f64 {
-        self.tree.hull.at(self.tree.program.first_site, self.tree.depth, [0.0; _]).radius
     }
 
     /// For each site its branches, for each branch its chances, and then for each row its bins and their bounds.
@@ -301,7 +295,7 @@ impl Rule for Computed {
             step: look.step,
             pen: look.pen,
             least_width: look.floor,
-            inverse_size: SPAN / (look.step * self.radius()),
+            inverse_size: SPAN / (look.step * self.tree.radius),
             narrowing: habits.narrowing,
             colors: f64::from(habits.colors),
             bins: hull.bins as u32,

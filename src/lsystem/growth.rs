@@ -22,7 +22,7 @@ pub(super) enum Way {
 
 #[derive(Clone)]
 pub(crate) struct Growth {
-    grammar: Arc<Grammar>,
+    pub grammar: Arc<Grammar>,
     habits: Habits,
     pub(super) way: Way,
     pub measures: Measures,

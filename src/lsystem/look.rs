@@ -19,7 +19,7 @@ pub(super) const CHOICE: u32 = 3;
 pub(super) const SPAN: f64 = 4.0;
 /// The whole that a sampled path's chances are parts of, and the least that a child has.
 pub(super) const CHANCES: u32 = 1 << 16;
-pub(super) const LEAST_CHANCES: u32 = 64;
+const LEAST_CHANCES: u32 = 64;
 /// An automatic width is at most this share of the view, and gives the plant at most this share of the square of its
 /// extent in ink.
 const PEN: f64 = 1.0 / 500.0;
@@ -259,6 +259,15 @@ impl Look {
         }
         RuleShader { text: wgsl!("rules/lsystem", OwnFeature), needs, own, parameters }
     }
+}
+
+/// The running totals of some children's chances. Each has the least, and its share of the rest; the shares add up to 1.
+pub(super) fn chances(shares: impl ExactSizeIterator<Item = f64>) -> impl Iterator<Item = u32> {
+    let spare = f64::from(CHANCES - LEAST_CHANCES * shares.len() as u32);
+    (1..).zip(shares).scan(0.0, move |passed: &mut f64, (count, share): (u32, f64)| {
+        *passed += share;
+        Some(count * LEAST_CHANCES + (*passed * spare).round() as u32)
+    })
 }
 
 /// The child whose running total of chances first passes a segment's draw, and one over its chance.

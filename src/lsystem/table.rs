@@ -3,7 +3,7 @@
 //! A step's children are what the turtle draws next. Where a part that is already in the table has more after it, that is
 //! placed by the part's net move, as its sibling under a row that draws nothing: a *joint*.
 
-use super::look::{CHANCES, LEAST_CHANCES};
+use super::look;
 use super::turtle::Motion;
 use glam::DVec3;
 use std::ops::Range;
@@ -212,14 +212,15 @@ impl Page {
                 has_leaves: sum.has_leaves | child.has_leaves,
             };
         }
-        // Each child has some chance, and shares the rest by its marks and its load.
-        let (mut passed, spare) = (0.0, f64::from(CHANCES - LEAST_CHANCES * edges.len() as u32));
-        for (count, edge) in (1..).zip(edges.iter_mut()) {
+        // A sampled path goes by a child's marks and its load.
+        let mut shares = [0.0; MAX_FAN];
+        for (share, edge) in shares.iter_mut().zip(edges.iter()) {
             let child = &rows[edge.row as usize].sum;
             let by_marks = child.marks / sum.marks;
-            passed += by_marks.midpoint(if sum.load > 0.0 { child.load / sum.load } else { by_marks });
-            edge.chances = count * LEAST_CHANCES + (passed * spare).round() as u32;
+            *share = by_marks.midpoint(if sum.load > 0.0 { child.load / sum.load } else { by_marks });
         }
+        let totals = look::chances(shares[..edges.len()].iter().copied());
+        edges.iter_mut().zip(totals).for_each(|(edge, total)| edge.chances = total);
         let chord = DVec3::X * line.length
             + edges
                 .last()

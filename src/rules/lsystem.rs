@@ -127,10 +127,8 @@ impl RuleSettings for Settings {
     }
 
     fn warnings(&self, conditions: Conditions, leaf_size: Option<f64>) -> Vec<String> {
-        let (Ok(grammar), Ok(growth), usual) = (self.grammar(), self.plant(conditions), Self::default()) else {
-            return Vec::new();
-        };
-        let (depth, step) = (conditions.depth, growth.measures.load / growth.measures.steps);
+        let Ok(Growth { grammar, measures, .. }) = self.plant(conditions) else { return Vec::new() };
+        let (depth, step, usual) = (conditions.depth, measures.load / measures.steps, Self::default());
         let overruled = |key: &str| format!("tree.productions has its own {key}, so tree.{key} is not used");
         let warnings = [
             grammar.depth.filter(|own| *own != f64::from(depth)).map(|own| format!("tree.productions gives the depth {own}, and the plant is grown to tree.depth, {depth}")),

@@ -184,6 +184,11 @@ impl Grower {
         !self.traits.jointed || node.length > 0.0
     }
 
+    /// Whether it has wood or may bear leaves.
+    pub fn has_marks(&self, node: &Node) -> bool {
+        self.has_wood(node) || self.is_leaf(node)
+    }
+
     /// For a joint, one segment that follows its subtree's course.
     pub fn stand_in(&self, node: &Node) -> Option<Node> {
         if self.has_wood(node) { None } else { self.rule.stand_in(node) }

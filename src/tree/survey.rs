@@ -139,7 +139,7 @@ impl Survey {
             let points = grower.points(node);
             survey.population[node.generation as usize] += weight;
             survey.note_tones(grower, node, &points);
-            if (!native || is_native(node)) && (grower.has_wood(node) || grower.is_leaf(node)) {
+            if (!native || is_native(node)) && grower.has_marks(node) {
                 survey.outline.extend(points);
             }
             if grower.is_leaf(node) {
@@ -150,7 +150,7 @@ impl Survey {
             } else if grower.is_leaf(node) {
                 leaf_ranks[node.generation as usize].add(f64::from(node.rank) / f64::from(u32::MAX));
             }
-            if grower.traits.solid && (grower.has_wood(node) || grower.is_leaf(node)) {
+            if grower.traits.solid && grower.has_marks(node) {
                 survey.sample.push((*node, weight));
             }
             largest = largest.max(node.length);

@@ -63,12 +63,11 @@ impl Marker {
     /// Every mark of one segment.
     pub fn marks(&self, node: &Node, add: &mut dyn FnMut(Mark)) {
         let (View { grower, appearance, .. }, limbs, foliage) = (&self.view, self.limbs(), self.foliage());
-        let has_wood = grower.has_wood(node);
-        if (appearance.wood == WoodColor::ByTree && !is_native(node)) || !(has_wood || grower.is_leaf(node)) {
+        if (appearance.wood == WoodColor::ByTree && !is_native(node)) || !grower.has_marks(node) {
             return;
         }
         let limb = limbs.limb(node);
-        let wood = if has_wood { limbs.marks(node, &limb, add) } else { limbs.wood(node, &limb) };
+        let wood = if grower.has_wood(node) { limbs.marks(node, &limb, add) } else { limbs.wood(node, &limb) };
         foliage.marks(node, &limb, add);
         if appearance.webs || appearance.baubles {
             let children: Vec<Node> = if appearance.webs { grower.children(node).collect() } else { Vec::new() };

@@ -66,7 +66,7 @@ impl Bounds {
             true => 0.0,
             false => unit,
         };
-        let greatest_scale = marker.view.forest().iter().map(|tree| tree.scale).fold(1.0, f64::max);
+        let greatest_scale = marker.view.greatest_tree_scale();
         let generations = reach.iter().enumerate().map(|(generation, reach)| {
             let by_formula = |formula: &Formula| 1.001 * formula.bounds(&inputs(extent, generation)).hi.max(0.0);
             let fixed = if native { 1.0 } else { grower.width.as_ref().map_or(0.0, by_formula) };

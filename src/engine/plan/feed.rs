@@ -27,7 +27,7 @@ impl Feed {
         while words.len() < most * packing.words() {
             if let Some((node, weight)) = self.waiting.pop() {
                 if self.frustum.meets(view.camera.view_point(node.base), plan.bounds.reach(view, &node)) {
-                    if grower.has_wood(&node) || grower.is_leaf(&node) {
+                    if grower.has_marks(&node) {
                         packing.pack(&plan.marker, &node, weight, &mut words);
                     }
                     self.waiting.extend(sampling.brood(view, &node, weight));

@@ -85,7 +85,7 @@ impl<'a> Twigs<'a> {
 
     /// Where the rule lists its subtrees, the greatest size before the generation that sampling waits for, and from it on.
     fn listed_sizes(&self, sampling: Sampling) -> Option<[f64; 2]> {
-        let scale = self.view.forest().iter().map(|tree| tree.scale).fold(1.0, f64::max);
+        let scale = self.view.greatest_tree_scale();
         let pixels = scale * self.view.camera.greatest_scale();
         let greatest = |sampled: f64| {
             let fits = |Subtree { segments, forks, length, longest, .. }: &Subtree| {

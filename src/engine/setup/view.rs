@@ -93,6 +93,11 @@ impl View {
         if self.appearance.casts.is_some() { &[] } else { &self.setup.forest }
     }
 
+    /// That of the largest tree, where the main ones have 1.
+    pub fn greatest_tree_scale(&self) -> f64 {
+        self.forest().iter().map(|tree| tree.scale).fold(1.0, f64::max)
+    }
+
     /// Whether a jointed rule can have tufts. They have one colour, and are the same wherever they stand.
     pub fn may_list_tufts(&self) -> bool {
         let Self { grower, appearance, document, .. } = self;
@@ -133,7 +138,7 @@ impl View {
 
     /// Premultiplied linear light.
     pub fn background(&self) -> Vec4 {
-        let color = Vec4::from(self.document.background().linear());
+        let color = self.document.background().light();
         if self.document.picture.transparent { Vec4::ZERO } else { color.with_w(1.0) * color.w }
     }
 
