@@ -170,9 +170,24 @@ fn sway_shows_each_monitors_real_pixels_and_then_what_it_had() {
     let is_teal = || screens().iter().all(|screen| screen.pixels.iter().all(|pixel| *pixel == TEAL));
     until("its own background", is_teal);
 
-    for seed in [1, 7] {
-        session.run(DENDRA, &format!("wallpaper garden.toml --seed {seed}"));
-    }
+    // Its own swaybg is slow to go, as on a busy machine.
+    let is_its_own = |process: &PathBuf| {
+        std::fs::read(process.join("comm")).is_ok_and(|name| name == b"swaybg\n")
+            && process.join("cwd").read_link().is_ok_and(|folder| folder == session.folder.path(""))
+    };
+    let own = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path()).find(is_its_own).unwrap();
+    let signal = |name: &str| session.run("sh", &format!("-c 'kill -{name} {}'", own.file_name().unwrap().display()));
+    signal("STOP");
+    let mut first = session.command(DENDRA, "wallpaper garden.toml --seed 1").stderr(Stdio::null()).spawn().unwrap();
+    until("a signal to end", || {
+        !std::fs::read_to_string(own.join("status")).unwrap().contains("ShdPnd:\t0000000000000000")
+    });
+    std::thread::sleep(Duration::from_millis(300));
+    signal("CONT");
+    assert!(first.wait().unwrap().success());
+    until("it to go", || !is_its_own(&own));
+
+    session.run(DENDRA, "wallpaper garden.toml --seed 7");
     let expected = session.renders(["--seed 7 --size 240x136", "--seed 8 --size 90x160"]);
     until("the renders", || screens().iter().zip(&expected).all(|(screen, render)| screen.worst_gap(render) <= 1));
     assert_eq!(session.kept().len(), 1);

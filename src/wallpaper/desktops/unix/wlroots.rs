@@ -2,7 +2,7 @@
 //! started. sway's own command for a background would pass the path through a shell.
 
 use crate::wallpaper::desktops::desktop::{Desktop, FOLDER_PREFIX, Settings, Takes};
-use crate::wallpaper::desktops::program::{not_started, run};
+use crate::wallpaper::desktops::program::{PATIENCE, not_started, run};
 use crate::wallpaper::monitor::Monitor;
 use crate::wallpaper::pictures::Pictures;
 use crate::{Error, Result};
@@ -12,7 +12,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const PROGRAM: &str = "swaybg";
 /// The time that it has to fail in, and to draw before the last one goes.
@@ -79,8 +79,20 @@ fn running() -> Vec<(OsString, Launch)> {
 fn leave_only(wanted: &[Launch]) -> Result<()> {
     let before = running();
     wanted.iter().filter(|launch| before.iter().all(|(_, other)| other != *launch)).try_for_each(Launch::start)?;
-    let end = |id: &OsString| run(Command::new("sh").args(["-c", r#"kill "$0" || ! kill -0 "$0""#]).arg(id)).map(drop);
     before.iter().filter(|(_, launch)| !wanted.contains(launch)).try_for_each(|(id, _)| end(id))
+}
+
+/// Waits until it has gone. One that lingered would be noted as still shown, and its end as the user's choice of none.
+fn end(id: &OsStr) -> Result<()> {
+    run(Command::new("sh").args(["-c", r#"kill "$0" || ! kill -0 "$0""#]).arg(id))?;
+    let start = Instant::now();
+    while running().iter().any(|(other, _)| other == id) {
+        if start.elapsed() > PATIENCE {
+            return Err(Error::output(format!("the earlier `{PROGRAM}` does not stop; end process {}", id.display())));
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    Ok(())
 }
 
 impl Desktop for Swaybg {
