@@ -1,6 +1,13 @@
 // The twin of src/lsystem/computed.rs, which says what a segment's fields hold. src/lsystem/print.rs adds `walk_branch`.
 
-const NO_SITE: u32 = 0xffffffffu;
+const NO_CHOICE: u32 = 0xffffffffu;
+
+// A symbol's arguments, and the key of its draws.
+struct Module {
+    values: vec4<f32>,
+    more_values: vec4<f32>,
+    key: Key,
+}
 
 // On its way to a child.
 struct Turtle {
@@ -25,9 +32,16 @@ fn site_of(node: Node) -> vec4<u32> {
     return rule_texel(u32(i32(node.extra)) & ((1u << SITE_BITS) - 1u));
 }
 
-fn input_of(node: Node, amount: u32) -> FormulaInput {
-    let draw = f32(i32(key_child(node.key, FIRST_DRAW + amount).x >> 8u));
-    return FormulaInput(node.values.x, node.values.y, node.values.z, node.values.w, 0.0, 0.0, 0.0, 0.0, draw);
+// The module whose production a segment stands in.
+fn module_of(node: Node) -> Module {
+    return Module(node.values, node.more_values, node.source);
+}
+
+fn input_of(given: Module, key: Key, purpose: u32) -> FormulaInput {
+    let first = given.values;
+    let second = given.more_values;
+    let draw = f32(i32(key_bits(key, purpose) >> 8u));
+    return FormulaInput(first.x, first.y, first.z, first.w, second.x, second.y, second.z, second.w, draw);
 }
 
 // A value that each step to go takes further from minus `offset`, by two to the power `octaves`.
@@ -59,8 +73,11 @@ fn take_color(number: f32) {
     turtle.node.kind = u32(i32(clamp(whole - rule.colors * floor((whole + 0.5) / rule.colors), 0.0, rule.colors - 1.0)));
 }
 
-fn enter_site(site: u32, unwritten: u32) {
-    let is_rewritten = (site != NO_SITE) & (turtle.left > 0u);
+fn enter(own: Module, site: u32, unwritten: u32) {
+    let is_rewritten = (site != NO_CHOICE) & (turtle.left > 0u);
+    turtle.node.values = own.values;
+    turtle.node.more_values = own.more_values;
+    turtle.node.source = own.key;
     turtle.site = select(unwritten, site, is_rewritten);
     turtle.left = select(0u, turtle.left - 1u, is_rewritten);
 }
@@ -73,13 +90,28 @@ fn rule_child_count(node: Node) -> u32 {
     return site_of(node).y;
 }
 
-// The radius and the widest pen of what grows from the turtle's site.
+fn numbers_at(place: u32) -> vec4<f32> {
+    return bitcast<vec4<f32>>(rule_texel(place));
+}
+
+// The radius and the widest pen of what grows from the turtle's site. See src/lsystem/hull.rs.
 fn bounds_below() -> vec2<f32> {
-    let row = SITES + BRANCHES + (turtle.left * SITES + turtle.site) * (rule.bins + 1u);
-    let head = bitcast<vec2<f32>>(rule_texel(row).xy);
-    let value = dot(turtle.node.values, vec4<f32>(vec4(0u, 1u, 2u, 3u) == vec4(rule_texel(turtle.site).z)));
+    let row = SITES + BRANCHES + (turtle.left * SITES + turtle.site) * (1u + FACTOR_TEXELS + rule.bins);
+    let head = numbers_at(row);
+    let key = vec4(rule_texel(turtle.site).z);
+    let values = turtle.node.values;
+    let more = turtle.node.more_values;
+    let value = dot(values, vec4<f32>(vec4(0u, 1u, 2u, 3u) == key)) + dot(more, vec4<f32>(vec4(4u, 5u, 6u, 7u) == key));
     let bin = clamp(BINS_AN_OCTAVE * (head.x - log2(max(value, 1e-37))) + BIN_SHIFT, 0.0, head.y);
-    return bitcast<vec2<f32>>(rule_texel(row + 1u + u32(i32(bin))).xy);
+    let binned = numbers_at(row + 1u + FACTOR_TEXELS + u32(i32(bin)));
+    let pairs = array(abs(values.xy), abs(values.zw), abs(more.xy), abs(more.zw));
+    var sloped = head.zw;
+#repeat FACTOR_TEXELS
+    let factors_$ = numbers_at(row + 1u + $u);
+    sloped += factors_$.xy * pairs[$].x + factors_$.zw * pairs[$].y;
+#end
+    let lesser = min(binned.xy, sloped);
+    return vec2(lesser.x, max(lesser.y, binned.z * turtle.node.width / turtle.node.scale));
 }
 
 fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
@@ -118,5 +150,5 @@ fn rule_widths(node: Node) -> vec3<f32> {
 }
 
 fn rule_widest(node: Node) -> f32 {
-    return width_at(node, max(node.width, node.own.y), node.own.x);
+    return width_at(node, node.own.y, node.own.x);
 }

@@ -22,6 +22,8 @@ struct Node {
     extra: f32,
     own: vec4<f32>,
     values: vec4<f32>,
+    more_values: vec4<f32>,
+    source: Key,
     // How many segments it stands for in the picture, and in the probe how many of those: 0 if it is left out.
     weight: f32,
     crowd: f32,

@@ -1,14 +1,14 @@
 //! The rule that runs a program at each segment. The twin of `shaders/lsystem/computed.wgsl`.
 //!
-//! `Node::extra` is a segment's site and steps to go, `Node::values` its parameters and `Node::width` its pen.
-//! `Node::own` is its size, the widest that a pen is set below it, whether it was drawn backward, and how far the turtle
-//! has walked to its tip.
+//! `Node::extra` is a segment's site and steps to go, `Node::values` and `Node::source` the arguments and key of the
+//! module whose production it stands in, and `Node::width` its pen. `Node::own` is its size, the widest pen in its subtree,
+//! whether it was drawn backward, and how far the turtle has walked to its tip.
 
-use super::grammar::Grammar;
-use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull};
-use super::look::{self, CHOICE, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
+use super::grammar::{CHOICE, Grammar};
+use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull, Slopes};
+use super::look::{self, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
 use super::print;
-use super::program::{END, FIRST_DRAW, Operation, Program, Target};
+use super::program::{END, Operation, Program, Target};
 use super::turtle::{self, Habits, THINNEST};
 use crate::rule::key::{Key, purpose};
 use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
@@ -24,6 +24,8 @@ const SAMPLE: f64 = 400.0;
 /// Bounds that are this many times the plant's extent would cull nothing, and lengths past this overflow f32.
 const LOOSEST: f64 = 1000.0;
 const LONGEST: f64 = 1e25;
+/// The most rounds of ageing for one segment. Each of its children is grown twice within Mesa's limit on loops.
+const MOST_ROUNDS: u32 = 1500;
 
 /// A program at one depth and seed.
 pub(super) struct Tree {
@@ -31,6 +33,8 @@ pub(super) struct Tree {
     hull: Hull,
     habits: Habits,
     depth: u32,
+    /// That of the first tree's axiom.
+    key: Key,
     /// The bound on the whole plant.
     radius: f64,
     /// By branch, the running total of a sampled path's chances within its site.
@@ -40,10 +44,10 @@ pub(super) struct Tree {
 
 impl Tree {
     /// None if the grammar is no program, or nothing useful bounds it.
-    pub fn new(grammar: &Grammar, habits: Habits, depth: u32, key: Key) -> Option<Self> {
-        let program = Program::new(grammar, habits).filter(|_| habits.narrowing <= 1.0)?;
-        let hull = Hull::new(&program, depth);
-        let whole = hull.at(program.first_site, depth, [0.0; _]);
+    pub fn new(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Option<Self> {
+        let program = Program::new(grammar, habits).filter(|program| program.loops() * depth <= MOST_ROUNDS)?;
+        let hull = Hull::new(&program, depth, habits.narrowing)?;
+        let whole = hull.at(program.first_site, depth, &[0.0; _], 1.0);
         let measures =
             Measures { extent: 1.0, load: 1.0, steps: 1.0, widest: 1.0, oldest: whole.radius, height: whole.height };
         let tree = (whole.radius < LONGEST && whole.widest < LONGEST).then_some(Self {
@@ -51,13 +55,14 @@ impl Tree {
             hull,
             habits,
             depth,
+            key,
             radius: whole.radius,
             chances: Vec::new(),
             measures,
         })?;
         let wishes = Wishes { size: 1.0, width: 1.0, taper: 0.0, jitter: 0.0, colors: &[] };
         let pilot = Computed { tree: Arc::new(tree), look: Look::new(grammar, habits, measures, &wishes, None) };
-        let (measures, shares) = pilot.sample(key);
+        let (measures, shares) = pilot.sample();
         let mut tree = Self { measures, ..Arc::into_inner(pilot.tree)? };
         for site in &tree.program.sites {
             let shares = &shares[site.branches.clone()];
@@ -79,11 +84,12 @@ fn site_of(node: &Node) -> (usize, u32) {
 
 impl Computed {
     /// Measures the plant from a weighted sample of each generation, and finds each branch's usual share of its site's ink.
-    fn sample(&self, root: Key) -> (Measures, Vec<f64>) {
+    fn sample(&self) -> (Measures, Vec<f64>) {
         let mut measures =
             Measures { extent: 0.0, load: 0.0, steps: 0.0, widest: 0.0, oldest: 0.0, ..self.tree.measures };
         let mut shares = vec![1e-9; self.tree.program.branches.len()];
-        let seed = Node { heading: DVec3::Y, side: -DVec3::X, key: root.child(0), scale: 1.0, ..Node::default() };
+        let seed =
+            Node { heading: DVec3::Y, side: -DVec3::X, key: self.tree.key.child(0), scale: 1.0, ..Node::default() };
         let mut nodes = vec![(self.trunk(seed), 1.0)];
         let foot = nodes[0].0.base;
         while !nodes.is_empty() {
@@ -112,20 +118,10 @@ impl Computed {
         (measures, shares)
     }
 
-    /// The site at which a module starts, and its steps to go.
-    fn choose(&self, symbol: usize, values: DVec4, key: Key, left: u32) -> (usize, u32) {
-        let (program, draw) = (&self.tree.program, key.bits(CHOICE) >> 8);
-        let holds =
-            |test: &Option<usize>| left > 0 && test.is_none_or(|test| program.value(test, values, key, 0) != 0.0);
-        let choices = &program.choices[symbol];
-        let sites = choices.cases.iter().find(|(test, _)| holds(test)).map(|(_, sites)| sites);
-        let chosen = sites.and_then(|sites| sites.iter().find(|(total, _)| draw < *total).or(sites.last()));
-        chosen.map_or((choices.unwritten, 0), |(_, site)| (*site, left - 1))
-    }
-
     /// Gives a segment its site and what follows from that. `length` is in the grammar's units.
     fn settle(&self, node: &mut Node, (mut site, left): (usize, u32), length: f64, is_leaf: bool) {
-        let (look, bound) = (&self.look, self.tree.hull.at(site, left, node.values.to_array()));
+        let (look, bound) =
+            (&self.look, self.tree.hull.at(site, left, &node.values, node.width / node.scale / self.look.pen));
         let (whole, ahead) = (length.abs() * look.step, look.ahead_of(node.own.w));
         let extent = whole.min(ahead.max(0.0));
         if ahead <= whole {
@@ -145,7 +141,7 @@ impl Computed {
         self.look.tapered(pen, share).max(self.look.floor * node.scale)
     }
 
-    /// For each site its branches, for each branch its chances, and then for each row its bins and their bounds.
+    /// For each site its branches, for each branch its chances, and then for each row its head, factors and bins.
     fn texels(&self) -> Vec<[u32; 4]> {
         let (Tree { program, hull, chances, .. }, look) = (&*self.tree, &self.look);
         let bits = |number: f64| (number.clamp(-1e30, 1e30) as f32).to_bits();
@@ -154,11 +150,15 @@ impl Computed {
             .iter()
             .zip(&hull.keys)
             .map(|(site, key)| [site.branches.start, site.branches.len(), *key, 0].map(|word| word as u32));
+        let pair = |radius: f64, widest: f64| [bits(radius * look.step), bits(widest * look.pen)];
+        let join = |[a, b]: [u32; 2], [c, d]: [u32; 2]| [a, b, c, d];
         let rows = hull.bounds.chunks(hull.bins).enumerate().flat_map(|(row, bounds)| {
-            let head = [bits(hull.top(row).max(1e-37).log2()), bits(hull.last_bin(row) as f64), 0, 0];
-            [head].into_iter().chain(
-                bounds.iter().map(move |bound| [bits(bound.radius * look.step), bits(bound.widest * look.pen), 0, 0]),
-            )
+            let Slopes { radius, widest, widening } = &hull.slopes[row];
+            let bins = [bits(hull.top(row).max(1e-37).log2()), bits(hull.last_bin(row) as f64)];
+            let factor = move |place: usize| pair(radius.factors[place], widest.factors[place]);
+            let factors = (0..program.arity()).step_by(2).map(move |place| join(factor(place), factor(place + 1)));
+            let bounds = bounds.iter().map(move |bound| join(pair(bound.radius, bound.widest), [bits(*widening), 0]));
+            [join(bins, pair(radius.term, widest.term))].into_iter().chain(factors).chain(bounds)
         });
         sites.chain(chances.iter().map(|total| [*total, 0, 0, 0])).chain(rows).collect()
     }
@@ -166,13 +166,17 @@ impl Computed {
 
 impl Rule for Computed {
     fn traits(&self) -> Traits {
-        self.look.traits(self.tree.program.fan())
+        let Tree { program, depth, .. } = &*self.tree;
+        Traits { values: program.arity(), rounds: program.loops() * depth, ..self.look.traits(program.fan()) }
     }
 
     fn trunk(&self, mut node: Node) -> Node {
         let frame = self.look.first_frame(&node);
         (node.lead, node.heading, node.side, node.width) =
             (frame.x_axis, frame.x_axis, frame.y_axis, self.look.pen * node.scale);
+        // Each tree of a forest has chances of its own.
+        let key = if node.tree == 0 { self.tree.key } else { node.key };
+        node.source = [key.0, key.1];
         self.settle(&mut node, (self.tree.program.first_site, self.tree.depth), 0.0, false);
         // The first line is the trunk, if it is the only one.
         while node.length == 0.0 && self.child_count(&node) == 1 {
@@ -187,8 +191,8 @@ impl Rule for Computed {
 
     fn child(&self, parent: &Node, mut child: Node, index: u32) -> Node {
         let (Tree { program, habits, .. }, look, (site, left)) = (&*self.tree, &self.look, site_of(parent));
-        let branch = &program.branches[program.sites[site].branches.start + index as usize];
-        let value = |amount: usize| program.value(amount, parent.values, parent.key, left);
+        let (branch, key) = (&program.branches_of(site)[index as usize], Key(parent.source[0], parent.source[1]));
+        let value = |mention: usize| program.mentions[mention].amount(&program.grammar, &parent.values, key, left);
         let forward = |is_backward: bool| if is_backward { -1.0 } else { 1.0 };
         let way = forward(parent.own.z > 0.0);
         let (mut frame, mut offset) =
@@ -214,15 +218,18 @@ impl Rule for Computed {
             }
         }
         child.base = parent.base + parent.heading * parent.length + offset * child.scale;
-        match &branch.target {
-            Target::Step { length, site } => self.settle(&mut child, (*site, left), value(*length), false),
+        match branch.target {
+            Target::Step { length, site } => self.settle(&mut child, (site, left), value(length), false),
             Target::Leaf => self.settle(&mut child, (END, left), 0.0, true),
-            Target::Module { symbol, arguments } => {
-                child.values = DVec4::from_array(std::array::from_fn(|place| {
-                    arguments.get(place).map_or(0.0, |amount| value(*amount))
-                }));
-                let place = self.choose(*symbol, child.values, child.key, left);
-                self.settle(&mut child, place, 0.0, false);
+            Target::Module(mention) => {
+                let mention = &program.mentions[mention];
+                let ((values, key), starts) = (mention.born(&parent.values, key), program.starts_of(mention));
+                let start = match program.grammar.symbols[mention.module.symbol].choice(&values, key) {
+                    Some([case, successor]) if left > 0 => (starts.written[case][successor], left - 1),
+                    _ => (starts.unwritten, 0),
+                };
+                (child.values, child.source) = (values, [key.0, key.1]);
+                self.settle(&mut child, start, 0.0, false);
             }
         }
         let way = forward(child.own.z > 0.0);
@@ -237,7 +244,7 @@ impl Rule for Computed {
     }
 
     fn widest(&self, node: &Node) -> f64 {
-        self.width_at(node, node.width.max(node.own.y), node.own.x)
+        self.width_at(node, node.own.y, node.own.x)
     }
 
     fn size(&self, node: &Node) -> f64 {
@@ -267,16 +274,17 @@ impl Rule for Computed {
 
     /// A line is larger than what its site holds, so it may fork once even where all of that is sampled.
     fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
-        let fan = f64::from(self.tree.program.fan());
-        let subtrees = self.tree.hull.bounds.iter().filter(|bound| bound.segments > 0.0).map(|bound| {
-            let (radius, load) = (bound.radius * self.look.step, bound.load * self.look.step);
-            let (segments, forks, length) = match radius / SPAN <= sampled_size {
-                true => (fan * f64::from(bound.height), 1, fan * radius),
-                false => (bound.segments, bound.forks, load),
-            };
-            Subtree { size: radius / SPAN, segments: segments + 1.0, forks, length, longest: radius }
+        let (fan, step) = (f64::from(self.tree.program.fan()), self.look.step);
+        let subtrees = self.tree.hull.subtrees().flat_map(|(bound, least)| {
+            let (radius, size) = (bound.radius * step, least * step / SPAN);
+            let longest = radius.min(sampled_size * SPAN);
+            let segments = fan * f64::from(bound.height) + 1.0;
+            let sampled = Subtree { size, segments, forks: 1, length: fan * longest, longest };
+            let (size, segments, length) = (size.max(sampled_size), bound.segments + 1.0, bound.load * step);
+            let whole = Subtree { size, segments, forks: bound.forks, length, longest: radius };
+            [(sampled.size <= sampled_size).then_some(sampled), (radius / SPAN > sampled_size).then_some(whole)]
         });
-        Some(subtrees.collect())
+        Some(subtrees.flatten().collect())
     }
 
     fn shader(&self) -> RuleShader {
@@ -287,7 +295,7 @@ impl Rule for Computed {
             ("SITE_BITS", SITE_BITS),
             ("END", END as u32),
             ("CHOICE", CHOICE),
-            ("FIRST_DRAW", FIRST_DRAW),
+            ("FACTOR_TEXELS", program.arity().div_ceil(2) as u32),
         ];
         let own =
             Source::new("rule").counts(counts).numbers([("BINS_AN_OCTAVE", BINS_AN_OCTAVE), ("BIN_SHIFT", BIN_SHIFT)]);
@@ -302,7 +310,8 @@ impl Rule for Computed {
         };
         let own = own.add(wgsl!("lsystem/computed", OwnFeature)).add(print::wgsl(program));
         let mut shader = look.shader(own, numbers, self.texels());
-        shader.needs.extend([Feature::USES_VALUES, Feature::RULE_WIDEST]);
+        shader.needs.push(Feature::RULE_WIDEST);
+        shader.needs.extend(program.grammar.has_chance().then_some(Feature::USES_SOURCE));
         shader
     }
 }

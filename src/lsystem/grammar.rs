@@ -1,15 +1,19 @@
 //! A grammar that has been read, and which production a symbol takes.
 
-use super::turtle::Action;
+use super::turtle::{Action, Habits};
 use crate::rule::key::Key;
-use crate::schema::formula::{Formula, Var};
+use crate::schema::formula::{Formula, Scope, Var};
+use glam::DVec3;
 
-/// The purposes of a module's draws. Its arguments have those below.
-const CONDITION: u32 = 16;
-const CHOICE: u32 = 17;
+/// The purposes of a module's draws: its arguments have the first few, and its conditions those from the second of these.
+/// Its key is that of the module that it came from, taken to its place in the word. So every way draws the same.
+pub(super) const CHOICE: u32 = 17;
+pub(super) const FIRST_CONDITION: u32 = 18;
+/// The whole that a production's chances are parts of.
+const CHOICES: f64 = 16_777_216.0;
 
-/// A module's arguments, as a formula's inputs.
-pub(super) type Values = [f64; Var::COUNT];
+/// A module's arguments.
+pub(super) type Values = [f64; Scope::MAX_PARAMETERS];
 
 /// One name with one number of arguments.
 #[derive(Debug)]
@@ -30,7 +34,7 @@ pub(super) struct Case {
 }
 
 /// A symbol in a word.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Module {
     pub symbol: usize,
     pub arguments: Vec<Formula>,
@@ -52,10 +56,41 @@ pub(crate) struct Grammar {
 
 fn evaluate(formula: &Formula, values: &Values, key: Key, purpose: u32) -> f64 {
     formula.constant().unwrap_or_else(|| {
-        let mut inputs = *values;
-        inputs[Var::Draw as usize] = f64::from(key.bits(purpose) >> 8);
+        let mut inputs = [f64::from(key.bits(purpose) >> 8); Var::COUNT];
+        inputs[..values.len()].copy_from_slice(values);
         formula.eval(&inputs)
     })
+}
+
+impl Case {
+    /// A draw of 24 bits takes the first successor whose total is over it.
+    pub fn totals(&self) -> impl Iterator<Item = u32> {
+        (1..).zip(&self.successors).scan(0.0, |total: &mut f64, (count, (chance, _))| {
+            *total += chance;
+            Some(if count < self.successors.len() { (*total * CHOICES).ceil() as u32 } else { u32::MAX })
+        })
+    }
+}
+
+impl Symbol {
+    /// The words of its productions, case by case.
+    pub fn words(&self) -> impl Iterator<Item = &[Module]> {
+        self.cases.iter().flat_map(|case| &case.successors).map(|(_, word)| &word[..])
+    }
+
+    /// The case that applies, and its successor. None if the module stays as it is.
+    pub fn choice(&self, values: &Values, key: Key) -> Option<[usize; 2]> {
+        let holds = |(purpose, case): (u32, &Case)| {
+            case.condition.as_ref().is_none_or(|test| evaluate(test, values, key, purpose) != 0.0)
+        };
+        let case = (FIRST_CONDITION..).zip(&self.cases).position(holds)?;
+        let draw = if self.cases[case].successors.len() > 1 { key.bits(CHOICE) >> 8 } else { 0 };
+        Some([case, self.cases[case].totals().position(|total| draw < total)?])
+    }
+
+    pub fn successor(&self, values: &Values, key: Key) -> Option<&[Module]> {
+        self.choice(values, key).map(|[case, successor]| &self.cases[case].successors[successor].1[..])
+    }
 }
 
 impl Module {
@@ -70,17 +105,15 @@ impl Module {
 }
 
 impl Grammar {
-    /// None if the module stays as it is.
-    pub(super) fn successor(&self, symbol: usize, values: &Values, key: Key) -> Option<&[Module]> {
-        let holds =
-            |case: &&Case| case.condition.as_ref().is_none_or(|test| evaluate(test, values, key, CONDITION) != 0.0);
-        let successors = &self.symbols[symbol].cases.iter().find(holds)?.successors;
-        let mut left = if successors.len() > 1 { key.unit(CHOICE) } else { 0.0 };
-        let passes = |(chance, _): &&(f64, Vec<Module>)| {
-            left -= chance;
-            left < 0.0
-        };
-        successors.iter().find(passes).or(successors.last()).map(|(_, word)| &word[..])
+    /// A module that meets no condition is not asked again. So one whose conditions have chance must become itself.
+    pub(super) fn keep_chances_open(&mut self) {
+        for (symbol, Symbol { arity, cases, .. }) in self.symbols.iter_mut().enumerate() {
+            let conditions: Option<Vec<&Formula>> = cases.iter().map(|case| case.condition.as_ref()).collect();
+            if conditions.is_some_and(|tests| tests.iter().any(|test| test.uses(Var::Draw))) {
+                let itself = Module { symbol, arguments: (0..*arity).map(Formula::parameter).collect() };
+                cases.push(Case { condition: None, successors: vec![(1.0, vec![itself])] });
+            }
+        }
     }
 
     fn cases(&self) -> impl Iterator<Item = &Case> {
@@ -88,7 +121,7 @@ impl Grammar {
     }
 
     fn modules(&self) -> impl Iterator<Item = &Module> {
-        self.cases().flat_map(|case| &case.successors).flat_map(|(_, word)| word).chain(&self.axiom)
+        self.symbols.iter().flat_map(Symbol::words).flatten().chain(&self.axiom)
     }
 
     /// The symbols that the axiom can lead to.
@@ -96,8 +129,7 @@ impl Grammar {
         let (mut is_met, mut waiting) = (vec![false; self.symbols.len()], Vec::from_iter(&self.axiom));
         while let Some(module) = waiting.pop() {
             if !std::mem::replace(&mut is_met[module.symbol], true) {
-                let successors = self.symbols[module.symbol].cases.iter().flat_map(|case| &case.successors);
-                waiting.extend(successors.flat_map(|(_, word)| word));
+                waiting.extend(self.symbols[module.symbol].words().flatten());
             }
         }
         self.symbols.iter().zip(is_met).filter(|(_, is_met)| *is_met).map(|(symbol, _)| symbol).collect()
@@ -106,6 +138,11 @@ impl Grammar {
     /// Whether any word has a symbol whose action and number of arguments pass a test.
     pub(crate) fn uses(&self, test: impl Fn(Action, usize) -> bool) -> bool {
         self.modules().map(|module| &self.symbols[module.symbol]).any(|symbol| test(symbol.action, symbol.arity))
+    }
+
+    /// Whether what the turtle does depends on which way it faces.
+    pub(super) fn needs_world(&self, habits: Habits) -> bool {
+        habits.pull != DVec3::ZERO || self.uses(|action, _| action == Action::Level)
     }
 
     pub(crate) fn has_chance(&self) -> bool {

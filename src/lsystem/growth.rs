@@ -32,9 +32,11 @@ impl Growth {
     /// The key decides its chances.
     pub fn new(grammar: Grammar, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
         let grammar = Arc::new(grammar);
-        let shared = || Plant::shared(&grammar, habits, depth).map(|plant| Way::Tabled(plant.into()));
+        let shared = |is_oriented: bool| {
+            Plant::shared(&grammar, habits, depth, is_oriented).map(|plant| Way::Tabled(plant.into()))
+        };
         let computed = || Tree::new(&grammar, habits, depth, key).map(|tree| Way::Computed(tree.into()));
-        let way = match shared().or_else(computed) {
+        let way = match shared(false).or_else(computed).or_else(|| shared(true)) {
             Some(way) => way,
             None => Way::Tabled(Plant::in_order(&grammar, habits, depth, key)?.into()),
         };

@@ -1,26 +1,31 @@
-//! Bounds on the subtree at each site of a program, by interval arithmetic.
+//! Bounds on the subtree at each site of a program. A *row* is a site with some number of steps to go.
 //!
-//! They are kept for each number of steps to go, and for narrow *bins* of the one parameter that sets the site's lengths.
-//! The other parameters are taken at their widest.
+//! Each row has two kinds, and a segment takes the lesser:
+//!
+//! | kind | is tight where |
+//! | --- | --- |
+//! | a *slope* in all the parameters | lengths and widths scale with the parameters, however small those get |
+//! | narrow *bins* of the parameter that sets the lengths, with the others at their widest | they do not, or a condition ends the growth |
 
-use super::program::{END, MAX_VALUES, Operation, Program, Target};
-use crate::schema::formula::{Interval, Var};
+use super::grammar::Values;
+use super::possible::{self, Ranges, SLACK};
+use super::program::{END, Operation, Program, Target};
+use crate::schema::formula::{Interval, Slope, Var};
 
 pub(super) const BINS_AN_OCTAVE: f64 = 8.0;
 /// The first bin is this much narrower, so that halves and quarters of the greatest value lie on no edge.
 pub(super) const BIN_SHIFT: f64 = 0.37;
 const MOST_BINS: usize = 192;
 const MOST_BOUNDS: usize = 1 << 16;
-/// Intervals are widened by this share, to hold what f32 gives.
-const SLACK: f64 = 1e-4;
-
-type Values = [Interval; MAX_VALUES];
+/// The most rows, and the most steps of ageing that are followed for them and for their bins.
+const MOST_ROWS: usize = 1 << 18;
+const MOST_AGEING: usize = 1 << 20;
 
 /// Of all that grows from a site, in the grammar's units.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Bound {
     pub radius: f64,
-    /// The most that a width is set to.
+    /// The most that a width comes to once it has been set.
     pub widest: f64,
     pub segments: f64,
     pub load: f64,
@@ -42,122 +47,121 @@ impl Bound {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Slopes {
+    pub radius: Slope,
+    pub widest: Slope,
+    /// The most that the pen which the site is reached with is multiplied by.
+    pub widening: f64,
+}
+
+impl Slopes {
+    const NONE: Self = Self { radius: Slope::ZERO, widest: Slope::ZERO, widening: 1.0 };
+
+    fn or(self, other: Self) -> Self {
+        let widening = self.widening.max(other.widening);
+        Self { radius: self.radius.or(other.radius), widest: self.widest.or(other.widest), widening }
+    }
+}
+
 pub(super) struct Hull {
+    narrowing: f64,
     pub bins: usize,
     /// By site, the parameter that is binned.
     pub keys: Vec<usize>,
-    /// By steps to go and site, all that the parameters can be there; then by bin.
-    pub ranges: Vec<Option<Values>>,
+    /// By row, all that the parameters can be there, and the slopes.
+    ranges: Vec<Option<Ranges>>,
+    pub slopes: Vec<Slopes>,
+    /// By row and bin.
     pub bounds: Vec<Bound>,
 }
 
-fn inputs(values: &Values) -> [Interval; Var::COUNT] {
-    let mut inputs = [Interval { lo: 0.0, hi: 16_777_216.0 }; Var::COUNT];
-    inputs[..MAX_VALUES].copy_from_slice(values);
-    inputs
-}
-
-fn widened(Interval { lo, hi }: Interval) -> Interval {
-    // Counts are exact.
-    let slack = |end: f64| if end.fract() == 0.0 { 0.0 } else { SLACK * end.abs() };
-    Interval { lo: lo - slack(lo), hi: hi + slack(hi) }
-}
-
-fn magnitude(Interval { lo, hi }: Interval) -> f64 {
-    if lo.is_nan() || hi.is_nan() { f64::INFINITY } else { lo.abs().max(hi.abs()) }
-}
-
-/// Calls `visit` with each site that a module can lead to, its steps to go and its parameters.
-fn outcomes(
-    program: &Program,
-    (symbol, arguments): (usize, &[usize]),
-    given: &Values,
-    left: u32,
-    mut visit: impl FnMut(usize, u32, &Values),
-) {
-    let mut values = [Interval { lo: 0.0, hi: 0.0 }; MAX_VALUES];
-    for (value, argument) in values.iter_mut().zip(arguments) {
-        *value = widened(program.amounts[*argument].bounds(&inputs(given), 0));
-    }
-    let choices = &program.choices[symbol];
-    for (condition, sites) in choices.cases.iter().filter(|_| left > 0) {
-        let Interval { lo, hi } =
-            condition.map_or(Interval { lo: 1.0, hi: 1.0 }, |test| program.amounts[test].bounds(&inputs(&values), 0));
-        sites.iter().filter(|_| (lo, hi) != (0.0, 0.0)).for_each(|(_, site)| visit(*site, left - 1, &values));
-        if lo > 0.0 || hi < 0.0 {
-            return;
+/// The first parameter that sets the length of a step in a symbol's productions.
+fn key(program: &Program, owner: Option<usize>) -> usize {
+    let sites = (0..program.sites.len()).filter(|site| program.sites[*site].owner == owner);
+    let read = sites.flat_map(|site| program.branches_of(site)).find_map(|branch| match branch.target {
+        Target::Step { length, .. } => {
+            (0..program.arity()).find(|place| program.mentions[length].module.arguments[0].uses(Var::ALL[*place]))
         }
-    }
-    visit(choices.unwritten, 0, &values);
+        _ => None,
+    });
+    read.unwrap_or(0)
 }
 
 impl Hull {
-    pub fn new(program: &Program, depth: u32) -> Self {
-        let (sites, rows) = (program.sites.len(), program.sites.len() * (depth as usize + 1));
-        let key = |owner: Option<usize>| {
-            let owned = program
-                .sites
-                .iter()
-                .filter(|site| site.owner == owner)
-                .flat_map(|site| &program.branches[site.branches.clone()]);
-            let mut lengths = owned
-                .filter_map(|branch| if let Target::Step { length, .. } = branch.target { Some(length) } else { None });
-            lengths
-                .find_map(|length| (0..MAX_VALUES).find(|place| program.amounts[length].formula.uses(Var::ALL[*place])))
-                .unwrap_or(0)
+    /// None if it would take too long.
+    pub fn new(program: &Program, depth: u32, narrowing: f64) -> Option<Self> {
+        let (sites, steps) = (program.sites.len(), depth as usize + 1);
+        let (rows, ageing) = (sites * steps, program.loops() as usize * steps * steps / 2);
+        if rows > MOST_ROWS || ageing > MOST_AGEING {
+            return None;
+        }
+        let bins = (MOST_BOUNDS / rows).min(MOST_AGEING / ageing.max(1)).clamp(1, MOST_BINS);
+        let mut hull = Self {
+            narrowing,
+            bins,
+            keys: program.sites.iter().map(|site| key(program, site.owner)).collect(),
+            ranges: vec![None; rows],
+            slopes: vec![Slopes::NONE; rows],
+            bounds: vec![Bound::default(); rows * bins],
         };
-        let (bins, keys) =
-            ((MOST_BOUNDS / rows).clamp(1, MOST_BINS), program.sites.iter().map(|site| key(site.owner)).collect());
-        let mut hull = Self { bins, keys, ranges: vec![None; rows], bounds: vec![Bound::default(); rows * bins] };
-
-        let widen = |ranges: &mut [Option<Values>], site: usize, left: u32, values: &Values| {
-            let range = ranges[left as usize * sites + site].get_or_insert(*values);
-            *range = std::array::from_fn(|at| Interval {
-                lo: range[at].lo.min(values[at].lo),
-                hi: range[at].hi.max(values[at].hi),
-            });
-        };
-        widen(&mut hull.ranges, program.first_site, depth, &[Interval { lo: 0.0, hi: 0.0 }; MAX_VALUES]);
         // What an unwritten symbol draws has no steps to go, and is reached from rows that have none either.
-        let is_unwritten = |site: usize| program.choices.iter().any(|choices| choices.unwritten == site);
+        let is_unwritten = |site: usize| program.starts.iter().flatten().any(|starts| starts.unwritten == site);
         let mut order: Vec<usize> = (0..rows).filter(|row| row % sites != END).collect();
-        order.sort_by_key(|row| (!is_unwritten(row % sites), *row));
-        for row in order.iter().rev() {
-            let (Some(values), left) = (hull.ranges[*row], (row / sites) as u32) else { continue };
-            for branch in &program.branches[program.sites[row % sites].branches.clone()] {
-                match &branch.target {
-                    Target::Step { site, .. } => widen(&mut hull.ranges, *site, left, &values),
-                    Target::Module { symbol, arguments } => {
-                        outcomes(program, (*symbol, arguments), &values, left, |site, left, values| {
-                            widen(&mut hull.ranges, site, left, values)
-                        });
-                    }
-                    Target::Leaf => {}
-                }
-            }
-        }
+        order.sort_by_cached_key(|row| !is_unwritten(row % sites));
+        hull.widen(program.first_site, depth, Ranges::NONE);
+        order.iter().rev().for_each(|row| hull.hand_on(program, *row));
         for row in order {
-            for bin in 0..bins {
-                let Some(values) = hull.binned(row, bin) else { break };
-                hull.bounds[row * bins + bin] = hull.bound(program, row, bin, &values);
+            let Some(ranges) = hull.ranges[row] else { continue };
+            hull.slopes[row] = hull.sloped(program, row, &ranges);
+            for bin in 0..=hull.last_bin(row) {
+                hull.bounds[row * bins + bin] = hull.bound(program, row, bin);
             }
         }
-        hull
+        Some(hull)
+    }
+
+    fn row(&self, site: usize, left: u32) -> usize {
+        left as usize * self.keys.len() + site
+    }
+
+    fn place(&self, row: usize) -> (usize, u32) {
+        (row % self.keys.len(), (row / self.keys.len()) as u32)
+    }
+
+    fn widen(&mut self, site: usize, left: u32, ranges: Ranges) {
+        let row = self.row(site, left);
+        self.ranges[row] = Some(self.ranges[row].map_or(ranges, |known| known.or(ranges)));
+    }
+
+    /// Widens the ranges of the rows that one leads to.
+    fn hand_on(&mut self, program: &Program, row: usize) {
+        let (Some(ranges), (site, left)) = (self.ranges[row], self.place(row)) else { return };
+        for branch in program.branches_of(site) {
+            match branch.target {
+                Target::Step { site, .. } => self.widen(site, left, ranges),
+                Target::Module(mention) => {
+                    let (arguments, starts) = possible::starts(program, mention, &ranges, left);
+                    starts.into_iter().for_each(|(site, left)| self.widen(site, left, arguments.ranges));
+                }
+                Target::Leaf => {}
+            }
+        }
+    }
+
+    fn keyed(&self, row: usize) -> Interval {
+        self.ranges[row].map_or(Interval::at(0.0), |ranges| ranges.0[self.keys[self.place(row).0]])
     }
 
     /// The greatest that a row's binned parameter can be.
     pub fn top(&self, row: usize) -> f64 {
-        self.ranges[row].map_or(0.0, |values| values[self.keys[row % self.keys.len()]].hi)
+        self.keyed(row).hi
     }
 
     /// The last bin that a row's range reaches.
     pub fn last_bin(&self, row: usize) -> usize {
-        let least = self.ranges[row].map_or(0.0, |values| values[self.keys[row % self.keys.len()]].lo);
-        if self.top(row) > 0.0 && self.top(row).is_finite() {
-            self.unclamped_bin(row, least).min(self.bins - 1)
-        } else {
-            0
-        }
+        let Interval { lo, hi } = self.keyed(row);
+        if hi > 0.0 && hi.is_finite() { self.unclamped_bin(row, lo).min(self.bins - 1) } else { 0 }
     }
 
     fn unclamped_bin(&self, row: usize, value: f64) -> usize {
@@ -168,56 +172,113 @@ impl Hull {
         self.unclamped_bin(row, value).min(self.last_bin(row))
     }
 
-    /// The parameters within a bin, if any can be there.
-    fn binned(&self, row: usize, bin: usize) -> Option<Values> {
-        let (mut values, key) =
-            (self.ranges[row].filter(|_| bin <= self.last_bin(row))?, self.keys[row % self.keys.len()]);
-        let edge = |bin: usize| self.top(row) * (-(bin as f64 - BIN_SHIFT) / BINS_AN_OCTAVE).exp2();
-        values[key] = Interval {
-            lo: if bin < self.last_bin(row) { (1.0 - SLACK) * edge(bin + 1) } else { values[key].lo },
-            hi: if bin > 0 { (1.0 + SLACK) * edge(bin) } else { values[key].hi },
+    /// The parameters within a bin.
+    fn binned(&self, row: usize, bin: usize) -> Ranges {
+        let (mut ranges, Interval { lo, hi }) = (self.ranges[row].unwrap_or(Ranges::NONE), self.keyed(row));
+        let edge = |bin: usize| hi * (-(bin as f64 - BIN_SHIFT) / BINS_AN_OCTAVE).exp2();
+        ranges.0[self.keys[self.place(row).0]] = Interval {
+            lo: if bin < self.last_bin(row) { (1.0 - SLACK) * edge(bin + 1) } else { lo },
+            hi: if bin > 0 { (1.0 + SLACK) * edge(bin) } else { hi },
         };
-        Some(values)
+        ranges
     }
 
-    fn bound(&self, program: &Program, row: usize, bin: usize, values: &Values) -> Bound {
-        let sites = program.sites.len();
-        let (left, mut sum) = ((row / sites) as u32, Bound::default());
-        let amount = |place: usize| magnitude(program.amounts[place].bounds(&inputs(values), left));
-        for (index, branch) in program.branches[program.sites[row % sites].branches.clone()].iter().enumerate() {
-            let (mut below, mut length, mut offset) = (Bound::default(), 0.0, 0.0);
-            match &branch.target {
-                // The sites of one production have the same parameters, and so the same bins.
-                Target::Step { length: place, site } => {
-                    (below, length) = (self.bounds[(row - row % sites + site) * self.bins + bin], amount(*place));
+    /// The amounts that move the turtle on a way, the last that sets its width, and the narrowing since that.
+    fn along(&self, way: &[Operation]) -> (Vec<usize>, Option<usize>, f64) {
+        let (mut moves, mut width, mut narrowing) = (Vec::new(), None, 1.0);
+        for operation in way {
+            match *operation {
+                Operation::Move(amount) => moves.push(amount),
+                Operation::Width(amount) => (width, narrowing) = (Some(amount), 1.0),
+                Operation::Narrow => narrowing *= self.narrowing,
+                _ => {}
+            }
+        }
+        (moves, width, narrowing)
+    }
+
+    fn sloped(&self, program: &Program, row: usize, ranges: &Ranges) -> Slopes {
+        let (site, left) = self.place(row);
+        let amount = |mention: usize| possible::amount(program, mention, ranges, left).1;
+        let slopes = program.branches_of(site).iter().map(|branch| {
+            let (below, length) = match branch.target {
+                Target::Step { length, site } => (self.slopes[self.row(site, left)], amount(length)),
+                Target::Module(mention) => {
+                    let (arguments, starts) = possible::starts(program, mention, ranges, left);
+                    let rows = starts.into_iter().map(|(site, left)| self.slopes[self.row(site, left)]);
+                    let Slopes { radius, widest, widening } = rows.fold(Slopes::NONE, Slopes::or);
+                    let [radius, widest] = [radius, widest].map(|slope| slope.through(&arguments.slopes));
+                    (Slopes { radius, widest, widening }, Slope::ZERO)
                 }
-                Target::Module { symbol, arguments } => {
-                    outcomes(program, (*symbol, arguments), values, left, |site, left, values| {
-                        let (row, Interval { lo, hi }) = (left as usize * sites + site, values[self.keys[site]]);
-                        let bins = &self.bounds[row * self.bins..]
-                            [self.bin(row, hi)..=self.bin(row, lo).max(self.bin(row, hi))];
-                        below = bins.iter().copied().fold(below, Bound::or);
-                    })
+                Target::Leaf => (Slopes::NONE, Slope::ZERO),
+            };
+            let (moves, width, narrowing) = self.along(&branch.way);
+            let widening = narrowing * below.widening;
+            Slopes {
+                radius: moves.into_iter().map(amount).fold(below.radius.plus(length), Slope::plus),
+                widest: below.widest.or(width.map_or(Slope::ZERO, amount).times(widening)),
+                widening: if width.is_some() { 1.0 } else { widening },
+            }
+        });
+        let Slopes { radius, widest, widening } = slopes.fold(Slopes::NONE, Slopes::or);
+        Slopes { radius: radius.fit_for_f32(), widest: widest.fit_for_f32(), widening }
+    }
+
+    fn bound(&self, program: &Program, row: usize, bin: usize) -> Bound {
+        let ((site, left), ranges, mut sum) = (self.place(row), self.binned(row, bin), Bound::default());
+        let amount = |mention: usize| possible::amount(program, mention, &ranges, left).0;
+        for (index, branch) in program.branches_of(site).iter().enumerate() {
+            let (mut below, mut length, mut widening) = (Bound::default(), 0.0, 1.0f64);
+            let mut take = |row: usize, bins: [usize; 2]| {
+                below = self.bounds[row * self.bins..][bins[0]..=bins[1]].iter().copied().fold(below, Bound::or);
+                widening = widening.max(self.slopes[row].widening);
+            };
+            match branch.target {
+                // The sites of one production have the same parameters, and so the same bins.
+                Target::Step { length: mention, site } => {
+                    take(self.row(site, left), [bin; 2]);
+                    length = amount(mention);
+                }
+                Target::Module(mention) => {
+                    let (arguments, starts) = possible::starts(program, mention, &ranges, left);
+                    for (site, left) in starts {
+                        let (row, Interval { lo, hi }) = (self.row(site, left), arguments.ranges.0[self.keys[site]]);
+                        take(row, [self.bin(row, hi), self.bin(row, lo).max(self.bin(row, hi))]);
+                    }
                 }
                 Target::Leaf => {}
             }
-            for operation in &branch.way {
-                match *operation {
-                    Operation::Move(place) => offset += amount(place),
-                    Operation::Width(place) => below.widest = below.widest.max(amount(place)),
-                    _ => {}
-                }
-            }
-            let (segments, load) = (sum.segments + below.segments + 1.0, sum.load + below.load + length);
-            let (forks, height) = (below.forks + u32::from(index > 0), below.height + 1);
-            sum = sum.or(Bound { radius: offset + length + below.radius, segments, load, forks, height, ..below });
+            let (moves, width, narrowing) = self.along(&branch.way);
+            sum = sum.or(Bound {
+                radius: moves.into_iter().map(amount).sum::<f64>() + length + below.radius,
+                widest: below.widest.max(width.map_or(0.0, |width| amount(width) * narrowing * widening)),
+                segments: sum.segments + below.segments + 1.0,
+                load: sum.load + below.load + length,
+                forks: below.forks + u32::from(index > 0),
+                height: below.height + 1,
+            });
         }
-        sum
+        self.lesser(row, sum, &ranges.magnitudes()[1])
     }
 
-    /// For a site with so many steps to go and these parameters.
-    pub fn at(&self, site: usize, left: u32, values: [f64; MAX_VALUES]) -> Bound {
-        let row = left as usize * self.keys.len() + site;
-        self.bounds[row * self.bins + self.bin(row, values[self.keys[site]])]
+    fn lesser(&self, row: usize, bound: Bound, values: &Values) -> Bound {
+        let Slopes { radius, widest, .. } = &self.slopes[row];
+        Bound { radius: bound.radius.min(radius.at(values)), widest: bound.widest.min(widest.at(values)), ..bound }
+    }
+
+    /// For a site with so many steps to go, reached with these parameters and this pen.
+    pub fn at(&self, site: usize, left: u32, values: &Values, pen: f64) -> Bound {
+        let row = self.row(site, left);
+        let bound = self.lesser(row, self.bounds[row * self.bins + self.bin(row, values[self.keys[site]])], values);
+        Bound { widest: bound.widest.max(pen * self.slopes[row].widening), ..bound }
+    }
+
+    /// Each bin that has a subtree, and the least radius that [`Self::at`] gives in it.
+    pub fn subtrees(&self) -> impl Iterator<Item = (Bound, f64)> {
+        let bins = self.bounds.iter().enumerate().filter(|(_, bound)| bound.segments > 0.0);
+        bins.map(|(place, bound)| {
+            let (row, bin) = (place / self.bins, place % self.bins);
+            (*bound, self.lesser(row, *bound, &self.binned(row, bin).magnitudes()[0]).radius)
+        })
     }
 }

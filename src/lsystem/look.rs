@@ -13,7 +13,6 @@ use glam::{DMat3, DVec3};
 /// The purposes of a segment's draws. Jitter takes two.
 const JITTER: u32 = 0;
 const FOREST_ROLL: u32 = 2;
-pub(super) const CHOICE: u32 = 3;
 
 /// A subtree's radius in its sizes, which makes those about what they are under other rules.
 pub(super) const SPAN: f64 = 4.0;

@@ -5,7 +5,7 @@
 //! | way | for | made by | grown by |
 //! | --- | --- | --- | --- |
 //! | a shared table | modules that recur, with no chance | `rewrite`, `table`, `plant` | `tabled`, on the GPU |
-//! | a program | branches that do not depend on their siblings | `program`, `hull`, `print` | `computed`, on the GPU |
+//! | a program | branches that do not depend on their siblings | `program`, `mention`, `possible`, `hull`, `print` | `computed`, on the GPU |
 //! | a table in pages | any other | as the first | `tabled`, on the host |
 
 mod computed;
@@ -14,7 +14,9 @@ pub(crate) mod grammar;
 pub(crate) mod growth;
 mod hull;
 pub(crate) mod look;
+mod mention;
 mod plant;
+mod possible;
 mod print;
 mod program;
 pub(crate) mod read;

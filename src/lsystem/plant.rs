@@ -30,15 +30,19 @@ pub(super) struct Plant {
     pub top: Page,
     /// None if like subtrees are shared, and the first page is all.
     seals: Option<Seals>,
+    /// Whether its edges hold the turns of tropism and `$`. Otherwise those are left to growth.
+    pub is_oriented: bool,
     shelf: Mutex<Shelf>,
 }
 
 impl Plant {
     /// None if its modules are too various to share, or depend on the order.
-    pub fn shared(grammar: &Arc<Grammar>, habits: Habits, depth: u32) -> Option<Self> {
-        let top =
-            (!grammar.has_chance()).then(|| Rewriter::shared(grammar, habits).plant(depth, Key::default()))?.ok()?;
-        Some(Self { grammar: grammar.clone(), habits, top, seals: None, shelf: Mutex::default() })
+    pub fn shared(grammar: &Arc<Grammar>, habits: Habits, depth: u32, is_oriented: bool) -> Option<Self> {
+        if grammar.has_chance() || (is_oriented && !grammar.needs_world(habits)) {
+            return None;
+        }
+        let top = Rewriter::shared(grammar, habits, is_oriented).plant(depth, Key::default()).ok()?;
+        Some(Self { grammar: grammar.clone(), habits, top, seals: None, is_oriented, shelf: Mutex::default() })
     }
 
     pub fn in_order(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
@@ -55,7 +59,14 @@ impl Plant {
         let top = Rewriter::in_order(grammar, habits, &mut seals)
             .plant(depth, key)
             .map_err(|_| too_long("lower the depth"))?;
-        Ok(Self { grammar: grammar.clone(), habits, top, seals: Some(seals), shelf: Mutex::default() })
+        Ok(Self {
+            grammar: grammar.clone(),
+            habits,
+            top,
+            seals: Some(seals),
+            is_oriented: true,
+            shelf: Mutex::default(),
+        })
     }
 
     pub fn measures(&self) -> Measures {
@@ -152,7 +163,9 @@ fn deepest_within_limit(grammar: &Grammar, depth: u32, key: Key) -> Option<u32> 
                 if key.chance(purpose::CENSUS, chance) {
                     let values = module.values(&given, key);
                     next.extend(
-                        grammar.successor(module.symbol, &values, key).map(|word| (word, values, key, weight / chance)),
+                        grammar.symbols[module.symbol]
+                            .successor(&values, key)
+                            .map(|word| (word, values, key, weight / chance)),
                     );
                 }
             }

@@ -3,34 +3,23 @@
 //!
 //! A *site* is a place in a production, at its start or just after a step. Its *branches* lead to what is drawn next.
 
-use super::grammar::{Grammar, Module, Values};
+use super::grammar::{Grammar, Module};
+use super::mention::{Ageing, Mention};
 use super::turtle::{Action, Habits};
-use crate::rule::key::Key;
-use crate::schema::formula::{Formula, Interval, Scope, Var};
-use glam::{DQuat, DVec3, DVec4};
+use crate::schema::formula::Formula;
+use glam::{DQuat, DVec3};
 use std::ops::Range;
+use std::sync::Arc;
 
-/// A segment has room for this many parameters and children, and a shader for this many branches.
-pub(super) const MAX_VALUES: usize = 4;
+/// The most branches of a site. More are grouped under joints.
 const MAX_FAN: usize = 15;
-const MAX_BRANCHES: usize = 96;
-const MAX_OPERATIONS: usize = 1000;
+/// A shader has room for this many. Drivers take too long over more.
+const MAX_BRANCHES: usize = 255;
+const MAX_OPERATIONS: usize = 2000;
 /// The site that has no branches.
 pub(super) const END: usize = 0;
-/// A formula's draws come from this child of its segment's key, plus the formula's number.
-pub(super) const FIRST_DRAW: u32 = 256;
-/// The whole that a production's chances are parts of.
-const CHOICES: f64 = 16_777_216.0;
 
-/// A number that a word needs.
-#[derive(Debug, Clone)]
-pub(super) struct Amount {
-    pub formula: Formula,
-    /// At each step to go it is multiplied by the first of these, and the second is added.
-    pub ageing: Option<[f64; 2]>,
-}
-
-/// What the turtle does on its way. Numbers are places among the amounts.
+/// What the turtle does on its way. Numbers are places among the mentions.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Operation {
     Turn(DQuat),
@@ -44,10 +33,14 @@ pub(super) enum Operation {
     Color(Option<usize>),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 pub(super) enum Target {
-    Step { length: usize, site: usize },
-    Module { symbol: usize, arguments: Vec<usize> },
+    Step {
+        length: usize,
+        site: usize,
+    },
+    /// One that grows.
+    Module(usize),
     Leaf,
 }
 
@@ -64,14 +57,11 @@ pub(super) struct Site {
     pub owner: Option<usize>,
 }
 
-/// For each production, the running total of the chances, and its site.
-type Successors = Vec<(u32, usize)>;
-
-/// A symbol's productions, as the sites at their starts.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Choices {
-    /// Each with its condition.
-    pub cases: Vec<(Option<usize>, Successors)>,
+/// The sites at which a symbol that grows starts.
+#[derive(Debug, Clone)]
+pub(super) struct Starts {
+    /// By case and successor.
+    pub written: Vec<Vec<usize>>,
     /// What it draws if it is not rewritten.
     pub unwritten: usize,
 }
@@ -79,43 +69,24 @@ pub(super) struct Choices {
 /// The site that follows a step comes before that step's own.
 #[derive(Debug, Default)]
 pub(super) struct Program {
-    pub amounts: Vec<Amount>,
+    pub grammar: Arc<Grammar>,
+    pub mentions: Vec<Mention>,
     pub branches: Vec<Branch>,
     pub sites: Vec<Site>,
     /// By symbol.
-    pub choices: Vec<Choices>,
+    pub starts: Vec<Option<Starts>>,
     pub first_site: usize,
-}
-
-impl Amount {
-    /// The factor and the term of so many steps' ageing.
-    fn aged(&self, left: u32) -> [f64; 2] {
-        let Some([factor, term]) = self.ageing else { return [1.0, 0.0] };
-        let power = factor.powi(left as i32);
-        [power, term * if factor == 1.0 { left.into() } else { (power - 1.0) / (factor - 1.0) }]
-    }
-
-    pub fn bounds(&self, inputs: &[Interval; Var::COUNT], left: u32) -> Interval {
-        let (Interval { lo, hi }, [factor, term]) = (self.formula.bounds(inputs), self.aged(left));
-        Interval { lo: lo * factor + term, hi: hi * factor + term }
-    }
-}
-
-/// The factor and the term, if a symbol of one argument only ever becomes itself with those applied.
-fn ageing(grammar: &Grammar, symbol: usize) -> Option<[f64; 2]> {
-    let [case] = &grammar.symbols[symbol].cases[..] else { return None };
-    let ([(_, word)], None) = (&case.successors[..], &case.condition) else { return None };
-    let [Module { symbol: next, arguments }] = &word[..] else { return None };
-    let [formula] = &arguments[..] else { return None };
-    formula.line(Var::X).filter(|[factor, _]| *next == symbol && *factor > 0.0)
 }
 
 struct Builder<'a> {
     grammar: &'a Grammar,
     habits: Habits,
     program: Program,
-    /// By symbol, whether it leaves the turtle as it found it, however it is rewritten.
+    /// By symbol, how it ages if it does not grow, and whether it leaves the turtle as it found it.
+    ageings: Vec<Option<Ageing>>,
     returns: Vec<bool>,
+    /// Of the word that is being read.
+    owner: Option<usize>,
 }
 
 /// Starts from all that might, and drops those with anything else outside their brackets until none is left to drop.
@@ -131,8 +102,7 @@ fn returning(grammar: &Grammar) -> Vec<bool> {
                 depth == 0 && action != Action::Restore && !returns[module.symbol]
             })
         };
-        let words = |symbol: usize| grammar.symbols[symbol].cases.iter().flat_map(|case| &case.successors);
-        match (0..returns.len()).find(|symbol| returns[*symbol] && words(*symbol).any(|(_, word)| strays(word))) {
+        match (0..returns.len()).find(|symbol| returns[*symbol] && grammar.symbols[*symbol].words().any(strays)) {
             Some(symbol) => returns[symbol] = false,
             None => return returns,
         }
@@ -140,99 +110,113 @@ fn returning(grammar: &Grammar) -> Vec<bool> {
 }
 
 impl Builder<'_> {
-    fn grows(&self, symbol: usize) -> bool {
-        !self.grammar.symbols[symbol].cases.is_empty() && ageing(self.grammar, symbol).is_none()
+    fn action(&self, module: &Module) -> Action {
+        self.grammar.symbols[module.symbol].action
     }
 
-    fn amount(&mut self, formula: &Formula, ageing: Option<[f64; 2]>) -> usize {
-        self.program.amounts.push(Amount { formula: formula.clone(), ageing });
-        self.program.amounts.len() - 1
+    fn mention(&mut self, module: Module, place: usize, ageing: Ageing) -> usize {
+        self.program.mentions.push(Mention { module, place: place as u32, ageing });
+        self.program.mentions.len() - 1
     }
 
-    fn add_site(&mut self, branches: Vec<Branch>, owner: Option<usize>) -> Option<usize> {
-        let Program { branches: all, sites, .. } = &mut self.program;
+    /// An amount that no word spells out.
+    fn implied(&mut self, formula: Formula) -> usize {
+        self.mention(Module { symbol: 0, arguments: vec![formula] }, 0, Ageing::Never)
+    }
+
+    fn add_site(&mut self, mut branches: Vec<Branch>) -> Option<usize> {
         if branches.is_empty() {
             return Some(END);
         }
-        sites.push(Site { branches: all.len()..all.len() + branches.len(), owner });
-        let fits = branches.len() <= MAX_FAN && all.len() + branches.len() <= MAX_BRANCHES;
+        while branches.len() > MAX_FAN {
+            let (size, length) =
+                (branches.len().div_ceil(branches.len().div_ceil(MAX_FAN)), self.implied(Formula::of(0.0)));
+            let mut joint = |group: &[Branch]| {
+                Some(Branch { way: Vec::new(), target: Target::Step { length, site: self.add_site(group.to_vec())? } })
+            };
+            branches = branches.chunks(size).map(&mut joint).collect::<Option<_>>()?;
+        }
+        let Program { branches: all, sites, .. } = &mut self.program;
+        sites.push(Site { branches: all.len()..all.len() + branches.len(), owner: self.owner });
         all.extend(branches);
-        fits.then_some(sites.len() - 1)
+        (all.len() <= MAX_BRANCHES).then_some(sites.len() - 1)
     }
 
-    /// The modules up to the end of the brackets that they start in.
-    fn within<'w>(&self, word: &'w [Module]) -> &'w [Module] {
+    /// The end of the brackets that a place is in.
+    fn closing(&self, word: &[Module], place: usize) -> usize {
         let mut depth = 0;
         let closes = |module: &Module| {
-            let action = self.grammar.symbols[module.symbol].action;
-            depth += i32::from(action == Action::Save) - i32::from(action == Action::Restore);
+            depth += i32::from(self.action(module) == Action::Save) - i32::from(self.action(module) == Action::Restore);
             depth < 0
         };
-        &word[..word.iter().position(closes).unwrap_or(word.len())]
+        word[place..].iter().position(closes).map_or(word.len(), |length| place + length)
     }
 
-    /// `room` bounds the recursion.
-    fn site(&mut self, word: &[Module], owner: Option<usize>, room: usize) -> Option<usize> {
+    /// That of a word from a place on. `room` bounds the recursion.
+    fn site(&mut self, word: &[Module], place: usize, room: usize) -> Option<usize> {
         let mut branches = Vec::new();
-        self.scan(word, Vec::new(), (owner, room.checked_sub(1)?), &mut branches)?;
-        self.add_site(branches, owner)
+        self.scan((word, place), Vec::new(), room.checked_sub(1)?, &mut branches)?;
+        self.add_site(branches)
     }
 
-    /// Adds the branches of a word in which every bracket closes.
+    /// Adds the branches of the rest of a word, in which every bracket closes.
     fn scan(
         &mut self,
-        mut word: &[Module],
+        (word, mut next): (&[Module], usize),
         mut way: Vec<Operation>,
-        (owner, room): (Option<usize>, usize),
+        room: usize,
         branches: &mut Vec<Branch>,
     ) -> Option<()> {
-        while let Some((module, rest)) = word.split_first() {
-            word = rest;
-            if self.grows(module.symbol) {
+        while let Some(module) = word.get(next) {
+            let (place, action) = (next, self.action(module));
+            next += 1;
+            if way.len() > MAX_OPERATIONS || branches.len() > MAX_BRANCHES {
+                return None;
+            }
+            let Some(ageing) = self.ageings[module.symbol] else {
                 let shows = |module: &Module| {
-                    self.grows(module.symbol)
-                        || matches!(
-                            self.grammar.symbols[module.symbol].action,
-                            Action::Step { draws: true, .. } | Action::Leaf
-                        )
+                    self.ageings[module.symbol].is_none()
+                        || matches!(self.action(module), Action::Step { draws: true, .. } | Action::Leaf)
                 };
-                if module.arguments.len() > MAX_VALUES || (!self.returns[module.symbol] && rest.iter().any(shows)) {
+                if !self.returns[module.symbol] && word[next..].iter().any(shows) {
                     return None;
                 }
-                let arguments = module.arguments.iter().map(|formula| self.amount(formula, None)).collect();
-                branches.push(Branch { way: way.clone(), target: Target::Module { symbol: module.symbol, arguments } });
+                let target = Target::Module(self.mention(module.clone(), place, Ageing::Never));
+                branches.push(Branch { way: way.clone(), target });
                 continue;
-            }
-            let (given, ageing) = (module.arguments.first(), ageing(self.grammar, module.symbol));
-            let action = self.grammar.symbols[module.symbol].action;
-            let mut amount = |usual: f64| self.amount(given.unwrap_or(&Formula::of(usual)), ageing);
+            };
+            let (given, angle) = (module.arguments.first(), self.habits.angle);
+            let mut amount = || match given {
+                Some(_) => self.mention(module.clone(), place, ageing),
+                None => self.implied(Formula::of(1.0)),
+            };
             let operation = match action {
                 Action::Step { draws: true, .. } => {
-                    let length = amount(1.0);
-                    branches.push(Branch { way, target: Target::Step { length, site: self.site(rest, owner, room)? } });
+                    let length = amount();
+                    branches.push(Branch { way, target: Target::Step { length, site: self.site(word, next, room)? } });
                     break;
                 }
                 Action::Save => {
-                    let inside = self.within(rest);
-                    self.scan(inside, way.clone(), (owner, room.checked_sub(1)?), branches)?;
-                    word = &rest[inside.len() + 1..];
+                    let end = self.closing(word, next);
+                    self.scan((&word[..end], next), way.clone(), room.checked_sub(1)?, branches)?;
+                    next = end + 1;
                     continue;
                 }
                 Action::Leaf => {
                     branches.push(Branch { way: way.clone(), target: Target::Leaf });
                     continue;
                 }
-                Action::Step { .. } => Operation::Move(amount(1.0)),
+                Action::Step { .. } => Operation::Move(amount()),
                 Action::Turn(axis) => {
-                    match given.map_or(Some(self.habits.angle), Formula::constant).filter(|_| ageing.is_none()) {
+                    match given.map_or(Some(angle), Formula::constant).filter(|_| ageing == Ageing::Never) {
                         Some(degrees) => Operation::Turn(DQuat::from_axis_angle(axis, degrees.to_radians())),
-                        None => Operation::Spin(axis, self.amount(given?, ageing)),
+                        None => Operation::Spin(axis, amount()),
                     }
                 }
                 Action::Reverse => Operation::Turn(DQuat::from_rotation_z(std::f64::consts::PI)),
                 Action::Level => Operation::Level,
-                Action::Width => given.map_or(Operation::Narrow, |_| Operation::Width(amount(1.0))),
-                Action::Color => Operation::Color(given.map(|_| amount(0.0))),
+                Action::Width => given.map_or(Operation::Narrow, |_| Operation::Width(amount())),
+                Action::Color => Operation::Color(given.map(|_| amount())),
                 _ => continue,
             };
             match (way.last_mut(), operation) {
@@ -243,59 +227,68 @@ impl Builder<'_> {
         Some(())
     }
 
-    fn choices(&mut self, symbol: usize) -> Option<Choices> {
-        let (written, mut choices) = (&self.grammar.symbols[symbol], Choices::default());
-        if !self.grows(symbol) {
-            return Some(choices);
-        }
-        let target = match written.action {
-            Action::Step { draws: true, .. } if written.arity == 0 => Some(Formula::of(1.0)),
+    fn starts(&mut self, place: usize) -> Option<Starts> {
+        let symbol = &self.grammar.symbols[place];
+        self.owner = Some(place);
+        let target = match symbol.action {
             Action::Step { draws: true, .. } => {
-                Formula::parse_in("l", Scope { parameters: &["l"], constants: &[] }).ok()
+                let length = if symbol.arity == 0 { Formula::of(1.0) } else { Formula::parameter(0) };
+                Some(Target::Step { length: self.implied(length), site: END })
             }
-            _ => None,
+            action => (action == Action::Leaf).then_some(Target::Leaf),
         };
-        let target = target.map(|length| Target::Step { length: self.amount(&length, None), site: END });
-        let target = target.or((written.action == Action::Leaf).then_some(Target::Leaf));
-        choices.unwritten =
-            self.add_site(Vec::from_iter(target.map(|target| Branch { way: Vec::new(), target })), Some(symbol))?;
-        for case in &written.cases {
-            let (mut total, mut sites) = (0.0, Vec::new());
-            for (chance, word) in &case.successors {
-                total += chance;
-                sites.push(((total * CHOICES).round() as u32, self.site(word, Some(symbol), MAX_BRANCHES)?));
-            }
-            choices.cases.push((case.condition.as_ref().map(|test| self.amount(test, None)), sites));
-        }
-        Some(choices)
+        let unwritten = self.add_site(Vec::from_iter(target.map(|target| Branch { way: Vec::new(), target })))?;
+        let written = symbol.cases.iter().map(|case| {
+            case.successors.iter().map(|(_, word)| self.site(word, 0, MAX_BRANCHES)).collect::<Option<_>>()
+        });
+        Some(Starts { written: written.collect::<Option<_>>()?, unwritten })
     }
 }
 
 impl Program {
     /// None if the grammar cannot be one, or is past the limits.
-    pub fn new(grammar: &Grammar, habits: Habits) -> Option<Self> {
-        let program = Self { sites: vec![Site::default()], ..Self::default() };
-        let mut builder = Builder { grammar, habits, program, returns: returning(grammar) };
-        let choices = (0..grammar.symbols.len()).map(|symbol| builder.choices(symbol)).collect::<Option<_>>()?;
-        let first_site = builder.site(&grammar.axiom, None, MAX_BRANCHES)?;
+    pub fn new(grammar: &Arc<Grammar>, habits: Habits) -> Option<Self> {
+        let program = Self { grammar: grammar.clone(), sites: vec![Site::default()], ..Self::default() };
+        let ageings = (0..grammar.symbols.len()).map(|symbol| Ageing::of(grammar, symbol)).collect();
+        let mut builder = Builder { grammar, habits, program, ageings, returns: returning(grammar), owner: None };
+        for symbol in 0..grammar.symbols.len() {
+            let starts = if builder.ageings[symbol].is_none() { Some(builder.starts(symbol)?) } else { None };
+            builder.program.starts.push(starts);
+        }
+        builder.owner = None;
+        let first_site = builder.site(&grammar.axiom, 0, MAX_BRANCHES)?;
         let operations: usize = builder.program.branches.iter().map(|branch| branch.way.len()).sum();
-        (!grammar.is_fractint && operations <= MAX_OPERATIONS).then_some(Self {
-            choices,
-            first_site,
-            ..builder.program
-        })
+        (!grammar.is_fractint && operations <= MAX_OPERATIONS).then_some(Self { first_site, ..builder.program })
+    }
+
+    pub fn branches_of(&self, site: usize) -> &[Branch] {
+        &self.branches[self.sites[site].branches.clone()]
+    }
+
+    pub fn starts_of(&self, mention: &Mention) -> &Starts {
+        self.starts[mention.module.symbol].as_ref().expect("a target grows")
     }
 
     pub fn fan(&self) -> u32 {
         self.sites.iter().map(|site| site.branches.len() as u32).max().unwrap_or(0).max(1)
     }
 
-    /// An amount's value, given its segment's parameters, key and steps to go.
-    pub fn value(&self, amount: usize, values: DVec4, key: Key, left: u32) -> f64 {
-        let (mut inputs, written) = (Values::default(), &self.amounts[amount]);
-        inputs[..MAX_VALUES].copy_from_slice(&values.to_array());
-        inputs[Var::Draw as usize] = f64::from(key.child(FIRST_DRAW + amount as u32).0 >> 8);
-        let [factor, term] = written.aged(left);
-        written.formula.eval(&inputs) * factor + term
+    /// The most parameters that a segment holds.
+    pub fn arity(&self) -> usize {
+        let symbols = self.grammar.symbols.iter().zip(&self.starts);
+        symbols.filter(|(_, starts)| starts.is_some()).map(|(symbol, _)| symbol.arity).max().unwrap_or(0)
+    }
+
+    /// How many times a module is aged step by step, over all the branches.
+    pub fn loops(&self) -> u32 {
+        let amounts = self.branches.iter().flat_map(|branch| {
+            let on_the_way = branch.way.iter().filter_map(|operation| match *operation {
+                Operation::Spin(_, amount) | Operation::Move(amount) | Operation::Width(amount) => Some(amount),
+                Operation::Color(amount) => amount,
+                Operation::Turn(_) | Operation::Level | Operation::Narrow => None,
+            });
+            on_the_way.chain(if let Target::Step { length, .. } = branch.target { Some(length) } else { None })
+        });
+        amounts.filter(|amount| self.mentions[*amount].ageing == Ageing::Stepwise).count() as u32
     }
 }

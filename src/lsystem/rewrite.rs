@@ -3,6 +3,7 @@
 //! | way | a module's drawing is | so |
 //! | --- | --- | --- |
 //! | shared | worked out once for each symbol, arguments, pen and number of steps to go | any depth takes few rows |
+//! | shared and *oriented* | the same, for each way that the turtle faces too | tropism and `$` may stand anywhere, but far fewer modules recur |
 //! | in order | worked out each time, and *sealed* once it has a page of rows: only its sums are kept | memory stays small, and the page can be made again |
 
 use super::grammar::{Grammar, Module, Values};
@@ -41,7 +42,7 @@ impl From<NeedsOrder> for Stop {
 #[derive(Debug, Clone, Copy)]
 struct Turtle {
     pen: Pen,
-    /// In the world. It is kept only in order.
+    /// In the world. It is kept only if the rewriter is oriented.
     frame: DQuat,
 }
 
@@ -58,18 +59,18 @@ struct Start {
 
 /// What decides a module's drawing, where there is no chance. Numbers that differ only by rounding are the same.
 #[derive(PartialEq, Eq, Hash)]
-struct State([u64; Scope::MAX_PARAMETERS + 4]);
+struct State([u64; Scope::MAX_PARAMETERS + 4], [i64; 4]);
 
 impl Start {
     fn state(&self) -> State {
         let Pen { step, width, color, hand, swing } = self.turtle.pen;
         let mut words = [(self.symbol as u64) << 40 | u64::from(self.left) << 8 | u64::from(color); _];
-        let numbers = self.values[..Scope::MAX_PARAMETERS].iter().copied().chain([step, hand * width, swing]);
+        let numbers = self.values.into_iter().chain([step, hand * width, swing]);
         words[1..]
             .iter_mut()
             .zip(numbers)
             .for_each(|(word, number)| *word = ((number + 0.0).to_bits() + (1 << 9)) >> 10);
-        State(words)
+        State(words, digits(self.turtle.frame, 1e12))
     }
 }
 
@@ -97,8 +98,8 @@ struct Frame<'a> {
 }
 
 enum Way<'a> {
-    /// What each module did, and the pen that it left.
-    Shared(HashMap<State, (Box<[Item]>, Pen)>),
+    /// What each module did, and the turtle that it left.
+    Shared(HashMap<State, (Box<[Item]>, Turtle)>),
     Sealing(&'a mut Seals),
     Unsealing(&'a Seals),
 }
@@ -121,8 +122,8 @@ pub(super) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn shared(grammar: &'a Grammar, habits: Habits) -> Self {
-        Self::new(grammar, habits, Way::Shared(HashMap::new()))
+    pub fn shared(grammar: &'a Grammar, habits: Habits, is_oriented: bool) -> Self {
+        Self { is_oriented, ..Self::new(grammar, habits, Way::Shared(HashMap::new())) }
     }
 
     pub fn in_order(grammar: &'a Grammar, habits: Habits, seals: &'a mut Seals) -> Self {
@@ -130,10 +131,8 @@ impl<'a> Rewriter<'a> {
     }
 
     fn new(grammar: &'a Grammar, habits: Habits, way: Way<'a>) -> Self {
-        let is_shared = matches!(way, Way::Shared(_));
         Self {
-            is_oriented: !is_shared
-                && (habits.pull != DVec3::ZERO || grammar.uses(|action, _| action == Action::Level)),
+            is_oriented: grammar.needs_world(habits),
             swings: grammar.uses(|action, _| matches!(action, Action::Step { second: true, .. })),
             grammar,
             habits,
@@ -166,7 +165,8 @@ impl<'a> Rewriter<'a> {
     pub fn unseal(grammar: &'a Grammar, habits: Habits, seals: &'a Seals, page: u32) -> Page {
         let (start, mut rewriter) =
             (seals.list[page as usize - 1].start, Self::new(grammar, habits, Way::Unsealing(seals)));
-        let word = grammar.successor(start.symbol, &start.values, start.key).expect("a sealed module was rewritten");
+        let word =
+            grammar.symbols[start.symbol].successor(&start.values, start.key).expect("a sealed module was rewritten");
         rewriter.turtle = start.turtle;
         rewriter.read(word, start).and_then(|()| rewriter.arrange(0)).expect("it was read before");
         rewriter.page.join(&mut rewriter.edges);
@@ -205,7 +205,7 @@ impl<'a> Rewriter<'a> {
             let (key, left) = (frame.start.key.child(frame.next as u32), frame.start.left - 1);
             let values = module.values(&frame.start.values, key);
             frame.next += 1;
-            match (left > 0).then(|| self.grammar.successor(module.symbol, &values, key)).flatten() {
+            match (left > 0).then(|| self.grammar.symbols[module.symbol].successor(&values, key)).flatten() {
                 Some(word) => {
                     let start = Start { symbol: module.symbol, values, left, key, turtle: self.turtle };
                     if !self.recall(&start) {
@@ -225,9 +225,9 @@ impl<'a> Rewriter<'a> {
     /// Adds a module's items, if they are known.
     fn recall(&mut self, start: &Start) -> bool {
         match &self.way {
-            Way::Shared(known) => known.get(&start.state()).is_some_and(|(items, pen)| {
+            Way::Shared(known) => known.get(&start.state()).is_some_and(|(items, turtle)| {
                 self.items.extend(items);
-                self.turtle.pen = *pen;
+                self.turtle = *turtle;
                 true
             }),
             Way::Sealing(_) => false,
@@ -292,7 +292,7 @@ impl<'a> Rewriter<'a> {
                     settle(motion, &mut self.turns);
                 }
             }
-            known.insert(start.state(), (self.items[*first..].into(), self.turtle.pen));
+            known.insert(start.state(), (self.items[*first..].into(), self.turtle));
         }
         Ok(())
     }
@@ -385,15 +385,18 @@ impl<'a> Rewriter<'a> {
     }
 }
 
+/// The leading digits of a turn, which are the same for both of its quaternions.
+fn digits(turn: DQuat, scale: f64) -> [i64; 4] {
+    let [own, opposite] = [turn, -turn].map(|turn| turn.to_array().map(|part| (part * scale).round() as i64));
+    own.max(opposite)
+}
+
 /// A module's net move is the sum of its children's, so its rounding would grow severalfold at each step. A turn that
 /// has been met before is made exactly that one.
 fn settle(motion: &mut Motion, turns: &mut HashMap<[i64; 4], DQuat>) {
-    let digits = |turn: DQuat| turn.to_array().map(|part| (part * 1e9).round() as i64);
     let turn = motion.turn.normalize();
-    let turn = if digits(turn) < digits(-turn) { -turn } else { turn };
-    motion.turn = if digits(turn) == digits(DQuat::IDENTITY) {
-        DQuat::IDENTITY
-    } else {
-        *turns.entry(digits(turn)).or_insert(turn)
+    motion.turn = match digits(turn, 1e9) {
+        known if known == digits(DQuat::IDENTITY, 1e9) => DQuat::IDENTITY,
+        known => *turns.entry(known).or_insert(turn),
     };
 }

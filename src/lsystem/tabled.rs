@@ -66,8 +66,7 @@ fn links(node: &Node) -> Links {
 
 impl Tabled {
     pub fn new(plant: Arc<Plant>, mut look: Look) -> Self {
-        // Pages that were made in order have their bends in them.
-        if !plant.is_shared() {
+        if plant.is_oriented {
             (look.pull, look.levels) = (DVec3::ZERO, false);
         }
         Self { plant, twig_width: look.tapered(1.0, 0.0), look, tufts: BTreeMap::new() }

@@ -25,10 +25,10 @@ pub(crate) struct Node {
     pub tint: f64,
     /// A number for the rule's own use.
     pub extra: f64,
-    /// Four more, and four again.
+    /// Four more, and as many again as the trait `values` says.
     pub own: DVec4,
-    pub values: DVec4,
-    /// Where a rule that has a table found it. The GPU has no use for this.
+    pub values: [f64; 8],
+    /// What the rule made it from, such as a place in a table.
     pub source: [u32; 2],
     pub key: Key,
     /// Its place within its generation in flametree's order (by child, then by parent), as a fraction of 2^32.

@@ -73,8 +73,8 @@ struct Recipe {
     notation: Notation,
     habits: Habits,
     depth: u32,
-    /// Only if it has chances.
-    key: Option<Key>,
+    /// The seed's, if it has chances.
+    key: Key,
 }
 
 type Grown = Result<Growth, String>;
@@ -95,8 +95,8 @@ impl Settings {
             colors: self.colors.len() as u8,
         };
         let texts = [&self.axiom, &self.productions.0, &self.constants.0, &self.draws, &self.leaf].map(String::clone);
-        let recipe =
-            Recipe { texts, notation: self.notation, habits, depth, key: grammar.has_chance().then_some(root) };
+        let key = if grammar.has_chance() { root } else { Key::default() };
+        let recipe = Recipe { texts, notation: self.notation, habits, depth, key };
         let slot = {
             let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
             let place = kept.iter().position(|(known, _)| *known == recipe);
@@ -105,7 +105,7 @@ impl Settings {
             kept.truncate(KEPT_PLANTS);
             slot
         };
-        slot.get_or_init(|| Growth::new(grammar, habits, depth, root)).clone()
+        slot.get_or_init(|| Growth::new(grammar, habits, depth, key)).clone()
     }
 }
 

@@ -62,7 +62,7 @@ features! {
         /// Segments arrive from the host, and have no children here.
         STREAMED,
         USES_OWN,
-        USES_VALUES,
+        USES_SOURCE,
         RULE_WIDEST,
         RULE_CURVE,
         RULE_WIDTHS,

@@ -10,7 +10,9 @@ enum Word {
     /// A component of the vector with this name.
     Part(&'static str, usize),
     Number(&'static str),
-    Key(usize),
+    Value(usize),
+    /// Half of the key with this name.
+    Key(&'static str, usize),
     Rank,
     /// 12 bits of generation, 8 of kind and 12 of tree.
     Labels,
@@ -19,7 +21,7 @@ enum Word {
 pub(crate) struct Packing(Vec<Word>);
 
 impl Packing {
-    pub fn new(features: &Source) -> Self {
+    pub fn new(features: &Source, values: usize) -> Self {
         let axes = if features.has(Feature::SOLID) { 3 } else { 2 };
         let vectors = [
             ("base", axes, true),
@@ -27,7 +29,6 @@ impl Packing {
             ("lead", axes, features.has(Feature::CURVED)),
             ("side", axes, features.has(Feature::SOLID) || features.has(Feature::USES_SIDE)),
             ("own", 4, features.has(Feature::USES_OWN)),
-            ("values", 4, features.has(Feature::USES_VALUES)),
             ("widths", 3, features.has(Feature::GIVEN)),
             ("tones", 3, features.has(Feature::GIVEN)),
         ];
@@ -43,12 +44,15 @@ impl Packing {
             (Word::Number("extra"), features.has(Feature::USES_EXTRA)),
             (Word::Number("weight"), features.has(Feature::SAMPLED) || features.has(Feature::OCCLUDES)),
             (Word::Number("crowd"), features.has(Feature::OCCLUDES)),
-            (Word::Key(0), true),
-            (Word::Key(1), true),
+            (Word::Key("source", 0), features.has(Feature::USES_SOURCE)),
+            (Word::Key("source", 1), features.has(Feature::USES_SOURCE)),
+            (Word::Key("key", 0), true),
+            (Word::Key("key", 1), true),
             (Word::Rank, !features.has(Feature::MONO)),
             (Word::Labels, true),
         ];
-        Self(parts.chain(others).filter(|(_, kept)| *kept).map(|(word, _)| word).collect())
+        let values = (0..values).map(|place| (Word::Value(place), true));
+        Self(parts.chain(values).chain(others).filter(|(_, kept)| *kept).map(|(word, _)| word).collect())
     }
 
     /// Whole vectors of four words, which hardware reads fastest.
@@ -79,10 +83,11 @@ impl Packing {
         };
         words.extend(self.0.iter().map(|word| match *word {
             Word::Part("own", axis) => (node.own[axis] as f32).to_bits(),
-            Word::Part("values", axis) => (node.values[axis] as f32).to_bits(),
+            Word::Value(place) => (node.values[place] as f32).to_bits(),
             Word::Part(name, axis) => (vector(name)[axis] as f32).to_bits(),
             Word::Number(name) => (number(name) as f32).to_bits(),
-            Word::Key(half) => [node.key.0, node.key.1][half],
+            Word::Key("source", half) => node.source[half],
+            Word::Key(_, half) => [node.key.0, node.key.1][half],
             Word::Rank => node.rank,
             Word::Labels => node.generation | node.kind << 12 | node.tree << 20,
         }));
@@ -98,7 +103,8 @@ impl Packing {
             let (field, cast) = match word {
                 Word::Part(name, axis) => (format!("node.{name}[{axis}]"), "f32"),
                 Word::Number(name) => (format!("node.{name}"), "f32"),
-                Word::Key(half) => (format!("node.key[{half}]"), "u32"),
+                Word::Value(place) => (format!("node.{}[{}]", ["values", "more_values"][place / 4], place % 4), "f32"),
+                Word::Key(name, half) => (format!("node.{name}[{half}]"), "u32"),
                 Word::Rank => ("node.rank".to_owned(), "u32"),
                 Word::Labels => {
                     loads += &format!(

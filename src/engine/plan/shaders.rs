@@ -106,7 +106,10 @@ impl Shaders {
             .add(formulas);
         let counts = [("FAN", traits.fan), ("CAPS", stroke_flags::of(appearance.caps))];
         Self {
-            packing: Packing::new(&features.clone().features([(Feature::SAMPLED, forecast.sampling.is_some())])),
+            packing: Packing::new(
+                &features.clone().features([(Feature::SAMPLED, forecast.sampling.is_some())]),
+                traits.values,
+            ),
             parameters: rule.parameters,
             base: uniforms.declare(preamble(features.counts(counts))),
             rule: Piece::Nested(Arc::new(text)),

@@ -45,7 +45,8 @@ impl<'a> Twigs<'a> {
         let across = (2.0 * bounds.ornament_radius * view.camera.greatest_scale()).min(leaf_width);
         let along = (across * BLOB_LENGTH / BLOB_WIDTH).max(spread_area.sqrt());
         let sprite = (along + 2.0) * (across.max(spread_area.sqrt()) + 2.0);
-        let least_rounds = LANES + strokes * (BLOB_WIDTH + 2.0) * ROWS + sprites * sprite;
+        let least_rounds =
+            LANES + f64::from(view.grower.traits.rounds) + strokes * (BLOB_WIDTH + 2.0) * ROWS + sprites * sprite;
         Self { view, bounds, tuning, forks: view.grower.rule.forks(view.grower.depth), least_rounds }
     }
 

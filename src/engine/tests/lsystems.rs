@@ -3,6 +3,7 @@
 use super::*;
 use crate::engine::oracle::compare;
 use crate::engine::plan::forecast::Detail;
+use crate::lsystem::tests::programs;
 use crate::lsystem::tests::rewriter::{Step, classics, random, ternary};
 
 fn set(mut scene: Scene, settings: &str) -> Scene {
@@ -37,10 +38,33 @@ fn the_gpu_draws_the_rewriters_steps() {
     for system in classics().map(|(system, ..)| system).into_iter().chain([ternary(6)]) {
         assert_draws(&mut renderer, system.scene(), &system.steps().unwrap());
     }
-    // Shared and streamed, flat and solid, with parameters, tropism and chance.
-    for (system, steps) in [0, 1, 2, 7, 9, 14, 16, 19].map(random) {
+    // By every way, flat and solid, with parameters, tropism and chance.
+    for (system, steps) in [0, 1, 2, 7, 9, 14, 16, 19, 20, 31].map(random) {
         assert_draws(&mut renderer, system.scene(), &steps);
     }
+}
+
+#[test]
+fn the_gpu_runs_programs_of_every_kind() {
+    let mut renderer = renderer();
+    for scene in programs() {
+        let step = |one: crate::Segment| Step { base: one.base.into(), tip: one.tip.into(), width: 0.0, parent: None };
+        let steps = Vec::from_iter(crate::segments(&scene).unwrap().map(step));
+        assert_draws(&mut renderer, scene, &steps);
+    }
+}
+
+/// Twigs grow in loops of their own, and Mesa ends all of those at one limit.
+#[test]
+fn twigs_that_age_step_by_step_are_all_grown() {
+    let mut scene = scene("weed", "tree.axiom=A(1,0) tree.depth=300 picture.size=64x64 picture.exact=true");
+    let productions =
+        "A(l, n) : n < 13 -> F(l) [+A(l * (0.6 + random / 9), n + 1)] [-A(l * 0.7, n + 1)]\nF(l) -> F(l^1.0001)";
+    scene.set("tree.productions", productions).unwrap();
+    let mut renderer = renderer();
+    renderer.render(&scene).unwrap();
+    // Each module is a joint, but for the first.
+    assert_eq!(renderer.stats.segments, 3 * ((1 << 13) - 1));
 }
 
 #[test]

@@ -168,6 +168,7 @@ pub(super) fn grammar(texts: Texts<'_>) -> Read<Grammar> {
     }
     groups.iter().try_for_each(|group| reader.add_case(group))?;
     reader.check_use(&written)?;
+    reader.grammar.keep_chances_open();
     Ok(reader.grammar)
 }
 

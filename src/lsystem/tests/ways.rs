@@ -1,5 +1,6 @@
 //! Each way of growing, against the rewriter, and what bounds promise.
 
+use super::programs;
 use super::rewriter::{Step, System, classics, plain, random, ternary};
 use crate::lsystem::computed::Tree;
 use crate::lsystem::growth::{Growth, Way};
@@ -31,15 +32,22 @@ fn assert_same(found: impl Iterator<Item = Segment>, expected: &[Step], scene: &
 
 /// The scene's tree by each way that can grow it.
 fn growers(system: &System) -> Vec<(&'static str, Grower)> {
-    let scene = system.scene();
+    growers_of(&system.scene())
+}
+
+fn growers_of(scene: &Scene) -> Vec<(&'static str, Grower)> {
     let keys: toml::Table = scene.to_toml().parse().unwrap();
+    let number =
+        |key: &str| keys["tree"][key].as_float().or(keys["tree"][key].as_integer().map(|it| it as f64)).unwrap();
     let lines = keys["tree"]["productions"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
     let (axiom, productions) = (keys["tree"]["axiom"].as_str().unwrap(), &lines.collect::<Vec<_>>().join("\n"));
     let read = Arc::new(grammar(Texts { axiom, productions, draws: "F", ..Texts::default() }, false).unwrap());
-    let habits = Habits { angle: system.angle, narrowing: 0.7, pull: -DVec3::Y * system.elasticity, colors: 1 };
-    let (depth, key) = (system.depth, Key::root(system.seed));
+    let (angle, narrowing, pull) = (number("angle"), number("narrowing"), -DVec3::Y * number("elasticity"));
+    let (habits, depth, key) =
+        (Habits { angle, narrowing, pull, colors: 1 }, number("depth") as u32, Key::root(number("seed") as u64));
     let ways = [
-        ("shared", Plant::shared(&read, habits, depth).map(|plant| Way::Tabled(plant.into()))),
+        ("shared", Plant::shared(&read, habits, depth, false).map(|plant| Way::Tabled(plant.into()))),
+        ("oriented", Plant::shared(&read, habits, depth, true).map(|plant| Way::Tabled(plant.into()))),
         ("computed", Tree::new(&read, habits, depth, key).map(|tree| Way::Computed(tree.into()))),
         ("in order", Some(Way::Tabled(Plant::in_order(&read, habits, depth, key).unwrap().into()))),
     ];
@@ -77,7 +85,7 @@ fn the_books_ternary_tree_keeps_its_widths_and_grows_on_the_gpu_at_any_depth() {
             .zip(&steps)
             .all(|(found, step)| (found.base_width / step.width - 1.0).abs() < 1e-9)
     );
-    assert_eq!(growers(&ternary(6)).len(), 3);
+    assert_eq!(growers(&ternary(6)).len(), 4);
     assert!(!Grower::checked(&ternary(60).scene().0).unwrap().traits.streamed);
 }
 
@@ -103,17 +111,14 @@ fn random_grammars_give_the_rewriters_steps_by_every_way_and_keep_their_bounds()
             (grower.wind, grower.time) = (3.0, 0.3);
             check_bounds(&grower, &grower.roots()[0]);
             grower.wind = 0.0;
-            // A program's chances are its own.
-            if name != "computed" || system.productions[0].words.len() == 1 {
-                let found: Vec<Segment> = Segments::new(grower, 1.0).collect();
-                assert_same(found.iter().copied(), &steps, &system.scene());
-                let is_as_wide = |(found, step): (&Segment, &Step)| (found.base_width - step.width).abs() < 1e-9;
-                assert!(found.iter().zip(&steps).all(is_as_wide), "{seed} {name}");
-                *counts.entry(name).or_insert(0) += 1;
-            }
+            let found: Vec<Segment> = Segments::new(grower, 1.0).collect();
+            assert_same(found.iter().copied(), &steps, &system.scene());
+            let is_as_wide = |(found, step): (&Segment, &Step)| (found.base_width - step.width).abs() < 1e-9;
+            assert!(found.iter().zip(&steps).all(is_as_wide), "{seed} {name}");
+            *counts.entry(name).or_insert(0) += 1;
         }
     }
-    assert!(counts.len() == 3 && counts.values().all(|count| *count >= 30), "{counts:?}");
+    assert!(counts.len() == 4 && counts.values().all(|count| *count >= 30), "{counts:?}");
 }
 
 #[test]
@@ -162,12 +167,64 @@ fn a_programs_chances_are_as_written_and_depth_keeps_its_tree() {
     assert!(shallow.iter().all(|one| deep.contains(one)));
 }
 
+/// The rewriter has one parameter and no formulas, so these are held to the way that goes in order, as it is to that.
 #[test]
-fn modules_that_never_recur_still_grow_on_the_gpu() {
-    let mut scene = scene("weed", "tree.axiom=A(1) tree.depth=40");
-    scene.set("tree.productions", "A(l) -> F(l) [+A(l * 0.7)] [-A(l * 0.8 - l * l / 10)]").unwrap();
-    let grower = Grower::checked(&scene.0).unwrap();
-    assert!(!grower.traits.streamed && grower.rule.all_steps().is_none());
+fn programs_of_every_kind_draw_what_a_walk_in_order_does_and_grow_on_the_gpu_at_any_depth() {
+    for mut scene in programs() {
+        let [(_, computed), (_, walked)] = growers_of(&scene)
+            .into_iter()
+            .filter(|(name, _)| ["computed", "in order"].contains(name))
+            .collect::<Vec<_>>()
+            .try_into()
+            .unwrap_or_else(|_| panic!("{}", scene.to_toml()));
+        check_bounds(&computed, &computed.roots()[0]);
+        let step = |one: Segment| Step {
+            base: one.base.into(),
+            tip: one.tip.into(),
+            width: one.base_width,
+            parent: one.parent,
+        };
+        let (found, steps) =
+            (Vec::from_iter(Segments::new(computed, 1.0)), Vec::from_iter(Segments::new(walked, 1.0).map(step)));
+        assert!(steps.len() > 50, "{}", scene.to_toml());
+        assert_same(found.iter().copied(), &steps, &scene);
+        assert!(found.iter().zip(&steps).all(|(found, step)| (found.base_width / step.width - 1.0).abs() < 1e-9));
+        let deep = Grower::checked(&scene.set("tree.depth", "50").unwrap().0).unwrap();
+        assert!(!deep.traits.streamed, "{}", scene.to_toml());
+    }
+}
+
+/// Or else a deep zoom could cull nothing.
+#[test]
+fn a_programs_bounds_shrink_with_its_smallest_branches() {
+    let mut scene = scene("weed", "tree.axiom=A(1,0.1) tree.depth=100 tree.size=0 tree.width=0 tree.taper=0");
+    scene
+        .set("tree.productions", "A(l, w) -> !(w) F(l) [+A(l * (0.6 + 0.2 * random), 0.8 * w)] A(l / 2, w - w / 2)")
+        .unwrap();
+    let grower = Grower::new(&scene.0);
+    let path = std::iter::successors(grower.roots().pop(), |node| grower.children(node).next_back());
+    for line in path.filter(|node| node.length > 0.0).take(80) {
+        // A path that took 0.8 each time would be 5 of these long.
+        assert!(SPAN * grower.rule.size(&line) < 5.02 * line.length && grower.rule.widest(&line) < 1.01 * line.width);
+    }
+}
+
+#[test]
+fn a_condition_with_chance_is_drawn_again_at_each_step() {
+    let mut scene = scene("weed", "tree.depth=3");
+    scene.set("tree.axiom", &"[A]".repeat(4000)).unwrap();
+    scene.set("tree.productions", "A : random < 0.5 -> F\nA : random < 0.2 -> B").unwrap();
+    let (drawn, expected) = (crate::segments(&scene).unwrap().count() as f64, 0.5 * (1.0 + 0.4 + 0.4 * 0.4));
+    assert!((drawn / 4000.0 - expected).abs() < 0.02, "{drawn}");
+}
+
+#[test]
+fn tropism_on_a_classic_plant_takes_a_table_while_that_fits() {
+    let mut system = classics().into_iter().next_back().unwrap().0;
+    system.elasticity = 0.004;
+    let scene = system.scene();
+    assert!(!Grower::new(&scene.0).traits.streamed);
+    assert_same(crate::segments(&scene).unwrap(), &system.steps().unwrap(), &scene);
 }
 
 #[test]

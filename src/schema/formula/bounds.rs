@@ -13,12 +13,28 @@ pub(crate) struct Interval {
     pub hi: f64,
 }
 
+impl Interval {
+    pub const fn at(number: f64) -> Self {
+        Self { lo: number, hi: number }
+    }
+
+    /// The least that holds both.
+    pub fn or(self, other: Self) -> Self {
+        Self { lo: self.lo.min(other.lo), hi: self.hi.max(other.hi) }
+    }
+
+    /// The least and the greatest distance from 0.
+    pub fn magnitudes(self) -> [f64; 2] {
+        [self.lo.max(-self.hi).max(0.0), self.lo.abs().max(self.hi.abs())]
+    }
+}
+
 /// What one node can be: a number in `lo..=hi`, or perhaps undefined.
 #[derive(Clone, Copy)]
-struct Range {
-    lo: f64,
-    hi: f64,
-    undefined: bool,
+pub(super) struct Range {
+    pub lo: f64,
+    pub hi: f64,
+    pub undefined: bool,
 }
 
 impl Range {
@@ -44,15 +60,13 @@ impl Range {
     fn magnitude(self) -> f64 {
         self.lo.abs().max(self.hi.abs())
     }
-}
 
-pub(super) fn of(nodes: &[Node], inputs: &[Interval; Var::COUNT]) -> Interval {
-    let mut ranges: Vec<Range> = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        ranges.push(match *node {
-            Node::Number(value) if value.is_nan() => Range::spanning([0.0]).or_undefined(true),
-            Node::Number(value) => Range::spanning([value]),
-            Node::Input(var) => Range::spanning([inputs[var as usize].lo, inputs[var as usize].hi].map(ops::overflow)),
+    /// Given those of the nodes before it.
+    pub fn of(node: Node, ranges: &[Self], inputs: &[Interval; Var::COUNT]) -> Self {
+        match node {
+            Node::Number(value) if value.is_nan() => Self::spanning([0.0]).or_undefined(true),
+            Node::Number(value) => Self::spanning([value]),
+            Node::Input(var) => Self::spanning([inputs[var as usize].lo, inputs[var as usize].hi].map(ops::overflow)),
             Node::Unary(op, a) => unary(op, ranges[a]).or_undefined(ranges[a].undefined),
             Node::Binary(op, a, b) => {
                 binary(op, ranges[a], ranges[b]).or_undefined(ranges[a].undefined || ranges[b].undefined)
@@ -60,16 +74,28 @@ pub(super) fn of(nodes: &[Node], inputs: &[Interval; Var::COUNT]) -> Interval {
             Node::IfElse(test, yes, no) => {
                 if_else(ranges[test], ranges[yes], ranges[no]).or_undefined(ranges[test].undefined)
             }
-        });
+        }
     }
-    let result @ Range { lo, hi, undefined } = ranges.pop().unwrap_or(Range::ANYTHING);
-    if lo == hi && lo.is_infinite() {
-        Interval { lo: 0.0, hi: 0.0 }
-    } else if undefined || result.magnitude().is_infinite() {
-        Interval { lo: lo.min(0.0), hi: hi.max(0.0) }
-    } else {
-        Interval { lo, hi }
+
+    /// As a formula's result, which is 0 where it is not finite.
+    pub fn result(self) -> Interval {
+        let Self { lo, hi, undefined } = self;
+        if lo == hi && lo.is_infinite() {
+            Interval::at(0.0)
+        } else if undefined || self.magnitude().is_infinite() {
+            Interval { lo, hi }.or(Interval::at(0.0))
+        } else {
+            Interval { lo, hi }
+        }
     }
+}
+
+pub(super) fn of(nodes: &[Node], inputs: &[Interval; Var::COUNT]) -> Interval {
+    let mut ranges: Vec<Range> = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        ranges.push(Range::of(*node, &ranges, inputs));
+    }
+    ranges.pop().unwrap_or(Range::ANYTHING).result()
 }
 
 fn unary(op: Unary, a: Range) -> Range {

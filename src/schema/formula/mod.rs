@@ -6,6 +6,7 @@
 mod bounds;
 mod functions;
 mod lex;
+mod linear;
 mod ops;
 mod parse;
 mod program;
@@ -19,6 +20,7 @@ use glam::DVec2;
 use std::fmt;
 
 pub(crate) use bounds::Interval;
+pub(crate) use linear::Slope;
 use program::Node;
 #[cfg(test)]
 pub(crate) use tests::arbitrary_source;
@@ -99,6 +101,11 @@ impl Formula {
         Self { source: number.to_string(), nodes: vec![Node::Number(number)] }
     }
 
+    /// The parameter at this place in a [`Scope`].
+    pub(crate) fn parameter(place: usize) -> Self {
+        Self { source: Var::NAMES[place].to_owned(), nodes: vec![Node::Input(Var::ALL[place])] }
+    }
+
     /// The formula as it was written.
     pub(crate) fn source(&self) -> &str {
         &self.source
@@ -165,6 +172,11 @@ impl Formula {
     /// An interval that holds [`Self::eval`] for all inputs within the given ones.
     pub(crate) fn bounds(&self, inputs: &[Interval; Var::COUNT]) -> Interval {
         bounds::of(&self.nodes, inputs)
+    }
+
+    /// Tighter [`Self::bounds`] where an input is read twice, and a bound that shrinks with the parameters.
+    pub(crate) fn linear_bounds(&self, inputs: &[Interval; Var::COUNT]) -> (Interval, Slope) {
+        linear::of(&self.nodes, inputs)
     }
 
     /// `fn NAME(v: FormulaInput) -> f32`, which needs `shaders/common/formula.wgsl`. It holds none of the user's text.

@@ -224,6 +224,19 @@ fn bounds_are_tight_for_everyday_formulas() {
 }
 
 #[test]
+fn linear_bounds_know_an_input_that_is_read_twice_and_keep_the_one_that_varies_most() {
+    let mut inputs = [Interval { lo: 2.0, hi: 3.0 }; Var::COUNT];
+    inputs[Var::X as usize] = Interval { lo: 0.0, hi: 4.0 };
+    for (source, most, factor) in
+        [("x - x / 4", 3.0, 0.75), ("y * x", 12.0, 3.0), ("x - x * x / 8", 4.0, 1.0), ("x^3", 64.0, 16.0)]
+    {
+        let expected =
+            (Interval { lo: 0.0, hi: most }, Slope { factors: [factor, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], term: 0.0 });
+        assert_eq!(parse(source).linear_bounds(&inputs), expected, "{source}");
+    }
+}
+
+#[test]
 fn errors_point_at_the_place() {
     let message = Formula::parse("2 × tme + 1").unwrap_err().to_string();
     assert_eq!(message, "unknown name `tme`; did you mean `time`?\n1 | 2 × tme + 1\n  |     ^");
@@ -305,6 +318,19 @@ proptest! {
         for pick in 0..9 {
             let value = formula.eval(&std::array::from_fn(|var| spans[var][(pick + var * (pick / 3)) % 3]));
             prop_assert!(value.abs() <= 1e30 && bounds.lo <= value && value <= bounds.hi, "{value} in {bounds:?}");
+        }
+    }
+
+    #[test]
+    fn linear_bounds_hold_every_value(source in arbitrary_source(), spans in prop::array::uniform9(prop::array::uniform3(-8.0..8.0f64))) {
+        let (formula, spans) = (parse(&source), spans.map(|mut span| { span.sort_by(f64::total_cmp); span }));
+        let (bounds, slope) = formula.linear_bounds(&spans.map(|[lo, _, hi]| Interval { lo, hi }));
+        for pick in 0..9 {
+            let inputs: [f64; 9] = std::array::from_fn(|var| spans[var][(pick + var * (pick / 3)) % 3]);
+            let value = formula.eval(&inputs);
+            let slack = 1e-9 * (1.0 + value.abs());
+            prop_assert!(bounds.lo - slack <= value && value <= bounds.hi + slack, "{value} in {bounds:?}");
+            prop_assert!(value.abs() <= slope.at(inputs[..8].try_into().unwrap()) + slack, "{value} under {slope:?}");
         }
     }
 
