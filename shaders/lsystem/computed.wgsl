@@ -16,12 +16,17 @@ struct Turtle {
     offset: Vec,
     // What it comes to.
     length: f32,
+    symbol: u32,
     site: u32,
     left: u32,
     is_leaf: bool,
 }
 
 var<private> turtle: Turtle;
+// Those of its branch.
+#repeat NUMBER_TEXELS
+var<private> numbers_$: vec4<f32>;
+#end
 
 fn left_of(node: Node) -> u32 {
     return u32(i32(node.extra)) >> SITE_BITS;
@@ -45,8 +50,8 @@ fn input_of(given: Module, key: Key, purpose: u32) -> FormulaInput {
 }
 
 // A value that each step to go takes further from minus `offset`, by two to the power `octaves`.
-fn aged(value: f32, octaves: f32, offset: f32, node: Node) -> f32 {
-    return (value + offset) * exp2(octaves * f32(left_of(node))) - offset;
+fn aged(value: f32, octaves: f32, offset: f32) -> f32 {
+    return (value + offset) * exp2(octaves * f32(turtle.left)) - offset;
 }
 
 fn rotate_turtle(turn: vec4<f32>) {
@@ -68,22 +73,35 @@ fn move_turtle(steps: f32) {
     turtle.node.own.w += abs(steps * rule.step);
 }
 
+fn take_width(width: f32) {
+    turtle.node.width = max(width, 0.0) * rule.pen * turtle.node.scale;
+}
+
 fn take_color(number: f32) {
     let whole = sign(number) * floor(abs(number) + 0.5);
     turtle.node.kind = u32(i32(clamp(whole - rule.colors * floor((whole + 0.5) / rule.colors), 0.0, rule.colors - 1.0)));
 }
 
-fn enter(own: Module, site: u32, unwritten: u32) {
-    let is_rewritten = (site != NO_CHOICE) & (turtle.left > 0u);
+fn meet(own: Module, symbol: u32) {
     turtle.node.values = own.values;
     turtle.node.more_values = own.more_values;
     turtle.node.source = own.key;
+    turtle.symbol = symbol;
+}
+
+fn enter(site: u32, unwritten: u32) {
+    let is_rewritten = (site != NO_CHOICE) & (turtle.left > 0u);
     turtle.site = select(unwritten, site, is_rewritten);
     turtle.left = select(0u, turtle.left - 1u, is_rewritten);
 }
 
+// Where a branch's chances and shape are. Its numbers follow.
+fn branch_at(node: Node, index: u32) -> u32 {
+    return SITES + (site_of(node).x + index) * (1u + NUMBER_TEXELS);
+}
+
 fn chances_through(node: Node, index: u32) -> u32 {
-    return rule_texel(SITES + site_of(node).x + index).x;
+    return rule_texel(branch_at(node, index)).x;
 }
 
 fn rule_child_count(node: Node) -> u32 {
@@ -96,7 +114,7 @@ fn numbers_at(place: u32) -> vec4<f32> {
 
 // The radius and the widest pen of what grows from the turtle's site. See src/lsystem/hull.rs.
 fn bounds_below() -> vec2<f32> {
-    let row = SITES + BRANCHES + (turtle.left * SITES + turtle.site) * (1u + FACTOR_TEXELS + rule.bins);
+    let row = SITES + BRANCHES * (1u + NUMBER_TEXELS) + (turtle.left * SITES + turtle.site) * (1u + FACTOR_TEXELS + rule.bins);
     let head = numbers_at(row);
     let key = vec4(rule_texel(turtle.site).z);
     let values = turtle.node.values;
@@ -116,8 +134,12 @@ fn bounds_below() -> vec2<f32> {
 
 fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     let came = 1.0 - 2.0 * parent.own.z;
-    turtle = Turtle(newborn, bent(axes_of(parent.heading * came, parent.side * came), parent), Vec(), 0.0, END, left_of(parent), false);
-    walk_branch(parent, site_of(parent).x + index);
+    turtle = Turtle(newborn, bent(axes_of(parent.heading * came, parent.side * came), parent), Vec(), 0.0, NO_CHOICE, END, left_of(parent), false);
+    let branch = branch_at(parent, index);
+#repeat NUMBER_TEXELS
+    numbers_$ = numbers_at(branch + $+u);
+#end
+    walk_branch(module_of(parent), rule_texel(branch).y);
 
     var child = turtle.node;
     let below = bounds_below();

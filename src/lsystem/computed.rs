@@ -7,8 +7,8 @@
 use super::grammar::{CHOICE, Grammar};
 use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull, Slopes};
 use super::look::{self, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
-use super::print;
-use super::program::{END, Operation, Program, Target};
+use super::print::{self, Printed};
+use super::program::{END, MAX_BRANCHES, Operation, Program, Target};
 use super::turtle::{self, Habits, THINNEST};
 use crate::rule::key::{Key, purpose};
 use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
@@ -18,7 +18,7 @@ use crate::wgsl::{Feature, Source, wgsl};
 use glam::{DMat3, DVec3, DVec4};
 use std::sync::Arc;
 
-const SITE_BITS: u32 = 8;
+const SITE_BITS: u32 = MAX_BRANCHES.ilog2() + 1;
 /// The segments of each generation that measure a plant.
 const SAMPLE: f64 = 400.0;
 /// Bounds that are this many times the plant's extent would cull nothing, and lengths past this overflow f32.
@@ -30,6 +30,7 @@ const MOST_ROUNDS: u32 = 1500;
 /// A program at one depth and seed.
 pub(super) struct Tree {
     program: Program,
+    printed: Printed,
     hull: Hull,
     habits: Habits,
     depth: u32,
@@ -46,12 +47,13 @@ impl Tree {
     /// None if the grammar is no program, or nothing useful bounds it.
     pub fn new(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Option<Self> {
         let program = Program::new(grammar, habits).filter(|program| program.loops() * depth <= MOST_ROUNDS)?;
-        let hull = Hull::new(&program, depth, habits.narrowing)?;
+        let (printed, hull) = (print::wgsl(&program)?, Hull::new(&program, depth, habits.narrowing)?);
         let whole = hull.at(program.first_site, depth, &[0.0; _], 1.0);
         let measures =
             Measures { extent: 1.0, load: 1.0, steps: 1.0, widest: 1.0, oldest: whole.radius, height: whole.height };
         let tree = (whole.radius < LONGEST && whole.widest < LONGEST).then_some(Self {
             program,
+            printed,
             hull,
             habits,
             depth,
@@ -141,9 +143,13 @@ impl Computed {
         self.look.tapered(pen, share).max(self.look.floor * node.scale)
     }
 
-    /// For each site its branches, for each branch its chances, and then for each row its head, factors and bins.
+    fn number_texels(&self) -> usize {
+        self.tree.printed.branches.iter().map(|(_, numbers)| numbers.len().div_ceil(4)).max().unwrap_or(0)
+    }
+
+    /// For each site its branches, for each branch its chances, shape and numbers, and then for each row its head, factors and bins.
     fn texels(&self) -> Vec<[u32; 4]> {
-        let (Tree { program, hull, chances, .. }, look) = (&*self.tree, &self.look);
+        let (Tree { program, printed, hull, chances, .. }, look) = (&*self.tree, &self.look);
         let bits = |number: f64| (number.clamp(-1e30, 1e30) as f32).to_bits();
         let sites = program
             .sites
@@ -160,7 +166,13 @@ impl Computed {
             let bounds = bounds.iter().map(move |bound| join(pair(bound.radius, bound.widest), [bits(*widening), 0]));
             [join(bins, pair(radius.term, widest.term))].into_iter().chain(factors).chain(bounds)
         });
-        sites.chain(chances.iter().map(|total| [*total, 0, 0, 0])).chain(rows).collect()
+        let count = self.number_texels();
+        let branches = chances.iter().zip(&printed.branches).flat_map(|(total, (shape, numbers))| {
+            let texel =
+                move |at: usize| std::array::from_fn(|part| numbers.get(4 * at + part).copied().map_or(0, bits));
+            [[*total, *shape, 0, 0]].into_iter().chain((0..count).map(texel))
+        });
+        sites.chain(branches).chain(rows).collect()
     }
 }
 
@@ -295,6 +307,7 @@ impl Rule for Computed {
             ("SITE_BITS", SITE_BITS),
             ("END", END as u32),
             ("CHOICE", CHOICE),
+            ("NUMBER_TEXELS", self.number_texels() as u32),
             ("FACTOR_TEXELS", program.arity().div_ceil(2) as u32),
         ];
         let own =
@@ -308,7 +321,7 @@ impl Rule for Computed {
             colors: f64::from(habits.colors),
             bins: hull.bins as u32,
         };
-        let own = own.add(wgsl!("lsystem/computed", OwnFeature)).add(print::wgsl(program));
+        let own = own.add(wgsl!("lsystem/computed", OwnFeature)).add(self.tree.printed.text.clone());
         let mut shader = look.shader(own, numbers, self.texels());
         shader.needs.push(Feature::RULE_WIDEST);
         shader.needs.extend(program.grammar.has_chance().then_some(Feature::USES_SOURCE));

@@ -11,11 +11,12 @@ use glam::{DQuat, DVec3};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The most branches of a site. More are grouped under joints.
+/// The most branches of a site, and operations on one way. More go under joints.
 const MAX_FAN: usize = 15;
-/// A shader has room for this many. Drivers take too long over more.
-const MAX_BRANCHES: usize = 255;
-const MAX_OPERATIONS: usize = 2000;
+const MAX_WAY: usize = 8;
+/// The most branches in all, and the most steps and open brackets that lead to a place in a word.
+pub(super) const MAX_BRANCHES: usize = 2047;
+const MAX_NESTING: usize = 256;
 /// The site that has no branches.
 pub(super) const END: usize = 0;
 
@@ -170,8 +171,10 @@ impl Builder<'_> {
         while let Some(module) = word.get(next) {
             let (place, action) = (next, self.action(module));
             next += 1;
-            if way.len() > MAX_OPERATIONS || branches.len() > MAX_BRANCHES {
-                return None;
+            if way.len() >= MAX_WAY {
+                let (length, site) = (self.implied(Formula::of(0.0)), self.site(word, place, room)?);
+                branches.extend((site != END).then_some(Branch { way, target: Target::Step { length, site } }));
+                break;
             }
             let Some(ageing) = self.ageings[module.symbol] else {
                 let shows = |module: &Module| {
@@ -238,9 +241,10 @@ impl Builder<'_> {
             action => (action == Action::Leaf).then_some(Target::Leaf),
         };
         let unwritten = self.add_site(Vec::from_iter(target.map(|target| Branch { way: Vec::new(), target })))?;
-        let written = symbol.cases.iter().map(|case| {
-            case.successors.iter().map(|(_, word)| self.site(word, 0, MAX_BRANCHES)).collect::<Option<_>>()
-        });
+        let written = symbol
+            .cases
+            .iter()
+            .map(|case| case.successors.iter().map(|(_, word)| self.site(word, 0, MAX_NESTING)).collect::<Option<_>>());
         Some(Starts { written: written.collect::<Option<_>>()?, unwritten })
     }
 }
@@ -256,9 +260,8 @@ impl Program {
             builder.program.starts.push(starts);
         }
         builder.owner = None;
-        let first_site = builder.site(&grammar.axiom, 0, MAX_BRANCHES)?;
-        let operations: usize = builder.program.branches.iter().map(|branch| branch.way.len()).sum();
-        (!grammar.is_fractint && operations <= MAX_OPERATIONS).then_some(Self { first_site, ..builder.program })
+        let first_site = builder.site(&grammar.axiom, 0, MAX_NESTING)?;
+        (!grammar.is_fractint).then_some(Self { first_site, ..builder.program })
     }
 
     pub fn branches_of(&self, site: usize) -> &[Branch] {

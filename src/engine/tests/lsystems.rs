@@ -44,14 +44,27 @@ fn the_gpu_draws_the_rewriters_steps() {
     }
 }
 
+fn steps_of(scene: &Scene) -> Vec<Step> {
+    crate::segments(scene).unwrap().map(Step::from).collect()
+}
+
 #[test]
 fn the_gpu_runs_programs_of_every_kind() {
     let mut renderer = renderer();
     for scene in programs() {
-        let step = |one: crate::Segment| Step { base: one.base.into(), tip: one.tip.into(), width: 0.0, parent: None };
-        let steps = Vec::from_iter(crate::segments(&scene).unwrap().map(step));
-        assert_draws(&mut renderer, scene, &steps);
+        assert_draws(&mut renderer, scene.clone(), &steps_of(&scene));
     }
+}
+
+#[test]
+fn a_program_of_nearly_the_most_shapes_is_run_whole() {
+    let way = |at: u32| (0..6).filter(move |bit| at >> bit & 1 == 1).map(|bit| ["f(1)", "+", "!", "'", "-(l)", "!(l)"][bit]);
+    let word = |at: u32| format!("[{}{}]", way(at % 64).collect::<String>(), ["F(l)", "A(l / 2)"][at as usize / 64]);
+    let mut scene = scene("weed", "tree.axiom=A(2) tree.depth=2");
+    let word: String = (0..90).map(word).collect();
+    scene.set("tree.productions", &format!("A(l) : random < 2 -> {word}")).unwrap();
+    assert!(!crate::tree::Grower::new(&scene.0).traits.streamed);
+    assert_draws(&mut renderer(), scene.clone(), &steps_of(&scene));
 }
 
 /// Twigs grow in loops of their own, and Mesa ends all of those at one limit.

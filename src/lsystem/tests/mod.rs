@@ -9,7 +9,9 @@ use crate::Scene;
 /// Grammars whose modules never recur, each with something that a program must cope with.
 pub(crate) fn programs() -> Vec<Scene> {
     let whorl = "[&(60) A(l * (0.2 + 0.1 * random))] /(21) ".repeat(17);
+    let variant = |at: usize| format!("A(l) -> F(l) [+({at} * random) A(l * 0.7)] -({at}) A(l * 0.6) : 1/150\n");
     [
+        ("A(1)", &*(0..150).map(variant).collect::<String>(), "depth = 8"),
         ("A(1)", "A(l) -> F(l) [+(20 + 9 * random) A(l - 0.3 * l)] [-A(l * 0.8 - l * l / 10)]", "depth = 7"),
         (
             "A(1, 2, 3, 0.7, 0.6, 1, 0.1, 1)",
@@ -25,6 +27,7 @@ pub(crate) fn programs() -> Vec<Scene> {
             "depth = 7",
         ),
         ("A(1)", &format!("A(l) -> F(l) {whorl} F(l) A(l / 2)"), "depth = 3"),
+        ("A(1)", &format!("A(l) -> F(l) {}", "[&A(l / 3)] /(40 * random) f(l / 9) ".repeat(40)), "depth = 3"),
         ("A(1)", "A(l) -> F(l) ! [+!A(l * 0.7)] [-!(0.5) ! A(l * (0.6 + 0.2 * random))]", "depth = 7\nnarrowing = 1.1"),
         ("[A][+A]", "A : random < 0.6 -> F [+A] [-A] A\nA : random < 0.1 -> F(2)", "depth = 7"),
     ]

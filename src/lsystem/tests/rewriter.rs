@@ -1,7 +1,7 @@
 //! The plain way: build the whole word, then walk it. It shares no code with the rules, and reads no text but its own.
 
-use crate::Scene;
 use crate::rule::key::Key;
+use crate::{Scene, Segment};
 use glam::DVec3;
 
 /// A symbol whose argument, if it has one, is the first number times its production's parameter plus the second.
@@ -33,6 +33,12 @@ pub(crate) struct Step {
     pub width: f64,
     /// Counts from 1.
     pub parent: Option<u64>,
+}
+
+impl From<Segment> for Step {
+    fn from(one: Segment) -> Self {
+        Self { base: one.base.into(), tip: one.tip.into(), width: one.base_width, parent: one.parent }
+    }
 }
 
 pub(crate) fn plain(word: &str) -> Vec<Module> {

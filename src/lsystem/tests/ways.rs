@@ -178,20 +178,24 @@ fn programs_of_every_kind_draw_what_a_walk_in_order_does_and_grow_on_the_gpu_at_
             .try_into()
             .unwrap_or_else(|_| panic!("{}", scene.to_toml()));
         check_bounds(&computed, &computed.roots()[0]);
-        let step = |one: Segment| Step {
-            base: one.base.into(),
-            tip: one.tip.into(),
-            width: one.base_width,
-            parent: one.parent,
-        };
         let (found, steps) =
-            (Vec::from_iter(Segments::new(computed, 1.0)), Vec::from_iter(Segments::new(walked, 1.0).map(step)));
+            (Vec::from_iter(Segments::new(computed, 1.0)), Vec::from_iter(Segments::new(walked, 1.0).map(Step::from)));
         assert!(steps.len() > 50, "{}", scene.to_toml());
         assert_same(found.iter().copied(), &steps, &scene);
         assert!(found.iter().zip(&steps).all(|(found, step)| (found.base_width / step.width - 1.0).abs() < 1e-9));
         let deep = Grower::checked(&scene.set("tree.depth", "50").unwrap().0).unwrap();
         assert!(!deep.traits.streamed, "{}", scene.to_toml());
     }
+}
+
+#[test]
+fn an_edit_to_a_branchs_numbers_needs_no_new_shader() {
+    let [first, second] = ["30 * random) A(l * 0.7)] -(5", "41 * random) A(l * 0.6)] -(9"].map(|numbers| {
+        let mut scene = scene("weed", "tree.axiom=A(1) tree.depth=9");
+        scene.set("tree.productions", &format!("A(l) -> F(l) [+({numbers}) A(l * 0.8)")).unwrap();
+        Grower::new(&scene.0).rule.shader()
+    });
+    assert!(first.own == second.own && first.parameters.texels() != second.parameters.texels());
 }
 
 /// Or else a deep zoom could cull nothing.

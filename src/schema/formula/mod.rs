@@ -181,7 +181,12 @@ impl Formula {
 
     /// `fn NAME(v: FormulaInput) -> f32`, which needs `shaders/common/formula.wgsl`. It holds none of the user's text.
     pub(crate) fn wgsl(&self, function_name: &str) -> String {
-        wgsl::print(&self.nodes, function_name)
+        self.wgsl_reading(function_name, &mut wgsl::literal)
+    }
+
+    /// The same, with its ordinary numbers read from what `number` gives for each.
+    pub(crate) fn wgsl_reading(&self, function_name: &str, number: &mut dyn FnMut(f64) -> String) -> String {
+        wgsl::print(&self.nodes, function_name, number)
     }
 }
 

@@ -6,10 +6,11 @@ use super::Var;
 use super::ops::{Binary, Unary};
 use super::program::Node;
 
-pub(super) fn print(nodes: &[Node], function_name: &str) -> String {
+pub(super) fn print(nodes: &[Node], function_name: &str, number: &mut dyn FnMut(f64) -> String) -> String {
     let mut text = format!("fn {function_name}(v: FormulaInput) -> f32 {{\n");
     for (id, node) in nodes.iter().enumerate() {
         let value = match *node {
+            Node::Number(value) if (value as f32).is_normal() => number(value),
             Node::Number(value) => literal(value),
             Node::Input(var) => format!("fx_input(v.{})", Var::NAMES.get(var as usize).unwrap_or(&"draw")),
             Node::Unary(op, a) => format!("{}(t{a})", unary(op)),
@@ -21,7 +22,7 @@ pub(super) fn print(nodes: &[Node], function_name: &str) -> String {
     text + &format!("    return fx_finite_or_zero(t{});\n}}\n", nodes.len() - 1)
 }
 
-fn literal(value: f64) -> String {
+pub(super) fn literal(value: f64) -> String {
     match value as f32 {
         f32::INFINITY => "FX_INFINITY".to_owned(),
         f32::NEG_INFINITY => "-FX_INFINITY".to_owned(),
