@@ -1,5 +1,6 @@
 // The twin of src/lsystem/tabled.rs. `extra` holds the first edge to a segment's children, and their number. `own.y` is
-// its width at the tip, and `own.z` the share of the plant that follows its subtree.
+// its width at the tip, and `own.z` the share of the plant that follows its subtree. `values.x` is what its pen has
+// narrowed to.
 
 fn links_of(node: Node) -> u32 {
     return u32(i32(node.extra));
@@ -10,7 +11,7 @@ fn first_edge(node: Node) -> u32 {
 }
 
 fn texel_of(parent: Node, index: u32, part: u32) -> vec4<u32> {
-    return rule_texel(4u * (first_edge(parent) + index) + part);
+    return rule_texel(EDGE_TEXELS * (first_edge(parent) + index) + part);
 }
 
 fn chances_through(node: Node, index: u32) -> u32 {
@@ -53,7 +54,15 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
 
     let beyond = select(shares.y + parent.own.z, 0.0, is_aside);
     let rest = max(shares.x - own.x * rule.inverse_load, 0.0);
-    let widths = max(vec2(tapered(own.z, shares.x + beyond), tapered(own.z, rest + beyond)), vec2(shares.z));
+#if NARROWS
+    child.values.x = parent.values.x * bitcast<f32>(texel_of(parent, index, 4u).x);
+    let pen = own.z * child.values.x;
+    let least = min(shares.z * child.values.x, pen * rule.twig_width + 0.5 * SPAN * own.y);
+#else
+    let pen = own.z;
+    let least = shares.z;
+#endif
+    let widths = max(vec2(tapered(pen, shares.x + beyond), tapered(pen, rest + beyond)), vec2(least));
     let start = parent.own.w + far.w;
     let left = ahead_of(start);
     let extent = min(max(left, 0.0), own.x);
@@ -74,7 +83,12 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
 #if GROWING
     child.own.w = start + extent;
 #endif
-    child.kind = (third.w & (FREE - 1u)) | select(0u, FREE, is_free) | select(0u, TIP, is_tip);
+    var color = third.w & (FREE - 1u);
+#if SHIFTS
+    color += parent.kind & (FREE - 1u);
+    color -= select(0u, rule.colors, color >= rule.colors);
+#endif
+    child.kind = color | select(0u, FREE, is_free) | select(0u, TIP, is_tip);
     return aimed(child, axes);
 }
 

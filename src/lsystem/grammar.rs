@@ -1,6 +1,6 @@
 //! A grammar that has been read, and which production a symbol takes.
 
-use super::turtle::{Action, Habits};
+use super::turtle::{Action, Habits, Relative};
 use crate::rule::key::Key;
 use crate::schema::formula::{Formula, Scope, Var};
 use glam::DVec3;
@@ -143,6 +143,13 @@ impl Grammar {
     /// Whether what the turtle does depends on which way it faces.
     pub(super) fn needs_world(&self, habits: Habits) -> bool {
         habits.pull != DVec3::ZERO || self.uses(|action, _| action == Action::Level)
+    }
+
+    pub(super) fn relative(&self) -> Relative {
+        let is_bare = |wanted: Action| {
+            self.uses(|action, _| action == wanted) && !self.uses(|action, arity| action == wanted && arity > 0)
+        };
+        Relative { width: is_bare(Action::Width), color: is_bare(Action::Color) && !self.is_fractint }
     }
 
     pub(crate) fn has_chance(&self) -> bool {

@@ -24,7 +24,7 @@ struct Shelf {
 }
 
 pub(super) struct Plant {
-    grammar: Arc<Grammar>,
+    pub grammar: Arc<Grammar>,
     habits: Habits,
     /// Page 0. Its last edge leads to the trunk.
     pub top: Page,
@@ -77,7 +77,8 @@ impl Plant {
         let extent = (0..PATHS).map(|path| self.reach_along(Key::root(path.into()))).fold(0.0, f64::max);
         // What overflows anywhere must be seen to.
         let steps = if (marks + edge.motion.offset.length()).is_finite() { steps } else { f64::INFINITY };
-        Measures { extent, load, steps, widest, oldest: oldest + edge.motion.distance, height }
+        let (widest, oldest) = (edge.motion.narrowing * widest, oldest + edge.motion.distance);
+        Measures { extent, load, steps, widest, oldest, height }
     }
 
     pub fn is_shared(&self) -> bool {

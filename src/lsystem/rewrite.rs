@@ -8,7 +8,7 @@
 
 use super::grammar::{Grammar, Module, Values};
 use super::table::{Edge, Item, Line, Links, NeedsOrder, Page, Row, coalesce};
-use super::turtle::{self, Action, Habits, Motion, Pen, THINNEST};
+use super::turtle::{self, Action, Habits, Motion, Pen, Relative, THINNEST};
 use crate::rule::key::Key;
 use crate::schema::formula::Scope;
 use glam::{DQuat, DVec3};
@@ -119,6 +119,7 @@ pub(super) struct Rewriter<'a> {
     /// Whether the turtle's frame in the world matters, and whether it has a second heading.
     is_oriented: bool,
     swings: bool,
+    relative: Relative,
 }
 
 impl<'a> Rewriter<'a> {
@@ -134,6 +135,7 @@ impl<'a> Rewriter<'a> {
         Self {
             is_oriented: grammar.needs_world(habits),
             swings: grammar.uses(|action, _| matches!(action, Action::Step { second: true, .. })),
+            relative: grammar.relative(),
             grammar,
             habits,
             way,
@@ -372,6 +374,12 @@ impl<'a> Rewriter<'a> {
                 }
                 self.items.extend(self.edges.iter().map(|edge| Item::Hang(Edge { is_aside: true, ..*edge })));
                 self.turtle = turtle;
+            }
+            Action::Width if self.relative.width => {
+                self.items.push(Item::Move(Motion { narrowing: narrowing.max(THINNEST), ..Motion::NONE }));
+            }
+            Action::Color if self.relative.color => {
+                self.items.push(Item::Move(Motion { shift: [color(1.0), colors.max(1)], ..Motion::NONE }));
             }
             Action::Width => self.turtle.pen.width = argument.unwrap_or(pen.width * narrowing).max(THINNEST),
             Action::Color => self.turtle.pen.color = color(argument.unwrap_or(f64::from(pen.color) + 1.0)),

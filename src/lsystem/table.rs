@@ -206,7 +206,7 @@ impl Page {
                 load: sum.load + child.load,
                 steps: sum.steps + child.steps,
                 marks: sum.marks + child.marks,
-                widest: sum.widest.max(child.widest),
+                widest: sum.widest.max(edge.motion.narrowing * child.widest),
                 oldest: sum.oldest.max(edge.motion.distance + child.oldest),
                 height: sum.height.max(child.height + 1),
                 has_leaves: sum.has_leaves | child.has_leaves,

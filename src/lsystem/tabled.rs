@@ -4,10 +4,11 @@ use super::flat::{Flat, MOST_IN_ALL, MOST_SPECKS};
 use super::look::{FREE, Look, OwnFeature, SPAN, TIP, frame_of};
 use super::plant::Plant;
 use super::table::{Edge, Links, MAX_FAN, Row};
-use super::turtle;
+use super::turtle::{self, Relative, THINNEST};
 use crate::rule::key::purpose;
 use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits, TuftBounds};
 use crate::schema::color::Color;
+use crate::wgsl::features::features;
 use crate::wgsl::parameters::record;
 use crate::wgsl::{Source, wgsl};
 use glam::{DMat3, DQuat, DVec3, DVec4};
@@ -25,15 +26,25 @@ const LISTED: u32 = 1 << 23;
 /// A twig's loops take about as long over this many specks as over one segment.
 const SPECKS_A_SEGMENT: f64 = 12.0;
 
+features! {
+    enum TableFeature {
+        /// A segment's pen is its parent's, times what its edge says.
+        NARROWS,
+        /// Its colour is so many on from its parent's.
+        SHIFTS,
+    }
+}
+
 /// A child as its parent's table gives it, in world units.
 struct Sprout {
     turn: DQuat,
     offset: DVec3,
     length: f64,
     radius: f64,
-    /// Its width before any taper, and the least.
+    /// Its width before any taper, and the least. Both are for a pen that has not narrowed.
     pen: f64,
     floor: f64,
+    narrowing: f64,
     /// What it carries in its subtree and after it, as shares of the plant.
     load: f64,
     after: f64,
@@ -45,10 +56,14 @@ struct Sprout {
 }
 
 /// `Node::extra` holds the links to its children. `Node::own` is its size, its width at the tip, the share of the plant
-/// that follows its subtree, and how far the turtle has walked to its tip. `Node::source` is its page and edge.
+/// that follows its subtree, and how far the turtle has walked to its tip. `Node::source` is its page and edge,
+/// and the first of `Node::values` what its pen has narrowed to.
 pub(super) struct Tabled {
     plant: Arc<Plant>,
     look: Look,
+    relative: Relative,
+    /// What the pen has narrowed to at the start. It is 1 at the widest line.
+    first_pen: f64,
     /// What the taper leaves of a width at the tips.
     twig_width: f64,
     /// By their rows' first edges.
@@ -69,7 +84,10 @@ impl Tabled {
         if plant.is_oriented {
             (look.pull, look.levels) = (DVec3::ZERO, false);
         }
-        Self { plant, twig_width: look.tapered(1.0, 0.0), look, tufts: BTreeMap::new() }
+        let relative = plant.grammar.relative();
+        let first_pen = if relative.width { 1.0 / look.measures.widest } else { 1.0 };
+        look.pen /= first_pen;
+        Self { plant, relative, first_pen, twig_width: look.tapered(1.0, 0.0), look, tufts: BTreeMap::new() }
     }
 
     /// The width of a subtree's last twigs.
@@ -78,8 +96,8 @@ impl Tabled {
     }
 
     fn is_cut(&self, row: &Row) -> bool {
-        let finest =
-            (FINEST_SHARE * self.thinnest(row)).clamp(FINEST[0] * self.look.pixel, FINEST[1] * self.look.pixel);
+        let width = if self.relative.width { 0.0 } else { self.thinnest(row) };
+        let finest = (FINEST_SHARE * width).clamp(FINEST[0] * self.look.pixel, FINEST[1] * self.look.pixel);
         row.links.count > 0 && row.sum.radius * self.look.step < finest
     }
 
@@ -93,11 +111,12 @@ impl Tabled {
             radius: row.sum.radius * self.look.step,
             pen: self.look.pen * if row.line.length > 0.0 { row.line.width } else { row.sum.widest },
             floor: self.look.floor,
+            narrowing: edge.motion.narrowing,
             load: row.sum.load / self.look.measures.load,
             after: edge.after / self.look.measures.load,
             walk: edge.motion.distance * self.look.step,
             links: if row.links.count > 0 { row.links } else { Links::default() },
-            bits: u32::from(row.line.color)
+            bits: u32::from(row.line.color + edge.motion.shift[0])
                 | flag(ASIDE, edge.is_aside)
                 | flag(FREE, is_last)
                 | flag(LEVELS, edge.levels),
@@ -108,7 +127,8 @@ impl Tabled {
             sprout.turn *= DQuat::from_rotation_arc(DVec3::X, length.map_or(DVec3::X, |length| row.chord / length));
             let thinnest = self.thinnest(&row);
             let length = if row.sum.load > 0.0 { length.unwrap_or(0.5 * row.sum.radius) } else { 0.0 };
-            sprout.floor = (thinnest * row.sum.load / length.max(1e-300)).min(thinnest + 0.5 * sprout.radius);
+            let room = if self.relative.width { 1e30 } else { thinnest + 0.5 * sprout.radius };
+            sprout.floor = (thinnest * row.sum.load / length.max(1e-300)).min(room);
             (sprout.length, sprout.links) = (length * self.look.step, Links::default());
         }
         sprout.bits |= flag(TIP, row.sum.has_leaves && sprout.links.count == 0);
@@ -120,7 +140,16 @@ impl Tabled {
         let (look, has) = (&self.look, |bit: u32| sprout.bits & bit != 0);
         let is_free = has(ASIDE) || (has(FREE) && parent.kind & FREE != 0);
         let beyond = if has(ASIDE) { 0.0 } else { sprout.after + parent.own.z };
-        let width = |share: f64| sprout.floor.max(look.tapered(sprout.pen, share.max(0.0) + beyond));
+        let (mut pen, mut floor, mut color) = (sprout.pen, sprout.floor, sprout.bits % FREE);
+        if self.relative.width {
+            child.values[0] = (parent.values[0] * sprout.narrowing).max(THINNEST);
+            pen *= child.values[0];
+            floor = (floor * child.values[0]).min(pen * self.twig_width + 0.5 * sprout.radius);
+        }
+        if self.relative.color {
+            color = (color + parent.kind % FREE) % look.colors.len().max(1) as u32;
+        }
+        let width = |share: f64| floor.max(look.tapered(pen, share.max(0.0) + beyond));
         let widths = [sprout.load, sprout.load - sprout.length / look.step / look.measures.load].map(width);
         let (start, mut length, mut links) = (parent.own.w + sprout.walk, sprout.length, sprout.links);
         let left = look.ahead_of(start);
@@ -131,7 +160,7 @@ impl Tabled {
         child.base = tip + frame * sprout.offset * child.scale;
         (child.length, child.width, child.extra) = (length * child.scale, widths[0] * child.scale, pack(links));
         child.own = DVec4::new(sprout.radius / SPAN * child.scale, widths[1] * child.scale, beyond, start + length);
-        child.kind = sprout.bits & (FREE - 1) | if is_free { FREE } else { 0 } | if is_tip { TIP } else { 0 };
+        child.kind = color | if is_free { FREE } else { 0 } | if is_tip { TIP } else { 0 };
         let (heading, side) = (frame * (sprout.turn * DVec3::X), frame * (sprout.turn * DVec3::Y));
         look.aim(&mut child, heading, has(LEVELS).then(|| turtle::level_left(heading)).flatten().unwrap_or(side));
         child
@@ -153,7 +182,7 @@ impl Tabled {
         texels
     }
 
-    /// Four for each edge, as the shader's `rule_child` reads them.
+    /// Four for each edge and one more for a pen that narrows, as the shader's `rule_child` reads them.
     fn texels(&self) -> Vec<[u32; 4]> {
         let top = &self.plant.top;
         let mut is_last = vec![false; top.edges.len()];
@@ -176,7 +205,7 @@ impl Tabled {
                 edge.chances << 8 | sprout.bits & (FREE - 1),
             );
             texels[1][3] |= self.tuft(&top.rows[edge.row as usize]).map_or(0, |_| LISTED);
-            texels
+            texels.into_iter().chain(self.relative.width.then(|| words([sprout.narrowing, 0.0, 0.0, 0.0])))
         };
         top.edges.iter().zip(is_last).flat_map(texels).chain(self.tuft_texels()).collect()
     }
@@ -198,12 +227,18 @@ impl Rule for Tabled {
         let Look { solid, jitter, pull, walked, taper, .. } = self.look;
         // A taper also follows what comes after a subtree, unless nothing ever does.
         let is_even = || taper == 0.0 || self.plant.top.edges.iter().all(|edge| edge.after == 0.0);
-        let rigid = !(streamed || solid) && jitter == 0.0 && pull == DVec3::ZERO && walked.is_none() && is_even();
-        Traits { streamed, rigid, ..self.look.traits(if streamed { MAX_FAN as u32 } else { self.plant.fan() }) }
+        let values = usize::from(self.relative.width && !streamed);
+        let rigid = !(streamed || solid || self.relative.width)
+            && jitter == 0.0
+            && pull == DVec3::ZERO
+            && walked.is_none()
+            && is_even();
+        Traits { streamed, rigid, values, ..self.look.traits(if streamed { MAX_FAN as u32 } else { self.plant.fan() }) }
     }
 
     fn trunk(&self, node: Node) -> Node {
-        let (ground, source) = (Node { kind: FREE, ..node }, [0, self.plant.top.edges.len() as u32 - 1]);
+        let (ground, source) =
+            (Node { kind: FREE, values: [self.first_pen; _], ..node }, [0, self.plant.top.edges.len() as u32 - 1]);
         let sprout = self.sprout(self.plant.trunk(), true, false);
         self.grow(&ground, Node { source, ..node }, &sprout, (node.base, self.look.first_frame(&node)))
     }
@@ -259,14 +294,17 @@ impl Rule for Tabled {
     fn stand_in(&self, node: &Node) -> Option<Node> {
         let (edge, row) = self.plant.child(node.source[0], node.source[1]);
         let edge = Edge { motion: turtle::Motion::NONE, is_aside: true, levels: false, ..edge };
-        let (sprout, parent) = (self.sprout((edge, row), true, true), Node { own: node.own, ..Node::default() });
+        let (sprout, parent) = (
+            self.sprout((edge, row), true, true),
+            Node { own: node.own, values: node.values, kind: node.kind, ..Node::default() },
+        );
         let line = self.grow(
             &parent,
             Node { generation: 0, ..*node },
             &sprout,
             (node.base, frame_of(node.heading, node.side)),
         );
-        let width = node.width.max(sprout.floor * node.scale);
+        let width = node.width.max(line.width);
         Some(Node { generation: node.generation, width, own: node.own.with_y(width), ..line })
     }
 
@@ -317,11 +355,15 @@ impl Rule for Tabled {
     }
 
     fn shader(&self) -> RuleShader {
+        let Relative { width, color } = self.relative;
         let own = Source::new("rule")
-            .counts([("ASIDE", ASIDE), ("LEVELS", LEVELS), ("LISTED", LISTED)])
-            .add(wgsl!("lsystem/tabled", OwnFeature));
+            .features([(TableFeature::NARROWS, width), (TableFeature::SHIFTS, color)])
+            .counts([("ASIDE", ASIDE), ("LEVELS", LEVELS), ("LISTED", LISTED), ("EDGE_TEXELS", 4 + u32::from(width))])
+            .add(wgsl!("lsystem/tabled", OwnFeature, TableFeature));
         let numbers = record! {
             inverse_load: 1.0 / (self.look.step * self.look.measures.load),
+            twig_width: self.twig_width,
+            colors: self.look.colors.len().max(1) as u32,
             first_list: 4 * self.plant.top.edges.len() as u32,
         };
         self.look.shader(own, numbers, if self.plant.is_shared() { self.texels() } else { Vec::new() })

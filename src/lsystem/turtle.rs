@@ -49,17 +49,22 @@ pub(crate) struct Habits {
     pub colors: u8,
 }
 
-/// A rigid motion of the turtle: a move in its frame, then a turn.
+/// A rigid motion of the turtle: a move in its frame, then a turn. It may also change the pen from what that was.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Motion {
     pub offset: DVec3,
     pub turn: DQuat,
     /// How far it walks on the way.
     pub distance: f64,
+    /// What the width is multiplied by.
+    pub narrowing: f64,
+    /// How many colours on the pen goes, and among how many.
+    pub shift: [u8; 2],
 }
 
 impl Motion {
-    pub const NONE: Self = Self { offset: DVec3::ZERO, turn: DQuat::IDENTITY, distance: 0.0 };
+    pub const NONE: Self =
+        Self { offset: DVec3::ZERO, turn: DQuat::IDENTITY, distance: 0.0, narrowing: 1.0, shift: [0, 1] };
 
     pub fn ahead(length: f64) -> Self {
         Self { offset: DVec3::X * length, distance: length.abs(), ..Self::NONE }
@@ -70,19 +75,30 @@ impl Motion {
     }
 
     pub fn then(&self, next: &Self) -> Self {
+        let (shift, colors) = (self.shift[0] + next.shift[0], self.shift[1].max(next.shift[1]));
         Self {
             offset: self.offset + self.turn * next.offset,
             turn: self.turn * next.turn,
             distance: self.distance + next.distance,
+            narrowing: (self.narrowing * next.narrowing).max(THINNEST),
+            shift: [if shift < colors { shift } else { shift - colors }, colors],
         }
     }
 
     pub fn is_none(&self) -> bool {
-        self.distance == 0.0 && self.turn.xyz().abs().max_element() < SLIGHT
+        (self.distance, self.narrowing, self.shift[0]) == (0.0, 1.0, 0) && self.turn.xyz().abs().max_element() < SLIGHT
     }
 }
 
-/// All of the turtle's state but where it is and which way it faces.
+/// Which parts of the pen are only ever changed from what they were. Motions carry those, so that a module draws the same
+/// with any pen and is worked out once.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Relative {
+    pub width: bool,
+    pub color: bool,
+}
+
+/// The rest of the turtle's state.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Pen {
     pub step: f64,

@@ -248,7 +248,9 @@ impl Session {
     }
 
     fn orbit(&mut self, by: DVec2) {
-        if !self.grower().is_some_and(|grower| grower.traits.solid) {
+        // The tree on show decides. The scene's own may take seconds to work out, which is for the worker to do.
+        let shown = self.setup.as_ref().map(|setup| setup.atlas.grower.traits);
+        if !shown.or_else(|| self.grower().map(|grower| grower.traits)).is_some_and(|traits| traits.solid) {
             self.notice = Some("This tree is flat, so it cannot be orbited".into());
             return;
         }

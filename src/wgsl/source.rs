@@ -213,11 +213,11 @@ impl Assembly {
 /// The text of a file in `shaders/`. It compiles only if every feature that the file tests is a [`super::Feature`],
 /// or belongs to the enum that follows the name.
 macro_rules! wgsl {
-    ($name:literal $(, $own:ty)?) => {
+    ($name:literal $(, $own:ty)*) => {
         const {
             use $crate::wgsl::features::{Feature, FeatureSet, unknown_feature};
             let text = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"));
-            match unknown_feature(text, &[Feature::NAMES $(, <$own>::NAMES)?]) {
+            match unknown_feature(text, &[Feature::NAMES $(, <$own>::NAMES)*]) {
                 Some(unknown_feature) => panic!("{}", unknown_feature),
                 None => text,
             }

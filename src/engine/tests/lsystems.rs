@@ -4,7 +4,7 @@ use super::*;
 use crate::engine::oracle::compare;
 use crate::engine::plan::forecast::Detail;
 use crate::lsystem::tests::programs;
-use crate::lsystem::tests::rewriter::{Step, classics, random, ternary};
+use crate::lsystem::tests::rewriter::{Step, classics, random, restless, ternary};
 
 fn set(mut scene: Scene, settings: &str) -> Scene {
     for (key, value) in settings.split_whitespace().map(|setting| setting.split_once('=').unwrap()) {
@@ -58,7 +58,8 @@ fn the_gpu_runs_programs_of_every_kind() {
 
 #[test]
 fn a_program_of_nearly_the_most_shapes_is_run_whole() {
-    let way = |at: u32| (0..6).filter(move |bit| at >> bit & 1 == 1).map(|bit| ["f(1)", "+", "!", "'", "-(l)", "!(l)"][bit]);
+    let way =
+        |at: u32| (0..6).filter(move |bit| at >> bit & 1 == 1).map(|bit| ["f(1)", "+", "!", "'", "-(l)", "!(l)"][bit]);
     let word = |at: u32| format!("[{}{}]", way(at % 64).collect::<String>(), ["F(l)", "A(l / 2)"][at as usize / 64]);
     let mut scene = scene("weed", "tree.axiom=A(2) tree.depth=2");
     let word: String = (0..90).map(word).collect();
@@ -93,6 +94,7 @@ fn programs_leaves_colours_wind_and_growth_equal_their_twins() {
         (random(22).0.scene(), 1),
         (set(classics()[2].0.scene(), "tree.depth=3 tree.jitter=8 motion.time=0.6 motion.growth=0.8"), 30),
         (scene("bush", "tree.depth=4"), 100),
+        (set(restless(5).scene(), "tree.taper=0.2"), 30),
     ] {
         let scene = set(scene, leaves);
         let compared = compare(&mut renderer, &scene.0, Detail::Exact)
@@ -106,7 +108,7 @@ fn sampled_paths_are_those_of_the_host() {
     let mut renderer = renderer();
     let mut various = scene("weed", "tree.axiom=A(1) tree.depth=22");
     various.set("tree.productions", "A(l) -> F(l) [+A(l * 0.7)] [-A(l * 0.8 - l * l / 10)]").unwrap();
-    for scene in [scene("weed", ""), various] {
+    for scene in [scene("weed", ""), various, set(restless(40).scene(), "tree.narrowing=0.9")] {
         let compared = compare(&mut renderer, &set(scene, "picture.size=160x90").0, Detail::Draft(2e4)).unwrap();
         assert!(compared.sampled > 1000, "{compared:?}");
     }

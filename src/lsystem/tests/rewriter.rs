@@ -31,13 +31,15 @@ pub(crate) struct Step {
     pub base: DVec3,
     pub tip: DVec3,
     pub width: f64,
+    /// How many times the pen has changed colour.
+    pub shifts: u32,
     /// Counts from 1.
     pub parent: Option<u64>,
 }
 
 impl From<Segment> for Step {
     fn from(one: Segment) -> Self {
-        Self { base: one.base.into(), tip: one.tip.into(), width: one.base_width, parent: one.parent }
+        Self { base: one.base.into(), tip: one.tip.into(), width: one.base_width, shifts: 0, parent: one.parent }
     }
 }
 
@@ -124,6 +126,7 @@ impl System {
     pub fn steps(&self) -> Option<Vec<Step>> {
         let (mut steps, mut saved) = (Vec::new(), Vec::new());
         let (mut place, mut axes, mut width, mut parent) = (DVec3::ZERO, [DVec3::Y, -DVec3::X, DVec3::Z], 1.0, None);
+        let mut shifts = 0;
         for (symbol, value, _) in self.word()? {
             let (sin, cos) = value.unwrap_or(self.angle).to_radians().sin_cos();
             let [ahead, left, up] = axes;
@@ -133,7 +136,7 @@ impl System {
                     let base = place;
                     place += ahead * value.unwrap_or(1.0);
                     if symbol == 'F' && value != Some(0.0) {
-                        steps.push(Step { base, tip: place, width, parent });
+                        steps.push(Step { base, tip: place, width, shifts, parent });
                         parent = Some(steps.len() as u64);
                         let torque = ahead.cross(-DVec3::Y);
                         let (pivot, (sin, cos)) =
@@ -151,8 +154,9 @@ impl System {
                     axes = [ahead, left, ahead.cross(left)];
                 }
                 '!' => width = value.unwrap_or(0.7 * width),
-                '[' => saved.push((place, axes, width, parent)),
-                ']' => (place, axes, width, parent) = saved.pop().unwrap(),
+                '\'' => shifts += 1,
+                '[' => saved.push((place, axes, width, shifts, parent)),
+                ']' => (place, axes, width, shifts, parent) = saved.pop().unwrap(),
                 _ => {}
             }
         }
@@ -171,6 +175,11 @@ pub(crate) fn classics() -> [(System, usize, [f64; 3]); 6] {
         (System::simple("X", &doubling("F[+X][-X]FX"), 25.7, 7), 4118, [-62.331, 62.331, 254.0]),
         (System::simple("X", &doubling("F-[[X]+X]+F[+FX]-X"), 22.5, 5), 1488, [-35.874, 18.686, 80.166]),
     ]
+}
+
+/// The pen narrows and changes colour at every turn, so no two modules start with the same one.
+pub(crate) fn restless(depth: u32) -> System {
+    System::simple("!X", &[('X', "F[!+X'Y]'F[-!!'X]Y"), ('Y', "'[&!Y]F'-[X]!F")], 24.0, depth)
 }
 
 /// Its figure 2.8b.

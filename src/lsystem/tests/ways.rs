@@ -1,10 +1,10 @@
 //! Each way of growing, against the rewriter, and what bounds promise.
 
 use super::programs;
-use super::rewriter::{Step, System, classics, plain, random, ternary};
+use super::rewriter::{Step, System, classics, plain, random, restless, ternary};
 use crate::lsystem::computed::Tree;
 use crate::lsystem::growth::{Growth, Way};
-use crate::lsystem::look::{SPAN, Wishes};
+use crate::lsystem::look::{FREE, SPAN, Wishes};
 use crate::lsystem::plant::Plant;
 use crate::lsystem::read::{Texts, grammar};
 use crate::lsystem::turtle::Habits;
@@ -220,6 +220,26 @@ fn a_condition_with_chance_is_drawn_again_at_each_step() {
     scene.set("tree.productions", "A : random < 0.5 -> F\nA : random < 0.2 -> B").unwrap();
     let (drawn, expected) = (crate::segments(&scene).unwrap().count() as f64, 0.5 * (1.0 + 0.4 + 0.4 * 0.4));
     assert!((drawn / 4000.0 - expected).abs() < 0.02, "{drawn}");
+}
+
+#[test]
+fn a_pen_that_only_narrows_and_shifts_takes_no_more_rows() {
+    let (scene, steps) = (restless(6).scene(), restless(6).steps().unwrap());
+    assert_same(crate::segments(&scene).unwrap(), &steps, &scene);
+    for (name, grower) in growers(&restless(6)) {
+        check_bounds(&grower, &grower.roots()[0]);
+        let is_as_wide = |(found, step): (Segment, &Step)| (found.base_width / step.width - 1.0).abs() < 1e-9;
+        assert!(Segments::new(grower, 1.0).zip(&steps).all(is_as_wide), "{name}");
+    }
+    let (grower, mut colors) = (Grower::new(&scene.0), Vec::new());
+    let mut waiting = grower.roots();
+    while let Some(node) = waiting.pop() {
+        let count = if grower.has_wood(&node) { grower.rule.steps(&node) as usize } else { 0 };
+        colors.extend(std::iter::repeat_n(node.kind % FREE, count));
+        waiting.extend(grower.children(&node).rev());
+    }
+    assert_eq!(colors, Vec::from_iter(steps.iter().map(|step| step.shifts % 6)));
+    assert!(!Grower::checked(&restless(200).scene().0).unwrap().traits.streamed);
 }
 
 #[test]
