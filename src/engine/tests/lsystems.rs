@@ -3,7 +3,7 @@
 use super::*;
 use crate::engine::oracle::compare;
 use crate::engine::plan::forecast::Detail;
-use crate::lsystem::tests::programs;
+use crate::lsystem::tests::programs::{programs, random_program};
 use crate::lsystem::tests::rewriter::{Step, classics, random, restless, ternary};
 
 fn set(mut scene: Scene, settings: &str) -> Scene {
@@ -51,7 +51,7 @@ fn steps_of(scene: &Scene) -> Vec<Step> {
 #[test]
 fn the_gpu_runs_programs_of_every_kind() {
     let mut renderer = renderer();
-    for scene in programs() {
+    for scene in programs().into_iter().chain((0..2).map(random_program)) {
         assert_draws(&mut renderer, scene.clone(), &steps_of(&scene));
     }
 }

@@ -206,10 +206,10 @@ pub(crate) fn ternary(depth: u32) -> System {
     }
 }
 
-struct Dice(Key);
+pub(super) struct Dice(pub Key);
 
 impl Dice {
-    fn below(&mut self, count: u32) -> u32 {
+    pub fn below(&mut self, count: u32) -> u32 {
         self.0 = self.0.child(0);
         self.0.pick(0, count)
     }

@@ -1,6 +1,5 @@
 //! Each way of growing, against the rewriter, and what bounds promise.
 
-use super::programs;
 use super::rewriter::{Step, System, classics, plain, random, restless, ternary};
 use crate::lsystem::computed::Tree;
 use crate::lsystem::growth::{Growth, Way};
@@ -18,7 +17,7 @@ use glam::DVec3;
 use std::sync::Arc;
 
 #[track_caller]
-fn assert_same(found: impl Iterator<Item = Segment>, expected: &[Step], scene: &Scene) {
+pub(super) fn assert_same(found: impl Iterator<Item = Segment>, expected: &[Step], scene: &Scene) {
     let (found, text) = (Vec::from_iter(found), || scene.to_toml().split("[picture]").next().unwrap().to_owned());
     assert_eq!(found.len(), expected.len(), "{}", text());
     let tolerance = 1e-7 * expected.iter().map(|step| step.tip.length()).fold(1.0, f64::max);
@@ -35,7 +34,7 @@ fn growers(system: &System) -> Vec<(&'static str, Grower)> {
     growers_of(&system.scene())
 }
 
-fn growers_of(scene: &Scene) -> Vec<(&'static str, Grower)> {
+pub(super) fn growers_of(scene: &Scene) -> Vec<(&'static str, Grower)> {
     let keys: toml::Table = scene.to_toml().parse().unwrap();
     let number =
         |key: &str| keys["tree"][key].as_float().or(keys["tree"][key].as_integer().map(|it| it as f64)).unwrap();
@@ -90,7 +89,7 @@ fn the_books_ternary_tree_keeps_its_widths_and_grows_on_the_gpu_at_any_depth() {
 }
 
 /// The furthest point and the greatest width in a subtree, which must be within its root's bounds.
-fn check_bounds(grower: &Grower, node: &Node) -> (Vec<DVec3>, f64) {
+pub(super) fn check_bounds(grower: &Grower, node: &Node) -> (Vec<DVec3>, f64) {
     let (mut points, mut widest) = (vec![grower.points(node)[2]], if grower.has_wood(node) { node.width } else { 0.0 });
     for child in grower.children(node) {
         let (more, width) = check_bounds(grower, &child);
@@ -165,52 +164,6 @@ fn a_programs_chances_are_as_written_and_depth_keeps_its_tree() {
     let short = deep.iter().filter(|[base, tip]| base.distance(*tip) < 0.7).count() as f64 / deep.len() as f64;
     assert!(deep.len() == (1 << 14) - 1 && (short - 0.2).abs() < 0.01, "{short}");
     assert!(shallow.iter().all(|one| deep.contains(one)));
-}
-
-/// The rewriter has one parameter and no formulas, so these are held to the way that goes in order, as it is to that.
-#[test]
-fn programs_of_every_kind_draw_what_a_walk_in_order_does_and_grow_on_the_gpu_at_any_depth() {
-    for mut scene in programs() {
-        let [(_, computed), (_, walked)] = growers_of(&scene)
-            .into_iter()
-            .filter(|(name, _)| ["computed", "in order"].contains(name))
-            .collect::<Vec<_>>()
-            .try_into()
-            .unwrap_or_else(|_| panic!("{}", scene.to_toml()));
-        check_bounds(&computed, &computed.roots()[0]);
-        let (found, steps) =
-            (Vec::from_iter(Segments::new(computed, 1.0)), Vec::from_iter(Segments::new(walked, 1.0).map(Step::from)));
-        assert!(steps.len() > 50, "{}", scene.to_toml());
-        assert_same(found.iter().copied(), &steps, &scene);
-        assert!(found.iter().zip(&steps).all(|(found, step)| (found.base_width / step.width - 1.0).abs() < 1e-9));
-        let deep = Grower::checked(&scene.set("tree.depth", "50").unwrap().0).unwrap();
-        assert!(!deep.traits.streamed, "{}", scene.to_toml());
-    }
-}
-
-#[test]
-fn an_edit_to_a_branchs_numbers_needs_no_new_shader() {
-    let [first, second] = ["30 * random) A(l * 0.7)] -(5", "41 * random) A(l * 0.6)] -(9"].map(|numbers| {
-        let mut scene = scene("weed", "tree.axiom=A(1) tree.depth=9");
-        scene.set("tree.productions", &format!("A(l) -> F(l) [+({numbers}) A(l * 0.8)")).unwrap();
-        Grower::new(&scene.0).rule.shader()
-    });
-    assert!(first.own == second.own && first.parameters.texels() != second.parameters.texels());
-}
-
-/// Or else a deep zoom could cull nothing.
-#[test]
-fn a_programs_bounds_shrink_with_its_smallest_branches() {
-    let mut scene = scene("weed", "tree.axiom=A(1,0.1) tree.depth=100 tree.size=0 tree.width=0 tree.taper=0");
-    scene
-        .set("tree.productions", "A(l, w) -> !(w) F(l) [+A(l * (0.6 + 0.2 * random), 0.8 * w)] A(l / 2, w - w / 2)")
-        .unwrap();
-    let grower = Grower::new(&scene.0);
-    let path = std::iter::successors(grower.roots().pop(), |node| grower.children(node).next_back());
-    for line in path.filter(|node| node.length > 0.0).take(80) {
-        // A path that took 0.8 each time would be 5 of these long.
-        assert!(SPAN * grower.rule.size(&line) < 5.02 * line.length && grower.rule.widest(&line) < 1.01 * line.width);
-    }
 }
 
 #[test]
