@@ -8,7 +8,7 @@ use super::grammar::{CHOICE, Grammar};
 use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull, Slopes};
 use super::look::{self, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
 use super::print::{self, Printed};
-use super::program::{END, MAX_BRANCHES, Operation, Program, Target};
+use super::program::{END, MAX_BRANCHES, Obstacle, Operation, Program, Target};
 use super::turtle::{self, Habits, THINNEST};
 use crate::rule::key::{Key, purpose};
 use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
@@ -44,34 +44,28 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// None if the grammar is no program, or nothing useful bounds it.
-    pub fn new(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Option<Self> {
-        let program = Program::new(grammar, habits).filter(|program| program.loops() * depth <= MOST_ROUNDS)?;
-        let (printed, hull) = (print::wgsl(&program)?, Hull::new(&program, depth, habits.narrowing)?);
+    pub fn new(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, Obstacle> {
+        let program = Program::new(grammar, habits)?;
+        let printed = print::wgsl(&program).filter(|_| program.loops() * depth <= MOST_ROUNDS).ok_or(Obstacle::Size)?;
+        let hull = Hull::new(&program, depth, habits.narrowing).ok_or(Obstacle::Size)?;
         let whole = hull.at(program.first_site, depth, &[0.0; _], 1.0);
         let measures =
             Measures { extent: 1.0, load: 1.0, steps: 1.0, widest: 1.0, oldest: whole.radius, height: whole.height };
-        let tree = (whole.radius < LONGEST && whole.widest < LONGEST).then_some(Self {
-            program,
-            printed,
-            hull,
-            habits,
-            depth,
-            key,
-            radius: whole.radius,
-            chances: Vec::new(),
-            measures,
-        })?;
+        if !(whole.radius < LONGEST && whole.widest < LONGEST) {
+            return Err(Obstacle::Bounds);
+        }
+        let (radius, chances) = (whole.radius, Vec::new());
+        let tree = Self { program, printed, hull, habits, depth, key, radius, chances, measures };
         let wishes = Wishes { size: 1.0, width: 1.0, taper: 0.0, jitter: 0.0, colors: &[] };
         let pilot = Computed { tree: Arc::new(tree), look: Look::new(grammar, habits, measures, &wishes, None) };
         let (measures, shares) = pilot.sample();
-        let mut tree = Self { measures, ..Arc::into_inner(pilot.tree)? };
+        let mut tree = Self { measures, ..Arc::into_inner(pilot.tree).expect("the pilot is its only holder") };
         for site in &tree.program.sites {
             let shares = &shares[site.branches.clone()];
             let total: f64 = shares.iter().sum();
             tree.chances.extend(look::chances(shares.iter().map(|share| share / total)));
         }
-        (measures.load == 0.0 || whole.radius < LOOSEST * measures.extent).then_some(tree)
+        (measures.load == 0.0 || whole.radius < LOOSEST * measures.extent).then_some(tree).ok_or(Obstacle::Bounds)
     }
 }
 

@@ -4,6 +4,8 @@ use super::computed::{Computed, Tree};
 use super::grammar::Grammar;
 use super::look::{Look, Measures, Wishes};
 use super::plant::Plant;
+use super::program::Obstacle;
+use super::rewrite::MAX_READS;
 use super::tabled::Tabled;
 use super::turtle::{Habits, THINNEST};
 use crate::rule::key::Key;
@@ -36,10 +38,17 @@ impl Growth {
             Plant::shared(&grammar, habits, depth, is_oriented).map(|plant| Way::Tabled(plant.into()))
         };
         let computed = || Tree::new(&grammar, habits, depth, key).map(|tree| Way::Computed(tree.into()));
-        let way = match shared(false).or_else(computed).or_else(|| shared(true)) {
-            Some(way) => way,
-            None => Way::Tabled(Plant::in_order(&grammar, habits, depth, key)?.into()),
+        let walked = |obstacle: Obstacle| match Plant::in_order(&grammar, habits, depth, key) {
+            Ok(plant) => Ok(Way::Tabled(plant.into())),
+            Err(deepest) => Err(format!(
+                "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that the turtle must \
+                 walk in order because {obstacle}; {}",
+                deepest.map_or("lower the depth".into(), |deepest| format!("give a depth of {deepest} or less"))
+            )),
         };
+        let way = shared(false)
+            .map_or_else(computed, Ok)
+            .or_else(|obstacle| shared(true).map_or_else(|| walked(obstacle), Ok))?;
         Self::by(way, grammar, habits).map_err(|problem| format!("at tree.depth {depth} {problem}"))
     }
 

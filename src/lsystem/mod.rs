@@ -5,7 +5,7 @@
 //! | way | for | made by | grown by |
 //! | --- | --- | --- | --- |
 //! | a shared table | modules that recur, with no chance | `rewrite`, `table`, `plant` | `tabled`, on the GPU |
-//! | a program | branches that do not depend on their siblings | `program`, `mention`, `possible`, `hull`, `print` | `computed`, on the GPU |
+//! | a program | branches that do not depend on their siblings | `program`, `mention`; bounds in `possible`, `hull`; `print` | `computed`, on the GPU |
 //! | a table in pages | any other | as the first | `tabled`, on the host |
 
 mod computed;

@@ -45,20 +45,13 @@ impl Plant {
         Some(Self { grammar: grammar.clone(), habits, top, seals: None, is_oriented, shelf: Mutex::default() })
     }
 
-    pub fn in_order(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
-        let too_long = |remedy: &str| {
-            format!(
-                "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that the turtle must \
-                 walk in order; {remedy}"
-            )
-        };
-        if let Some(deepest) = deepest_within_limit(grammar, depth, key) {
-            return Err(too_long(&format!("give a depth of {deepest} or less")));
+    /// If it has too many symbols, gives the greatest depth that does not, where that is known.
+    pub fn in_order(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, Option<u32>> {
+        if let deepest @ Some(_) = deepest_within_limit(grammar, depth, key) {
+            return Err(deepest);
         }
         let mut seals = Seals::default();
-        let top = Rewriter::in_order(grammar, habits, &mut seals)
-            .plant(depth, key)
-            .map_err(|_| too_long("lower the depth"))?;
+        let top = Rewriter::in_order(grammar, habits, &mut seals).plant(depth, key).map_err(|_| None)?;
         Ok(Self {
             grammar: grammar.clone(),
             habits,

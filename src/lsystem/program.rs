@@ -20,6 +20,19 @@ const MAX_NESTING: usize = 256;
 /// The site that has no branches.
 pub(super) const END: usize = 0;
 
+/// Why a grammar does not grow as a program.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
+pub(super) enum Obstacle {
+    #[error("a module that grows has more after it within its brackets")]
+    Siblings,
+    #[error("its productions are too many or too long for a shader")]
+    Size,
+    #[error("its formulas may give lengths far beyond the plant's")]
+    Bounds,
+    #[error("its steps and headings are too various for a table")]
+    Fractint,
+}
+
 /// What the turtle does on its way. Numbers are places among the mentions.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Operation {
@@ -125,22 +138,22 @@ impl Builder<'_> {
         self.mention(Module { symbol: 0, arguments: vec![formula] }, 0, Ageing::Never)
     }
 
-    fn add_site(&mut self, mut branches: Vec<Branch>) -> Option<usize> {
+    fn add_site(&mut self, mut branches: Vec<Branch>) -> Result<usize, Obstacle> {
         if branches.is_empty() {
-            return Some(END);
+            return Ok(END);
         }
         while branches.len() > MAX_FAN {
             let (size, length) =
                 (branches.len().div_ceil(branches.len().div_ceil(MAX_FAN)), self.implied(Formula::of(0.0)));
             let mut joint = |group: &[Branch]| {
-                Some(Branch { way: Vec::new(), target: Target::Step { length, site: self.add_site(group.to_vec())? } })
+                Ok(Branch { way: Vec::new(), target: Target::Step { length, site: self.add_site(group.to_vec())? } })
             };
-            branches = branches.chunks(size).map(&mut joint).collect::<Option<_>>()?;
+            branches = branches.chunks(size).map(&mut joint).collect::<Result<_, _>>()?;
         }
         let Program { branches: all, sites, .. } = &mut self.program;
         sites.push(Site { branches: all.len()..all.len() + branches.len(), owner: self.owner });
         all.extend(branches);
-        (all.len() <= MAX_BRANCHES).then_some(sites.len() - 1)
+        (all.len() <= MAX_BRANCHES).then_some(sites.len() - 1).ok_or(Obstacle::Size)
     }
 
     /// The end of the brackets that a place is in.
@@ -154,9 +167,9 @@ impl Builder<'_> {
     }
 
     /// That of a word from a place on. `room` bounds the recursion.
-    fn site(&mut self, word: &[Module], place: usize, room: usize) -> Option<usize> {
+    fn site(&mut self, word: &[Module], place: usize, room: usize) -> Result<usize, Obstacle> {
         let mut branches = Vec::new();
-        self.scan((word, place), Vec::new(), room.checked_sub(1)?, &mut branches)?;
+        self.scan((word, place), Vec::new(), room.checked_sub(1).ok_or(Obstacle::Size)?, &mut branches)?;
         self.add_site(branches)
     }
 
@@ -167,7 +180,7 @@ impl Builder<'_> {
         mut way: Vec<Operation>,
         room: usize,
         branches: &mut Vec<Branch>,
-    ) -> Option<()> {
+    ) -> Result<(), Obstacle> {
         while let Some(module) = word.get(next) {
             let (place, action) = (next, self.action(module));
             next += 1;
@@ -182,7 +195,7 @@ impl Builder<'_> {
                         || matches!(self.action(module), Action::Step { draws: true, .. } | Action::Leaf)
                 };
                 if !self.returns[module.symbol] && word[next..].iter().any(shows) {
-                    return None;
+                    return Err(Obstacle::Siblings);
                 }
                 let target = Target::Module(self.mention(module.clone(), place, Ageing::Never));
                 branches.push(Branch { way: way.clone(), target });
@@ -201,7 +214,7 @@ impl Builder<'_> {
                 }
                 Action::Save => {
                     let end = self.closing(word, next);
-                    self.scan((&word[..end], next), way.clone(), room.checked_sub(1)?, branches)?;
+                    self.scan((&word[..end], next), way.clone(), room.checked_sub(1).ok_or(Obstacle::Size)?, branches)?;
                     next = end + 1;
                     continue;
                 }
@@ -227,10 +240,10 @@ impl Builder<'_> {
                 _ => way.push(operation),
             }
         }
-        Some(())
+        Ok(())
     }
 
-    fn starts(&mut self, place: usize) -> Option<Starts> {
+    fn starts(&mut self, place: usize) -> Result<Starts, Obstacle> {
         let symbol = &self.grammar.symbols[place];
         self.owner = Some(place);
         let target = match symbol.action {
@@ -241,17 +254,18 @@ impl Builder<'_> {
             action => (action == Action::Leaf).then_some(Target::Leaf),
         };
         let unwritten = self.add_site(Vec::from_iter(target.map(|target| Branch { way: Vec::new(), target })))?;
-        let written = symbol
-            .cases
-            .iter()
-            .map(|case| case.successors.iter().map(|(_, word)| self.site(word, 0, MAX_NESTING)).collect::<Option<_>>());
-        Some(Starts { written: written.collect::<Option<_>>()?, unwritten })
+        let written = symbol.cases.iter().map(|case| {
+            case.successors.iter().map(|(_, word)| self.site(word, 0, MAX_NESTING)).collect::<Result<_, _>>()
+        });
+        Ok(Starts { written: written.collect::<Result<_, _>>()?, unwritten })
     }
 }
 
 impl Program {
-    /// None if the grammar cannot be one, or is past the limits.
-    pub fn new(grammar: &Arc<Grammar>, habits: Habits) -> Option<Self> {
+    pub fn new(grammar: &Arc<Grammar>, habits: Habits) -> Result<Self, Obstacle> {
+        if grammar.is_fractint {
+            return Err(Obstacle::Fractint);
+        }
         let program = Self { grammar: grammar.clone(), sites: vec![Site::default()], ..Self::default() };
         let ageings = (0..grammar.symbols.len()).map(|symbol| Ageing::of(grammar, symbol)).collect();
         let mut builder = Builder { grammar, habits, program, ageings, returns: returning(grammar), owner: None };
@@ -261,7 +275,7 @@ impl Program {
         }
         builder.owner = None;
         let first_site = builder.site(&grammar.axiom, 0, MAX_NESTING)?;
-        (!grammar.is_fractint).then_some(Self { first_site, ..builder.program })
+        Ok(Self { first_site, ..builder.program })
     }
 
     pub fn branches_of(&self, site: usize) -> &[Branch] {

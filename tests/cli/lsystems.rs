@@ -42,7 +42,7 @@ fn stats_say_which_way_a_plant_grew() {
         let stats: serde_json::Value = serde_json::from_str(&folder.run(&format!("{line} --stats")).out).unwrap();
         assert_eq!(stats["growth"], way, "{line}");
     }
-    folder.refuses("grow meadow --depth 40", &["tree.depth 40", "give a depth of"]);
+    folder.refuses("grow meadow --depth 40", &["tree.depth 40", "has more after it", "give a depth of"]);
     folder.refuses("grow plant.toml --depth 40", &["at depth 40", "rows"]);
 }
 

@@ -47,7 +47,7 @@ pub(super) fn growers_of(scene: &Scene) -> Vec<(&'static str, Grower)> {
     let ways = [
         ("shared", Plant::shared(&read, habits, depth, false).map(|plant| Way::Tabled(plant.into()))),
         ("oriented", Plant::shared(&read, habits, depth, true).map(|plant| Way::Tabled(plant.into()))),
-        ("computed", Tree::new(&read, habits, depth, key).map(|tree| Way::Computed(tree.into()))),
+        ("computed", Tree::new(&read, habits, depth, key).ok().map(|tree| Way::Computed(tree.into()))),
         ("in order", Some(Way::Tabled(Plant::in_order(&read, habits, depth, key).unwrap().into()))),
     ];
     let grower = |(name, way): (_, Option<Way>)| {
