@@ -70,6 +70,8 @@ fn next_segment(node: Node, root: Node, descends: bool) -> Node {
 
 // Whether a segment's own marks, and `trail` more world units about them, may change the tile.
 fn may_show(node: Node, trail: f32) -> bool {
+    // A trail may end at a joint.
+    let has_any = has_marks(node) | (trail > 0.0);
 #if SKIPS_HIDDEN
     let curve = rule_curve(node);
     let off = curve.control - 0.5 * curve.tip;
@@ -82,9 +84,9 @@ fn may_show(node: Node, trail: f32) -> bool {
     let reach = half + tiers.overhang + trail;
 #endif
     let radius = seen_radius(lens, reach) + tiers.spill;
-    return has_marks(node) & !is_hidden(lens.point, radius, nearest_order(node, lens.depth, reach, false));
+    return has_any & !is_hidden(lens.point, radius, nearest_order(node, lens.depth, reach, false));
 #else
-    return has_marks(node);
+    return has_any;
 #endif
 }
 

@@ -82,17 +82,18 @@ impl SceneArgs {
         if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=MAX_DPI).contains(dpi)) {
             return Err(Error::input(format!("--dpi {dpi} is out of range; give from 1 to {MAX_DPI}")));
         }
-        // A size on paper needs the resolution first.
-        let mut settings: Vec<&String> = self.set.iter().collect();
-        settings.sort_by_key(|setting| setting.to_lowercase().contains("picture.size"));
-        for setting in settings {
-            scene.0.picture.dpi = self.dpi.unwrap_or(scene.0.picture.dpi);
+        let assign = |scene: &mut Scene, setting: &String| {
             let (key, value) = setting.split_once('=').ok_or_else(|| {
                 Error::input(format!("--set: `{setting}` has no `=`; write KEY=VALUE, such as --set tree.depth=12"))
             })?;
-            scene.set(key, value).map_err(|error| error.about("--set"))?;
-        }
+            scene.set(key, value).map(drop).map_err(|error| error.about("--set"))
+        };
+        // A size on paper needs the resolution first.
+        let (sizes, others): (Vec<_>, Vec<_>) =
+            self.set.iter().partition(|setting| setting.to_lowercase().contains("picture.size"));
+        others.into_iter().try_for_each(|setting| assign(&mut scene, setting))?;
         scene.0.picture.dpi = self.dpi.unwrap_or(scene.0.picture.dpi);
+        sizes.into_iter().try_for_each(|setting| assign(&mut scene, setting))?;
         // Each takes the place of the other, where a scene has that.
         if self.address.as_ref().is_some_and(|word| !word.eq_ignore_ascii_case("none")) {
             scene.0.camera.center = Default::default();

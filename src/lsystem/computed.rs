@@ -281,14 +281,17 @@ impl Rule for Computed {
     /// A line is larger than what its site holds, so it may fork once even where all of that is sampled.
     fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
         let (fan, step) = (f64::from(self.tree.program.fan()), self.look.step);
-        let subtrees = self.tree.hull.subtrees().flat_map(|(bound, least)| {
-            let (radius, size) = (bound.radius * step, least * step / SPAN);
-            let longest = radius.min(sampled_size * SPAN);
-            let segments = fan * f64::from(bound.height) + 1.0;
-            let sampled = Subtree { size, segments, forks: 1, length: fan * longest, longest };
-            let (size, segments, length) = (size.max(sampled_size), bound.segments + 1.0, bound.load * step);
-            let whole = Subtree { size, segments, forks: bound.forks, length, longest: radius };
-            [(sampled.size <= sampled_size).then_some(sampled), (radius / SPAN > sampled_size).then_some(whole)]
+        let subtrees = self.tree.hull.subtrees().flat_map(|(bound, least, latest)| {
+            let (radius, size, latest) = (bound.radius * step, least * step / SPAN, Some(latest));
+            let (longest, height) = (radius.min(sampled_size * SPAN), f64::from(bound.height));
+            let path = Subtree { size, segments: height + 1.0, forks: 0, length: longest, longest, latest };
+            let (segments, forks, length) = match radius / SPAN <= sampled_size {
+                true => (fan * height, 1, fan * radius),
+                false => (bound.segments, bound.forks, bound.load * step),
+            };
+            let (size, segments) = (size.max(sampled_size), segments + 1.0);
+            let whole = Subtree { size, segments, forks, length, longest: radius, latest };
+            [(path.size <= sampled_size).then_some(path), Some(whole)]
         });
         Some(subtrees.flatten().collect())
     }

@@ -69,8 +69,9 @@ pub(super) struct Hull {
     pub bins: usize,
     /// By site, the parameter that is binned.
     pub keys: Vec<usize>,
-    /// By row, all that the parameters can be there, and the slopes.
+    /// By row, all that the parameters can be there, the last generation that can reach it, and the slopes.
     ranges: Vec<Option<Ranges>>,
+    latest: Vec<u32>,
     pub slopes: Vec<Slopes>,
     /// By row and bin.
     pub bounds: Vec<Bound>,
@@ -102,6 +103,7 @@ impl Hull {
             bins,
             keys: program.sites.iter().map(|site| key(program, site.owner)).collect(),
             ranges: vec![None; rows],
+            latest: vec![0; rows],
             slopes: vec![Slopes::NONE; rows],
             bounds: vec![Bound::default(); rows * bins],
         };
@@ -109,7 +111,7 @@ impl Hull {
         let is_unwritten = |site: usize| program.starts.iter().flatten().any(|starts| starts.unwritten == site);
         let mut order: Vec<usize> = (0..rows).filter(|row| row % sites != END).collect();
         order.sort_by_cached_key(|row| !is_unwritten(row % sites));
-        hull.widen(program.first_site, depth, Ranges::NONE);
+        hull.widen(program.first_site, depth, Ranges::NONE, 0);
         order.iter().rev().for_each(|row| hull.hand_on(program, *row));
         for row in order {
             let Some(ranges) = hull.ranges[row] else { continue };
@@ -129,20 +131,22 @@ impl Hull {
         (row % self.keys.len(), (row / self.keys.len()) as u32)
     }
 
-    fn widen(&mut self, site: usize, left: u32, ranges: Ranges) {
+    fn widen(&mut self, site: usize, left: u32, ranges: Ranges, generation: u32) {
         let row = self.row(site, left);
+        self.latest[row] = self.latest[row].max(generation);
         self.ranges[row] = Some(self.ranges[row].map_or(ranges, |known| known.or(ranges)));
     }
 
     /// Widens the ranges of the rows that one leads to.
     fn hand_on(&mut self, program: &Program, row: usize) {
         let (Some(ranges), (site, left)) = (self.ranges[row], self.place(row)) else { return };
+        let next = self.latest[row] + 1;
         for branch in program.branches_of(site) {
             match branch.target {
-                Target::Step { site, .. } => self.widen(site, left, ranges),
+                Target::Step { site, .. } => self.widen(site, left, ranges, next),
                 Target::Module(mention) => {
                     let (arguments, starts) = possible::starts(program, mention, &ranges, left);
-                    starts.into_iter().for_each(|(site, left)| self.widen(site, left, arguments.ranges));
+                    starts.into_iter().for_each(|(site, left)| self.widen(site, left, arguments.ranges, next));
                 }
                 Target::Leaf => {}
             }
@@ -273,12 +277,12 @@ impl Hull {
         Bound { widest: bound.widest.max(pen * self.slopes[row].widening), ..bound }
     }
 
-    /// Each bin that has a subtree, and the least radius that [`Self::at`] gives in it.
-    pub fn subtrees(&self) -> impl Iterator<Item = (Bound, f64)> {
+    /// Each bin that has a subtree, the least radius that [`Self::at`] gives in it, and its last generation.
+    pub fn subtrees(&self) -> impl Iterator<Item = (Bound, f64, u32)> {
         let bins = self.bounds.iter().enumerate().filter(|(_, bound)| bound.segments > 0.0);
         bins.map(|(place, bound)| {
             let (row, bin) = (place / self.bins, place % self.bins);
-            (*bound, self.lesser(row, *bound, &self.binned(row, bin).magnitudes()[0]).radius)
+            (*bound, self.lesser(row, *bound, &self.binned(row, bin).magnitudes()[0]).radius, self.latest[row])
         })
     }
 }

@@ -70,6 +70,8 @@ pub(crate) struct Subtree {
     /// The sum and the greatest of its segments' lengths.
     pub length: f64,
     pub longest: f64,
+    /// The last generation that it can start in, if that is known.
+    pub latest: Option<u32>,
 }
 
 impl Subtree {
@@ -82,6 +84,7 @@ impl Subtree {
             forks: sum.forks.max(child.forks + u32::from(index > 0 && !is_sampled)),
             length: add(sum.length, child.length),
             longest: sum.longest.max(child.longest),
+            latest: None,
         });
         Self {
             size,

@@ -54,7 +54,9 @@ impl<'a> Twigs<'a> {
     pub fn sizes(&self, first: u32, sampling: Sampling, tufts: Option<Tufts>) -> Vec<f64> {
         let largest = LONGEST_ROOT / self.view.camera.pixels_per_unit;
         if let Some([early, late]) = self.listed_sizes(sampling) {
-            let greatest = |generation: u32| if generation < sampling.generation { early } else { late }.min(largest);
+            let greatest = |generation: u32| {
+                (if generation < sampling.generation { &early } else { &late })[generation as usize].min(largest)
+            };
             return (0..=self.view.grower.depth).map(greatest).collect();
         }
         let sizes: Vec<f64> = (0..SIZE_STEPS).map(|step| largest * SIZE_STEP.powi(step as i32)).collect();
@@ -84,8 +86,8 @@ impl<'a> Twigs<'a> {
             && load.segments * self.least_rounds + (ROWS + 1.0) * length <= LOOP_ROUNDS
     }
 
-    /// Where the rule lists its subtrees, the greatest size before the generation that sampling waits for, and from it on.
-    fn listed_sizes(&self, sampling: Sampling) -> Option<[f64; 2]> {
+    /// Where the rule lists its subtrees, each generation's greatest size: before sampling starts, and from then on.
+    fn listed_sizes(&self, sampling: Sampling) -> Option<[Vec<f64>; 2]> {
         let scale = self.view.greatest_tree_scale();
         let pixels = scale * self.view.camera.greatest_scale();
         let greatest = |sampled: f64| {
@@ -94,9 +96,14 @@ impl<'a> Twigs<'a> {
                     && self.holds(Load { segments: *segments, length: length * pixels, longest: longest * pixels })
             };
             let subtrees = self.view.grower.rule.subtrees(0.999 * sampled / scale)?;
-            let least =
-                subtrees.iter().filter(|subtree| !fits(subtree)).map(|subtree| subtree.size).fold(f64::MAX, f64::min);
-            Some(if least > 0.0 { 0.999 * least / self.slack() } else { -1.0 })
+            let last = self.view.grower.depth;
+            let mut least = vec![f64::MAX; last as usize + 1];
+            for subtree in subtrees.iter().filter(|subtree| !fits(subtree)) {
+                let size = &mut least[subtree.latest.map_or(last, |latest| latest.min(last)) as usize];
+                *size = size.min(subtree.size);
+            }
+            (0..last as usize).rev().for_each(|at| least[at] = least[at].min(least[at + 1]));
+            Some(least.into_iter().map(|least| if least > 0.0 { 0.999 * least / self.slack() } else { -1.0 }).collect())
         };
         Some([greatest(sampling.always_size)?, greatest(sampling.always_size.max(sampling.size))?])
     }

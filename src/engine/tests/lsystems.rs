@@ -68,6 +68,19 @@ fn a_program_of_nearly_the_most_shapes_is_run_whole() {
     assert_draws(&mut renderer(), scene.clone(), &steps_of(&scene));
 }
 
+/// Its first paths are longer than a twig may be on hardware.
+#[test]
+fn a_deep_program_has_twigs_on_hardware_once_its_paths_are_short_enough() {
+    let mut scene = scene("weed", "tree.axiom=A(1) tree.depth=90 picture.size=64x64");
+    scene.set("tree.productions", "A(l) -> F(l) [+A(l * (0.6 + random / 9))] [-A(l * 0.7)]").unwrap();
+    let mut renderer = renderer();
+    renderer.budget.tuning.twig_segments = crate::engine::tuning::Tuning::HARDWARE.twig_segments;
+    renderer.render(&scene).unwrap();
+    let [grown, twigs] =
+        [crate::engine::Step::Grow, crate::engine::Step::Twigs].map(|step| renderer.stats.items[step as usize]);
+    assert!(twigs > grown, "{twigs} and {grown}");
+}
+
 /// Twigs grow in loops of their own, and Mesa ends all of those at one limit.
 #[test]
 fn twigs_that_age_step_by_step_are_all_grown() {
@@ -111,6 +124,20 @@ fn sampled_paths_are_those_of_the_host() {
     for scene in [scene("weed", ""), various, set(restless(40).scene(), "tree.narrowing=0.9")] {
         let compared = compare(&mut renderer, &set(scene, "picture.size=160x90").0, Detail::Draft(2e4)).unwrap();
         assert!(compared.sampled > 1000, "{compared:?}");
+    }
+}
+
+/// A sampled path may end at a joint, which has no wood of its own. The lines are so thin that nothing overlaps.
+#[test]
+fn sampled_plants_have_the_ink_of_all_their_steps() {
+    let mut renderer = renderer();
+    for (turn, settings) in [("(20+9*random)", ""), ("'", "tree.colors=black,black"), ("", "tree.leaf=A")] {
+        let keys = "tree.axiom=A(1) tree.depth=40 tree.size=0 tree.width=2e-8 wood.caps=flat picture.size=320x180";
+        let scene = scene("weed", &format!("{keys} tree.productions=A(l)->F(l)[+{turn}A(0.7*l)]-A(0.7*l) {settings}"));
+        let length: f64 = (0..40).map(|step| 1.4f64.powi(step)).sum();
+        let area = 2e-8 * length * projector(&scene).1.pixels_per_unit.powi(2);
+        let ink = renderer.render(&scene).unwrap().ink();
+        assert!((ink / area - 1.0).abs() < 0.1, "{turn} {settings}: {ink}, not {area}");
     }
 }
 
