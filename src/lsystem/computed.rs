@@ -270,6 +270,13 @@ impl Rule for Computed {
         Some(node.kind & TIP != 0)
     }
 
+    fn make_tip(&self, node: &mut Node) {
+        let (site, left) = site_of(node);
+        if !self.look.has_leaves || self.tree.hull.at(site, left, &node.values, 0.0).has_leaves {
+            node.kind |= TIP;
+        }
+    }
+
     fn last_generation(&self, _: u32) -> u32 {
         self.tree.measures.height
     }

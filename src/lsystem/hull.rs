@@ -32,6 +32,7 @@ pub(super) struct Bound {
     /// See [`crate::rule::Subtree`].
     pub forks: u32,
     pub height: u32,
+    pub has_leaves: bool,
 }
 
 impl Bound {
@@ -43,6 +44,7 @@ impl Bound {
             load: self.load.max(other.load),
             forks: self.forks.max(other.forks),
             height: self.height.max(other.height),
+            has_leaves: self.has_leaves | other.has_leaves,
         }
     }
 }
@@ -260,6 +262,7 @@ impl Hull {
                 load: sum.load + below.load + length,
                 forks: below.forks + u32::from(index > 0),
                 height: below.height + 1,
+                has_leaves: below.has_leaves || matches!(branch.target, Target::Leaf),
             });
         }
         self.lesser(row, sum, &ranges.magnitudes()[1])

@@ -279,6 +279,12 @@ impl Rule for Tabled {
         Some(node.kind & TIP != 0)
     }
 
+    fn make_tip(&self, node: &mut Node) {
+        let has_leaves = || self.plant.child(node.source[0], node.source[1]).1.sum.has_leaves;
+        let has_tips = if self.look.has_leaves { has_leaves() } else { self.is_free(node) };
+        node.kind |= if has_tips { TIP } else { 0 };
+    }
+
     fn is_free(&self, node: &Node) -> bool {
         node.kind & FREE != 0
     }

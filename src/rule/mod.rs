@@ -176,6 +176,9 @@ pub(crate) trait Rule: Send + Sync {
         None
     }
 
+    /// Makes a segment that has children a tip, if its subtree has any. Only a rule that says which are tips need do anything.
+    fn make_tip(&self, _node: &mut Node) {}
+
     /// Whether all that starts from a segment's end is its descendant, so that it can turn about its base.
     fn is_free(&self, _node: &Node) -> bool {
         true

@@ -179,6 +179,14 @@ impl Grower {
         }
     }
 
+    /// Ends a path at a segment, which then bears its subtree's leaves.
+    pub fn end_at(&self, node: &mut Node) {
+        if self.child_count(node) > 0 {
+            self.rule.make_tip(node);
+        }
+        node.generation = self.depth;
+    }
+
     /// Joints have none, nor have the places of a jointed rule's leaves.
     pub fn has_wood(&self, node: &Node) -> bool {
         !self.traits.jointed || node.length > 0.0

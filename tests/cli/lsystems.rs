@@ -68,3 +68,21 @@ fn a_curve_too_deep_for_a_file_is_still_one_line_in_vectors_and_meshes() {
     let said = folder.run("grow shapes.L --entry flake --depth 30 --triangles 20000 -o flake.glb").err;
     assert!((100_000..2_000_000).contains(&folder.read("flake.glb").len()), "{said}");
 }
+
+/// The wood is as white as the paper, so all the ink is leaves.
+#[test]
+fn a_tree_too_deep_for_a_file_keeps_its_leaves_in_vectors_and_meshes() {
+    let folder = folder();
+    for (turn, leaf) in [("", ""), ("", "A"), ("(20 + 9 * random)", ""), ("(20 + 9 * random)", "A")] {
+        let scene = format!(
+            "wood.color = 'white'\nleaves = {{ shape = 'leaf', size = 0.05 }}\n[tree]\nrule = 'lsystem'\naxiom = 'A(1)'\n\
+             productions = ['A(l) -> F(l) [+{turn} A(0.6 * l)] - A(0.6 * l)']\ndepth = 40\nleaf = '{leaf}'"
+        );
+        folder.write("deep.toml", scene);
+        folder.run("render deep.toml --size 200x200 --detail 0.002 -o deep.svg");
+        let (drawn, picture) = (crate::svg::draw(&folder.text("deep.svg"), 200), folder.render("deep.svg"));
+        assert!(picture.inked() > 500 && 4 * drawn.inked() > picture.inked(), "{turn} {leaf}: {}", drawn.inked());
+        folder.run("grow deep.toml --triangles 5000 -o deep.glb");
+        assert!(String::from_utf8_lossy(&folder.read("deep.glb")).contains("\"name\":\"leaves\""), "{turn} {leaf}");
+    }
+}

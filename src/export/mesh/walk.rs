@@ -233,7 +233,7 @@ impl<'a> Walk<'a> {
     /// Adorns a segment below the threshold. A speck is made a tip.
     fn sample(&self, node: &mut Node, weight: f64, threshold: f64, built: &mut Built) -> Limb {
         if self.view.grower.rule.size(node) < SPECK * self.view.setup.framing.height {
-            node.generation = self.view.grower.depth;
+            self.view.grower.end_at(node);
         }
         let limb = self.marker.limbs().limb(node);
         built.segments += 1;

@@ -215,7 +215,7 @@ impl<'a> Walker<'a> {
                 break;
             }
             if size(marker, &node) < (SPECK / HEIGHT).min(1e-3 * self.trunk) {
-                node.generation = grower.depth;
+                grower.end_at(&mut node);
             }
             self.light.marks(marker, &node, &mut |mark| match mark {
                 Mark::Wood(web) if web.is_web() => {}
