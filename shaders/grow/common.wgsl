@@ -37,7 +37,7 @@ fn widest_below(node: Node, bounds: Generation) -> vec2<f32> {
 
 // Whether a segment's subtree can change the tile. `bounds` are its generation's.
 fn can_show(node: Node, bounds: Generation) -> bool {
-    let reach = 1.0001 * rule_size(node) * bounds.span + 0.75 * widest_below(node, bounds).y + tiers.overhang;
+    let reach = 1.0001 * rule_bound(node) * bounds.span + 0.75 * widest_below(node, bounds).y + tiers.overhang;
     var shows = is_in_view(node.base, reach);
 #if OCCLUDES && !CELLS && !CLUMPS && !PROBE
     let lens = lens_at(node.base);

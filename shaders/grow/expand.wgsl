@@ -6,7 +6,7 @@ const LARGE_TWIG: f32 = 0.74;
 
 // Which of the stack, the small twigs and the large twigs a child goes to, if any. `bounds` are its generation's.
 fn queue_for(child: Node, bounds: Generation) -> vec3<bool> {
-    let size = rule_size(child);
+    let size = rule_bound(child);
     let pixels = camera.pixels_per_unit * magnification(widen(child.base).z);
     let widths = widest_below(child, bounds) * pixels;
     let width = select(widths.y, max(widths.x, FINE_WIDTH), size <= bounds.thin_size * child.scale && widths.y > FINE_WIDTH);

@@ -112,28 +112,34 @@ fn numbers_at(place: u32) -> vec4<f32> {
     return bitcast<vec4<f32>>(rule_texel(place));
 }
 
-// The radius and the widest pen of what grows from the turtle's site. See src/lsystem/hull.rs.
-fn bounds_below() -> vec2<f32> {
-    let row = SITES + BRANCHES * (1u + NUMBER_TEXELS) + (turtle.left * SITES + turtle.site) * (1u + FACTOR_TEXELS + rule.bins);
+// Of what grows from the turtle's site: how far it is taken to reach, its widest pen and its radius. See src/lsystem/hull.rs.
+fn bounds_below() -> vec3<f32> {
+    let row = SITES + BRANCHES * (1u + NUMBER_TEXELS) + (turtle.left * SITES + turtle.site) * (HEAD_TEXELS + FACTOR_TEXELS + rule.bins);
     let head = numbers_at(row);
     let key = vec4(rule_texel(turtle.site).z);
     let values = turtle.node.values;
     let more = turtle.node.more_values;
     let value = dot(values, vec4<f32>(vec4(0u, 1u, 2u, 3u) == key)) + dot(more, vec4<f32>(vec4(4u, 5u, 6u, 7u) == key));
     let bin = clamp(BINS_AN_OCTAVE * (head.x - log2(max(value, 1e-37))) + BIN_SHIFT, 0.0, head.y);
-    let binned = numbers_at(row + 1u + FACTOR_TEXELS + u32(i32(bin)));
+    let binned = numbers_at(row + HEAD_TEXELS + FACTOR_TEXELS + u32(i32(bin)));
     let pairs = array(abs(values.xy), abs(values.zw), abs(more.xy), abs(more.zw));
     var sloped = head.zw;
 #repeat FACTOR_TEXELS
-    let factors_$ = numbers_at(row + 1u + $u);
+    let factors_$ = numbers_at(row + HEAD_TEXELS + $u);
     sloped += factors_$.xy * pairs[$].x + factors_$.zw * pairs[$].y;
 #end
     let lesser = min(binned.xy, sloped);
-    return vec2(lesser.x, max(lesser.y, binned.z * turtle.node.width / turtle.node.scale));
+#if RULE_BOUND
+    let gauge = numbers_at(row + 1u);
+    let reach = min(gauge.x * lesser.x, gauge.y);
+#else
+    let reach = lesser.x;
+#endif
+    return vec3(reach, max(lesser.y, binned.z * turtle.node.width / turtle.node.scale), lesser.x);
 }
 
 fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
-    let came = 1.0 - 2.0 * parent.own.z;
+    let came = select(1.0, -1.0, parent.own.z < 0.0);
     turtle = Turtle(newborn, bent(axes_of(parent.heading * came, parent.side * came), parent), Vec(), 0.0, NO_CHOICE, END, left_of(parent), false);
     let branch = branch_at(parent, index);
 #repeat NUMBER_TEXELS
@@ -155,9 +161,13 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     child.base = parent.base + to_view(parent.heading * parent.length + turtle.offset * child.scale);
     child.length = extent * child.scale;
     child.extra = f32(i32(site | (turtle.left << SITE_BITS)));
-    child.own = vec4(vec2((whole + below.x) / SPAN, below.y) * child.scale, f32(turtle.length < 0.0), child.own.w + extent);
+    let goes = select(1.0, -1.0, turtle.length < 0.0);
+    var sizes = min(vec3((whole + below.x) / SPAN, below.y, (whole + below.z) / SPAN) * child.scale, vec3(ENDLESS));
+#if RULE_BOUND
+    sizes.x = max(min(sizes.x, min(parent.own.x, rule_bound(parent) - parent.length / SPAN)), 0.0);
+#endif
+    child.own = vec4(sizes.xy, goes * sizes.z, child.own.w + extent);
     child.kind = (child.kind % FREE) | FREE | select(0u, TIP, is_tip);
-    let goes = 1.0 - 2.0 * child.own.z;
     return aimed(child, Axes(turtle.axes.ahead * goes, turtle.axes.left * goes));
 }
 
@@ -170,6 +180,12 @@ fn rule_widths(node: Node) -> vec3<f32> {
     let ends = vec2(width_at(node, node.width, node.own.x), width_at(node, node.width, node.own.x - node.length / SPAN));
     return vec3(ends.x, 0.5 * (ends.x + ends.y), ends.y);
 }
+
+#if RULE_BOUND
+fn rule_bound(node: Node) -> f32 {
+    return abs(node.own.z);
+}
+#endif
 
 fn rule_widest(node: Node) -> f32 {
     return width_at(node, node.own.y, node.own.x);

@@ -229,6 +229,12 @@ fn rule_size(node: Node) -> f32 {
 }
 #endif
 
+#if !RULE_BOUND
+fn rule_bound(node: Node) -> f32 {
+    return rule_size(node);
+}
+#endif
+
 #if !RULE_FOLLOW
 fn rule_follow(node: Node, count: u32) -> Choice {
     return Choice(pick_by(follow_bits(node), count), f32(i32(count)));

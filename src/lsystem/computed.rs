@@ -2,16 +2,18 @@
 //!
 //! `Node::extra` is a segment's site and steps to go, `Node::values` and `Node::source` the arguments and key of the
 //! module whose production it stands in, and `Node::width` its pen. `Node::own` is its size, the widest pen in its subtree,
-//! whether it was drawn backward, and how far the turtle has walked to its tip.
+//! its bound (negative if it was drawn backward), and how far the turtle has walked to its tip.
 
-use super::grammar::{CHOICE, Grammar};
-use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Hull, Slopes};
-use super::look::{self, FREE, Look, Measures, OwnFeature, SPAN, TIP, Wishes, frame_of};
-use super::print::{self, Printed};
-use super::program::{END, MAX_BRANCHES, Obstacle, Operation, Program, Target};
-use super::turtle::{self, Habits, THINNEST};
+use super::gauge::{Gauge, Place};
+use super::grammar::CHOICE;
+use super::hull::{BIN_SHIFT, BINS_AN_OCTAVE, Bound, Hull};
+use super::look::{self, FREE, Look, Measures, OwnFeature, SPAN, TIP, frame_of};
+use super::print::Printed;
+use super::program::{END, MAX_BRANCHES, Operation, Program, Target};
+use super::slopes::Slopes;
+use super::turtle::{self, Habits};
 use crate::rule::key::{Key, purpose};
-use crate::rule::{Node, Reach, Rule, RuleShader, Subtree, Traits};
+use crate::rule::{ENDLESS, Node, Reach, Rule, RuleShader, Subtree, Traits};
 use crate::schema::color::Color;
 use crate::wgsl::parameters::record;
 use crate::wgsl::{Feature, Source, wgsl};
@@ -19,59 +21,39 @@ use glam::{DMat3, DVec3, DVec4};
 use std::sync::Arc;
 
 const SITE_BITS: u32 = MAX_BRANCHES.ilog2() + 1;
-/// The segments of each generation that measure a plant.
-const SAMPLE: f64 = 400.0;
-/// Bounds that are this many times the plant's extent would cull nothing, and lengths past this overflow f32.
-const LOOSEST: f64 = 1000.0;
-const LONGEST: f64 = 1e25;
-/// The most rounds of ageing for one segment. Each of its children is grown twice within Mesa's limit on loops.
-const MOST_ROUNDS: u32 = 1500;
 
 /// A program at one depth and seed.
 pub(super) struct Tree {
-    program: Program,
-    printed: Printed,
-    hull: Hull,
-    habits: Habits,
-    depth: u32,
+    pub program: Program,
+    pub printed: Printed,
+    pub hull: Hull,
+    /// With none, a segment's size is its bound.
+    pub gauge: Option<Gauge>,
+    pub habits: Habits,
+    pub depth: u32,
     /// That of the first tree's axiom.
-    key: Key,
-    /// The bound on the whole plant.
-    radius: f64,
+    pub key: Key,
     /// By branch, the running total of a sampled path's chances within its site.
-    chances: Vec<u32>,
+    pub chances: Vec<u32>,
     pub measures: Measures,
 }
 
 impl Tree {
-    pub fn new(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, Obstacle> {
-        let program = Program::new(grammar, habits)?;
-        let printed = print::wgsl(&program).filter(|_| program.loops() * depth <= MOST_ROUNDS).ok_or(Obstacle::Size)?;
-        let hull = Hull::new(&program, depth, habits.narrowing).ok_or(Obstacle::Size)?;
-        let whole = hull.at(program.first_site, depth, &[0.0; _], 1.0);
-        let measures =
-            Measures { extent: 1.0, load: 1.0, steps: 1.0, widest: 1.0, oldest: whole.radius, height: whole.height };
-        if !(whole.radius < LONGEST && whole.widest < LONGEST) {
-            return Err(Obstacle::Bounds);
-        }
-        let (radius, chances) = (whole.radius, Vec::new());
-        let tree = Self { program, printed, hull, habits, depth, key, radius, chances, measures };
-        let wishes = Wishes { size: 1.0, width: 1.0, taper: 0.0, jitter: 0.0, colors: &[] };
-        let pilot = Computed { tree: Arc::new(tree), look: Look::new(grammar, habits, measures, &wishes, None) };
-        let (measures, shares) = pilot.sample();
-        let mut tree = Self { measures, ..Arc::into_inner(pilot.tree).expect("the pilot is its only holder") };
-        for site in &tree.program.sites {
-            let shares = &shares[site.branches.clone()];
-            let total: f64 = shares.iter().sum();
-            tree.chances.extend(look::chances(shares.iter().map(|share| share / total)));
-        }
-        (measures.load == 0.0 || whole.radius < LOOSEST * measures.extent).then_some(tree).ok_or(Obstacle::Bounds)
+    pub fn whole(&self) -> Bound {
+        self.hull.at(self.program.first_site, self.depth, &[0.0; _], 1.0)
+    }
+
+    /// How far what grows from a place is taken to reach.
+    pub fn reach(&self, place: Place) -> f64 {
+        self.gauge.as_ref().map_or(place.radius, |gauge| gauge.reach(place))
     }
 }
 
 pub(super) struct Computed {
     pub tree: Arc<Tree>,
-    pub look: Look,
+    look: Look,
+    /// One over the whole plant's size.
+    inverse_size: f64,
 }
 
 fn site_of(node: &Node) -> (usize, u32) {
@@ -79,61 +61,42 @@ fn site_of(node: &Node) -> (usize, u32) {
 }
 
 impl Computed {
-    /// Measures the plant from a weighted sample of each generation, and finds each branch's usual share of its site's ink.
-    fn sample(&self) -> (Measures, Vec<f64>) {
-        let mut measures =
-            Measures { extent: 0.0, load: 0.0, steps: 0.0, widest: 0.0, oldest: 0.0, ..self.tree.measures };
-        let mut shares = vec![1e-9; self.tree.program.branches.len()];
-        let seed =
-            Node { heading: DVec3::Y, side: -DVec3::X, key: self.tree.key.child(0), scale: 1.0, ..Node::default() };
-        let mut nodes = vec![(self.trunk(seed), 1.0)];
-        let foot = nodes[0].0.base;
-        while !nodes.is_empty() {
-            let (chance, mut next) = ((SAMPLE / nodes.len() as f64).min(1.0), Vec::new());
-            for (node, weight) in nodes {
-                if node.length > 0.0 {
-                    (measures.load, measures.steps) = (measures.load + weight * node.length, measures.steps + weight);
-                    measures.extent = measures.extent.max(foot.distance(node.base + node.heading * node.length));
-                    (measures.widest, measures.oldest) =
-                        (measures.widest.max(node.width).max(THINNEST), measures.oldest.max(node.own.w));
-                }
-                if !node.key.chance(purpose::CENSUS, chance) {
-                    continue;
-                }
-                let (first, branches) = (next.len(), self.tree.program.sites[site_of(&node).0].branches.clone());
-                let born = |index: u32| Node { key: node.key.child(index), generation: node.generation + 1, ..node };
-                next.extend(
-                    (0..self.child_count(&node)).map(|index| (self.child(&node, born(index), index), weight / chance)),
-                );
-                for (share, (child, _)) in shares[branches].iter_mut().zip(&next[first..]) {
-                    *share += 0.03 + (child.own.x / node.own.x.max(1e-300)).min(1.0).powi(2);
-                }
-            }
-            nodes = next;
-        }
-        (measures, shares)
+    pub fn new(tree: Arc<Tree>, look: Look) -> Self {
+        let first = Place { row: tree.hull.rows.row(tree.program.first_site, tree.depth), radius: tree.whole().radius };
+        Self { inverse_size: SPAN / (look.step * tree.reach(first)), tree, look }
+    }
+
+    pub fn place(&self, node: &Node) -> Place {
+        let ((site, left), hull) = (site_of(node), &self.tree.hull);
+        Place { row: hull.rows.row(site, left), radius: hull.at(site, left, &node.values, 0.0).radius }
     }
 
     /// Gives a segment its site and what follows from that. `length` is in the grammar's units.
     fn settle(&self, node: &mut Node, (mut site, left): (usize, u32), length: f64, is_leaf: bool) {
-        let (look, bound) =
-            (&self.look, self.tree.hull.at(site, left, &node.values, node.width / node.scale / self.look.pen));
+        let (look, hull) = (&self.look, &self.tree.hull);
+        let below = hull.at(site, left, &node.values, node.width / node.scale / look.pen);
         let (whole, ahead) = (length.abs() * look.step, look.ahead_of(node.own.w));
         let extent = whole.min(ahead.max(0.0));
+        let [mut size, bound] =
+            [self.tree.reach(Place { row: hull.rows.row(site, left), radius: below.radius }), below.radius]
+                .map(|radius| (whole + radius * look.step) / SPAN * node.scale);
+        if self.tree.gauge.is_some() {
+            // Widths and twigs rely on these, which a certain bound keeps to by itself. The node is still its parent.
+            size = size.min(node.own.x).min(node.own.z.abs() - node.length / SPAN).max(0.0);
+        }
         if ahead <= whole {
             site = END;
         }
         let is_tip = ahead > 0.0 && if look.has_leaves { is_leaf } else { site == END };
         (node.length, node.extra) = (extent * node.scale, f64::from(site as u32 | left << SITE_BITS));
-        let (size, widest) =
-            ((whole + bound.radius * look.step) / SPAN * node.scale, bound.widest * look.pen * node.scale);
-        node.own = DVec4::new(size, widest, f64::from(u8::from(length < 0.0)), node.own.w + extent);
+        let [widest, bound] = [below.widest * look.pen * node.scale, bound].map(|most| most.min(ENDLESS));
+        node.own = DVec4::new(size, widest, if length < 0.0 { -bound } else { bound }, node.own.w + extent);
         node.kind = (node.kind % FREE) | FREE | if is_tip { TIP } else { 0 };
     }
 
     /// With no sums to go by, what a segment carries is taken to be the square of its size.
     fn width_at(&self, node: &Node, pen: f64, size: f64) -> f64 {
-        let share = (SPAN * size.max(0.0) / (node.scale * self.look.step * self.tree.radius)).powi(2);
+        let share = (size.max(0.0) * self.inverse_size / node.scale).powi(2);
         self.look.tapered(pen, share).max(self.look.floor * node.scale)
     }
 
@@ -141,9 +104,10 @@ impl Computed {
         self.tree.printed.branches.iter().map(|(_, numbers)| numbers.len().div_ceil(4)).max().unwrap_or(0)
     }
 
-    /// For each site its branches, for each branch its chances, shape and numbers, and then for each row its head, factors and bins.
+    /// For each site its branches, for each branch its chances, shape and numbers, and then for each row its head, gauge,
+    /// factors and bins.
     fn texels(&self) -> Vec<[u32; 4]> {
-        let (Tree { program, printed, hull, chances, .. }, look) = (&*self.tree, &self.look);
+        let (Tree { program, printed, hull, gauge, chances, .. }, look) = (&*self.tree, &self.look);
         let bits = |number: f64| (number.clamp(-1e30, 1e30) as f32).to_bits();
         let sites = program
             .sites
@@ -156,9 +120,10 @@ impl Computed {
             let Slopes { radius, widest, widening } = &hull.slopes[row];
             let bins = [bits(hull.top(row).max(1e-37).log2()), bits(hull.last_bin(row) as f64)];
             let factor = move |place: usize| pair(radius.factors[place], widest.factors[place]);
-            let factors = (0..program.arity()).step_by(2).map(move |place| join(factor(place), factor(place + 1)));
+            let factors = (0..program.arity).step_by(2).map(move |place| join(factor(place), factor(place + 1)));
             let bounds = bounds.iter().map(move |bound| join(pair(bound.radius, bound.widest), [bits(*widening), 0]));
-            [join(bins, pair(radius.term, widest.term))].into_iter().chain(factors).chain(bounds)
+            let gauge = gauge.as_ref().map(|Gauge(rows)| [bits(rows[row][0]), bits(rows[row][1] * look.step), 0, 0]);
+            [join(bins, pair(radius.term, widest.term))].into_iter().chain(gauge).chain(factors).chain(bounds)
         });
         let count = self.number_texels();
         let branches = chances.iter().zip(&printed.branches).flat_map(|(total, (shape, numbers))| {
@@ -173,7 +138,7 @@ impl Computed {
 impl Rule for Computed {
     fn traits(&self) -> Traits {
         let Tree { program, depth, .. } = &*self.tree;
-        Traits { values: program.arity(), rounds: program.loops() * depth, ..self.look.traits(program.fan()) }
+        Traits { values: program.arity, rounds: program.loops * depth, ..self.look.traits(program.fan) }
     }
 
     fn trunk(&self, mut node: Node) -> Node {
@@ -182,7 +147,7 @@ impl Rule for Computed {
             (frame.x_axis, frame.x_axis, frame.y_axis, self.look.pen * node.scale);
         // Each tree of a forest has chances of its own.
         let key = if node.tree == 0 { self.tree.key } else { node.key };
-        node.source = [key.0, key.1];
+        (node.source, node.length, node.own) = ([key.0, key.1], 0.0, DVec4::new(ENDLESS, 0.0, ENDLESS, 0.0));
         self.settle(&mut node, (self.tree.program.first_site, self.tree.depth), 0.0, false);
         // The first line is the trunk, if it is the only one.
         while node.length == 0.0 && self.child_count(&node) == 1 {
@@ -200,7 +165,7 @@ impl Rule for Computed {
         let (branch, key) = (&program.branches_of(site)[index as usize], Key(parent.source[0], parent.source[1]));
         let value = |mention: usize| program.mentions[mention].amount(&program.grammar, &parent.values, key, left);
         let forward = |is_backward: bool| if is_backward { -1.0 } else { 1.0 };
-        let way = forward(parent.own.z > 0.0);
+        let way = forward(parent.own.z < 0.0);
         let (mut frame, mut offset) =
             (look.bent(frame_of(parent.heading * way, parent.side * way), parent), DVec3::ZERO);
         for operation in &branch.way {
@@ -238,7 +203,7 @@ impl Rule for Computed {
                 self.settle(&mut child, start, 0.0, false);
             }
         }
-        let way = forward(child.own.z > 0.0);
+        let way = forward(child.own.z < 0.0);
         look.aim(&mut child, frame.x_axis * way, frame.y_axis * way);
         child
     }
@@ -255,6 +220,10 @@ impl Rule for Computed {
 
     fn size(&self, node: &Node) -> f64 {
         node.own.x
+    }
+
+    fn bound(&self, node: &Node) -> f64 {
+        node.own.z.abs()
     }
 
     fn follow(&self, node: &Node, _: u32) -> (u32, f64) {
@@ -287,7 +256,7 @@ impl Rule for Computed {
 
     /// A line is larger than what its site holds, so it may fork once even where all of that is sampled.
     fn subtrees(&self, sampled_size: f64) -> Option<Vec<Subtree>> {
-        let (fan, step) = (f64::from(self.tree.program.fan()), self.look.step);
+        let (fan, step) = (f64::from(self.tree.program.fan), self.look.step);
         let subtrees = self.tree.hull.subtrees().flat_map(|(bound, least, latest)| {
             let (radius, size, latest) = (bound.radius * step, least * step / SPAN, Some(latest));
             let (longest, height) = (radius.min(sampled_size * SPAN), f64::from(bound.height));
@@ -304,7 +273,7 @@ impl Rule for Computed {
     }
 
     fn shader(&self) -> RuleShader {
-        let (Tree { program, hull, habits, .. }, look) = (&*self.tree, &self.look);
+        let (Tree { program, hull, gauge, habits, .. }, look) = (&*self.tree, &self.look);
         let counts = [
             ("SITES", program.sites.len() as u32),
             ("BRANCHES", program.branches.len() as u32),
@@ -312,15 +281,16 @@ impl Rule for Computed {
             ("END", END as u32),
             ("CHOICE", CHOICE),
             ("NUMBER_TEXELS", self.number_texels() as u32),
-            ("FACTOR_TEXELS", program.arity().div_ceil(2) as u32),
+            ("HEAD_TEXELS", 1 + u32::from(gauge.is_some())),
+            ("FACTOR_TEXELS", program.arity.div_ceil(2) as u32),
         ];
-        let own =
-            Source::new("rule").counts(counts).numbers([("BINS_AN_OCTAVE", BINS_AN_OCTAVE), ("BIN_SHIFT", BIN_SHIFT)]);
+        let constants = [("BINS_AN_OCTAVE", BINS_AN_OCTAVE), ("BIN_SHIFT", BIN_SHIFT), ("ENDLESS", ENDLESS)];
+        let own = Source::new("rule").counts(counts).numbers(constants);
         let numbers = record! {
             step: look.step,
             pen: look.pen,
             least_width: look.floor,
-            inverse_size: SPAN / (look.step * self.tree.radius),
+            inverse_size: self.inverse_size,
             narrowing: habits.narrowing,
             colors: f64::from(habits.colors),
             bins: hull.bins as u32,
@@ -328,7 +298,8 @@ impl Rule for Computed {
         let own = own.add(wgsl!("lsystem/computed", OwnFeature)).add(self.tree.printed.text.clone());
         let mut shader = look.shader(own, numbers, self.texels());
         shader.needs.push(Feature::RULE_WIDEST);
-        shader.needs.extend(program.grammar.has_chance().then_some(Feature::USES_SOURCE));
+        shader.needs.extend(gauge.is_some().then_some(Feature::RULE_BOUND));
+        shader.needs.extend(program.grammar.facts().has_chance.then_some(Feature::USES_SOURCE));
         shader
     }
 }

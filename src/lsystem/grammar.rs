@@ -4,6 +4,7 @@ use super::turtle::{Action, Habits, Relative};
 use crate::rule::key::Key;
 use crate::schema::formula::{Formula, Scope, Var};
 use glam::DVec3;
+use std::sync::OnceLock;
 
 /// The purposes of a module's draws: its arguments have the first few, and its conditions those from the second of these.
 /// Its key is that of the module that it came from, taken to its place in the word. So every way draws the same.
@@ -52,6 +53,17 @@ pub(crate) struct Grammar {
     pub unused: Option<String>,
     /// Whether the turtle keeps Fractint's habits.
     pub(super) is_fractint: bool,
+    pub(super) facts: OnceLock<Facts>,
+}
+
+/// What it takes a pass over every word to know.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Facts {
+    pub has_chance: bool,
+    /// Whether it has a `$`, and whether it steps along Fractint's second heading.
+    pub(super) levels: bool,
+    pub(super) swings: bool,
+    pub(super) relative: Relative,
 }
 
 fn evaluate(formula: &Formula, values: &Values, key: Key, purpose: u32) -> f64 {
@@ -140,19 +152,29 @@ impl Grammar {
         self.modules().map(|module| &self.symbols[module.symbol]).any(|symbol| test(symbol.action, symbol.arity))
     }
 
-    /// Whether what the turtle does depends on which way it faces.
-    pub(super) fn needs_world(&self, habits: Habits) -> bool {
-        habits.pull != DVec3::ZERO || self.uses(|action, _| action == Action::Level)
+    /// They are kept, so the grammar must be complete.
+    pub(crate) fn facts(&self) -> Facts {
+        *self.facts.get_or_init(|| Facts {
+            has_chance: self.has_chance(),
+            levels: self.uses(|action, _| action == Action::Level),
+            swings: self.uses(|action, _| matches!(action, Action::Step { second: true, .. })),
+            relative: self.relative(),
+        })
     }
 
-    pub(super) fn relative(&self) -> Relative {
+    /// Whether what the turtle does depends on which way it faces.
+    pub(super) fn needs_world(&self, habits: Habits) -> bool {
+        habits.pull != DVec3::ZERO || self.facts().levels
+    }
+
+    fn relative(&self) -> Relative {
         let is_bare = |wanted: Action| {
             self.uses(|action, _| action == wanted) && !self.uses(|action, arity| action == wanted && arity > 0)
         };
         Relative { width: is_bare(Action::Width), color: is_bare(Action::Color) && !self.is_fractint }
     }
 
-    pub(crate) fn has_chance(&self) -> bool {
+    fn has_chance(&self) -> bool {
         let conditions = self.cases().filter_map(|case| case.condition.as_ref());
         let mut formulas = self.modules().flat_map(|module| &module.arguments).chain(conditions);
         self.cases().any(|case| case.successors.len() > 1) || formulas.any(|formula| formula.uses(Var::Draw))

@@ -3,8 +3,8 @@
 use super::computed::{Computed, Tree};
 use super::grammar::Grammar;
 use super::look::{Look, Measures, Wishes};
+use super::pilot;
 use super::plant::Plant;
-use super::program::Obstacle;
 use super::rewrite::MAX_READS;
 use super::tabled::Tabled;
 use super::turtle::{Habits, THINNEST};
@@ -22,6 +22,29 @@ pub(super) enum Way {
     Computed(Arc<Tree>),
 }
 
+impl Way {
+    fn of(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
+        let tabled = |plant: Plant| Self::Tabled(plant.into());
+        if let Some(plant) = Plant::shared(grammar, habits, depth, false) {
+            return Ok(tabled(plant));
+        }
+        let obstacle = match pilot::tree(grammar, habits, depth, key) {
+            Ok(tree) => return Ok(Self::Computed(tree.into())),
+            Err(obstacle) => obstacle,
+        };
+        if let Some(plant) = Plant::shared(grammar, habits, depth, true) {
+            return Ok(tabled(plant));
+        }
+        Plant::in_order(grammar, habits, depth, key).map(tabled).map_err(|deepest| {
+            format!(
+                "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that the turtle must \
+                 walk in order because {obstacle}; {}",
+                deepest.map_or("lower the depth".into(), |deepest| format!("give a depth of {deepest} or less"))
+            )
+        })
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Growth {
     pub grammar: Arc<Grammar>,
@@ -32,23 +55,8 @@ pub(crate) struct Growth {
 
 impl Growth {
     /// The key decides its chances.
-    pub fn new(grammar: Grammar, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
-        let grammar = Arc::new(grammar);
-        let shared = |is_oriented: bool| {
-            Plant::shared(&grammar, habits, depth, is_oriented).map(|plant| Way::Tabled(plant.into()))
-        };
-        let computed = || Tree::new(&grammar, habits, depth, key).map(|tree| Way::Computed(tree.into()));
-        let walked = |obstacle: Obstacle| match Plant::in_order(&grammar, habits, depth, key) {
-            Ok(plant) => Ok(Way::Tabled(plant.into())),
-            Err(deepest) => Err(format!(
-                "at tree.depth {depth} this system has over {MAX_READS:e} symbols, the limit for one that the turtle must \
-                 walk in order because {obstacle}; {}",
-                deepest.map_or("lower the depth".into(), |deepest| format!("give a depth of {deepest} or less"))
-            )),
-        };
-        let way = shared(false)
-            .map_or_else(computed, Ok)
-            .or_else(|obstacle| shared(true).map_or_else(|| walked(obstacle), Ok))?;
+    pub fn new(grammar: Arc<Grammar>, habits: Habits, depth: u32, key: Key) -> Result<Self, String> {
+        let way = Way::of(&grammar, habits, depth, key)?;
         Self::by(way, grammar, habits).map_err(|problem| format!("at tree.depth {depth} {problem}"))
     }
 
@@ -83,7 +91,7 @@ impl Growth {
         let look = Look::new(&self.grammar, self.habits, self.measures, wishes, viewing);
         match &self.way {
             Way::Tabled(plant) => Box::new(Tabled::new(plant.clone(), look)),
-            Way::Computed(tree) => Box::new(Computed { tree: tree.clone(), look }),
+            Way::Computed(tree) => Box::new(Computed::new(tree.clone(), look)),
         }
     }
 }

@@ -147,10 +147,8 @@ impl Look {
         let step = extent / measures.extent;
         let (widest, floor, taper) =
             widths(grammar, measures, wishes, step, viewing.map_or(extent, |view| view.height));
-        let (levels, is_colored) = (
-            grammar.uses(|action, _| action == Action::Level),
-            grammar.uses(|action, _| matches!(action, Action::Color | Action::Shift(_))),
-        );
+        let (levels, is_colored) =
+            (grammar.facts().levels, grammar.uses(|action, _| matches!(action, Action::Color | Action::Shift(_))));
         Self {
             measures,
             colors: if is_colored { wishes.colors.to_vec() } else { Vec::new() },

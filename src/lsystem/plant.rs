@@ -38,7 +38,7 @@ pub(super) struct Plant {
 impl Plant {
     /// None if its modules are too various to share, or depend on the order.
     pub fn shared(grammar: &Arc<Grammar>, habits: Habits, depth: u32, is_oriented: bool) -> Option<Self> {
-        if grammar.has_chance() || (is_oriented && !grammar.needs_world(habits)) {
+        if grammar.facts().has_chance || (is_oriented && !grammar.needs_world(habits)) {
             return None;
         }
         let top = Rewriter::shared(grammar, habits, is_oriented).plant(depth, Key::default()).ok()?;

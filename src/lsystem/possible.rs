@@ -20,18 +20,28 @@ impl Ranges {
         Self(from_fn(|at| self.0[at].or(other.0[at])))
     }
 
+    /// Each cut down to its limits, if it meets them.
+    pub fn within(&self, limits: &Self) -> Self {
+        Self(from_fn(|at| {
+            let (own, Interval { lo, hi }) = (self.0[at], limits.0[at]);
+            Some(Interval { lo: own.lo.max(lo), hi: own.hi.min(hi) }).filter(|cut| cut.lo <= cut.hi).unwrap_or(own)
+        }))
+    }
+
     /// The least and the greatest magnitudes.
     pub fn magnitudes(&self) -> [Values; 2] {
         [0, 1].map(|end| self.0.map(|range| range.magnitudes()[end]))
     }
 
+    pub fn inputs(&self) -> [Interval; Var::COUNT] {
+        from_fn(|at| self.0.get(at).copied().unwrap_or(Interval { lo: 0.0, hi: 16_777_216.0 }))
+    }
+
     fn bounds(&self, formula: &Formula) -> (Interval, Slope) {
-        if let Some(number) = formula.constant() {
-            return (Interval::at(number), Slope::flat(number.abs()));
+        match formula.constant() {
+            Some(number) => (Interval::at(number), Slope::flat(number.abs())),
+            None => formula.linear_bounds(&self.inputs()),
         }
-        let mut inputs = [Interval { lo: 0.0, hi: 16_777_216.0 }; Var::COUNT];
-        inputs[..self.0.len()].copy_from_slice(&self.0);
-        formula.linear_bounds(&inputs)
     }
 }
 
@@ -100,14 +110,27 @@ pub(super) fn amount(program: &Program, mention: usize, given: &Ranges, left: u3
     (most, arguments.slopes[0].times(factor).plus(Slope::flat(term.abs())))
 }
 
-/// The arguments of a module that grows, and each site that it can start at, with its steps to go there.
-pub(super) fn starts(program: &Program, mention: usize, given: &Ranges, left: u32) -> (Arguments, Vec<(usize, u32)>) {
+/// Where a module that grows can start.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub site: usize,
+    /// The steps to go there.
+    pub left: u32,
+    /// The case that leads there, if any, and the chance that it then does.
+    pub case: Option<usize>,
+    pub chance: f64,
+}
+
+/// The arguments of a module that grows, and its starts, case by case.
+pub(super) fn starts(program: &Program, mention: usize, given: &Ranges, left: u32) -> (Arguments, Vec<Start>) {
     let mention = &program.mentions[mention];
     let (arguments, starts) = (Arguments::of(&mention.module, given), program.starts_of(mention));
-    let (cases, may_stay) = match left {
-        0 => (Vec::new(), true),
-        _ => cases(&program.grammar.symbols[mention.module.symbol], &arguments.ranges),
-    };
-    let written = cases.into_iter().flat_map(|case| &starts.written[case]).map(|site| (*site, left - 1));
-    (arguments, written.chain(may_stay.then_some((starts.unwritten, 0))).collect())
+    let symbol = &program.grammar.symbols[mention.module.symbol];
+    let (cases, may_stay) = if left == 0 { (Vec::new(), true) } else { cases(symbol, &arguments.ranges) };
+    let written = cases.into_iter().flat_map(|case| {
+        let sites = starts.written[case].iter().zip(&symbol.cases[case].successors);
+        sites.map(move |(&site, &(chance, _))| Start { site, left: left - 1, case: Some(case), chance })
+    });
+    let unwritten = Start { site: starts.unwritten, left: 0, case: None, chance: 1.0 };
+    (arguments, written.chain(may_stay.then_some(unwritten)).collect())
 }

@@ -164,7 +164,7 @@ impl Printer {
 /// None if it is past the limits.
 pub(super) fn wgsl(program: &Program) -> Option<Printed> {
     let (mut printer, mut shapes, mut branches) = (Printer::default(), Vec::new(), Vec::new());
-    let (symbols, has_chance) = (&program.grammar.symbols, program.grammar.has_chance());
+    let (symbols, has_chance) = (&program.grammar.symbols, program.grammar.facts().has_chance);
     for branch in &program.branches {
         let (shape, numbers) = printer.branch(program, branch, has_chance);
         branches.push((place_in(&mut shapes, shape) as u32, numbers));

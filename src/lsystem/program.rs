@@ -27,8 +27,8 @@ pub(super) enum Obstacle {
     Siblings,
     #[error("its productions are too many or too long for a shader")]
     Size,
-    #[error("its formulas may give lengths far beyond the plant's")]
-    Bounds,
+    #[error("its lengths or widths are too great for a shader")]
+    Overflow,
     #[error("its steps and headings are too various for a table")]
     Fractint,
 }
@@ -64,6 +64,40 @@ pub(super) struct Branch {
     pub target: Target,
 }
 
+/// What of a branch's way matters to bounds.
+#[derive(Debug)]
+pub(super) struct Passage {
+    /// The amounts that move the turtle.
+    pub moves: Vec<usize>,
+    /// The last that sets its width, and the narrowing since that.
+    pub width: Option<usize>,
+    pub narrowing: f64,
+}
+
+impl Branch {
+    fn passage(&self, habits: Habits) -> Passage {
+        let mut passage = Passage { moves: Vec::new(), width: None, narrowing: 1.0 };
+        for operation in &self.way {
+            match *operation {
+                Operation::Move(amount) => passage.moves.push(amount),
+                Operation::Width(amount) => (passage.width, passage.narrowing) = (Some(amount), 1.0),
+                Operation::Narrow => passage.narrowing *= habits.narrowing,
+                _ => {}
+            }
+        }
+        passage
+    }
+
+    fn amounts(&self) -> impl Iterator<Item = usize> {
+        let on_the_way = self.way.iter().filter_map(|operation| match *operation {
+            Operation::Spin(_, amount) | Operation::Move(amount) | Operation::Width(amount) => Some(amount),
+            Operation::Color(amount) => amount,
+            Operation::Turn(_) | Operation::Level | Operation::Narrow => None,
+        });
+        on_the_way.chain(if let Target::Step { length, .. } = self.target { Some(length) } else { None })
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Site {
     pub branches: Range<usize>,
@@ -86,10 +120,17 @@ pub(super) struct Program {
     pub grammar: Arc<Grammar>,
     pub mentions: Vec<Mention>,
     pub branches: Vec<Branch>,
+    /// By branch.
+    pub passages: Vec<Passage>,
     pub sites: Vec<Site>,
     /// By symbol.
     pub starts: Vec<Option<Starts>>,
     pub first_site: usize,
+    /// The most branches of a site, and parameters that a segment holds.
+    pub fan: u32,
+    pub arity: usize,
+    /// How many times a module is aged step by step, over all the branches.
+    pub loops: u32,
 }
 
 struct Builder<'a> {
@@ -275,37 +316,28 @@ impl Program {
         }
         builder.owner = None;
         let first_site = builder.site(&grammar.axiom, 0, MAX_NESTING)?;
-        Ok(Self { first_site, ..builder.program })
+        let Self { branches, sites, starts, mentions, .. } = &builder.program;
+        let growing = grammar.symbols.iter().zip(starts).filter(|(_, starts)| starts.is_some());
+        let amounts = branches.iter().flat_map(Branch::amounts);
+        Ok(Self {
+            first_site,
+            passages: branches.iter().map(|branch| branch.passage(habits)).collect(),
+            fan: sites.iter().map(|site| site.branches.len() as u32).fold(1, u32::max),
+            arity: growing.map(|(symbol, _)| symbol.arity).max().unwrap_or(0),
+            loops: amounts.filter(|amount| mentions[*amount].ageing == Ageing::Stepwise).count() as u32,
+            ..builder.program
+        })
     }
 
     pub fn branches_of(&self, site: usize) -> &[Branch] {
         &self.branches[self.sites[site].branches.clone()]
     }
 
+    pub fn ways_of(&self, site: usize) -> impl Iterator<Item = (Target, &Passage)> {
+        self.sites[site].branches.clone().map(|branch| (self.branches[branch].target, &self.passages[branch]))
+    }
+
     pub fn starts_of(&self, mention: &Mention) -> &Starts {
         self.starts[mention.module.symbol].as_ref().expect("a target grows")
-    }
-
-    pub fn fan(&self) -> u32 {
-        self.sites.iter().map(|site| site.branches.len() as u32).max().unwrap_or(0).max(1)
-    }
-
-    /// The most parameters that a segment holds.
-    pub fn arity(&self) -> usize {
-        let symbols = self.grammar.symbols.iter().zip(&self.starts);
-        symbols.filter(|(_, starts)| starts.is_some()).map(|(symbol, _)| symbol.arity).max().unwrap_or(0)
-    }
-
-    /// How many times a module is aged step by step, over all the branches.
-    pub fn loops(&self) -> u32 {
-        let amounts = self.branches.iter().flat_map(|branch| {
-            let on_the_way = branch.way.iter().filter_map(|operation| match *operation {
-                Operation::Spin(_, amount) | Operation::Move(amount) | Operation::Width(amount) => Some(amount),
-                Operation::Color(amount) => amount,
-                Operation::Turn(_) | Operation::Level | Operation::Narrow => None,
-            });
-            on_the_way.chain(if let Target::Step { length, .. } = branch.target { Some(length) } else { None })
-        });
-        amounts.filter(|amount| self.mentions[*amount].ageing == Ageing::Stepwise).count() as u32
     }
 }

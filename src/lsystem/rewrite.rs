@@ -134,8 +134,8 @@ impl<'a> Rewriter<'a> {
     fn new(grammar: &'a Grammar, habits: Habits, way: Way<'a>) -> Self {
         Self {
             is_oriented: grammar.needs_world(habits),
-            swings: grammar.uses(|action, _| matches!(action, Action::Step { second: true, .. })),
-            relative: grammar.relative(),
+            swings: grammar.facts().swings,
+            relative: grammar.facts().relative,
             grammar,
             habits,
             way,

@@ -84,7 +84,7 @@ impl Tabled {
         if plant.is_oriented {
             (look.pull, look.levels) = (DVec3::ZERO, false);
         }
-        let relative = plant.grammar.relative();
+        let relative = plant.grammar.facts().relative;
         let first_pen = if relative.width { 1.0 / look.measures.widest } else { 1.0 };
         look.pen /= first_pen;
         Self { plant, relative, first_pen, twig_width: look.tapered(1.0, 0.0), look, tufts: BTreeMap::new() }

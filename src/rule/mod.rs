@@ -4,6 +4,7 @@ mod descent;
 pub(crate) mod key;
 mod node;
 mod reach;
+pub(crate) mod sample;
 mod settings;
 mod traits;
 
@@ -27,6 +28,9 @@ pub(crate) const DEFAULT_SEG_COL: &str = "spark_linear(tree = 2, time = 1)";
 /// A ratio of 0.5 and a threshold of 0.125 tie exactly, and f32 and f64 could then fall either way. Stop rules move
 /// their threshold by this factor.
 pub(crate) const OFF_TIE: f64 = 1.0 - 1e-5;
+
+/// Stands for "unbounded", and stays finite in f32 when multiplied by a zoom.
+pub(crate) const ENDLESS: f64 = 1e18;
 
 /// Something a rule adds to a segment in the natural style. Points are offsets from the segment's base.
 #[derive(Debug, Clone, Copy)]
@@ -129,6 +133,12 @@ pub(crate) trait Rule: Send + Sync {
     /// The length that its subtree's extent scales with.
     fn size(&self, node: &Node) -> f64 {
         node.length
+    }
+
+    /// What the bounds of [`Self::reach`] and [`Self::subtrees`] are in units of. A rule whose bounds are far beyond its
+    /// usual subtree gives more here than for its size, and its shader defines `rule_bound`.
+    fn bound(&self, node: &Node) -> f64 {
+        self.size(node)
     }
 
     /// A segment with every length multiplied, but for its base. Only a rule that has a descent is asked.

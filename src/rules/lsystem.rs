@@ -66,11 +66,13 @@ settings! {
     }
 }
 
+/// What decides a grammar.
+type Writing = ([String; 5], Notation);
+
 /// What decides a plant.
 #[derive(PartialEq)]
 struct Recipe {
-    texts: [String; 5],
-    notation: Notation,
+    writing: Writing,
     habits: Habits,
     depth: u32,
     /// The seed's, if it has chances.
@@ -79,14 +81,45 @@ struct Recipe {
 
 type Grown = Result<Growth, String>;
 
+/// The last few things that were made, the latest first.
+struct Kept<K, V>(Mutex<Vec<(K, Arc<OnceLock<V>>)>>);
+
+impl<K: PartialEq, V: Clone> Kept<K, V> {
+    const fn new() -> Self {
+        Self(Mutex::new(Vec::new()))
+    }
+
+    /// Only those who want the same thing wait while it is made.
+    fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
+        let slot = {
+            let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let place = kept.iter().position(|(known, _)| *known == key);
+            let slot = place.map(|place| kept.remove(place).1).unwrap_or_default();
+            kept.insert(0, (key, slot.clone()));
+            kept.truncate(KEPT_PLANTS);
+            slot
+        };
+        slot.get_or_init(make).clone()
+    }
+}
+
 impl Settings {
-    fn grammar(&self) -> Result<Grammar, String> {
+    fn writing(&self) -> Writing {
+        (
+            [&self.axiom, &self.productions.0, &self.constants.0, &self.draws, &self.leaf].map(String::clone),
+            self.notation,
+        )
+    }
+
+    fn grammar(&self) -> Result<Arc<Grammar>, String> {
+        static GRAMMARS: Kept<Writing, Result<Arc<Grammar>, String>> = Kept::new();
         let Self { axiom, productions: Lines(productions), constants: Lines(constants), draws, leaf, .. } = self;
-        read::grammar(Texts { axiom, productions, constants, draws, leaf }, self.notation == Notation::Fractint)
+        let texts = Texts { axiom, productions, constants, draws, leaf };
+        GRAMMARS.get(self.writing(), || read::grammar(texts, self.notation == Notation::Fractint).map(Arc::new))
     }
 
     fn plant(&self, Conditions { depth, root, .. }: Conditions) -> Grown {
-        static KEPT: Mutex<Vec<(Recipe, Arc<OnceLock<Grown>>)>> = Mutex::new(Vec::new());
+        static PLANTS: Kept<Recipe, Grown> = Kept::new();
         let grammar = self.grammar()?;
         let habits = Habits {
             angle: grammar.angle.unwrap_or(self.angle),
@@ -94,18 +127,8 @@ impl Settings {
             pull: DVec3::from(self.tropism) * self.elasticity,
             colors: self.colors.len() as u8,
         };
-        let texts = [&self.axiom, &self.productions.0, &self.constants.0, &self.draws, &self.leaf].map(String::clone);
-        let key = if grammar.has_chance() { root } else { Key::default() };
-        let recipe = Recipe { texts, notation: self.notation, habits, depth, key };
-        let slot = {
-            let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
-            let place = kept.iter().position(|(known, _)| *known == recipe);
-            let slot = place.map(|place| kept.remove(place).1).unwrap_or_default();
-            kept.insert(0, (recipe, slot.clone()));
-            kept.truncate(KEPT_PLANTS);
-            slot
-        };
-        slot.get_or_init(|| Growth::new(grammar, habits, depth, key)).clone()
+        let key = if grammar.facts().has_chance { root } else { Key::default() };
+        PLANTS.get(Recipe { writing: self.writing(), habits, depth, key }, || Growth::new(grammar, habits, depth, key))
     }
 }
 

@@ -6,6 +6,7 @@ use crate::lsystem::read::{Texts, fractint, grammar};
 use crate::lsystem::turtle::{Action, Habits};
 use crate::rule::key::Key;
 use glam::DVec3;
+use std::sync::Arc;
 
 /// An entry names no depth. It gets the greatest, up to the first of these, that draws no more steps than the second.
 const DEEPEST: u32 = 24;
@@ -17,13 +18,11 @@ const COLORS: &str = "#ffffff,#3a3aff,#00aa00,#00aaaa,#cc2222,#aa00aa,#aa5500,#a
 pub(super) fn document(text: &str, name: Option<&str>) -> Result<Document, String> {
     let entry = fractint::entry(text, name)?;
     let (productions, angle) = (entry.productions.join("\n"), entry.angle.unwrap_or(0.0));
-    let read = || {
-        grammar(Texts { axiom: &entry.axiom, productions: &productions, ..Texts::default() }, true)
-            .map_err(|problem| format!("in the entry {}, {problem}", entry.name))
-    };
+    let read = grammar(Texts { axiom: &entry.axiom, productions: &productions, ..Texts::default() }, true);
+    let read = Arc::new(read.map_err(|problem| format!("in the entry {}, {problem}", entry.name))?);
     let (habits, mut depth) = (Habits { angle, narrowing: 1.0, pull: DVec3::ZERO, colors: 1 }, None);
     for tried in 0..=DEEPEST {
-        match Growth::new(read()?, habits, tried, Key::default()).map(|growth| growth.measures.steps) {
+        match Growth::new(read.clone(), habits, tried, Key::default()).map(|growth| growth.measures.steps) {
             Ok(steps) if steps <= MOST_STEPS || depth.is_none() => depth = Some(tried),
             _ if depth.is_some() => break,
             _ => {}
@@ -41,7 +40,7 @@ pub(super) fn document(text: &str, name: Option<&str>) -> Result<Document, Strin
         ("tree.depth", depth.to_string()),
         ("motion.kind", "grow".to_owned()),
     ];
-    if read()?.uses(|action, _| matches!(action, Action::Color | Action::Shift(_))) {
+    if read.uses(|action, _| matches!(action, Action::Color | Action::Shift(_))) {
         keys.extend([("tree.colors", COLORS.to_owned()), ("look.background", "black".to_owned())]);
     }
     let mut document = Document::default();

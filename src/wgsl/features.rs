@@ -67,6 +67,7 @@ features! {
         RULE_CURVE,
         RULE_WIDTHS,
         RULE_SIZE,
+        RULE_BOUND,
         RULE_COLOR,
         RULE_FOLLOW,
         RULE_WARP,

@@ -4,11 +4,8 @@ use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH, FINE_WIDTH};
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
-use crate::rule::Node;
+use crate::rule::{ENDLESS, Node};
 use crate::schema::formula::{Formula, Interval, Var};
-
-/// Stands for "unbounded", and stays finite in f32 when multiplied by a zoom.
-const ENDLESS: f64 = 1e18;
 
 /// What `queue_for` in `shaders/grow/expand.wgsl` reads for one generation.
 #[derive(Debug, Clone, Copy)]
@@ -119,21 +116,25 @@ impl Bounds {
 
     /// The length that the centre lines of a segment's subtree stay within.
     pub fn span(&self, view: &View, node: &Node) -> f64 {
-        view.grower.rule.size(node) * self.generations[node.generation as usize].span
+        view.grower.rule.bound(node) * self.generations[node.generation as usize].span
     }
 
     /// The radius of a ball about a segment's base that holds its own marks.
     pub fn own_reach(&self, view: &View, node: &Node) -> f64 {
-        let tip = self.generations[self.generations.len() - 1].span.max(1.0) * view.grower.rule.size(node);
-        self.reach(view, node) - self.span(view, node) + tip
+        let tip = self.generations[self.generations.len() - 1].span.max(1.0) * view.grower.rule.bound(node);
+        self.around(view, node, tip)
     }
 
-    /// The radius of a ball about a segment's base that holds all its subtree draws. A trunk's foot may flare
-    /// without bound, so trunks are never culled.
+    /// The radius of a ball about a segment's base that holds all its subtree draws.
     pub fn reach(&self, view: &View, node: &Node) -> f64 {
+        self.around(view, node, self.span(view, node))
+    }
+
+    /// For centre lines within `span`. A trunk's foot may flare without bound, so trunks are never culled.
+    fn around(&self, view: &View, node: &Node, span: f64) -> f64 {
         if node.generation == 0 {
             return f64::INFINITY;
         }
-        1.0001 * self.span(view, node) + 0.75 * self.widest(view, node) + self.overhang
+        1.0001 * span + 0.75 * self.widest(view, node) + self.overhang
     }
 }

@@ -19,6 +19,8 @@ pub(crate) const MAX_EXACT_SEGMENTS: f64 = 1e12;
 const MAX_EXACT_WORK: f64 = 2e13;
 pub(super) const LAST_GENERATIONS: usize = 6;
 const SAMPLE: usize = 320;
+/// Segments that are this many times the picture's size are all seen, or a zoom's sample could lose the way to it.
+const LARGE_VIEWS: f64 = 1.0;
 /// The work that an export spends on each pixel of a coloured picture, where a unit costs several times more, and
 /// of a one-colour picture.
 const WORK_PER_PIXEL: [f64; 2] = [3.0, 8.0];
@@ -142,7 +144,9 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();
-    census_below(large, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
+    let seen_whole =
+        large.min(LARGE_VIEWS * f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit);
+    census_below(seen_whole, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && !grower.traits.jointed && node.generation > reached {
             reached = node.generation;
             if is_spent(&tallies[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {

@@ -1,9 +1,9 @@
 //! Each way of growing, against the rewriter, and what bounds promise.
 
 use super::rewriter::{Step, System, classics, plain, random, restless, ternary};
-use crate::lsystem::computed::Tree;
 use crate::lsystem::growth::{Growth, Way};
 use crate::lsystem::look::{FREE, SPAN, Wishes};
+use crate::lsystem::pilot;
 use crate::lsystem::plant::Plant;
 use crate::lsystem::read::{Texts, grammar};
 use crate::lsystem::turtle::Habits;
@@ -47,7 +47,7 @@ pub(super) fn growers_of(scene: &Scene) -> Vec<(&'static str, Grower)> {
     let ways = [
         ("shared", Plant::shared(&read, habits, depth, false).map(|plant| Way::Tabled(plant.into()))),
         ("oriented", Plant::shared(&read, habits, depth, true).map(|plant| Way::Tabled(plant.into()))),
-        ("computed", Tree::new(&read, habits, depth, key).ok().map(|tree| Way::Computed(tree.into()))),
+        ("computed", pilot::tree(&read, habits, depth, key).ok().map(|tree| Way::Computed(tree.into()))),
         ("in order", Some(Way::Tabled(Plant::in_order(&read, habits, depth, key).unwrap().into()))),
     ];
     let grower = |(name, way): (_, Option<Way>)| {
@@ -96,7 +96,7 @@ pub(super) fn check_bounds(grower: &Grower, node: &Node) -> (Vec<DVec3>, f64) {
         (points, widest) = ([points, more].concat(), widest.max(width));
     }
     assert!(grower.child_count(node) <= grower.traits.fan && grower.child_count(node) == grower.rule.child_count(node));
-    assert!(points.iter().all(|point| point.distance(node.base) <= SPAN * grower.rule.size(node) * 1.000_001 + 1e-9));
+    assert!(points.iter().all(|point| point.distance(node.base) <= SPAN * grower.rule.bound(node) * 1.000_001 + 1e-9));
     assert!(widest <= grower.rule.widest(node) * grower.rule.reach(0)[0].widest * 1.000_001);
     (points, widest)
 }

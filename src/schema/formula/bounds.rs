@@ -57,8 +57,12 @@ impl Range {
         self.lo <= value && value <= self.hi
     }
 
+    pub fn interval(self) -> Interval {
+        Interval { lo: self.lo, hi: self.hi }
+    }
+
     fn magnitude(self) -> f64 {
-        self.lo.abs().max(self.hi.abs())
+        self.interval().magnitudes()[1]
     }
 
     /// Given those of the nodes before it.

@@ -41,6 +41,24 @@ impl Slope {
         self.zip(other, f64::max)
     }
 
+    /// Takes in another norm that applies with some chance. Where both always do, this bounds the norm of the greater.
+    pub fn pooled(self, other: Self, chance: f64, power: i32) -> Self {
+        let weighed = other.times(chance.powf(1.0 / f64::from(power)));
+        self.zip(weighed, |a, b| match [a.min(b), a.max(b)] {
+            [least, most] if least == 0.0 || most.is_infinite() => most,
+            [least, most] => most * (1.0 + (least / most).powi(power)).powf(1.0 / f64::from(power)),
+        })
+    }
+
+    /// The greatest share that any of its numbers is of another's.
+    pub(super) fn share_of(self, whole: Self) -> f64 {
+        let Self { factors, term } = self.zip(whole, |own, whole| match own < whole {
+            true => own / whole,
+            false => f64::from(u8::from(own > 0.0)),
+        });
+        factors.into_iter().fold(term, f64::max)
+    }
+
     pub fn times(self, factor: f64) -> Self {
         self.zip(self, |own, _| product(own, factor))
     }
@@ -105,7 +123,7 @@ impl Form {
 
     /// None where the operation is not linear in either operand.
     fn of(node: Node, forms: &[Self], ranges: &[Range], inputs: &[Interval]) -> Option<Self> {
-        let range = |at: usize| Interval { lo: ranges[at].lo, hi: ranges[at].hi };
+        let range = |at: usize| ranges[at].interval();
         Some(match node {
             Node::Input(var) if var != Var::Draw => Self::only(var as usize, Interval::at(1.0)),
             Node::Unary(Unary::Negate, a) => forms[a].negated(),
@@ -133,16 +151,23 @@ impl Form {
     }
 }
 
-pub(super) fn of(nodes: &[Node], inputs: &[Interval; Var::COUNT]) -> (Interval, Slope) {
+/// `draws` narrows the first so many draws.
+pub(super) fn of(nodes: &[Node], inputs: &[Interval; Var::COUNT], draws: &[Interval]) -> (Interval, Slope) {
     let (mut ranges, mut forms) = (Vec::with_capacity(nodes.len()), Vec::with_capacity(nodes.len()));
+    let mut draws = draws.iter();
     for node in nodes {
         let mut range = Range::of(*node, &ranges, inputs);
-        let is_finite = |&Interval { lo, hi }: &Interval| lo.is_finite() && hi.is_finite();
-        let whole = Interval { lo: range.lo, hi: range.hi };
-        // Overflow is not linear.
-        let form = Form::of(*node, &forms, &ranges, inputs).filter(|form| form.0.iter().chain([&whole]).all(is_finite));
-        if let (Some(form), Node::Binary(Binary::Add | Binary::Subtract, ..), true) = (form, node, range.lo < range.hi)
+        if matches!(node, Node::Binary(Binary::Draw, ..))
+            && let Some(draw) = draws.next()
         {
+            (range.lo, range.hi) = (draw.lo, draw.hi);
+        }
+        let is_finite = |&Interval { lo, hi }: &Interval| lo.is_finite() && hi.is_finite();
+        let whole = range.interval();
+        let form = Form::of(*node, &forms, &ranges, inputs).filter(|form| form.0.iter().all(is_finite));
+        // A sum that may overflow can be 0, which its form does not show.
+        let may_narrow = range.lo < range.hi && is_finite(&whole);
+        if let (Some(form), Node::Binary(Binary::Add | Binary::Subtract, ..), true) = (form, node, may_narrow) {
             let Interval { lo, hi } =
                 form.terms(inputs).fold(form.0[PARAMETERS], |total, (own, input)| sum(total, times(own, input)));
             (range.lo, range.hi) = (range.lo.max(lo.min(whole.hi)), range.hi.min(hi.max(whole.lo)));

@@ -4,6 +4,7 @@
 //! printed as WGSL. [`ops`] defines the arithmetic that all three share.
 
 mod bounds;
+mod chance;
 mod functions;
 mod lex;
 mod linear;
@@ -20,6 +21,7 @@ use glam::DVec2;
 use std::fmt;
 
 pub(crate) use bounds::Interval;
+use chance::Cell;
 pub(crate) use linear::Slope;
 use program::Node;
 #[cfg(test)]
@@ -176,7 +178,20 @@ impl Formula {
 
     /// Tighter [`Self::bounds`] where an input is read twice, and a bound that shrinks with the parameters.
     pub(crate) fn linear_bounds(&self, inputs: &[Interval; Var::COUNT]) -> (Interval, Slope) {
-        linear::of(&self.nodes, inputs)
+        linear::of(&self.nodes, inputs, &[])
+    }
+
+    /// A bound on the chance that it is not 0. The work is about that of `3 * cuts` bounds.
+    pub(crate) fn chance(&self, inputs: &[Interval; Var::COUNT], cuts: usize) -> f64 {
+        let may_hold = |cell: &Cell| f64::from(u8::from(cell.range.magnitudes()[1] > 0.0));
+        chance::cells(&self.nodes, inputs, cuts, may_hold).iter().map(|cell| cell.chance * may_hold(cell)).sum()
+    }
+
+    /// A bound on its *norm* over its draws: the root of the mean of its magnitude, both to this power.
+    pub(crate) fn norm(&self, inputs: &[Interval; Var::COUNT], cuts: usize, power: i32) -> Slope {
+        let whole = self.linear_bounds(inputs).1;
+        let cells = chance::cells(&self.nodes, inputs, cuts, |cell| cell.slope.share_of(whole).powi(power));
+        cells.iter().fold(Slope::ZERO, |sum, cell| sum.pooled(cell.slope, cell.chance, power))
     }
 
     /// `fn NAME(v: FormulaInput) -> f32`, which needs `shaders/common/formula.wgsl`. It holds none of the user's text.
