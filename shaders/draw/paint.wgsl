@@ -13,10 +13,10 @@ struct Spot {
     bulge: f32,
 }
 
-// Bark's pattern advances by this in each generation.
+// Bark's pattern advances by this in each round: a generation, or see src/tree/bark.rs.
 const BARK_PACE: f32 = 4.0;
 
-// Furrows that run along the limb, around 0. `along` counts generations, so they run on through the joints, and
+// Furrows that run along the limb, around 0. `along` counts rounds, so they run on through the joints, and
 // `drift` keeps limbs from being alike. Each octave fades out before it is finer than the pixels.
 fn furrows(along: f32, across: f32, radius: f32, drift: f32) -> f32 {
     let around = across * (1.0 + 0.5 * across * across * across * across);
@@ -58,6 +58,12 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
 #endif
 #if LIT && !FRONT_PASS
     let labels = u32(i32(stroke.depths.w));
+    // Where the bark's pattern starts, and how far it runs.
+#if JOINTED && BARK
+    let rounds = vec2<f32>(vec2(labels / (MOST_PLOTS * MOST_PACES), labels / MOST_PLOTS % MOST_PACES)) / f32(PACES_A_ROUND);
+#else
+    let rounds = vec2(f32(i32(labels / MOST_PLOTS)), 1.0);
+#endif
     let heading = -perp(spot.normal);
     let facing = limb_facing(spot.speed, 2.0 * mix(stroke.depths.y - stroke.depths.x, stroke.depths.z - stroke.depths.y, t));
     // A pixel spans much of a thin limb, so its middle is drawn in from the edge.
@@ -70,8 +76,8 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
 #else
     let along = t;
 #endif
-    let drift = (unit_of(stroke.info.w) - 0.5) * 16.0 * along * along * (1.0 - along) * (1.0 - along);
-    let relief = wood.bark * furrows(f32(i32(labels / MOST_PLOTS)) + select(along, -0.6 * t, (stroke.info.x & ROOT) != 0u), across, spot.radius, drift);
+    let drift = (unit_of(stroke.info.w) - 0.5) * 16.0 * along * along * (1.0 - along) * (1.0 - along) * min(rounds.y, 1.0);
+    let relief = wood.bark * furrows(rounds.x + select(along * rounds.y, -0.6 * t, (stroke.info.x & ROOT) != 0u), across, spot.radius, drift);
     shade *= 1.0 + 0.55 * relief * stroke.lit.a;
     across = clamp(across * (1.0 + 0.25 * relief), -1.0, 1.0);
 #else
@@ -80,7 +86,7 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
     let on_bark = max(dot(vec2(across, sqrt(max(1.0 - across * across, 0.0))), limb_light(heading, facing)), 0.0);
     // A trunk rises out of the ground's shade, and a root sinks into it.
     let height = select(t * length(stroke.ends.zw) / (2.5 * stroke.radii.x + 1e-6), 0.9 - 0.8 * t, (stroke.info.x & ROOT) != 0u);
-    let open = select(1.0, mix(wood.foot_light, 1.0, smoothstep(0.0, 1.0, height)), labels == 0u);
+    let open = select(1.0, mix(wood.foot_light, 1.0, smoothstep(0.0, 1.0, height)), (rounds.x == 0.0) & (labels % MOST_PLOTS == 0u));
     let paint = Paint(vec4(color.rgb * mix(1.0, shade * open, stroke.lit.a), opacity), stroke.lit.rgb * (on_bark * open * max(1.0 + relief, 0.0)));
     let upward = -spot.normal.y * across + 0.15 * relief;
     let snow = wood.snow * stroke.lit.a * smoothstep(0.1, 0.35, upward);

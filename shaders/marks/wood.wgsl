@@ -92,7 +92,9 @@ fn wood_area(node: Node, limb: Limb) -> f32 {
 }
 
 fn bark_generation(node: Node) -> u32 {
-#if AIMED
+#if JOINTED && BARK
+    return u32(i32(node.bark)) * MOST_PACES + u32(i32(bark_paces(node)));
+#elif AIMED
     return select(1u + (node.generation + growth.skipped - 1u) % 256u, 0u, node.generation == 0u);
 #else
     return node.generation;

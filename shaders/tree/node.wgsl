@@ -19,6 +19,7 @@ struct Node {
     stock: f32,
     born: f32,
     tint: f32,
+    bark: f32,
     extra: f32,
     own: vec4<f32>,
     values: vec4<f32>,
@@ -285,6 +286,13 @@ fn sway_of(node: Node) -> f32 {
 }
 #endif
 
+#if JOINTED && BARK
+// The twin of src/tree/bark.rs.
+fn bark_paces(node: Node) -> f32 {
+    return min(ceil(PACES_A_WIDTH * node.length / max(rule_widths(node).x, 1e-30)), f32(MOST_PACES - 1u));
+}
+#endif
+
 fn grow_child(parent: Node, index: u32) -> Node {
     var child = parent;
     child.key = key_child(parent.key, index);
@@ -292,6 +300,10 @@ fn grow_child(parent: Node, index: u32) -> Node {
     child.generation = parent.generation + 1u;
 #if COLLARS && !TWIGS
     child.stock = rule_widths(parent).z;
+#endif
+#if JOINTED && BARK && !TWIGS
+    let paces = parent.bark + bark_paces(parent);
+    child.bark = paces + LAST_PACE * (f32(paces == 0.0) - f32(paces > LAST_PACE));
 #endif
 #if UNFOLDS
     child.born = min(parent.born, rule_size(parent));

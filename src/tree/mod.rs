@@ -2,6 +2,7 @@
 //! tables and SVG. Nothing here needs a GPU.
 
 pub(crate) mod atlas;
+pub(crate) mod bark;
 pub(crate) mod census;
 pub(crate) mod segments;
 pub(crate) mod survey;
@@ -130,6 +131,7 @@ impl Grower {
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
             stock: self.rule.widths(parent)[2],
+            bark: self.bark_after(parent),
             born: parent.born.min(self.rule.size(parent)),
             ..*parent
         };

@@ -18,6 +18,7 @@ pub(crate) struct Wood {
     pub colors: [Vec4; 3],
     /// What direct light adds, and how clear of haze it is.
     pub lit: Vec4,
+    /// As `bark_generation` gives it.
     pub generation: u32,
     /// 0 for the main trees, then the place in the forest.
     pub plot: u32,

@@ -12,6 +12,7 @@ use crate::engine::setup::appearance::{Appearance, WoodColor};
 use crate::rule::{Caps, Node, Web};
 use crate::scene::look::Style;
 use crate::schema::color::Color;
+use crate::tree::bark;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, Vec4};
 use std::ops::{Add, Mul};
@@ -95,8 +96,12 @@ impl Limb {
 }
 
 /// What bark is patterned by. About an address it counts from the trunk, and wraps before f32 would blur the pattern.
+/// Under a jointed rule it is the pace at the base, and the line's own paces.
 fn bark_generation(view: &View, node: &Node) -> u32 {
     match node.generation + view.grower.closeness.skipped {
+        _ if view.grower.traits.jointed && view.appearance.has_bark(&view.document) => {
+            node.bark * bark::MOST_PACES + view.grower.bark_paces(node)
+        }
         generation @ 1.. if view.stage.focus.is_some() => 1 + (generation - 1) % 256,
         generation => generation,
     }

@@ -14,6 +14,7 @@ use crate::engine::setup::View;
 use crate::engine::setup::terrain::MAX_FOREST_TREES;
 use crate::engine::tuning::Tuning;
 use crate::rule::key::purpose;
+use crate::tree::bark;
 use crate::wgsl::parameters::{PARAMETER_VECTORS, Parameters, TEXEL_COLUMNS};
 use crate::wgsl::uniforms::Uniforms;
 use crate::wgsl::{Feature, Piece, Source, wgsl};
@@ -269,6 +270,8 @@ fn preamble(source: Source) -> Source {
         ("ROOT", ROOT),
         ("PIECE_SHIFT", PIECE_SHIFT),
         ("MOST_PLOTS", MAX_FOREST_TREES as u32),
+        ("PACES_A_ROUND", bark::PACES_A_ROUND),
+        ("MOST_PACES", bark::MOST_PACES),
         ("FOREST_NUMBERS", 2 * MAX_FOREST_TREES as u32),
         ("SHAPE_LEAF", Shape::Leaf as u32),
         ("SHAPE_DOT", Shape::Dot as u32),
@@ -286,6 +289,8 @@ fn preamble(source: Source) -> Source {
         ("ORDERS_PER_RADIUS", ORDERS_PER_RADIUS),
         ("CROSS_ARM", CROSS_ARM),
         ("COLLAR_LENGTH", COLLAR_LENGTH),
+        ("PACES_A_WIDTH", bark::PACES_A_WIDTH),
+        ("LAST_PACE", bark::LAST_PACE.into()),
         ("SNOW", SNOW.into()),
     ]);
     let source = tile_preamble(source).declare::<Stroke>().declare::<Sprite>().declare::<LightUniform>();

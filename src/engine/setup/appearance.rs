@@ -123,6 +123,10 @@ impl Appearance {
         (self.lit || self.casts.is_some()) && self.caps != Caps::Flat && !self.webs
     }
 
+    pub fn has_bark(&self, document: &Document) -> bool {
+        self.lit && document.wood.bark > 0.0
+    }
+
     pub fn has_leaves(&self) -> bool {
         self.leaves != LeafShape::None
     }
@@ -166,7 +170,7 @@ impl Appearance {
             (Feature::SHADOWS, self.shadowed),
             (Feature::CASTS, self.casts.is_some()),
             (Feature::COLLARS, self.has_collars()),
-            (Feature::BARK, self.lit && document.wood.bark > 0.0),
+            (Feature::BARK, self.has_bark(document)),
             (Feature::ANGULAR, self.angular),
             (Feature::LEAVES, self.has_leaves()),
             (Feature::ROUND_LEAVES, matches!(self.leaves, LeafShape::Dot | LeafShape::Blossom | LeafShape::Maple)),

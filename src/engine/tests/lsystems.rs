@@ -3,7 +3,7 @@
 use super::*;
 use crate::engine::oracle::compare;
 use crate::engine::plan::forecast::Detail;
-use crate::lsystem::tests::programs::{programs, random_program};
+use crate::lsystem::tests::programs::{loose_programs, programs, random_program};
 use crate::lsystem::tests::rewriter::{Step, classics, random, restless, ternary};
 
 fn set(mut scene: Scene, settings: &str) -> Scene {
@@ -119,9 +119,7 @@ fn programs_leaves_colours_wind_and_growth_equal_their_twins() {
 #[test]
 fn sampled_paths_are_those_of_the_host() {
     let mut renderer = renderer();
-    let mut various = scene("weed", "tree.axiom=A(1) tree.depth=22");
-    various.set("tree.productions", "A(l) -> F(l) [+A(l * 0.7)] [-A(l * 0.8 - l * l / 10)]").unwrap();
-    for scene in [scene("weed", ""), various, set(restless(40).scene(), "tree.narrowing=0.9")] {
+    for scene in [scene("weed", ""), loose_programs(22).remove(0), set(restless(40).scene(), "tree.narrowing=0.9")] {
         let compared = compare(&mut renderer, &set(scene, "picture.size=160x90").0, Detail::Draft(2e4)).unwrap();
         assert!(compared.sampled > 1000, "{compared:?}");
     }
@@ -171,6 +169,17 @@ fn a_plant_at_any_depth_is_the_limit_of_the_shallow_ones_and_tiles_agree() {
     );
     let mut tiled = Renderer::new(&Options { tile: Some(100), ..Options::default() }).unwrap();
     assert!(tiled.render(&scene("weed", "picture.size=480x270 tree.depth=200")).unwrap().difference(&deep) <= 2);
+}
+
+/// Hundreds of branches might reach the view, by their bounds, so a plain sample of them would lose the one that does.
+#[test]
+fn a_deep_zoom_into_a_loose_program_is_culled_and_sampled_and_tiles_agree() {
+    let scene = set(loose_programs(300).remove(1), "camera.center=0,2 camera.zoom=1e12 picture.size=160x90");
+    let mut renderer = renderer();
+    let whole = renderer.render(&scene).unwrap();
+    assert!(whole.ink() > 10.0 && renderer.stats.segments < 20_000_000, "{}", renderer.stats.segments);
+    renderer.budget.tile = Some(48);
+    assert!(renderer.render(&scene).unwrap().difference(&whole) <= 2);
 }
 
 /// Koch's curve is the same at its start, in a view that is three times closer.

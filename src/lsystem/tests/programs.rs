@@ -5,6 +5,7 @@ use super::rewriter::{Dice, Step};
 use super::ways::{assert_same, check_bounds, growers_of};
 use crate::Scene;
 use crate::lsystem::look::SPAN;
+use crate::rule::Node;
 use crate::rule::key::Key;
 use crate::scene::tests::scene;
 use crate::tree::Grower;
@@ -40,6 +41,26 @@ pub(crate) fn programs() -> Vec<Scene> {
         let elasticity = if keys.contains("elasticity") { "" } else { "elasticity = 0" };
         let tree = format!("axiom = '{axiom}'\nproductions = '''\n{productions}'''\n{keys}\n{elasticity}");
         Scene::from_toml(&format!("[tree]\nrule = 'lsystem'\ntropism = [0, -1, 0]\n{tree}")).unwrap()
+    })
+    .collect()
+}
+
+/// Trees whose worst case is far beyond them. Each has a leader that ends at (0, 2). The first five can be bounded all the same.
+pub(crate) fn loose_programs(depth: u32) -> Vec<Scene> {
+    let fork = |factor: &str| format!("!(abs(l) / 30) F(l) [+A(l * {factor}, x)] [-A(l * {factor}, x)] A(l / 2, x)");
+    let [usual, rare] = ["0.4", "1.15"].map(fork);
+    [
+        format!("A(l, x) -> {}", fork("rnorm(1, 0.45, 0.15)")),
+        format!("A(l, x) -> {}", fork("0.4 * exp(0.3 * rnorm(1))")),
+        format!("A(l, x) -> {usual} : 0.97\nA(l, x) -> {rare} : 0.03"),
+        format!("A(l, x) : random < 0.03 -> {rare}\nA(l, x) -> {usual}"),
+        "A(l, x) -> !(abs(l) / 30) F(l) [+A(l * 0.6 * x, 3.9 * x * (1 - x))] [-A(l * 0.6 * (1 - x), 3.7 * x * (1 - x))] A(l / 2, x)".into(),
+        format!("A(l, x) -> {}", fork("0.3 / random^0.1")),
+    ]
+    .iter()
+    .map(|productions| {
+        let keys = format!("rule = 'lsystem'\naxiom = 'A(1, 0.3)'\nangle = 60\nelasticity = 0\ndepth = {depth}");
+        Scene::from_toml(&format!("[tree]\n{keys}\nproductions = '''\n{productions}'''")).unwrap()
     })
     .collect()
 }
@@ -90,6 +111,52 @@ fn programs_of_every_kind_draw_what_a_walk_in_order_does_and_grow_on_the_gpu_at_
         assert!(assert_grows_as_in_order(&scene) > 50, "{}", scene.to_toml());
         let deep = Grower::checked(&scene.set("tree.depth", "50").unwrap().0).unwrap();
         assert!(!deep.traits.streamed, "{}", scene.to_toml());
+    }
+}
+
+/// The longest path in a subtree. Adds each line's size and bound, as multiples of its own.
+fn longest_path(grower: &Grower, node: &Node, ratios: &mut Vec<[f64; 2]>) -> f64 {
+    let children = grower.children(node).inspect(|child| assert!(grower.rule.size(child) <= grower.rule.size(node)));
+    let path = node.length + children.map(|child| longest_path(grower, &child, ratios)).fold(0.0, f64::max);
+    ratios.extend(
+        (node.length > 0.0).then(|| [grower.rule.size(node), grower.rule.bound(node)].map(|it| SPAN * it / path)),
+    );
+    path
+}
+
+#[test]
+fn loose_programs_keep_their_bounds_and_have_sizes_near_the_truth() {
+    for scene in loose_programs(9) {
+        assert!(assert_grows_as_in_order(&scene) > 9000);
+        let (grower, mut ratios) = (Grower::new(&scene.0), Vec::new());
+        longest_path(&grower, &grower.roots()[0], &mut ratios);
+        let near = ratios.iter().filter(|[size, _]| (0.5..3.0).contains(size)).count();
+        assert!(near > ratios.len() * 8 / 10, "{near} of {}\n{}", ratios.len(), scene.to_toml());
+        assert!(ratios.iter().all(|[_, bound]| *bound > 0.999_999), "{}", scene.to_toml());
+    }
+}
+
+#[test]
+fn loose_programs_grow_on_the_gpu_at_any_depth_with_bounds_that_shrink_with_their_branches() {
+    for (place, scene) in loose_programs(300).iter().enumerate() {
+        let grower = Grower::checked(&scene.0).unwrap();
+        assert!(!grower.traits.streamed);
+        let path = std::iter::successors(grower.roots().pop(), |node| grower.children(node).next_back());
+        let lines = path.filter(|node| node.length > 0.0).take(if place < 5 { 50 } else { 0 });
+        let most = lines.map(|line| SPAN * grower.rule.bound(&line) / line.length).fold(0.0, f64::max);
+        assert!(most < 60.0, "{most}\n{}", scene.to_toml());
+    }
+}
+
+#[test]
+fn bark_runs_on_through_joints_at_one_pace() {
+    let grower = Grower::new(&scene("linden", "tree.depth=9").0);
+    let path = std::iter::successors(grower.roots().pop(), |node| grower.children(node).next_back());
+    let lines = Vec::from_iter(path.filter(|node| node.length > 0.0));
+    assert!(lines.len() > 12 && lines[0].bark == 0);
+    for pair in lines.windows(2) {
+        let paces = f64::from(pair[1].bark - pair[0].bark);
+        assert!((paces - 5.37 * pair[0].length / pair[0].width - 0.5).abs() <= 0.5, "{paces}");
     }
 }
 

@@ -237,6 +237,24 @@ fn linear_bounds_know_an_input_that_is_read_twice_and_keep_the_one_that_varies_m
 }
 
 #[test]
+fn norms_and_chances_are_a_little_over_the_true_ones() {
+    let inputs = [Interval { lo: 0.0, hi: f64::INFINITY }; Var::COUNT];
+    // A normal's sixth moment is μ⁶ + 15μ⁴σ² + 45μ²σ⁴ + 15σ⁶, and its exponential's is e^(18σ²).
+    let normal = 0.7f64.powi(6) + 15.0 * 0.7f64.powi(4) * 0.01 + 45.0 * 0.49 * 1e-4 + 15e-6;
+    for (source, moment) in
+        [("x * runif(1)", 1.0 / 7.0), ("x * rnorm(1, 0.7, 0.1)", normal), ("exp(rnorm(1) / 5) * x", 0.72f64.exp())]
+    {
+        let norm = parse(source).norm(&inputs, 160, 6);
+        let ratio = norm.factors[0] / moment.powf(1.0 / 6.0);
+        assert!((1.0..1.08).contains(&ratio) && norm.term == 0.0, "{source}: {ratio}");
+    }
+    for (source, chance) in [("runif(1) < 0.1", 0.1), ("rnorm(1) > 1", 0.1587), ("runif(1) < x", 1.0)] {
+        let ratio = parse(source).chance(&inputs, 160) / chance;
+        assert!((0.9999..1.4).contains(&ratio), "{source}: {ratio}");
+    }
+}
+
+#[test]
 fn errors_point_at_the_place() {
     let message = Formula::parse("2 × tme + 1").unwrap_err().to_string();
     assert_eq!(message, "unknown name `tme`; did you mean `time`?\n1 | 2 × tme + 1\n  |     ^");
@@ -322,8 +340,8 @@ proptest! {
     }
 
     #[test]
-    fn linear_bounds_hold_every_value(source in arbitrary_source(), spans in prop::array::uniform9(prop::array::uniform3(-8.0..8.0f64))) {
-        let (formula, spans) = (parse(&source), spans.map(|mut span| { span.sort_by(f64::total_cmp); span }));
+    fn linear_bounds_hold_every_value(source in arbitrary_source(), spans in prop::array::uniform9(arbitrary_span())) {
+        let formula = parse(&source);
         let (bounds, slope) = formula.linear_bounds(&spans.map(|[lo, _, hi]| Interval { lo, hi }));
         for pick in 0..9 {
             let inputs: [f64; 9] = std::array::from_fn(|var| spans[var][(pick + var * (pick / 3)) % 3]);
