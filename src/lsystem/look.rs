@@ -26,6 +26,8 @@ const INK: f64 = 0.1;
 /// It may be this share of a step all the same, if that is no more than so many times wider.
 const LEAST_PEN: f64 = 0.3;
 const MOST_BOLDNESS: f64 = 8.0;
+/// Fractint's tilings go over each line many times, which is no reason to thin them past this share of a step.
+const RETRACED_PEN: f64 = 0.05;
 /// Widths that a grammar gives stand up to the first share of its extent. Past it they are in other units than its
 /// lengths, and are brought to the second.
 const WRITTEN_WIDTHS: [f64; 2] = [1.0 / 6.0, 1.0 / 30.0];
@@ -123,7 +125,8 @@ fn widths(grammar: &Grammar, measures: Measures, wishes: &Wishes<'_>, step: f64,
             let dimension = steps.ln() / (measures.extent * steps / load).ln().max(1.0);
             let inked = extent * (INK * measures.extent / load).max(INK.powf(1.0 / (2.0 - dimension).max(0.0)));
             let inked = inked.max((LEAST_PEN * step * load / steps).min(MOST_BOLDNESS * inked));
-            let even = inked.min(PEN * view);
+            let retraced = if grammar.is_fractint { RETRACED_PEN * step * load / steps } else { 0.0 };
+            let even = inked.max(retraced).min(PEN * view);
             if !grammar.uses(|action, _| action == Action::Save) {
                 return (even, 0.0, 0.0);
             }

@@ -46,7 +46,7 @@ fn stored_scenes_give_their_trees() {
 #[test]
 fn stored_recipes_give_their_trees_and_pictures() {
     let pictures = [stored(1, "png"), stored(2, "png")].concat();
-    assert_eq!(pictures.len(), 7);
+    assert_eq!(pictures.len(), 8);
     for path in pictures {
         check_tree(&path);
         let (folder, bytes) = (Folder::new(), std::fs::read(&path).unwrap());

@@ -107,6 +107,16 @@ fn what_draws_nothing_or_explodes_is_refused() {
 }
 
 #[test]
+fn fractints_lines_are_no_thinner_for_being_gone_over_again() {
+    let keys = "tree.notation=fractint tree.axiom=X tree.angle=90 tree.size=0 tree.width=0 tree.taper=0";
+    let [once, often] = [1, 12].map(|depth| {
+        let scene = scene("weed", &format!("{keys} tree.productions=X=F+F+F+F+XX tree.depth={depth}"));
+        crate::segments(&scene).unwrap().last().unwrap().base_width
+    });
+    assert!(once > 0.002 && (often / once - 1.0).abs() < 1e-9, "{once} and {often}");
+}
+
+#[test]
 fn fractints_turtle_keeps_its_habits() {
     let ends = |axiom: &str, productions: &str, turns: f64| -> Vec<[f64; 2]> {
         let keys = [
