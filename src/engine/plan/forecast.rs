@@ -19,8 +19,6 @@ pub(crate) const MAX_EXACT_SEGMENTS: f64 = 1e12;
 const MAX_EXACT_WORK: f64 = 2e13;
 pub(super) const LAST_GENERATIONS: usize = 6;
 const SAMPLE: usize = 320;
-/// Segments that are this many times the picture's size are all seen, or a zoom's sample could lose the way to it.
-const LARGE_VIEWS: f64 = 1.0;
 /// The work that an export spends on each pixel of a coloured picture, where a unit costs several times more, and
 /// of a one-colour picture.
 const WORK_PER_PIXEL: [f64; 2] = [3.0, 8.0];
@@ -144,8 +142,8 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();
-    let seen_whole =
-        large.min(LARGE_VIEWS * f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit);
+    // Segments larger than the picture are all seen, or a zoom's sample could lose the way to it.
+    let seen_whole = large.min(f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit);
     census_below(seen_whole, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && !grower.traits.jointed && node.generation > reached {
             reached = node.generation;
@@ -187,7 +185,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         tally.span += weight * span;
         tally.widest_span = tally.widest_span.max(span);
         let (size, children) = (seen_size(&marker.view, node), grower.child_count(node));
-        sizes.push(Met { size, generation: node.generation, weight, work, children });
+        sizes.push(Met { size, bound: grower.rule.bound(node), generation: node.generation, weight, work, children });
         true
     });
     tallies.truncate(last_generation as usize + 1);
@@ -327,7 +325,7 @@ fn sample_by_generation(
     let (sampled_span, path_length) = (tallies[chosen].span / tallies[chosen].count, paths[chosen].x);
     let is_fine = |tally: &&Tally| tally.count > 0.0 && tally.size / tally.count < whole.trail_length;
     let has_trails = whole.has_trails || (path_length > 2.5 && tallies[chosen..].iter().filter(is_fine).count() > 1);
-    let forks = sizes.iter().filter(|one| one.size > size).map(|one| one.generation);
+    let forks = sizes.iter().filter(|one| one.bound > size).map(|one| one.generation);
     let last_shaped = last_where(tallies, |tally| tally.shaped.x > 0.0 || tally.width > FINE_WIDTH);
     Forecast {
         sampling: Some(sampling),

@@ -47,6 +47,8 @@ impl Sampling {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Met {
     pub size: f64,
+    /// What decides whether it is a twig.
+    pub bound: f64,
     pub generation: u32,
     pub weight: f64,
     pub work: f64,
