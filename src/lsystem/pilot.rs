@@ -12,14 +12,14 @@ use super::program::{Obstacle, Program};
 use super::slopes::Slopes;
 use super::turtle::{Habits, THINNEST};
 use crate::rule::key::Key;
-use crate::rule::{Node, Rule, sample};
+use crate::rule::{MAX_DEPTH, Node, Rule, sample};
 use crate::schema::formula::Interval;
 use glam::DVec3;
 use std::sync::Arc;
 
 /// The segments of each generation that measure a plant.
 const SAMPLE: usize = 400;
-/// Bounds that are so many times the sample's longest path, or its widest line, are loose; and then cull next to nothing.
+/// Bounds as multiples of the sample's longest path or widest line: worth tightening, and of next to no use for culling.
 const LOOSE: f64 = 3.0;
 const USELESS: f64 = 1000.0;
 /// A parameter that has settled is taken to pass its range in the sample by at most this share of that.
@@ -68,7 +68,8 @@ fn measured(tree: Tree) -> (Tree, Vec<Fork>) {
     let (mut measures, mut forks) = (Measures { height, ..Measures::default() }, Vec::new());
     let mut nodes = vec![(pilot.trunk(seed), 1.0)];
     let foot = nodes[0].0.base;
-    while let Some((first, _)) = nodes.first() {
+    // A plant that goes on past the limit is refused for its height.
+    while let Some((first, _)) = nodes.first().filter(|(first, _)| first.generation <= MAX_DEPTH) {
         let (limit, mut next) = (sample::limit(SAMPLE, first.generation as usize, fan), Vec::new());
         for (node, weight) in nodes.iter().filter(|(node, _)| node.length > 0.0) {
             (measures.load, measures.steps) = (measures.load + weight * node.length, measures.steps + weight);
@@ -98,7 +99,9 @@ fn settled(Tree { program, hull, .. }: &Tree, forks: &[Fork]) -> Vec<Ranges> {
     const ANY: Interval = Interval { lo: f64::NEG_INFINITY, hi: f64::INFINITY };
     let mut met: Vec<Vec<&Values>> = vec![Vec::new(); program.grammar.symbols.len()];
     for Fork { place, values, .. } in forks {
-        program.sites[hull.rows.place(place.row).0].owner.inspect(|owner| met[*owner].push(values));
+        if let Some(owner) = program.sites[hull.rows.place(place.row).0].owner {
+            met[owner].push(values);
+        }
     }
     let limits = |met: &[&Values], at: usize| {
         let range = |met: &[&Values]| met.iter().map(|values| Interval::at(values[at])).reduce(Interval::or);

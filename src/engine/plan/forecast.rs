@@ -142,8 +142,10 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
         && !marker.view.appearance.has_leaves()
         && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
     let large = marker.view.large_size();
-    // Segments larger than the picture are all seen, or a zoom's sample could lose the way to it.
-    let seen_whole = large.min(f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit);
+    // In a zoom, segments larger than the view are all seen, or the sample could lose the way to it.
+    let view = f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit;
+    let is_zoomed = marker.view.setup.framing.radius * grower.closeness.unit > 4.0 * view;
+    let seen_whole = if is_zoomed { large.min(view) } else { large };
     census_below(seen_whole, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && !grower.traits.jointed && node.generation > reached {
             reached = node.generation;

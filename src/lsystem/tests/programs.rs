@@ -149,6 +149,15 @@ fn loose_programs_grow_on_the_gpu_at_any_depth_with_bounds_that_shrink_with_thei
 }
 
 #[test]
+fn a_program_with_too_long_a_path_is_refused() {
+    let mut scene = scene("weed", "tree.axiom=A(1) tree.depth=400");
+    scene
+        .set("tree.productions", &format!("A(l) -> {} [+A(l * random)] [-A(l * random)]", "F(l)+".repeat(200)))
+        .unwrap();
+    assert!(Grower::checked(&scene.0).is_err_and(|error| error.contains("80401 segments on one path")));
+}
+
+#[test]
 fn bark_runs_on_through_joints_at_one_pace() {
     let grower = Grower::new(&scene("linden", "tree.depth=9").0);
     let path = std::iter::successors(grower.roots().pop(), |node| grower.children(node).next_back());
