@@ -109,19 +109,18 @@ fn lesser(a: Slopes, b: Slopes, ranges: &Ranges) -> Slopes {
 }
 
 /// By row, slopes that fail with a chance of at most [`RISK`], or the certain ones where those are less.
-pub(super) fn slopes(program: &Program, rows: &Rows) -> Vec<Slopes> {
-    let certain = slopes::certain(program, rows);
+pub(super) fn slopes(program: &Program, rows: &Rows, certain: &[Slopes]) -> Vec<Slopes> {
     if !program.grammar.facts().has_chance {
-        return certain;
+        return certain.to_vec();
     }
     let [arguments, conditions] = drawn(program, rows);
     let cuts = (MOST_CUTS[1] / (arguments.len() + conditions.len()).max(1)).min(MOST_CUTS[0]);
     let conditions = &by_place(&conditions, |it| it.formula.chance(&it.ranges.inputs(), cuts));
-    let mut best = certain.clone();
+    let mut best = certain.to_vec();
     for power in POWERS {
         let arguments = by_place(&arguments, |it| it.formula.norm(&it.ranges.inputs(), cuts, power).times(1.0 + SLACK));
         let (measure, margin) = (Norms { program, power, arguments, conditions }, RISK.powf(-1.0 / f64::from(power)));
-        let mut norms = certain.clone();
+        let mut norms = certain.to_vec();
         for &row in &rows.order {
             let ranges = rows.ranges(row);
             norms[row] = lesser(certain[row], slopes::of_row(program, rows, row, &norms, &measure), ranges);

@@ -9,7 +9,7 @@ use super::look::{self, Look, Measures, Wishes};
 use super::possible::Ranges;
 use super::print;
 use super::program::{Obstacle, Program};
-use super::slopes::Slopes;
+use super::slopes::{self, Slopes};
 use super::turtle::{Habits, THINNEST};
 use crate::rule::key::Key;
 use crate::rule::{MAX_DEPTH, Node, Rule, sample};
@@ -47,8 +47,11 @@ pub(super) fn tree(grammar: &Arc<Grammar>, habits: Habits, depth: u32, key: Key)
             let Slopes { radius, widest, .. } = slopes[rows.row(program.first_site, depth)];
             looseness(radius.term.min(whole.radius), widest.term.min(whole.widest)) < USELESS
         };
-        let by_sample = || Some(likely::slopes(program, &rows.within(program, &settled(&tree, &forks)))).filter(serves);
-        let likely = likely::slopes(program, rows);
+        let by_sample = || {
+            let rows = rows.within(program, &settled(&tree, &forks));
+            Some(likely::slopes(program, &rows, &slopes::certain(program, &rows))).filter(serves)
+        };
+        let likely = likely::slopes(program, rows, &tree.hull.slopes);
         let slopes = if serves(&likely) { likely } else { by_sample().unwrap_or(likely) };
         tree.hull.trust(&tree.program, slopes);
         (tree, forks) = measured(tree);

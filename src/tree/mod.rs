@@ -124,14 +124,14 @@ impl Grower {
     }
 
     pub fn child(&self, parent: &Node, index: u32) -> Node {
-        let key = parent.key.child(index);
+        let (key, [base_width, _, stock]) = (parent.key.child(index), self.rule.widths(parent));
         let child = Node {
             key,
             tint: self.closeness.least.map_or(0.0, |_| 0.93 * parent.tint + 0.2 * key.signed(purpose::TINT)),
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
-            stock: self.rule.widths(parent)[2],
-            bark: self.bark_after(parent),
+            stock,
+            bark: if self.traits.jointed { bark::after(parent, base_width) } else { 0 },
             born: parent.born.min(self.rule.size(parent)),
             ..*parent
         };

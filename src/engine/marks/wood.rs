@@ -100,7 +100,7 @@ impl Limb {
 fn bark_generation(view: &View, node: &Node) -> u32 {
     match node.generation + view.grower.closeness.skipped {
         _ if view.grower.traits.jointed && view.appearance.has_bark(&view.document) => {
-            node.bark * bark::MOST_PACES + view.grower.bark_paces(node)
+            node.bark * bark::MOST_PACES + bark::paces(node, view.grower.rule.widths(node)[0])
         }
         generation @ 1.. if view.stage.focus.is_some() => 1 + (generation - 1) % 256,
         generation => generation,

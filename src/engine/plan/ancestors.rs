@@ -34,7 +34,7 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Option<Sampling>,
     let (grower, camera) = (&marker.view.grower, &marker.view.camera);
     let mut waiting: VecDeque<(Node, f64)> = marker.view.roots().into_iter().map(|node| (node, 1.0)).collect();
     let mut ancestors = Ancestors { frontier: Vec::new(), marks: Vec::new(), limbs: Vec::new(), grown: 0 };
-    let (radius, large) = (marker.view.setup.framing.radius * grower.closeness.unit, marker.view.large_size());
+    let (radius, large) = (marker.view.tree_radius(), marker.view.large_size());
     let zoomed = radius * camera.pixels_per_unit > 2.0 * GIANT;
     let (frustum, window) = (camera.frustum(Rect::whole(camera.size)), camera.corners(Rect::whole(camera.size)));
     let ornament = if marker.view.appearance.cells.is_some() { 0.0 } else { 2.0 * bounds.ornament_radius };

@@ -144,8 +144,7 @@ pub(crate) fn forecast(marker: &Marker, bounds: &Bounds, detail: Detail) -> Resu
     let large = marker.view.large_size();
     // In a zoom, segments larger than the view are all seen, or the sample could lose the way to it.
     let view = f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit;
-    let is_zoomed = marker.view.setup.framing.radius * grower.closeness.unit > 4.0 * view;
-    let seen_whole = if is_zoomed { large.min(view) } else { large };
+    let seen_whole = if marker.view.tree_radius() > 4.0 * view { large.min(view) } else { large };
     census_below(seen_whole, grower, marker.view.roots(), if draft { SAMPLE / 2 } else { SAMPLE }, |node, weight| {
         if may_cut && !grower.traits.jointed && node.generation > reached {
             reached = node.generation;

@@ -108,6 +108,11 @@ impl View {
             && grower.width.is_none()
     }
 
+    /// The whole tree's, in the stage's units.
+    pub fn tree_radius(&self) -> f64 {
+        self.setup.framing.radius * self.grower.closeness.unit
+    }
+
     /// The size from which the host grows a segment, in a view with an address.
     pub fn large_size(&self) -> f64 {
         if self.stage.focus.is_some() { LARGE * self.stage.framing.height } else { f64::INFINITY }
