@@ -4,9 +4,6 @@
 // What the sun and then the moon make of the sky: see src/engine/setup/world/atmosphere.rs.
 @bind var skies: texture_2d<u32>;
 
-// The share of the land's haze that also lies before the sky, whose own air is in its tables.
-const SKY_HAZE: f32 = 0.1;
-
 fn sky_light(body: u32, direction: vec3<f32>, light: vec3<f32>) -> vec3<f32> {
     let azimuth = acos(clamp(dot(direction_of(direction.xz), direction_of(light.xz)), -1.0, 1.0));
     let place = sqrt(vec2(azimuth / PI, asin(saturate(direction.y)) / (0.5 * PI))) * f32(SKY_SIDE - 1u);
@@ -54,7 +51,7 @@ fn to_clouds(direction: vec3<f32>) -> f32 {
 fn cloud_at(direction: vec3<f32>, pixel: f32) -> f32 {
     let far = to_clouds(direction);
     let banks = octaves(direction.xz * far, 2.6, 4u, 0.7, 2.0 * pixel * far * far, relief.seed + 140u);
-    let inside = 0.85 * banks + 0.75 * dome.clouds - 0.44 - 0.4 * saturate(1.0 - 7.0 * dome.clouds);
+    let inside = 0.85 * banks + 0.75 * dome.clouds - 0.44 - 0.8 * saturate(2.0 - 13.0 * dome.clouds);
     let finest = select(UNSEEN, 5.0 * pixel, inside > -0.36);
     return inside + 0.45 * octaves(direction.xz / (abs(direction.y) + 0.36), 0.24, 7u, 0.68, finest, relief.seed + 150u);
 }
@@ -65,7 +62,7 @@ fn cirrus_at(direction: vec3<f32>, pixel: f32) -> f32 {
     let place = rotate(direction.xz * far, vec2(0.8, 0.6));
     let bend = perlin(place / 1.7, relief.seed + 160u);
     let streaks = octaves(vec2(0.22 * place.x, place.y + 0.9 * bend), 0.6, 5u, 0.68, 2.0 * pixel * far * far, relief.seed + 161u);
-    return saturate(2.0 * dome.clouds) * 0.3 * smoothstep(0.0, 0.9, streaks + 1.1 * bend);
+    return saturate(6.0 * dome.clouds) * 0.33 * smoothstep(0.0, 0.9, streaks + 1.1 * bend);
 }
 
 // Premultiplied. A cloud is bright where it thins toward the light or toward its top, and dark where it is thick.
@@ -107,5 +104,5 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     light = light * (1.0 - cloud.a) + cloud.rgb + dome.moon_color * vec3(1.0, 1.4, 2.0) * min(halo.a, 0.1) * cloud.a;
     hidden = cloud.a;
 #endif
-    return vec4(behind_haze(rolled_off(light), vec3(direction.x, max(direction.y, 0.0), direction.z) * HORIZON, SKY_HAZE), hidden);
+    return vec4(behind_haze(rolled_off(light), vec3(direction.x, max(direction.y, 0.0), direction.z) * HORIZON, dome.haze_share), hidden);
 }

@@ -71,7 +71,8 @@ fn place(@builtin(vertex_index) vertex: u32, input: SodInstance) -> Blade {
     let view = offset / distance;
     let albedo = mix(turf_color(place, 0.5), soil.dry * 1.25, second.z * second.z * second.z) * (0.75 + 0.5 * first.z);
     let direct = sod.sunlit * past_trees(root + spine, second.zx, 1u) * (0.5 * soil.toward.y + on_blades(view)) * (0.3 + 1.7 * second.x) * (0.3 + up);
-    let color = rolled_off(albedo * (soil.direct * direct + soil.ambient * ((1.0 - crowns) * (0.5 + 0.7 * up)) + lamplight((root + spine) * eye.stage_unit) * (0.4 + up)));
+    let daylight = (soil.direct * direct + soil.ambient * ((1.0 - crowns) * (0.5 + 0.7 * up))) * pool_of_light(place);
+    let color = rolled_off(albedo * (daylight + lamplight((root + spine) * eye.stage_unit) * (0.4 + up)));
     let position = on_tile(select(vec2(-1e4) + area.xy, seen.xy + perp(direction_of(chord)) * across, shows));
     return Blade(position, in_flight(behind_haze(color, offset, 1.0), offset), vec3(across, half, select(1.0, clearance, ring > 0)), order_along(base.z) * sod.is_before_trees);
 }

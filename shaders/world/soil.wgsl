@@ -18,6 +18,12 @@ fn crowns_over(place: vec2<f32>) -> f32 {
     return 1.0 - (1.0 - soil.crown_cover / (1.0 + away * away * away)) * (1.0 - 0.8 * woodland.cover * woodland_at(place));
 }
 
+// The share of its light that `land.shade` leaves a place. It ends before the far land.
+fn pool_of_light(place: vec2<f32>) -> f32 {
+    let away = length(place * vec2(0.7, 1.0));
+    return 1.0 - soil.shade * smoothstep(0.1, 1.7, away) * (1.0 - smoothstep(5.0, 40.0, away));
+}
+
 // Grass is lush in some patches and dry in others.
 fn turf_color(place: vec2<f32>, finest: f32) -> vec3<f32> {
     let patches = octaves(place, 9.0, 7u, 0.8, finest, relief.seed + 70u);

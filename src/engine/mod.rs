@@ -2,7 +2,7 @@
 
 pub(crate) mod tuning;
 
-mod context;
+pub(crate) mod context;
 
 pub(crate) mod setup;
 

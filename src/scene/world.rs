@@ -58,6 +58,8 @@ settings! {
         snow: f64 = 0.0, 0 => 1;
         /// How thickly fallen leaves lie under the trees.
         litter: f64 = 0.0, 0 => 1;
+        /// How much darker the near ground is away from the tree, which then stands in a pool of light.
+        shade: f64 = 0.0, 0 => 1;
     }
 
     struct Sun {

@@ -23,6 +23,10 @@ const MOONLIT_TURF: Vec3 = Vec3::new(0.7, 0.95, 1.4);
 /// The least length of a fallen leaf.
 const LEAST_LEAF: f64 = 0.006;
 
+/// The share of the land's haze that lies before the sky, whose own air is in its tables; and before one that is wholly
+/// graded, whose colours were chosen as they are to show.
+const SKY_HAZE: [f64; 2] = [0.1, 0.015];
+
 shared_structs! {
     struct EyeUniform {
         /// The columns of [`Eye::rays`], and the rows of its inverse.
@@ -76,7 +80,9 @@ shared_structs! {
         has_shadows: f32,
         /// Those of [`crate::engine::marks::paint::Shading`].
         fog: [f32; 2],
-        padding: [u32; 2],
+        /// The scene's `land.shade`.
+        shade: f32,
+        padding: u32,
         fog_color: [f32; 3],
     }
 
@@ -94,11 +100,12 @@ shared_structs! {
         moon_light: [f32; 3],
         milky_way: f32,
         sun_on_clouds: [f32; 3],
-        padding: u32,
+        /// The share of the land's haze that also lies before the sky.
+        haze_share: f32,
         moon_on_clouds: [f32; 3],
-        more_padding: u32,
+        padding: u32,
         cloud_shade: [f32; 3],
-        last_padding: u32,
+        more_padding: u32,
     }
 }
 
@@ -162,7 +169,8 @@ impl Soil {
             wind: document.motion.wind as f32,
             has_shadows: u8::from(stage.outpost.is_none()).into(),
             fog: paint.shading.fog,
-            padding: [0; 2],
+            shade: land.shade as f32,
+            padding: 0,
             fog_color: Vec4::from(paint.shading.fog_colors[2]).truncate().to_array(),
         }
     }
@@ -183,6 +191,7 @@ impl Dome {
             moon_light: crate::engine::setup::light::moon_light(document).as_vec3().to_array(),
             milky_way: (document.sky.milky_way * light.night.powi(3)) as f32,
             sun_on_clouds: light.on_clouds[0].to_array(),
+            haze_share: (SKY_HAZE[0] + (SKY_HAZE[1] - SKY_HAZE[0]) * document.sky.grade.powi(4)) as f32,
             moon_on_clouds: light.on_clouds[1].to_array(),
             cloud_shade: saturated(light.sky * 1.2, 0.6).to_array(),
             ..Self::default()

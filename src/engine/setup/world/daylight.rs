@@ -146,7 +146,7 @@ impl Daylight {
             sky,
             ambient: saturated(sky, 0.7) + hue * (0.4 * level * stops * document.lighting.fill as f32),
             night,
-            moon_shown: eased((8.0 - altitude) / 12.0),
+            moon_shown: eased((15.0 - altitude) / 14.0),
         }
     }
 
