@@ -16,7 +16,7 @@ fn pair_at(place: u32) -> vec4<u32> {
 #endif
 
 fn covered(behind: Resolved, color: vec3<f32>, depth: f32, passing: f32) -> Resolved {
-    return Resolved(mix(vec4(color, 1.0), behind.light, passing), mix(vec2(depth, depth * depth), behind.depths, passing));
+    return Resolved(mix(vec4(color, 1.0), behind.light, passing), mix(depth, behind.depth, passing));
 }
 
 fn fields_of(words: vec2<u32>) -> vec4<i32> {
@@ -119,7 +119,7 @@ fn tree_light(pixel: vec2<i32>) -> Resolved {
     deeper = 0.5 * deeper + sums[$];
 #end
     let back = backmost(pixel, bounds, deeper);
-    var resolved = Resolved(back, vec2(1.0, depths[8]) * (depths[8] * back.a));
+    var resolved = Resolved(back, depths[8] * back.a);
 #repeat LAYERS
     resolved = over(resolved, sums[7 - $], depths[7 - $]);
 #end

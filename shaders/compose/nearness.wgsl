@@ -17,5 +17,5 @@ fn nearness_of(depth: f32) -> f32 {
 fn nearness_at(pixel: vec2<i32>) -> Nearness {
     let seen = tree_light(pixel);
     let opaque = opaque_order_at(pixel);
-    return Nearness(select(0.0, nearness_of(depth_of(opaque)), is_land(opaque)), nearness_of(seen.depths.x / max(seen.light.a, 1e-6)), seen.light.a);
+    return Nearness(select(0.0, nearness_of(depth_of(opaque)), is_land(opaque)), nearness_of(seen.depth / max(seen.light.a, 1e-6)), seen.light.a);
 }

@@ -12,7 +12,7 @@ struct Corner {
 @vertex
 fn place(@builtin(vertex_index) vertex: u32) -> Corner {
     let corner = vec2(f32(vertex & 1u), f32(vertex >> 1u));
-    let place = corner * reduced.size.xy * reduced.to_reduced.xy + reduced.to_reduced.zw;
+    let place = corner * reduced.size * reduced.to_reduced.xy + reduced.to_reduced.zw;
     return Corner(vec4(2.0 * corner.x - 1.0, 1.0 - 2.0 * corner.y, 0.0, 1.0), place);
 }
 

@@ -9,8 +9,8 @@ fn depth_of(order: u32) -> f32 {
 
 struct Resolved {
     light: vec4<f32>,
-    // The mean depth of what shows and its mean square, both times the opacity. Only a reduced frame reads them.
-    depths: vec2<f32>,
+    // The mean depth of what shows, times the opacity.
+    depth: f32,
 }
 
 // The share of light that passes a word's optical depth. Just before the deepest mark it falls to nothing, so that flat

@@ -43,7 +43,9 @@ fn relief_at(stroke: Stroke, spot: Spot, across: f32) -> f32 {
 }
 
 fn lit_wood(stroke: Stroke, spot: Spot, color: vec4<f32>, depth: f32) -> vec4<f32> {
+#if !LIMBS
     load_light(0u);
+#endif
     let t = spot.t;
     let facing = limb_facing(spot.speed, 2.0 * mix(stroke.depths.y - stroke.depths.x, stroke.depths.z - stroke.depths.y, t) * enlargement(depth));
     // A pixel spans much of a thin limb, so its middle is drawn in from the edge.
@@ -59,5 +61,9 @@ fn lit_wood(stroke: Stroke, spot: Spot, color: vec4<f32>, depth: f32) -> vec4<f3
     let paint = Paint(vec4(color.rgb * mix(1.0, shade * open, stroke.clearness), color.a), stroke.lit * (on_bark * open * max(1.0 + relief, 0.0)));
     let snow = wood.snow * stroke.clearness * smoothstep(0.1, 0.35, -spot.normal.y * across + 0.15 * relief);
     let surface = depth + spot.bulge / (facing.y * camera.pixels_per_unit * enlargement(depth));
+#if LIMBS
+    return lit_limb(snowy(paint, snow, on_bark), spot.point, surface, 0.7 * spot.radius);
+#else
     return illuminated(snowy(paint, snow, on_bark), spot.point, surface, 0.7 * spot.radius, instance_at(stroke.instance));
+#endif
 }

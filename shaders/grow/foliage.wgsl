@@ -102,7 +102,7 @@ fn foliage_record(node: Node, limb: Limb, place: u32) -> FoliageRecord {
     record.look = hanging.look;
     record.key = node.key;
     record.weight = node.weight;
-    record.crowd = node.crowd;
+    record.crowd = tag_of(node);
     record.order = order_of(node);
     record.shape = hanging.shape;
     record.place = place;

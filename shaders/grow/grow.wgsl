@@ -44,7 +44,7 @@ fn needs_of(node: Node, limb: Limb, trail: Trail) -> Needs {
     let is_foliage_hidden = is_behind(occluders, foliage_reach * scale + tiers.spill, nearest_order(node, seen.depth, foliage_reach));
 
     var needs: Needs;
-    needs.is_in_view = inside >= -reach && meets_slab(seen.depth, reach) && node.weight <= walk.greatest_weight;
+    needs.is_in_view = inside >= -reach && meets_slab(seen.depth, reach);
     needs.descends = needs.is_in_view && !(is_hidden && walk.hides_subtrees != 0u);
     needs.webs = needs.is_in_view && !is_hidden && is_drawn(node);
     needs.wood = needs.webs && (has_wood(node) || trail.ink > 0.0) && inside >= -wood_reach && !is_wood_hidden;

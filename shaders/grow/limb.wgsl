@@ -113,7 +113,7 @@ fn wood_record(node: Node, limb: Limb) -> WoodRecord {
     record.swelling = select(collar, wood.flare, is_trunk);
     record.paint = paint_of(node, limb);
     record.weight = node.weight * rule_share(node);
-    record.crowd = node.crowd;
+    record.crowd = tag_of(node);
     record.order = order_of(node);
     record.seed = node.key.y;
     record.bark = bark_of(node);

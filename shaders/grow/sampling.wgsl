@@ -16,7 +16,7 @@ fn is_sampled(node: Node) -> bool {
 // Whether the probe does. It follows the picture's paths and samples them further, and keeps the two weights apart: a
 // crowd spreads over many pixels, where a weight only darkens the few under its mark.
 fn is_crowded(node: Node) -> bool {
-    return (node.crowd > 1.0) | is_below(walk.probe_threshold, node);
+    return !KEEPS & ((node.crowd > 1.0) | is_below(walk.probe_threshold, node));
 }
 
 // The child whose turn it is; or where the picture or the probe samples, the one that stands for them all.

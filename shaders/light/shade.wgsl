@@ -16,33 +16,43 @@ fn veiled(color: vec4<f32>, point: vec2<f32>, depth: f32) -> vec4<f32> {
     return select(color, vec4(mix(seen, fog.rgb, shading.fog.y * eased(depth * shading.fog.x)), color.a), LIT);
 }
 
-// The shares of sky light and of direct light at a world point of a tree. A further tree has the soft light of the same
-// place in the main one, and on painted hills its shadows too.
-fn light_in(tree: Instance, point: vec3<f32>, lift: f32) -> vec2<f32> {
+// The shares of sky light and of direct light at a world point of a tree, before any sharp shadow. A further tree has those
+// of the same place in the main one.
+fn soft_in(tree: Instance, point: vec3<f32>) -> vec2<f32> {
+#if SHADOWS
     let local = (point - tree.foot) / tree.scale;
-    let soft = soft_shares(local);
-#if WORLD
-    let sheltered = tree.shelter * saturate(1.0 - local.y * haze.inverse_stature);
-    return soft * vec2(1.0 - 0.75 * sheltered, direct_share(point, lift, true) * forest_share(point, lift) * tree.sunlit);
+    let sheltered = select(0.0, tree.shelter * saturate(1.0 - local.y * haze.inverse_stature), WORLD);
+    return soft_shares(local) * vec2(1.0 - 0.75 * sheltered, tree.sunlit);
 #else
-    return soft * vec2(1.0, direct_share(local, lift / tree.scale, tree.is_main));
+    return vec2(1.0, tree.sunlit);
 #endif
+}
+
+// The share of direct light that the maps of shadows leave it. On painted hills, a further tree has the main one's.
+fn hard_in(tree: Instance, point: vec3<f32>, lift: f32) -> f32 {
+#if !SHADOWS
+    return 1.0;
+#elif WORLD
+    return direct_share(point, lift, true) * forest_share(point, lift);
+#else
+    return direct_share((point - tree.foot) / tree.scale, lift / tree.scale, tree.is_main);
+#endif
+}
+
+fn with_light(paint: Paint, shares: vec2<f32>, of_lamps: vec3<f32>, tree: Instance) -> vec4<f32> {
+    // Haze is not shaded.
+    let own = paint.shaded.rgb - shading.haze_color.rgb * tree.haze;
+    // A leaf or a twig faces about half of the lamps, which hang outside the foliage as the sky does.
+    let lamps = select(vec3(0.0), of_lamps * (0.5 * shares.x) / max(shading.ambient.rgb, vec3(1e-4)), LAMPS);
+    let color = paint.shaded.rgb + own * (shares.x - 1.0 + lamps) + paint.lit * shares.y;
+    return select(paint.shaded, vec4(rolled_off(color), paint.shaded.a), LIT);
 }
 
 // `lift` is in pixels: see `direct_share`.
 fn lit_color(paint: Paint, point: vec2<f32>, depth: f32, lift: f32, tree: Instance) -> vec4<f32> {
     let place = view_to_world(vec3(point / magnification(depth), depth));
-#if SHADOWS
-    let shares = light_in(tree, place, lift / (camera.pixels_per_unit * enlargement(depth)));
-#else
-    let shares = vec2(1.0, tree.sunlit);
-#endif
-    // Haze is not shaded.
-    let own = paint.shaded.rgb - shading.haze_color.rgb * tree.haze;
-    // A leaf or a twig faces about half of the lamps, which hang outside the foliage as the sky does.
-    let lamps = select(vec3(0.0), lamplight(place) * (0.5 * shares.x) / max(shading.ambient.rgb, vec3(1e-4)), LAMPS);
-    let color = paint.shaded.rgb + own * (shares.x - 1.0 + lamps) + paint.lit * shares.y;
-    return select(paint.shaded, vec4(rolled_off(color), paint.shaded.a), LIT);
+    let hard = hard_in(tree, place, lift / (camera.pixels_per_unit * enlargement(depth)));
+    return with_light(paint, soft_in(tree, place) * vec2(1.0, hard), lamplight(place), tree);
 }
 
 fn illuminated(paint: Paint, point: vec2<f32>, depth: f32, lift: f32, tree: Instance) -> vec4<f32> {
@@ -65,6 +75,14 @@ fn limb_facing(run: f32, rise: f32) -> vec2<f32> {
 fn limb_light(heading: vec2<f32>, facing: vec2<f32>) -> vec2<f32> {
     let toward = shading.light_direction.xyz;
     return vec2(cross2(heading, toward.xy), dot(facing, vec2(dot(heading, toward.xy), toward.z)));
+}
+
+// The mean of Lambert's law across a cylinder that is lit at θ from the eye is (sin θ + (π - θ) cos θ) / 4. This fits that
+// in cos θ, and is exact at 0, π/2 and π. `on_limb` is as `limb_light` gives it.
+fn mean_light(on_limb: vec2<f32>) -> f32 {
+    let strength = length(on_limb);
+    let facing = on_limb.y / max(strength, 1e-6);
+    return strength * (0.196 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing));
 }
 
 // Snow covers this share of a mark.

@@ -95,7 +95,7 @@ fn bar_of(sprite: Sprite, mean: Mean) -> Bar {
     bar.weight = sprite.weight;
     bar.order = select(sprite.order, EVEN_ODD_ORDER, CLUMPS & (sprite.shape == SHAPE_CLUMP));
     bar.seed = sprite.seed;
-    let is_heavy = (bar.weight > 1.0) & (bar.weight * bar.area > HEAVY_INK) & (sampling.spread_share > 0.0);
+    let is_heavy = (bar.weight > 1.0) & (bar.weight * bar.area > HEAVY_INK);
     let merged_area = select(0.0, min(MERGED_SPREAD * bar.weight * bar.area, sampling.leaf_spread), mean.count > 1.0);
     let spread = max(spread_of(bar, sampling.leaf_spread), max(f32(is_heavy), merged_area) / bar.area);
     if spread > 1.0 {
@@ -110,6 +110,7 @@ fn needs_quad(sprite: Sprite) -> bool {
     return (sprite.shape == SHAPE_CELL) | (walk.tier == ALL_QUADS) | has_shape;
 }
 
+#if !KEEPS
 @compute @workgroup_size(WORKGROUP)
 fn shade_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     begin(group, groups);
@@ -137,7 +138,7 @@ fn shade_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_
         let is_wanted = (item < share.end) & (sprite.half.x > 0.0);
         let shows = is_wanted & !is_culled(bounds.center, bounds.radius + select(0.0, tiers.spill, sprite.weight > 1.0), bounds.order);
         let is_wide = (2.0 * sprite.half.y >= walk.least_foliage) | (sprite.shape == SHAPE_CELL);
-        let is_quad = shows & needs_quad(sprite) & is_wide & (record.weight <= walk.heaviest_quad);
+        let is_quad = shows & needs_quad(sprite) & is_wide & (walk.makes_quads != 0u);
         let is_bar = shows & select(!needs_quad(sprite), sprite.shape != SHAPE_CELL, walk.tier == ALL_BARS);
 
         if is_quad {
@@ -156,3 +157,4 @@ fn shade_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_
     }
     note_quads(quad_pixels);
 }
+#endif

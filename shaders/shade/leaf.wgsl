@@ -45,7 +45,17 @@ fn foreshortened(facing: Sprite, origin: Projected, direction: vec3<f32>, side: 
     return sprite;
 }
 
-fn leaf_sprite(record: FoliageRecord) -> Sprite {
+// A leaf in the world, before any light.
+struct Leaf {
+    // From its record's anchor to its middle.
+    offset: vec3<f32>,
+    direction: vec3<f32>,
+    side: vec3<f32>,
+    half: vec2<f32>,
+    albedo: vec4<f32>,
+}
+
+fn leaf_of(record: FoliageRecord) -> Leaf {
     let purpose = PURPOSE_LEAF + 16u * record.place;
     let place = key_bytes(record.key, purpose);
     let pose = key_bytes(record.key, purpose + 1u);
@@ -55,28 +65,33 @@ fn leaf_sprite(record: FoliageRecord) -> Sprite {
     let side = leaf_side(direction, vec3(look.zw, place.x), look.x);
     let half = vec2(1.0, mix(foliage.leaf_aspect.x, foliage.leaf_aspect.y, look.x)) * (0.5 * mix(foliage.leaf_size.x, foliage.leaf_size.y, pose.w) * record.size);
     let stray = in_tree_space(2.0 * place.xyz - 1.0) * (foliage.leaf_scatter * record.size);
-    let center = project(record.anchor + world_to_view(stray + direction * (half.x * (1.0 + foliage.leaf_stalk))));
 
     // Each further tree of a world has a tone and a brightness of its own.
     let own = key_bytes(Key(instance_of(record.order), 0u), PURPOSE_LEAF);
     let variety = select(0.0, foliage.variety, WORLD & FOREST & (instance_of(record.order) > 0u));
     let tone = mix(mix(look.y, record.look.w, foliage.leaf_patches), own.x, variety);
     let albedo = gradient(LEAF_PALETTE, tone) * vec4(vec3(1.0 + variety * (own.y - 0.6)), 1.0);
-    let normal = cross(side, direction);
+    return Leaf(stray + direction * (half.x * (1.0 + foliage.leaf_stalk)), direction, side, half, albedo);
+}
+
+fn leaf_sprite(record: FoliageRecord) -> Sprite {
+    let leaf = leaf_of(record);
+    let center = project(record.anchor + world_to_view(leaf.offset));
+    let normal = cross(leaf.side, leaf.direction);
     // The side in view gets more of the sky if it faces up.
     let sky = shading.ambient.rgb * (1.0 + 0.3 * normal.y * sign(dot(normal, shading.world_eye.xyz)));
-    let light = select(vec4(0.0), leaf_light(albedo.rgb, normal, side), LIT);
+    let light = select(vec4(0.0), leaf_light(leaf.albedo.rgb, normal, leaf.side), LIT);
     let tree = instance_at(instance_of(record.order));
 
-    var sprite = sprite_at(record, center.point, center.depth, half.x);
-    sprite.color = hazed(vec4(albedo.rgb * select(vec3(1.0), sky, LIT), albedo.a), shading.emission.y, tree.haze);
+    var sprite = sprite_at(record, center.point, center.depth, leaf.half.x);
+    sprite.color = hazed(vec4(leaf.albedo.rgb * select(vec3(1.0), sky, LIT), leaf.albedo.a), shading.emission.y, tree.haze);
     sprite.lit = light.rgb * (shading.emission.y * (1.0 - tree.haze));
     sprite.fold = light.w;
-    sprite.axis = direction_of(see_direction(center, direction).xy);
-    sprite.half = half * (camera.pixels_per_unit * magnification(center.depth));
-    sprite.seed = key_bits(record.key, purpose);
+    sprite.axis = direction_of(see_direction(center, leaf.direction).xy);
+    sprite.half = leaf.half * (camera.pixels_per_unit * magnification(center.depth));
+    sprite.seed = key_bits(record.key, PURPOSE_LEAF + 16u * record.place);
     if SOLID {
-        sprite = foreshortened(sprite, center, direction, side, half);
+        sprite = foreshortened(sprite, center, leaf.direction, leaf.side, leaf.half);
     } else {
         sprite.order = tree.row | FOLIAGE_ORDER | (sprite.seed >> 8u);
     }

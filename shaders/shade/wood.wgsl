@@ -90,14 +90,6 @@ fn web_as_stroke(web: Stroke) -> Stroke {
     return stroke;
 }
 
-// The mean of Lambert's law across a cylinder that is lit at θ from the eye is (sin θ + (π - θ) cos θ) / 4. This fits that
-// in cos θ, and is exact at 0, π/2 and π. `on_limb` is as `limb_light` gives it.
-fn mean_light(on_limb: vec2<f32>) -> f32 {
-    let strength = length(on_limb);
-    let facing = on_limb.y / max(strength, 1e-6);
-    return strength * (0.196 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing));
-}
-
 // The one paint that a stroke has when seen from afar.
 fn mean_paint(stroke: Stroke) -> Paint {
     let along = direction_of(stroke.tip);
@@ -141,7 +133,7 @@ fn bar_between(stroke: Stroke, start: f32, end: f32) -> Bar {
     bar.order = stroke.order + ((orders.x + orders.y) >> 1u);
     bar.rise = f32(i32(orders.y - orders.x));
     var spread_length = long;
-    if (bar.weight > 1.0) & (bar.area * bar.weight > HEAVY_INK * max(long, 1.0)) & (sampling.spread_share > 0.0) {
+    if (bar.weight > 1.0) & (bar.area * bar.weight > HEAVY_INK * max(long, 1.0)) {
         let spread = spread_of(bar, select(0.0, max(sampling.wood_spread, long), width <= FINE_WIDTH));
         bar = widened(bar, max(spread, max(long, 1.0) / bar.area));
         spread_length = max(long, sqrt(bar.area));
@@ -161,6 +153,7 @@ fn bars_for(stroke: Stroke) -> f32 {
     return select(0.0, pieces, is_fine & (pieces <= f32(MOST_PIECES)) & (stroke.flags != WEB) & (walk.tier != ALL_QUADS));
 }
 
+#if !KEEPS
 @compute @workgroup_size(WORKGROUP)
 fn shade_wood(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     begin(group, groups);
@@ -183,7 +176,7 @@ fn shade_wood(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
         let pieces = select(by_size, f32(stroke.flags != WEB), walk.tier == ALL_BARS);
         let shows = (item < share.end) & !is_culled(bounds.center, bounds.radius + select(0.0, tiers.spill, stroke.weight > 1.0), bounds.order);
         let is_wide = (2.0 * stroke_radius(stroke) >= walk.least_wood) | (stroke.flags == WEB);
-        let is_quad = shows & (by_size == 0.0) & is_wide & (stroke.weight <= walk.heaviest_quad);
+        let is_quad = shows & (by_size == 0.0) & is_wide & (walk.makes_quads != 0u);
         let bar_count = select(0u, u32(i32(pieces)), shows);
 
         let at = append_bars(bar_count);
@@ -216,3 +209,4 @@ fn shade_wood(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
     }
     note_quads(quad_pixels);
 }
+#endif

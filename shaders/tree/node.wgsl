@@ -17,7 +17,8 @@ struct Node {
     tint: f32,
     // Under a jointed rule, how far the bark's pattern has come at its base.
     bark: f32,
-    // How many segments it stands for in the picture, and in the probe how many of those.
+    // How many segments it stands for in the picture, and in the probe how many of those. A kept tree has no probe, and
+    // the second is its cluster's place in the batch.
     weight: f32,
     crowd: f32,
     key: Key,
@@ -143,11 +144,9 @@ fn tree_number(node: Node) -> u32 {
     return select(node.tree, node.tree % growth.trees, FOREST);
 }
 
-// The draw that chooses a sampled path. The frames of a moving view shift it by the points of a lattice, so that they
-// share a subtree evenly among them.
+// The draw that chooses a sampled path.
 fn follow_bits(node: Node) -> u32 {
-    let step = (0x5371u >> (4u * (node.generation % 4u))) & 15u;
-    return key_bits(node.key, PURPOSE_FOLLOW) + ((sampling.frame * step) << 28u);
+    return key_bits(node.key, PURPOSE_FOLLOW);
 }
 
 // The twins of `Grower`'s methods in src/tree/mod.rs, and of `View::grown`.

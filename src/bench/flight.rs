@@ -46,6 +46,8 @@ pub(crate) struct Flight {
     pub host_seconds: f64,
     /// From the last moving frame to the picture that export would write.
     pub settle_seconds: f64,
+    /// What the rest before the flight took: to settle its first view, and to grow the kept tree.
+    pub rest_seconds: f64,
     /// How near moving frames are to the settled pictures of the same moments, over blocks of 4 by 4 pixels: the least.
     pub likeness_decibels: f64,
     /// Means for a frame. The host also waits between frames, when it is two ahead of the GPU.
@@ -107,21 +109,21 @@ fn next_draft(flight: &mut Frames, renderer: &Renderer, workload: &Workload, doc
 pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight> {
     let (course, gpu) = (course(workload)?, renderer.gpu.clone());
     let (mut flight, mut frames, mut moments) = (Frames::new(&gpu), Vec::new(), Vec::new());
-    // The first flight builds the shaders. Both end, as they would start in the window, with the settled picture.
+    // The first flight builds the shaders. The second starts as one in the window does, after a rest.
+    let mut rest_seconds = 0.0;
     let (mut stats, mut settle_seconds, mut seconds) = (Stats::default(), 0.0, 0.0);
     for count in [WARM_UP_FRAMES, FRAMES] {
         (renderer.stats, frames) = (Stats::default(), Vec::with_capacity(frames.len()));
         let (begun, mut last) = (Instant::now(), Instant::now());
         for step in 0..count {
             let document = course(f64::from(step + 1) / f64::from(count));
-            let (traffic, size) = (gpu.traffic(), document.picture.size);
+            let traffic = gpu.traffic();
             let draft = next_draft(&mut flight, renderer, workload, &document);
             let frame = flight.draw(renderer, &document, draft)?;
             let [submissions, waits] = [0, 1].map(|which| (gpu.traffic()[which] - traffic[which]) as f64);
-            let height = if let Draft::Reduced(own, _) = draft { own.height } else { size.height };
             flight.make_room(&gpu)?;
             let interval = std::mem::replace(&mut last, Instant::now()).elapsed();
-            frames.push([interval.as_secs_f64(), height.into(), submissions, waits]);
+            frames.push([interval.as_secs_f64(), frame.height().into(), submissions, waits]);
             moments.extend((count == FRAMES && MOMENTS.contains(&step)).then_some((document, frame)));
         }
         gpu.wait(None)?;
@@ -130,6 +132,14 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         (stats, seconds, last) = (renderer.stats, begun.elapsed().as_secs_f64(), Instant::now());
         flight.settle(renderer, &course(1.0), &|_| true)?;
         settle_seconds = last.elapsed().as_secs_f64();
+        if count == WARM_UP_FRAMES {
+            let (home, start) = (course(0.0), Instant::now());
+            let draft = next_draft(&mut flight, renderer, workload, &home);
+            flight.settle(renderer, &home, &|_| true)?;
+            flight.prepare(renderer, &home, draft, &|| true)?;
+            gpu.wait(None)?;
+            rest_seconds = start.elapsed().as_secs_f64();
+        }
     }
     if stats.segments == 0 || renderer.stats.segments == stats.segments {
         return Err(failed("a frame or the settled picture grew nothing"));
@@ -160,6 +170,7 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         stages: Step::NAMES.into_iter().zip(stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect(),
         host_seconds: percentile(host_seconds, 0.5),
         settle_seconds,
+        rest_seconds,
         likeness_decibels: likenesses.try_fold(f64::MAX, |least, next| next.map(|next| next.min(least)))?,
         submissions_per_frame: mean(2),
         waits_per_frame: mean(3),

@@ -3,17 +3,20 @@
 use crate::engine::Watcher;
 use crate::engine::compose::picture::{Picture, Request};
 use crate::engine::compose::reduced::Reducer;
+use crate::engine::kept::Kept;
 use crate::engine::navigate::pacer::{Draft, Pacer};
 use crate::engine::plan::forecast::Detail;
 use crate::gpu::{Gpu, Submission};
 use crate::scene::Document;
-use crate::{Renderer, Result};
+use crate::{ErrorKind, Renderer, Result};
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 /// With one frame being drawn and one waiting, the GPU is never idle. More would only show later.
 const MOST_RUNNING: usize = 2;
+/// After this many whole frames in a row, the adapter has shown that it needs no kept tree.
+const PROVING_FRAMES: u32 = 120;
 
 /// When the host heard that the GPU had done all that was submitted before some point.
 type Stamp = Arc<OnceLock<Instant>>;
@@ -36,6 +39,10 @@ struct Running {
 pub(crate) struct Flight {
     pub pacer: Pacer,
     reducer: Reducer,
+    /// Since the last reduced one.
+    whole_frames: u32,
+    /// The renderer's count of them, as last heard.
+    overruns: u32,
     running: VecDeque<Running>,
     /// What the GPU took over the last frame that it finished.
     pub seconds: f64,
@@ -46,21 +53,31 @@ impl Flight {
         Self {
             pacer: Pacer::new(gpu.is_software()),
             reducer: Reducer::default(),
+            whole_frames: 0,
+            overruns: 0,
             running: VecDeque::new(),
             seconds: 0.0,
         }
     }
 
-    /// Submits a frame at the scene's size, and does not wait. Later work on the queue sees it finished.
+    /// Submits a frame, and does not wait. Later work on the queue sees it finished. A reduced one may be smaller than the
+    /// scene's size.
     pub fn draw(&mut self, renderer: &mut Renderer, document: &Document, draft: Draft) -> Result<wgpu::Texture> {
+        renderer.hear_of_frames();
+        if std::mem::replace(&mut self.overruns, renderer.stats.retries) < renderer.stats.retries {
+            self.reducer.kept.iter_mut().for_each(Kept::forget_latest);
+        }
+        self.whole_frames = if matches!(draft, Draft::Reduced(..)) { 0 } else { self.whole_frames.saturating_add(1) };
+        if self.whole_frames > PROVING_FRAMES {
+            self.reducer = Reducer::default();
+        }
         let drawn = renderer.frame(None, |context, cache, budget| {
             let detail = if let Draft::Whole(work) = draft { Detail::Draft(work) } else { Detail::Export };
             let texture = match draft {
-                Draft::Reduced(size, work) => self.reducer.draw(context, cache, budget, document, (size, work))?,
+                Draft::Reduced(size, work) => self.reducer.draw(context, (cache, budget), document, (size, work))?,
                 _ => {
-                    self.reducer = Reducer::default();
-                    Picture::new(context, cache, budget, document, Request { detail, ..Request::of(document) })?
-                        .draw_whole(context)?
+                    let (budget, request) = (budget.less(self.reducer.bytes()), Request { detail, ..Request::of(document) });
+                    Picture::new(context, cache, &budget, document, request)?.draw_whole(context)?
                 }
             };
             Ok((texture, context.commands.take_own()))
@@ -80,14 +97,30 @@ impl Flight {
         document: &Document,
         watcher: Watcher<'_>,
     ) -> Result<wgpu::Texture> {
-        // A picture's tiles, segments and marks leave a twentieth of the memory.
-        self.reducer.shed(renderer.budget.memory / 20);
-        renderer.texture(document, watcher)
+        let (usual, missing_bytes) = (renderer.budget, std::mem::take(&mut renderer.stats.missing_bytes));
+        renderer.budget = usual.less(self.reducer.bytes());
+        let texture = renderer.texture(document, watcher);
+        let is_cramped = renderer.stats.missing_bytes > 0 || texture.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input);
+        (renderer.budget, renderer.stats.missing_bytes) = (usual, missing_bytes.max(renderer.stats.missing_bytes));
+        // The kept tree gives way where it would leave the picture short of memory.
+        if is_cramped && self.reducer.bytes() > 0 {
+            (self.reducer, renderer.stats.missing_bytes) = (Reducer::default(), missing_bytes);
+            return renderer.texture(document, watcher);
+        }
+        texture
     }
 
-    /// The frames of a view at rest that would make the first ones of its next motion better.
-    pub fn frames_wanted(&self) -> usize {
-        self.reducer.frames_wanted()
+    /// Uses a rest to make the first frames of the next motion better. It asks `goes_on` between short steps.
+    pub fn prepare(&mut self, renderer: &mut Renderer, document: &Document, draft: Draft, goes_on: &dyn Fn() -> bool) -> Result<()> {
+        let (Draft::Reduced(size, work), true) = (draft, self.reducer.kept.is_some()) else { return Ok(()) };
+        let segments = renderer.stats.segments;
+        let prepared = renderer.frame(None, |context, cache, budget| {
+            (context.may_wait, context.commands.defers) = (true, false);
+            self.reducer.prepare(context, (cache, budget), (document, (size, work)), goes_on)?;
+            context.submit().map(drop)
+        });
+        renderer.stats.segments = segments;
+        prepared.inspect_err(|_| self.reducer = Reducer::default())
     }
 
     /// Tells the pacer of the frames that have ended. Returns whether any is still running; their times are right only

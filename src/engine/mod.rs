@@ -18,6 +18,8 @@ mod light;
 
 pub(crate) mod world;
 
+pub(crate) mod kept;
+
 pub(crate) mod compose;
 
 pub(crate) mod navigate;

@@ -21,8 +21,6 @@ pub(crate) enum Blend {
     /// The shader writes only to storage.
     Nothing,
     Replace,
-    /// The same, in two targets of one format.
-    ReplaceBoth,
     /// Premultiplied, so an alpha of 0 adds light.
     Over,
 }
@@ -50,6 +48,11 @@ impl Recipe {
 
     pub fn render(source: Source, format: wgpu::TextureFormat, blend: Blend) -> Self {
         Self { source, target: Some(Target { format, blend, vectors: 0 }) }
+    }
+
+    /// The same, for another kind of target.
+    pub fn in_format(self, format: wgpu::TextureFormat) -> Self {
+        Self { target: self.target.map(|target| Target { format, ..target }), ..self }
     }
 
     /// With a record for each instance.
@@ -242,7 +245,7 @@ fn render_pipeline(
         blend: (blend == Blend::Over).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
         write_mask: if blend == Blend::Nothing { wgpu::ColorWrites::empty() } else { wgpu::ColorWrites::ALL },
     };
-    let colors = usize::from(!format.has_depth_aspect()) + usize::from(blend == Blend::ReplaceBoth);
+    let colors = usize::from(!format.has_depth_aspect());
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(label),
         layout: Some(&layout.pipeline),

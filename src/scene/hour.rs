@@ -82,8 +82,8 @@ impl Document {
     /// A world's light follows from its sun. The moon keeps its place, so that a night stays composed.
     fn turn_sky(&mut self, hour: f64, light: &Daylight) {
         let Self { sky, stars, sun, moon, lighting, camera, .. } = self;
-        // What a scene adds to its own light suits a night at best.
-        let by_night = |by_day: f64, own: f64| by_day + (own - by_day) * light.night;
+        // What a scene adds to its own light suits a full night at best.
+        let by_night = |by_day: f64, own: f64| by_day + (own - by_day) * light.night.powi(3);
         lighting.strength = by_night(NATURAL_STRENGTH, lighting.strength.max(MOONLIT_STRENGTH));
         (lighting.fill, camera.exposure) = (by_night(1.0, lighting.fill.max(1.5)), by_night(0.0, camera.exposure));
         let [angle, latitude, declination] = [15.0 * (hour - SUN[0].midpoint(SUN[1])), LATITUDE, DECLINATION]

@@ -6,7 +6,6 @@ use super::shader_cache;
 use super::turns::Turns;
 use crate::chore::{self, Chore};
 use crate::engine::flight::Flight;
-use crate::engine::navigate::pacer::Draft;
 use crate::engine::setup::Setup;
 use crate::gpu::Gpu;
 use crate::schema::size::Size;
@@ -28,7 +27,7 @@ const LEAST_SUBMISSION_WORK: f64 = 4e6;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cost {
     pub quality: Quality,
-    /// The size of the crown's picture.
+    /// The size at which it was drawn.
     pub size: Size,
     pub seconds: f64,
     pub segments: u64,
@@ -172,18 +171,21 @@ impl Painter {
         self.flight.make_room(&self.renderer.gpu)?;
         let draft = self.flight.pacer.next(window, &self.renderer.budget);
         let texture = self.flight.draw(&mut self.renderer, &job.view, draft)?;
-        Ok((texture, if let Draft::Reduced(size, _) = draft { size } else { window }))
+        let size = Size::new(texture.width(), texture.height());
+        Ok((texture, size))
     }
 
-    /// Draws frames that are never shown, so that the view's next motion starts with a full crown.
+    /// Grows the kept tree in full, so that the view's next motion starts with a fine crown.
     fn prepare_to_move(&mut self, job: &Job) -> Result<()> {
-        for _ in 0..self.flight.frames_wanted() {
-            if self.wanted.load(Relaxed) != job.number {
-                break;
-            }
-            self.draft(job)?;
-        }
-        Ok(())
+        let turns = self.turns();
+        let turn = RefCell::new(Some(turns.take()));
+        let goes_on = || {
+            drop(turn.take());
+            turn.replace(Some(turns.take()));
+            self.wanted.load(Relaxed) == job.number
+        };
+        let draft = { self.flight.pacer }.next(job.view.picture.size, &self.renderer.budget);
+        self.flight.prepare(&mut self.renderer, &job.view, draft, &goes_on)
     }
 
     fn settle(&mut self, job: &Job) -> Result<wgpu::Texture> {

@@ -106,9 +106,9 @@ features! {
         WIDE_ATOMICS,
         /// See [`super::layout::Words`].
         WIDE_WORDS,
-        /// The shader serves the probe, the depth prepass, or the limbs of a reduced frame.
-        PROBE,
+        /// The shader serves the depth prepass, the points of a kept tree, or its limbs.
         PREPASS,
+        KEEPS,
         LIMBS,
 
         // The output.

@@ -55,14 +55,17 @@ impl Backdrop {
     }
 }
 
-fn draw(context: &mut Context<'_>, whole: &Marker, sources: &Sources, planes: &[Plane]) -> Result<wgpu::Texture> {
+/// Gives some planes at full size, encoded.
+pub(super) fn draw(context: &mut Context<'_>, whole: &Marker, sources: &Sources, planes: &[Plane]) -> Result<wgpu::Texture> {
     let (gpu, region, format) = (context.gpu, Rect::whole(whole.view.camera.size), Output::EightBit.format());
     let band = [region.width, (BAND_PIXELS / region.width).clamp(1, region.height)];
     let (canvas, encoded) = (gpu.target("canvas", band, CANVAS), gpu.target("tile", band, format));
+    let sources = &Sources { glow: None, ..sources.clone() };
     let (texture, mut layers) =
         (gpu.target("backdrop", region.size(), format), Layers::new(context, (whole, false), sources, planes, None));
     let finish = layers.finish(context, &canvas, (&[], format));
     for tile in region.tiles(band) {
+        sources.outlook.iter().for_each(|outlook| outlook.move_to(context, whole.view.camera.corners(tile)));
         layers.move_to(context, tile);
         context.run(Step::Compose, |commands| {
             layers.draw(&mut commands.render("backdrop", &[&canvas], tile.size(), true), false);

@@ -2,6 +2,7 @@
 
 use super::air;
 use super::particles::{self, Particle};
+use super::picture::Output;
 use super::scenery::{self, CANVAS, FAR_ROWS, GRASS_ROWS, Scenery, SceneryFeature};
 use crate::engine::Context;
 use crate::engine::draw::light::LightMaps;
@@ -38,17 +39,22 @@ enum Draw {
     Sods(Arc<Lawn>, bool),
 }
 
-/// The groups of parts, from the furthest. The tree stands between the last two.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The groups of parts, from the furthest. The tree stands between `Far` and `Near`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Plane {
     Sky,
     Hills,
     Far,
     Near,
+    /// Fireflies and snow.
+    Air,
+    /// The same, for a frame that is already encoded.
+    EncodedAir,
 }
 
 impl Plane {
-    pub const ALL: [Self; 4] = [Self::Sky, Self::Hills, Self::Far, Self::Near];
+    pub const BEHIND: [Self; 3] = [Self::Sky, Self::Hills, Self::Far];
+    pub const ALL: [Self; 5] = [Self::Sky, Self::Hills, Self::Far, Self::Near, Self::Air];
 }
 
 /// The small pictures that a picture reads. With no haze there is no landscape, and with no reflection no water.
@@ -185,7 +191,12 @@ impl Layers {
         };
         let parts_of = |plane: Plane| match plane {
             Plane::Far if world.is_some() => vec![land.clone().map(|recipe| (recipe, Draw::Blocks)), lawn(false)],
-            Plane::Near if world.is_some() => vec![lawn(true), particles(air::particles(view), &[])],
+            Plane::Near if world.is_some() => vec![lawn(true)],
+            Plane::Air => vec![particles(air::particles(view), &[])],
+            Plane::EncodedAir => {
+                let encoded = |(recipe, draw): (Recipe, Draw)| (recipe.in_format(Output::EightBit.format()), draw);
+                vec![particles(air::particles(view), &[(SceneryFeature::ENCODED, true)]).map(encoded)]
+            }
             Plane::Sky => vec![
                 part(Some(Draw::Screen), &[], "sky", &[wgsl!("scenery/sky", SceneryFeature)]),
                 stars(),
@@ -205,7 +216,7 @@ impl Layers {
                 let mist = part(mist, &[], "mist", &[wgsl!("scenery/mist", SceneryFeature)]);
                 [vec![ground(0), grass(0..FAR_ROWS), mist], shore(overhangs)].concat()
             }
-            Plane::Near => [shore(!overhangs), vec![particles(air::particles(view), &[])]].concat(),
+            Plane::Near => shore(!overhangs),
         };
         let of_plane = |plane: &Plane| {
             Vec::from_iter(parts_of(*plane).into_iter().flatten().map(|(recipe, draw)| Part {
@@ -258,6 +269,10 @@ impl Layers {
         self.parts.push(Part { plane: Plane::Near, recipe, draw: Draw::Screen });
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+
     pub fn move_to(&mut self, context: &mut Context<'_>, tile: Rect) {
         let unbound = &self.parts[self.shaders.len()..];
         self.shaders.extend(unbound.iter().map(|part| context.bind(&part.recipe, &self.resources)));
@@ -275,7 +290,7 @@ impl Layers {
 
     /// Draws the parts before the tree, or those behind it.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, before_tree: bool) {
-        let parts = self.parts.iter().zip(&self.shaders).filter(|(part, _)| (part.plane == Plane::Near) == before_tree);
+        let parts = self.parts.iter().zip(&self.shaders).filter(|(part, _)| (part.plane >= Plane::Near) == before_tree);
         for (Part { draw, .. }, shader) in parts {
             shader.set(pass);
             match draw {

@@ -6,7 +6,6 @@
 use super::layers::{Layers, Plane, Sources};
 use super::scenery::{self, CANVAS, Scenery};
 use super::{lens, shafts};
-use crate::engine::draw::history::History;
 use crate::engine::draw::light::LightMaps;
 use crate::engine::draw::targets::{Targets, fit_texture, tile_size};
 use crate::engine::grow::GpuTree;
@@ -100,7 +99,7 @@ impl Request {
 pub(crate) struct Cache {
     setup: Option<Arc<Setup>>,
     light: LightCache,
-    queues: Option<Queues>,
+    pub(super) queues: Option<Queues>,
     targets: Option<Targets>,
     canvas: Option<wgpu::Texture>,
     encoded: Option<wgpu::Texture>,
@@ -117,24 +116,28 @@ impl Cache {
     }
 
     /// Puts a plan on the GPU, in the last picture's buffers where they fit. `left` is the memory that the small pictures leave.
-    pub(super) fn tree(
+    fn tree(
         &mut self,
         context: &Context<'_>,
         (budget, left): (&Budget, &Budget),
         (plan, region): (TreePlan, Rect),
         sources: &Sources,
-        history: Option<&History>,
     ) -> Result<GpuTree> {
         let gpu = context.gpu;
         let queues = self.queues.insert(Queues::new(gpu, &plan, budget, self.queues.clone())?).clone();
         let (size, earlier) = (tile_size(&plan, region, &left.less(budget.memory / MEMORY_PARTS)), self.targets.take());
         let targets = self.targets.insert(Targets::new(gpu, &plan, size, earlier)).clone();
-        let mut tree = GpuTree::new(context, plan, (budget, queues, targets), &sources.light, history)?;
+        let mut tree = GpuTree::new(context, plan, (budget, queues, targets), &sources.light)?;
         tree.land = sources
             .outlook
             .as_ref()
             .map(|outlook| context.bind(&outlook.plan.depths(OPAQUE_DEPTHS), &outlook.resources));
         Ok(tree)
+    }
+
+    /// Frees what only a picture's tiles need.
+    pub(super) fn drop_tiles(&mut self) {
+        (self.targets, self.canvas, self.encoded) = Default::default();
     }
 
     pub fn forget_scene(&mut self) {
@@ -177,7 +180,7 @@ impl Picture {
         let stage = Stage::new(document, &cache.set_up(document)?)?;
         let marker = Marker::of(View::new(&stage, stage.camera(request.size)));
         let plan = match request.detail {
-            Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, None),
+            Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts),
             detail => TreePlan::new(marker, detail, &budget.tuning),
         }?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
@@ -197,7 +200,7 @@ impl Picture {
         request: Request,
         sources: &Sources,
     ) -> Result<Self> {
-        let (gpu, tree) = (context.gpu, cache.tree(context, (&budget, &left), (plan, request.region), sources, None)?);
+        let (gpu, tree) = (context.gpu, cache.tree(context, (&budget, &left), (plan, request.region), sources)?);
         let (plan, size) = (&tree.plan, tree.targets.size);
         let (document, output) = (&plan.marker.view.document, request.output);
         let encoding =

@@ -1,56 +1,78 @@
-//! A frame of a moving view, on an adapter that cannot afford all its pixels.
+//! A frame of a moving view, on an adapter that cannot afford the settled picture's way.
 //!
-//! | part | size | drawn |
+//! | part, from the furthest | size | drawn |
 //! | --- | --- | --- |
-//! | sky, stars, moon, and hills at rest | full | once: see [`Backdrop`] |
-//! | a world's sky, which turns with the eye | reduced | every frame |
-//! | the crown | reduced | every frame, with the paths of the last ones from a [`History`] |
-//! | the land behind the tree, and the scenery and glow before it | reduced | every frame |
-//! | limbs | full | every frame, from the furthest |
+//! | a painted sky, and its hills at rest | full | once: see [`Backdrop`] |
+//! | the rest of the scenery behind the tree | reduced | whenever the view moves; at rest, once at full size |
+//! | the tree | full | every frame, from what is [`Kept`] of it |
+//! | scenery and glow before it | reduced | every frame |
+//! | fireflies and snow | full | every frame |
+//!
+//! A tree that cannot be kept is grown for each frame, and all of that is reduced.
 
-use super::backdrop::Backdrop;
-use super::layers::{Layers, Plane};
-use super::picture::{Cache, Output, copy_tile, draw_sources};
+use super::backdrop::{self, Backdrop};
+use super::layers::{Layers, Plane, Sources};
+use super::picture::{Cache, Output, Picture, Request, copy_tile, draw_sources};
 use super::scenery::CANVAS;
 use crate::Result;
-use crate::engine::draw::history::{self, History};
-use crate::engine::grow::GpuTree;
+use crate::engine::kept::draw::Samples;
+use crate::engine::kept::{Frame, Kept};
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::Stroke;
-use crate::engine::marks::mark::Wood;
 use crate::engine::plan::TreePlan;
-use crate::engine::plan::constants::KEPT_FRAMES;
-use crate::engine::plan::picture::{Reduction, backdrop};
-use crate::engine::plan::uniforms::{Step as Quads, Tile};
-use crate::engine::setup::camera::{Camera, Rect};
-use crate::engine::setup::{Stage, View};
+use crate::engine::plan::constants::{constants, land_blocks};
+use crate::engine::plan::forecast::Detail;
+use crate::engine::plan::picture::backdrop as backdrop_colors;
+use crate::engine::plan::shaders::OPAQUE_DEPTHS;
+use crate::engine::setup::camera::{Camera, CameraUniform, Rect};
+use crate::engine::setup::{Setup, Stage, View};
 use crate::engine::tuning::Budget;
-use crate::engine::world::outlook::Outlook;
 use crate::engine::{Context, Step};
 use crate::gpu::bindings::Resources;
 use crate::gpu::pipelines::{Blend, Recipe};
 use crate::scene::Document;
 use crate::schema::size::Size;
+use crate::wgsl::features::features;
 use crate::wgsl::layout::shared_structs;
-use crate::wgsl::{Feature, Piece, Source, wgsl};
+use crate::wgsl::{Feature, Source, wgsl};
 use glam::DVec2;
+use std::sync::Arc;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
 
-/// A reduced pixel's bytes in the history, the crown, the land, the foreground and the layer that joins them.
-pub(crate) const PIXEL_BYTES: u64 = history::PIXEL_BYTES + 16 + 8 + 8 + 4;
+/// A frame has at most this many lines for each of its scenery's. The window stretches one that is smaller than itself.
+const MOST_LINES: u32 = 4;
+/// A pixel's bytes in the samples and their copy, the backdrop, the background and the frame; and a reduced pixel's.
+const PIXEL_BYTES: [u64; 2] = [20, 20];
+
+features! {
+    enum FrameFeature {
+        HIDDEN_BY_LAND,
+    }
+}
 
 shared_structs! {
     struct Reduced {
         /// The factors and offsets from a pixel of one size to the textures of the other.
         to_reduced: [f32; 4],
         to_whole: [f32; 4],
-        /// The full size, then the reduced pixel at view space's origin.
-        size: [f32; 4],
         /// See [`crate::engine::plan::uniforms::Backdrop`].
         background: [f32; 4],
         fringe_color: [f32; 4],
+        /// The frame's size, and one over that of the kept tree's samples.
+        size: [f32; 2],
+        inverse_samples: [f32; 2],
     }
+}
+
+/// The size of a frame whose scenery has this one.
+pub(crate) fn frame_size(window: Size, reduced: Size) -> Size {
+    let lines = MOST_LINES * reduced.height;
+    if lines + MOST_LINES > window.height { window } else { window.scaled(f64::from(lines) / f64::from(window.height)) }
+}
+
+/// The memory that such a frame takes, beside the kept tree and the small pictures.
+pub(crate) fn frame_bytes(window: Size, reduced: Size) -> u64 {
+    PIXEL_BYTES[0] * frame_size(window, reduced).pixels() as u64 + PIXEL_BYTES[1] * reduced.pixels() as u64
 }
 
 fn to_textures(from: &Camera, to: &Camera) -> [f32; 4] {
@@ -59,184 +81,250 @@ fn to_textures(from: &Camera, to: &Camera) -> [f32; 4] {
     [factor.x, factor.y, offset.x, offset.y].map(|number| number as f32)
 }
 
-pub(crate) fn crown_recipe(plan: &TreePlan) -> Recipe {
-    let source = plan.shaders.reader("crown", false).declare::<Reduced>().add(wgsl!("compose/crown"));
-    Recipe::render(source, CANVAS, Blend::ReplaceBoth)
+/// All of the scenery behind the tree, encoded, and the view that it shows.
+struct Background {
+    setup: Arc<Setup>,
+    view: (CameraUniform, (DVec2, f64)),
+    is_sharp: bool,
+    texture: wgpu::Texture,
 }
 
-pub(crate) fn limb_recipe(plan: &TreePlan) -> Recipe {
-    plan.shaders.limbs(Piece::declaration::<Reduced>(), Output::EightBit.format())
+impl Background {
+    fn of(View { setup, stage, camera, .. }: &View, is_sharp: bool, texture: wgpu::Texture) -> Self {
+        Self { setup: setup.clone(), view: (camera.uniform(), stage.land), is_sharp, texture }
+    }
+
+    fn shows(&self, View { setup, stage, camera, .. }: &View, has_scenery: bool) -> bool {
+        let is_same_view = bytemuck::bytes_of(&self.view.0) == bytemuck::bytes_of(&camera.uniform()) && self.view.1 == stage.land;
+        let is_same_scene = if has_scenery { is_same_view && Arc::ptr_eq(&self.setup, setup) } else { self.setup.is_same_scene(setup) };
+        is_same_scene && [self.texture.width(), self.texture.height()] == Rect::whole(camera.size).size()
+    }
 }
 
 /// What each reduced frame leaves for the next.
 #[derive(Default)]
 pub(crate) struct Reducer {
-    frame: u32,
-    history: Option<History>,
-    has_shed: bool,
+    pub kept: Option<Kept>,
     backdrop: Option<Backdrop>,
+    background: Option<Background>,
+    /// The last frame's maps of shadows and of sky light.
+    maps: Option<[wgpu::Texture; 2]>,
+    frame_bytes: u64,
 }
 
 impl Reducer {
-    /// The frames that it would take to bring the crown to its best.
-    pub fn frames_wanted(&self) -> usize {
-        self.history.as_ref().map_or(if self.has_shed { KEPT_FRAMES } else { 0 }, History::room)
+    /// The memory that it holds.
+    pub fn bytes(&self) -> u64 {
+        self.kept.as_ref().map_or(0, |kept| kept.bytes() + self.frame_bytes)
     }
 
-    /// Lets go of the history, if it takes more than these bytes.
-    pub fn shed(&mut self, most_bytes: u64) {
-        self.has_shed |= self.history.take_if(|history| history.marks.size() > most_bytes).is_some();
+    /// Gives the scene at the frame's size, its plan at the scenery's, and the memory that is left. None if it cannot be kept.
+    fn plan(
+        &mut self,
+        context: &mut Context<'_>,
+        (cache, budget): (&mut Cache, &Budget),
+        document: &Document,
+        (size, work): (Size, f64),
+    ) -> Result<Option<(Marker, TreePlan, Budget)>> {
+        let (start, window) = (Instant::now(), document.picture.size);
+        let stage = Stage::new(document, &cache.set_up(document)?)?;
+        let [whole, marker] = [frame_size(window, size), size].map(|size| Marker::of(View::new(&stage, stage.camera(size))));
+        if !Kept::can_keep(&whole) {
+            *self = Self::default();
+            return Ok(None);
+        }
+        if self.kept.is_none() {
+            cache.drop_tiles();
+        }
+        self.kept.get_or_insert_with(|| Kept::new(context.gpu, budget, window.pixels()));
+        self.frame_bytes = frame_bytes(window, size);
+        let plan = TreePlan { is_reduced: true, ..TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts)? };
+        context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
+        Ok(Some((whole, plan, budget.less(self.bytes()))))
     }
 
-    /// Draws a scene at its own size, with its crown at a smaller one of the same shape.
+    /// Draws a scene with its scenery at this size, which has the picture's shape.
     pub fn draw(
         &mut self,
         context: &mut Context<'_>,
-        cache: &mut Cache,
-        budget: &Budget,
+        (cache, budget): (&mut Cache, &Budget),
         document: &Document,
         (size, work): (Size, f64),
     ) -> Result<wgpu::Texture> {
-        let (gpu, start, stage) = (context.gpu, Instant::now(), Stage::new(document, &cache.set_up(document)?)?);
-        let [whole, marker] =
-            [document.picture.size, size].map(|size| Marker::of(View::new(&stage, stage.camera(size))));
-        (self.frame, self.has_shed) = (self.frame.wrapping_add(1), false);
-        let reduction = Some(Reduction { whole: &whole, frame: self.frame });
-        let plan = TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts, reduction)?;
-        context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
+        let Some((whole, plan, left)) = self.plan(context, (cache, budget), document, (size, work))? else {
+            let request = Request { size, region: Rect::whole(size), detail: Detail::Draft(work), output: Output::EightBit };
+            return Picture::new(context, cache, budget, document, request)?.draw_whole(context);
+        };
+        let (sources, [shared, unlit]) = draw_sources(context, cache, &left, &plan)?;
+        let (gpu, camera, small) = (context.gpu, &whole.view.camera, &plan.marker.view.camera);
+        // A frame that has drawn new maps has had its share of work.
+        let maps = [&sources.light.shadows, &sources.light.sky].map(wgpu::Texture::clone);
+        let refines = !plan.marker.view.appearance.shadowed || self.maps.replace(maps.clone()).is_none_or(|last| last == maps) || whole.view.stage.focus.is_none();
+        let mut kept = self.kept.take().unwrap_or_else(|| Kept::new(gpu, budget, camera.size.pixels()));
+        let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
+        let samples = kept.draw(context, &mut cache.queues, &frame, refines)?;
+        let queues = cache.queues.as_ref().map_or(0, |queues| queues.bytes());
+        context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - unlit.memory + queues);
 
-        let left = budget.less(PIXEL_BYTES * size.pixels() as u64);
-        let ((sources, [shared, left]), region) = (draw_sources(context, cache, &left, &plan)?, Rect::whole(size));
-        let earlier = self.backdrop.take();
-        let is_painted = sources.haze.is_some() && sources.outlook.is_none();
-        self.backdrop = is_painted.then(|| Backdrop::new(context, &whole, &sources, earlier)).transpose()?;
-        let earlier = self.history.take();
-        self.history = plan.has_history.then(|| History::new(context, &plan, self.frame, earlier));
-        let mut tree = cache.tree(context, (&shared, &left), (plan, region), &sources, self.history.as_ref())?;
-        context.state.segments = tree.plan.ancestors.grown;
-        context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - left.memory + tree.bytes());
-
-        let has_hills = self.backdrop.as_ref().is_some_and(|backdrop| backdrop.has_hills);
-        let planes = &Plane::ALL[usize::from(is_painted) + usize::from(has_hills)..];
-        let mut layers = Layers::new(context, (&tree.plan.marker, true), &sources, planes, None);
-        sources
-            .outlook
-            .iter()
-            .for_each(|outlook| outlook.move_to(context, tree.plan.marker.view.camera.corners(region)));
-        sources.glow.iter().for_each(|_| layers.add_glow());
-        layers.move_to(context, region);
-        let [land, foreground] = ["land", "foreground"].map(|label| gpu.target(label, region.size(), CANVAS));
-        context.run(Step::Compose, |commands| {
-            layers.draw(&mut commands.render("land", &[&land], region.size(), true), false);
-            layers.draw(&mut commands.render("foreground", &[&foreground], region.size(), true), true);
-        })?;
-
-        let (camera, reduced) = (&whole.view.camera, &{ tree.plan.marker.view.camera });
+        let colors = backdrop_colors(&plan.marker);
         let numbers = Reduced {
-            to_reduced: to_textures(camera, reduced),
-            to_whole: to_textures(reduced, camera),
-            size: [camera.size.width, camera.size.height, size.width / 2, size.height / 2].map(|side| side as f32),
-            background: backdrop(&tree.plan.marker).background,
-            fringe_color: backdrop(&tree.plan.marker).fringe_color,
+            to_reduced: to_textures(camera, small),
+            to_whole: to_textures(small, camera),
+            background: colors.background,
+            fringe_color: colors.fringe_color,
+            size: Rect::whole(camera.size).size().map(|side| side as f32),
+            inverse_samples: [samples.texture.width(), samples.texture.height()].map(|side| 1.0 / side as f32),
         };
         let numbers = Resources::default().buffer("reduced", &gpu.buffer_of("reduced", &[numbers], Usage::UNIFORM));
-        let [crown, depths] = draw_crown(context, &mut tree, &numbers, sources.outlook.as_ref())?;
-        let resources =
-            numbers.texture("crown_light", &crown).texture("crown_depths", &depths).texture("foreground", &foreground);
-        let parts = Parts { resources, backdrop: self.backdrop.as_ref().map(|backdrop| &backdrop.texture) };
-        let layer = parts.flatten(context, &land, document.is_transparent())?;
-        let frame = parts.stretch(context, &layer, Rect::whole(camera.size))?;
-        parts.add_limbs(context, &frame, &tree, camera)?;
+        let parts = Parts { whole: &whole, small: &plan.marker, sources: &sources, numbers };
+        sources.outlook.iter().for_each(|outlook| outlook.move_to(context, small.corners(Rect::whole(size))));
+        let background = self.background(context, &parts)?;
+        let frame = parts.add_tree(context, &background, samples)?;
+        parts.add_foreground(context, &background, &frame)?;
+        self.kept = Some(kept);
         Ok(frame)
     }
-}
 
-/// Gives the light and the depths of `shaders/compose/crown.wgsl`.
-fn draw_crown(
-    context: &mut Context<'_>,
-    tree: &mut GpuTree,
-    numbers: &Resources,
-    outlook: Option<&Outlook>,
-) -> Result<[wgpu::Texture; 2]> {
-    let region = Rect::whole(tree.plan.marker.view.camera.size);
-    let shader = context.bind(&crown_recipe(&tree.plan), &tree.resources.clone().and(numbers));
-    let textures = ["crown", "crown depths"].map(|label| context.gpu.target(label, region.size(), CANVAS));
-    for tile in region.tiles(tree.targets.size) {
-        outlook.iter().for_each(|outlook| outlook.move_to(context, tree.plan.marker.view.camera.corners(tile)));
-        tree.draw(context, tile, region)?;
-        context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("crown", &textures.each_ref(), region.size(), false);
-            pass.set_scissor_rect(tile.x, tile.y, tile.width, tile.height);
-            shader.cover(&mut pass);
-        })?;
+    fn background(&mut self, context: &mut Context<'_>, parts: &Parts<'_>) -> Result<wgpu::Texture> {
+        let (Parts { whole, sources, .. }, earlier) = (parts, self.backdrop.take());
+        let is_painted = sources.haze.is_some() && sources.outlook.is_none();
+        self.backdrop = is_painted.then(|| Backdrop::new(context, whole, sources, earlier)).transpose()?;
+        let holds = |kept: &Background| parts.is_still() && kept.shows(&whole.view, sources.haze.is_some());
+        if let Some(kept) = self.background.as_ref().filter(|kept| holds(kept)) {
+            return Ok(kept.texture.clone());
+        }
+        let backdrop = self.backdrop.as_ref();
+        let first = usize::from(is_painted) + usize::from(backdrop.is_some_and(|backdrop| backdrop.has_hills));
+        let layers = Layers::new(context, (parts.small, true), sources, &Plane::BEHIND[first..], None);
+        let (behind, region) = (backdrop.map(|backdrop| &backdrop.texture), Rect::whole(whole.view.camera.size));
+        let layer = parts.flatten(context, layers, behind)?;
+        let reused = self.background.take().map(|old| old.texture).filter(|old| [old.width(), old.height()] == region.size());
+        let texture = reused.unwrap_or_else(|| context.gpu.target("background", region.size(), layer.format()));
+        behind.iter().for_each(|behind| copy_tile(&mut context.commands, behind, &texture, region));
+        parts.stretch(context, &layer, &texture, behind.is_some())?;
+        Ok(self.background.insert(Background::of(&whole.view, false, texture)).texture.clone())
     }
-    Ok(textures)
+
+    /// For a view at rest: grows the kept tree in full, and draws its scenery at full size. It stops when `goes_on` says no.
+    pub fn prepare(
+        &mut self,
+        context: &mut Context<'_>,
+        (cache, budget): (&mut Cache, &Budget),
+        (document, draft): (&Document, (Size, f64)),
+        goes_on: &dyn Fn() -> bool,
+    ) -> Result<()> {
+        let Some((whole, plan, left)) = self.plan(context, (cache, budget), document, draft)? else { return Ok(()) };
+        let (sources, [shared, _]) = draw_sources(context, cache, &left, &plan)?;
+        let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
+        self.kept.iter_mut().try_for_each(|kept| kept.prepare(context, &mut cache.queues, &frame, goes_on))?;
+
+        let parts = Parts { whole: &whole, small: &plan.marker, sources: &sources, numbers: Resources::default() };
+        let is_done = self.background.as_ref().is_some_and(|kept| kept.is_sharp && kept.shows(&whole.view, true));
+        if !is_done && parts.is_still() && sources.haze.is_some() && goes_on() {
+            let plan = TreePlan { is_reduced: true, ..TreePlan::moving(whole, draft.1, &left.tuning, &mut cache.forecasts)? };
+            let sources = draw_sources(context, cache, &left, &plan)?.0;
+            let texture = backdrop::draw(context, &plan.marker, &sources, &Plane::BEHIND)?;
+            self.background = Some(Background::of(&plan.marker.view, true, texture));
+        }
+        Ok(())
+    }
 }
 
-/// What the last passes read.
+/// What the passes of one frame share.
 struct Parts<'a> {
-    resources: Resources,
-    backdrop: Option<&'a wgpu::Texture>,
+    whole: &'a Marker,
+    small: &'a Marker,
+    sources: &'a Sources,
+    numbers: Resources,
 }
 
 impl Parts<'_> {
-    fn flatten(&self, context: &mut Context<'_>, land: &wgpu::Texture, is_transparent: bool) -> Result<wgpu::Texture> {
-        let features = [(Feature::ON_BACKGROUND, self.backdrop.is_none()), (Feature::TRANSPARENT, is_transparent)];
-        let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("compose/encode"), wgsl!("compose/flatten")];
-        let source = Source::new("flatten").features(features).declare::<Reduced>().add_all(pieces);
-        let layer = context.gpu.target("layer", [land.width(), land.height()], Output::EightBit.format());
-        let resources = self.resources.clone().texture("land", land).texture("backdrop", self.backdrop.unwrap_or(land));
-        let shader = context.bind(&Recipe::render(source, layer.format(), Blend::Replace), &resources);
-        context.run(Step::Compose, |commands| commands.cover(&shader, &layer, true)).map(|()| layer)
+    /// Whether the scenery behind the tree can be taken to hold still while the view does. A world's water does not.
+    fn is_still(&self) -> bool {
+        self.sources.outlook.is_none() || self.sources.reflection.is_none()
     }
 
-    fn stretch(&self, context: &mut Context<'_>, layer: &wgpu::Texture, whole: Rect) -> Result<wgpu::Texture> {
-        let source = Source::new("stretch").declare::<Reduced>().add(wgsl!("compose/stretch"));
-        let blend = if self.backdrop.is_some() { Blend::Over } else { Blend::Replace };
-        let shader = context
-            .bind(&Recipe::render(source, layer.format(), blend), &self.resources.clone().texture("layer", layer));
-        let frame = context.gpu.target("frame", whole.size(), layer.format());
+    /// Draws some scenery at the reduced size, and encodes it to lie over a texture, or else over the plain background.
+    fn flatten(&self, context: &mut Context<'_>, mut layers: Layers, behind: Option<&wgpu::Texture>) -> Result<wgpu::Texture> {
+        let (gpu, region) = (context.gpu, Rect::whole(self.small.view.camera.size));
+        let [canvas, layer] = [CANVAS, Output::EightBit.format()].map(|format| gpu.target("scenery", region.size(), format));
+        let features = [(Feature::ON_BACKGROUND, behind.is_none()), (Feature::TRANSPARENT, self.small.view.document.is_transparent())];
+        let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("compose/encode"), wgsl!("compose/flatten")];
+        let source = Source::new("flatten").features(features).declare::<Reduced>().add_all(pieces);
+        let resources = self.numbers.clone().texture("canvas", &canvas).texture("backdrop", behind.unwrap_or(&canvas));
+        let shader = context.bind(&Recipe::render(source, layer.format(), Blend::Replace), &resources);
+        layers.move_to(context, region);
         context.run(Step::Compose, |commands| {
-            self.backdrop.iter().for_each(|backdrop| copy_tile(commands, backdrop, &frame, whole));
-            let mut pass = commands.render("stretch", &[&frame], whole.size(), self.backdrop.is_none());
+            let mut pass = commands.render("scenery", &[&canvas], region.size(), true);
+            [false, true].into_iter().for_each(|before_tree| layers.draw(&mut pass, before_tree));
+            drop(pass);
+            commands.cover(&shader, &layer, true);
+        })?;
+        Ok(layer)
+    }
+
+    fn stretch(&self, context: &mut Context<'_>, layer: &wgpu::Texture, target: &wgpu::Texture, blends: bool) -> Result<()> {
+        let source = Source::new("stretch").declare::<Reduced>().add(wgsl!("compose/stretch"));
+        let recipe = Recipe::render(source, layer.format(), if blends { Blend::Over } else { Blend::Replace });
+        let shader = context.bind(&recipe, &self.numbers.clone().texture("layer", layer));
+        context.run(Step::Compose, |commands| {
+            let mut pass = commands.render("stretch", &[target], [target.width(), target.height()], false);
             shader.set(&mut pass);
             pass.draw(0..4, 0..1);
+        })
+    }
+
+    /// Gives a new frame.
+    fn add_tree(&self, context: &mut Context<'_>, background: &wgpu::Texture, samples: &Samples) -> Result<wgpu::Texture> {
+        let (gpu, View { document, setup, camera, .. }) = (context.gpu, &self.whole.view);
+        let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
+        let frame = gpu.target("frame", region.size(), background.format());
+        copy_tile(&mut context.commands, background, &frame, region);
+        let Some(touched) = samples.touched else { return Ok(frame) };
+
+        // An eye that circles a lone tree is kept where no hill hides it.
+        let land = self.sources.outlook.as_ref().filter(|_| setup.has_forest() || document.camera.eye.get().is_some());
+        let mut resources = self.numbers.clone().texture("samples", &samples.texture).texture("background", background);
+        if let Some(outlook) = land {
+            let depths = gpu.target("land depths", small, OPAQUE_DEPTHS);
+            let shader = context.bind(&outlook.plan.depths(OPAQUE_DEPTHS), &outlook.resources);
+            context.run(Step::Probe, |commands| {
+                let mut pass = commands.render("land", &[&depths], small, true);
+                shader.set(&mut pass);
+                pass.draw(0..4, 0..land_blocks(small));
+            })?;
+            resources = resources.texture("land_depths", &depths);
+        }
+        let shader = context.bind(&tree_recipe(land.is_some(), document.is_transparent()), &resources);
+        context.run(Step::Compose, |commands| {
+            let mut pass = commands.render("tree", &[&frame], region.size(), false);
+            pass.set_scissor_rect(touched.x, touched.y, touched.width, touched.height);
+            shader.cover(&mut pass);
         })?;
         Ok(frame)
     }
 
-    fn add_limbs(
-        &self,
-        context: &mut Context<'_>,
-        frame: &wgpu::Texture,
-        tree: &GpuTree,
-        camera: &Camera,
-    ) -> Result<()> {
-        let (gpu, plan, mut limbs) = (context.gpu, &tree.plan, Vec::from_iter(&tree.plan.ancestors.limbs));
-        if limbs.is_empty() {
+    fn add_foreground(&self, context: &mut Context<'_>, background: &wgpu::Texture, frame: &wgpu::Texture) -> Result<()> {
+        let mut layers = Layers::new(context, (self.small, true), self.sources, &[Plane::Near], None);
+        self.sources.glow.iter().for_each(|_| layers.add_glow());
+        if !layers.is_empty() {
+            let layer = self.flatten(context, layers, Some(background))?;
+            self.stretch(context, &layer, frame, true)?;
+        }
+        let mut air = Layers::new(context, (self.whole, true), self.sources, &[Plane::EncodedAir], None);
+        if air.is_empty() {
             return Ok(());
         }
-        let depth = |wood: &Wood| wood.depths.iter().sum::<f64>();
-        limbs.sort_by(|a, b| a.order.cmp(&b.order).then(depth(a).total_cmp(&depth(b))));
-        let strokes: Vec<Stroke> = limbs.into_iter().map(|wood| wood.to_gpu(1.0)).collect();
-        let size = Rect::whole(camera.size).size();
-        let tile = Tile {
-            origin: (-camera.middle()).as_ivec2().to_array(),
-            size: size.map(|side| side as i32),
-            ..Tile::default()
-        };
-        let scene = plan.uniforms.clone().replacing(&camera.uniform());
-        let resources = (tree.resources.clone().and(&self.resources))
-            .buffer("scene", &gpu.buffer_of("scene", scene.bytes(), Usage::UNIFORM))
-            .buffer("stored_tile", &gpu.buffer_of("tile", &[tile], Usage::UNIFORM))
-            .buffer("stored_step", &gpu.buffer_of("step", &[Quads::default()], Usage::UNIFORM));
-        let (shader, instances) =
-            (context.bind(&limb_recipe(plan), &resources), gpu.buffer_of("limbs", &strokes, Usage::VERTEX));
-        context.run(Step::Draw, |commands| {
-            let mut pass = commands.render("limbs", &[frame], size, false);
-            shader.set(&mut pass);
-            pass.set_vertex_buffer(0, instances.slice(..));
-            pass.draw(0..4, 0..strokes.len() as u32);
-        })
+        let region = Rect::whole(self.whole.view.camera.size);
+        air.move_to(context, region);
+        context.run(Step::Compose, |commands| air.draw(&mut commands.render("air", &[frame], region.size(), false), true))
     }
+}
+
+/// Puts the kept tree's samples on a frame.
+pub(crate) fn tree_recipe(is_hidden_by_land: bool, is_transparent: bool) -> Recipe {
+    let source = Source::new("kept tree").features([(FrameFeature::HIDDEN_BY_LAND, is_hidden_by_land)]);
+    let source = source.features([(Feature::TRANSPARENT, is_transparent)]).add(constants()).declare::<Reduced>();
+    let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("draw/tile"), wgsl!("compose/kept", FrameFeature)];
+    Recipe::render(source.add_all(pieces), Output::EightBit.format(), Blend::Replace)
 }

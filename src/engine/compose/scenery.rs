@@ -42,6 +42,8 @@ features! {
         /// Stars are three nested dots.
         RINGS,
         BEHIND_CLOUD,
+        /// The target holds sRGB levels.
+        ENCODED,
         MARIA,
         /// The tree's own shadow falls on the ground.
         CAST_SHADOW,

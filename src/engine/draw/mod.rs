@@ -1,6 +1,5 @@
 //! What a tile is drawn into, and the passes that work out who hides whom.
 
-pub(crate) mod history;
 pub(crate) mod light;
 pub(crate) mod occluders;
 pub(crate) mod targets;

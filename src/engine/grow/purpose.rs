@@ -22,6 +22,8 @@ pub(super) enum Purpose {
     Ink,
     /// Takes the place of the others, and brings every mark to the host as a quad.
     ReadBack,
+    /// Takes their place too, and makes the points of a kept tree.
+    Keep,
 }
 
 impl Purpose {
@@ -30,8 +32,6 @@ impl Purpose {
         let (is_probe, hides) = (self == Self::Probe, plan.occludes() && self == Self::Ink);
         // The cube of sky light is so coarse that only the host's marks need quads.
         let is_cube = matches!(plan.accumulator(), Accumulator::Density(_));
-        // A history takes the sampled marks from the probe's walk, as bars.
-        let heaviest = if plan.has_history { 1.0 } else { f32::MAX };
         let tier = match self {
             Self::ReadBack => Tier::AllQuads,
             _ if is_probe || is_cube => Tier::AllBars,
@@ -41,8 +41,7 @@ impl Purpose {
             probe_threshold: if is_probe { plan.forecast.probe } else { Sampling::NEVER }.threshold(&plan.marker.view),
             least_wood: if is_probe { FINE_WIDTH as f32 } else { 0.0 },
             least_foliage: if is_probe { plan.tiers.leaf_width.max(PREPASS_LEAF_WIDTH) } else { 0.0 },
-            heaviest_quad: if is_cube { 0.0 } else { heaviest },
-            greatest_weight: if hides { heaviest } else { f32::MAX },
+            makes_quads: (!is_cube && self != Self::Keep).into(),
             tier: tier as u32,
             makes_tufts: (self == Self::Ink && plan.shaders.has_tufts()).into(),
             thins_wood: (self != Self::ReadBack).into(),
@@ -54,12 +53,12 @@ impl Purpose {
 
     /// Whether this walk's segments count as the picture's.
     pub fn counts_segments(self, plan: &TreePlan) -> bool {
-        self == Self::ReadBack || self == if plan.is_probed_whole() { Self::Probe } else { Self::Ink }
+        matches!(self, Self::ReadBack | Self::Keep) || self == if plan.is_probed_whole() { Self::Probe } else { Self::Ink }
     }
 
     /// Whether the last walk's records would serve it.
     pub fn may_replay(self, plan: &TreePlan) -> bool {
-        self == Self::Ink && plan.is_probed_whole() && !plan.has_history
+        self == Self::Ink && plan.is_probed_whole()
     }
 
     /// For the records of wood, and of foliage.

@@ -11,7 +11,7 @@ use crate::wgsl::parameters::TEXEL_COLUMNS;
 use glam::{DVec2, DVec4};
 use wgpu::BufferUsages as Usage;
 
-pub(super) fn upload(gpu: &Gpu, plan: &TreePlan) -> Resources {
+pub(crate) fn upload(gpu: &Gpu, plan: &TreePlan) -> Resources {
     let numbers = numbers(plan);
     Resources::default()
         .buffer("scene", &gpu.buffer_of("scene", plan.uniforms.bytes(), Usage::UNIFORM))

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::engine::plan::constants::land_blocks;
 use crate::engine::plan::uniforms::Tile;
 use crate::engine::setup::appearance::Accumulator;
-use crate::engine::setup::camera::Rect;
+use crate::engine::setup::camera::{EVERYWHERE, Rect};
 use crate::engine::{Context, Step};
 use glam::{DVec2, IVec2};
 
@@ -44,16 +44,10 @@ impl GpuTree {
         }
         if let Some(occluders) = &self.occluders {
             walker.walk(Purpose::Probe, probed)?;
-            walker.context.run(Step::Probe, |commands| {
-                self.recall.iter().for_each(|recall| recall.probe(commands));
-                occluders.build(commands, tile.cells);
-            })?;
+            walker.context.run(Step::Probe, |commands| occluders.build(commands, tile.cells))?;
         }
         walker.walk(Purpose::Ink, window)?;
-        if let Some(recall) = &self.recall {
-            walker.context.run(Step::Twigs, |commands| recall.draw(commands))?;
-        }
-        self.has_ink = walker.finish()? || self.recall.is_some() || !self.guests.is_empty();
+        self.has_ink = walker.finish()? || !self.guests.is_empty();
         self.walk_guests(context, tile, Purpose::Ink, window)
     }
 
@@ -63,6 +57,15 @@ impl GpuTree {
             walker.walk(purpose, window)?;
             walker.finish().map(drop)
         })
+    }
+
+    /// Grows a batch of a kept tree, whether it is in view or not.
+    pub fn keep(&self, context: &mut Context<'_>) -> Result<()> {
+        let region = Rect::whole(self.plan.marker.view.camera.size);
+        let tile = Tile { owned: [-1e38, -1e38, 1e38, 1e38], ..self.tile_at(region, region) };
+        let mut walker = Walker::new(self, context, tile);
+        walker.walk(Purpose::Keep, EVERYWHERE)?;
+        walker.finish().map(drop)
     }
 
     /// Reads back the marks of every segment in a region.

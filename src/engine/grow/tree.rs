@@ -5,7 +5,6 @@ use super::queues::{Capacity, Queues};
 use super::tables;
 use crate::Result;
 use crate::engine::Context;
-use crate::engine::draw::history::{History, Recall};
 use crate::engine::draw::light::LightMaps;
 use crate::engine::draw::occluders::Occluders;
 use crate::engine::draw::targets::Targets;
@@ -33,7 +32,6 @@ pub(crate) struct GpuTree {
     pub(super) walk: wgpu::Buffer,
     pub(super) step: wgpu::Buffer,
     pub(super) occluders: Option<Occluders>,
-    pub(super) recall: Option<Recall>,
     /// Draws the depths of a world's land, before anything else in a tile.
     pub land: Option<Bound>,
     /// The plan's guests, which are taken out of it.
@@ -73,11 +71,10 @@ impl GpuTree {
         mut plan: TreePlan,
         (budget, queues, targets): (&Budget, Queues, Targets),
         light: &LightMaps,
-        history: Option<&History>,
     ) -> Result<Self> {
         let (gpu, capacity) = (context.gpu, Capacity::new(&plan, budget)?);
         let guest = |(index, plan): (usize, TreePlan)| {
-            Self::new(context, plan, (budget, queues.clone(), targets.clone()), &light.of_guest(index), None)
+            Self::new(context, plan, (budget, queues.clone(), targets.clone()), &light.of_guest(index))
         };
         let guests = std::mem::take(&mut plan.guests).into_iter().enumerate().map(guest).collect::<Result<_>>()?;
         let [tile, walk, step] =
@@ -91,14 +88,12 @@ impl GpuTree {
             .and(&queues.resources())
             .and(&targets.resources())
             .and(&light.resources());
-        let resources = resources.and(&history.map(History::resources).unwrap_or_default());
         Ok(Self {
             guests,
             director: Director::new(context, &plan, &capacity, shared),
             occluders: plan
                 .occludes()
                 .then(|| Occluders::new(context, &targets, &resources, plan.marker.ordering.usual(&plan.marker.view))),
-            recall: history.map(|_| Recall::new(context, &plan, &targets, &resources)),
             land: None,
             programs: RefCell::default(),
             has_ink: true,

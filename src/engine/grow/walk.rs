@@ -93,7 +93,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn run_unseen(&mut self, Rounds { count, early_steps, work }: Rounds) -> Result<()> {
         let (view, Tuning { steps, submission_work: most, .. }) = (&self.tree.plan.marker.view, self.context.tuning);
         let records = view.appearance.records(&view.document);
-        let has_quads = self.purpose.settings(&self.tree.plan).heaviest_quad > 0.0;
+        let has_quads = self.purpose.settings(&self.tree.plan).makes_quads != 0;
         for round in 0..=(count - early_steps / f64::from(steps)).ceil().max(0.0) as u32 {
             // Any one round may turn out to hold all of the work.
             self.context.spend(if work > most || round == 0 { work } else { 0.0 })?;

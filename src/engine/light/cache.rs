@@ -56,6 +56,12 @@ struct Kept<T> {
 }
 
 impl<T: Copy + PartialEq> Kept<T> {
+    /// Lets a draft take it for the map of another moment of the wind.
+    fn lag(&mut self, wanted: &Document) {
+        self.is_draft |= self.casters.motion.time != wanted.motion.time;
+        self.casters.motion.time = wanted.motion.time;
+    }
+
     /// Draws a map, unless the one in the slot is the same. A moving frame also takes one that `serves`.
     fn get(
         slot: &mut Option<Self>,
@@ -120,6 +126,11 @@ impl LightCache {
             Ok((context.aside(Step::Light, |context| sky.draw(context, (budget, queues), &view.stage))?, false))
         })?;
         let (wanted, forecasts) = ((casters(&view.stage.scene), shadows), &mut self.forecasts);
+        // A kept tree's points carry their shadows with them as they sway.
+        if plan.is_reduced {
+            self.shadows.iter_mut().for_each(|kept| kept.lag(&wanted.0));
+            self.cascades.iter_mut().for_each(|kept| kept.lag(&wanted.0));
+        }
         let lasts =
             self.shadows.as_ref().is_some_and(|kept| kept.casters == wanted.0 && kept.place.has_light_of(&shadows));
         let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(Shadows::serves), || {

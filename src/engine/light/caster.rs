@@ -31,7 +31,7 @@ pub(super) fn draw(
     };
     let queues = queues.insert(Queues::new(context.gpu, &plan, budget, queues.clone())?).clone();
     let targets = Targets::new(context.gpu, &plan, size, None);
-    let mut tree = GpuTree::new(context, plan, (budget, queues, targets), &LightMaps::none(context.gpu), None)?;
+    let mut tree = GpuTree::new(context, plan, (budget, queues, targets), &LightMaps::none(context.gpu))?;
     region.tiles(size).try_for_each(|tile| {
         tree.draw(context, tile, region)?;
         take(context, tile, &tree)

@@ -41,7 +41,7 @@ shared_structs! {
 }
 
 /// The top bits of a segment's order.
-pub(super) fn row(view: &View, node: &Node) -> u32 {
+pub(crate) fn row(view: &View, node: &Node) -> u32 {
     (7 - view.forest_tree(node).map_or(0, |tree| tree.row)) << ROW_SHIFT
 }
 

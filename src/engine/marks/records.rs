@@ -19,7 +19,7 @@ shared_structs! {
         weight: f32,
         /// Offsets from the base.
         control: [f32; 3],
-        /// How many of the picture's records it stands for in the probe.
+        /// How many of the picture's records it stands for in the probe. For a kept tree, see `tag_of` in the shaders.
         crowd: f32,
         tip: [f32; 3],
         /// What a trunk's flare or a limb's collar adds at the base, in its radii.

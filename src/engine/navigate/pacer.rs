@@ -1,22 +1,22 @@
 //! Fits the frames of a moving view to a time budget.
 //!
-//! One number, the effort, sets how many paths a frame follows, and moves it up and down a ladder of sizes. Ink is
+//! One number, the effort, sets how much of the tree a frame grows and draws, and moves it up and down a ladder of sizes. Ink is
 //! conserved at any size and any sampling, so effort changes sharpness and never brightness.
 
-use crate::engine::compose::reduced::PIXEL_BYTES;
+use crate::engine::compose::reduced::frame_bytes;
 use crate::engine::plan::forecast::export_work;
 use crate::engine::tuning::Budget;
 use crate::schema::size::Size;
 
 /// What a frame's sides may be divided by.
 const DIVISORS: [f64; 12] = [1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0];
-/// The fewest pixels in a crown, if the memory holds them.
+/// The fewest pixels in a frame's scenery, if the memory holds them.
 const LEAST_PIXELS: f64 = 320.0 * 180.0;
-/// Room for the sky, water and glow of any scene. A reduced frame takes at most half of the rest.
+/// Room for the sky, water and glow of any scene. A reduced frame takes at most a third of the rest.
 const SCENERY_BYTES: u64 = 28 << 20;
 /// The effort is in the forecast's units of work.
 const LEAST_EFFORT: f64 = 4e4;
-/// A rung is reached at this much for each pixel: a reduced one, whose frames add up, and the full size.
+/// A rung is reached at this much for each pixel: a reduced one, whose tree is kept, and the full size.
 const WORK_PER_PIXEL: [f64; 2] = [1.0, 2.0];
 /// It is left when the effort falls to this share of that.
 const SLACK: f64 = 0.6;
@@ -26,7 +26,7 @@ const PATIENCE: [u32; 2] = [20, 640];
 /// How a frame is drawn.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Draft {
-    /// With its crown at this size, and about this much work.
+    /// With its scenery at this size, and about this much work.
     Reduced(Size, f64),
     Whole(f64),
     /// As an export would be.
@@ -52,7 +52,7 @@ fn ladder(window: Size, budget: &Budget, effort: f64) -> Vec<(f64, Draft)> {
         let height = (f64::from(window.height) / divisor).round().max(1.0);
         Size::new((height * window.aspect() - 1e-6).ceil() as u32, height as u32)
     };
-    let fits = |size: &Size| PIXEL_BYTES * size.pixels() as u64 <= budget.memory.saturating_sub(SCENERY_BYTES) / 2;
+    let fits = |size: &Size| frame_bytes(window, *size) <= budget.memory.saturating_sub(SCENERY_BYTES) / 3;
     let sizes = DIVISORS.into_iter().map(reduced).filter(fits);
     let is_large = window.pixels() >= LEAST_PIXELS * DIVISORS[0].powi(2);
     let sizes =
@@ -68,9 +68,9 @@ fn ladder(window: Size, budget: &Budget, effort: f64) -> Vec<(f64, Draft)> {
 }
 
 impl Pacer {
-    /// Hardware aims at 60 frames a second and a software adapter at 20, less what the window itself takes.
+    /// Hardware aims at 60 frames a second and a software adapter at 30, less what the window itself takes.
     pub fn new(software: bool) -> Self {
-        let (seconds, effort) = if software { (0.046, LEAST_EFFORT) } else { (0.012, 5e5) };
+        let (seconds, effort) = if software { (0.032, LEAST_EFFORT) } else { (0.012, 5e5) };
         Self { seconds, effort, rung: f64::INFINITY, frames: 0, patience: 0, has_climbed: false }
     }
 
@@ -165,7 +165,7 @@ mod tests {
         {
             let Draft::Reduced(size, _) = frames(window, memory, [1e-6; 2])[100].0 else { panic!("{window}") };
             assert!(size.aspect() >= window.aspect() && size.aspect() < 1.02 * window.aspect(), "{window}: {size}");
-            assert!(2 * PIXEL_BYTES * size.pixels() as u64 <= memory << 20);
+            assert!(3 * frame_bytes(window, size) <= memory << 20);
         }
     }
 }

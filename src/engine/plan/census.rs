@@ -1,17 +1,22 @@
 //! Prices a small, weighted sample of the segments in view: a few hundred of each generation.
 
 use super::bounds::Bounds;
+use super::constants::{KEPT_LENGTH, MOST_KEPT_PIECES};
 use super::sampling::{Met, SPENT_SIZE, seen_size};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH, FINE_WIDTH, Shape};
 use crate::engine::marks::mark::Mark;
-use crate::engine::setup::camera::Rect;
+use crate::engine::setup::camera::{EVERYWHERE, Rect};
 use crate::rule::Node;
 use crate::tree::census::census_within;
 use glam::DVec2;
 use std::collections::HashMap;
 
+/// The segments of each generation that are met: for a picture, and for a batch of a kept tree, which each frame may have.
 const SAMPLE: usize = 320;
+const CLUSTER_SAMPLE: usize = 40;
+/// The work of keeping one point.
+const POINT_WORK: f64 = 0.5;
 /// The work of growing one segment.
 const GROWTH_WORK: f64 = 0.7;
 /// Bare wood whose subtree spans fewer pixels than this costs little more than its growth.
@@ -37,6 +42,8 @@ pub(super) struct Census {
     pub generations: Vec<Sums>,
     pub met: Vec<Met>,
     pub leaf_ink: f64,
+    /// That of the first clusters, and otherwise 0.
+    first_generation: usize,
     /// The depth and the ink of each mark.
     inks: Vec<(f64, f64)>,
 }
@@ -47,6 +54,17 @@ struct Price {
     work: f64,
     ink: f64,
     shaped_ink: f64,
+    points: f64,
+}
+
+/// What a census takes in.
+#[derive(Clone, Copy)]
+struct Scope {
+    window: [DVec2; 2],
+    sample: usize,
+    /// See [`price`]. None where marks become kept points.
+    fill: Option<f64>,
+    may_cut: bool,
 }
 
 /// The work and ink of one mark. One unit of work is a twig added to one pixel, and `fill` is that of a quad's pixel. The
@@ -81,22 +99,36 @@ fn is_spent(generations: &[Sums], pixels: f64, toned: bool) -> bool {
 impl Census {
     /// With `may_cut`, generations that add nothing are left out.
     pub fn new(marker: &Marker, bounds: &Bounds, is_draft: bool, may_cut: bool) -> Self {
+        let window = marker.view.camera.corners(Rect::whole(marker.view.camera.size));
+        // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
+        let (sample, fill) = if is_draft { (SAMPLE / 2, 0.03) } else { (SAMPLE, 0.4) };
+        Self::within(marker, bounds, marker.view.roots(), Scope { window, sample, fill: Some(fill), may_cut })
+    }
+
+    /// Of some clusters of a kept tree, whether in view or not.
+    pub fn of_clusters(marker: &Marker, bounds: &Bounds, roots: Vec<Node>) -> Self {
+        let first_generation = roots.iter().map(|root| root.generation as usize).min().unwrap_or(0);
+        let scope = Scope { window: EVERYWHERE, sample: CLUSTER_SAMPLE, fill: None, may_cut: false };
+        Self { first_generation, ..Self::within(marker, bounds, roots, scope) }
+    }
+
+    fn within(marker: &Marker, bounds: &Bounds, roots: Vec<Node>, scope @ Scope { may_cut, .. }: Scope) -> Self {
         let (view, grower, camera) = (&marker.view, &marker.view.grower, &marker.view.camera);
-        let frustum = camera.frustum(Rect::whole(camera.size));
+        let frustum = camera.frustum_of(scope.window);
         let generations = vec![Sums::default(); grower.depth as usize + 1];
-        let mut census = Self { generations, met: Vec::new(), leaf_ink: 0.0, inks: Vec::new() };
+        let mut census = Self { generations, met: Vec::new(), leaf_ink: 0.0, first_generation: 0, inks: Vec::new() };
         let (mut last, mut reached, mut parents) = (grower.depth, 0, HashMap::new());
         let has_specks = may_cut
             && (!grower.traits.jointed || view.may_list_tufts())
             && !view.appearance.has_leaves()
             && 2.0 * bounds.ornament_radius * camera.pixels_per_unit < FINE_WIDTH;
-        let has_paths = view.may_follow_paths();
+        let has_paths = view.may_follow_paths() && scope.fill.is_some();
         // In a zoom, segments larger than the view are all seen, or the sample could lose the way to it.
         let (large, span) =
             (view.large_size(), f64::from(camera.size.height.max(camera.size.width)) / camera.pixels_per_unit);
         let seen_whole = if view.tree_radius() > 4.0 * span { large.min(span) } else { large };
         let is_in_view = |node: &Node| frustum.meets(camera.view_point(node.base), bounds.reach(view, node));
-        census_within(seen_whole, is_in_view, grower, view.roots(), SAMPLE >> u32::from(is_draft), |node, weight| {
+        census_within(seen_whole, is_in_view, grower, roots, scope.sample, |node, weight| {
             if may_cut && !grower.traits.jointed && node.generation > reached {
                 reached = node.generation;
                 if is_spent(&census.generations[..reached as usize], camera.size.pixels(), grower.tone.is_some()) {
@@ -110,21 +142,19 @@ impl Census {
             let scale = camera.pixels_per_unit * view.enlargement(node.base);
             let span = bounds.span(view, node).min(8.0 * grower.rule.size(node)) * scale;
             let shows = grower.rule.size(node) < large || frustum.meets(base, bounds.own_reach(view, node));
-            // A draft saves fill by its resolution. Sampling cannot, since sampled leaves grow.
-            let fill = if is_draft { 0.03 } else { 0.4 };
-            let marks = if shows { census.add_marks(marker, node, weight, fill) } else { Price::default() };
+            let marks = if shows { census.add_marks(marker, node, weight, scope) } else { Price::default() };
             let work = GROWTH_WORK + marks.work;
             let work = if has_specks && span < SPECK_SPAN { 0.3 * work.min(3.0) } else { work };
             let (size, children) =
                 (seen_size(view, node), if node.generation < last { grower.child_count(node) } else { 0 });
             parents.extend((0..children).map(|index| (node.key.child(index), census.met.len())));
             let parent = parents.remove(&node.key);
-            let (generation, Price { ink, shaped_ink, .. }) = (node.generation, marks);
+            let (generation, Price { ink, shaped_ink, points, .. }) = (node.generation, marks);
             let may_end = has_paths && size * camera.pixels_per_unit < SPENT_SIZE;
             census.add(
                 marker,
                 node,
-                Met { parent, size, generation, children, weight, work, span, ink, shaped_ink, may_end },
+                Met { parent, size, generation, children, weight, work, span, ink, shaped_ink, points, may_end },
             );
             true
         });
@@ -132,11 +162,14 @@ impl Census {
         census
     }
 
-    fn add_marks(&mut self, marker: &Marker, node: &Node, weight: f64, fill: f64) -> Price {
+    fn add_marks(&mut self, marker: &Marker, node: &Node, weight: f64, Scope { window, fill, .. }: Scope) -> Price {
         let (camera, sums) = (&marker.view.camera, &mut self.generations[node.generation as usize]);
-        let (window, mut all) = (camera.corners(Rect::whole(camera.size)), Price::default());
+        let mut all = Price::default();
         marker.marks(node, &mut |mark| {
-            let ((cost, ink), kind) = (price(&mark, window, fill), usize::from(matches!(mark, Mark::Leaf(_))));
+            let ((cost, ink), kind) = (price(&mark, window, fill.unwrap_or(0.0)), usize::from(matches!(mark, Mark::Leaf(_))));
+            let points = [(mark.extent().x / KEPT_LENGTH).ceil().clamp(1.0, MOST_KEPT_PIECES), 1.0][kind];
+            let cost = if fill.is_some() { cost } else { POINT_WORK * points };
+            all.points += points;
             let has_shape = mark.extent().y > if mark.extent().x > BLOB_LENGTH { FINE_WIDTH } else { BLOB_WIDTH };
             (all.work, all.ink) = (all.work + cost, all.ink + ink);
             all.shaped_ink += if has_shape { ink } else { 0.0 };
@@ -169,8 +202,9 @@ impl Census {
     /// The octaves by which segments grow in each generation, as a rule. It is negative where they shrink.
     pub fn growth_rate(&self) -> f64 {
         let last = self.last_where(|sums| sums.size > 0.0) as usize;
+        let middle = last.midpoint(self.first_generation).min(last);
         let octaves = |sums: &Sums| (sums.size / sums.count).log2();
-        let rate = (octaves(&self.generations[last]) - octaves(&self.generations[last / 2])) / (last - last / 2) as f64;
+        let rate = (octaves(&self.generations[last]) - octaves(&self.generations[middle])) / (last - middle) as f64;
         if rate.is_finite() { rate } else { -1.0 }
     }
 

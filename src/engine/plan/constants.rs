@@ -9,6 +9,7 @@ use crate::engine::marks::instances::{
 use crate::engine::marks::order::{FOLIAGE_ORDER, LAND_ORDER, LAST_ORDER, ORDERS_PER_RADIUS, ROW_SHIFT, TOP_ORDER};
 use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS, SNOW};
 use crate::engine::marks::records::{LAST, LONGEST_BAR, TRUNK};
+use crate::engine::setup::stage::AHEAD;
 use crate::rule::key::purpose;
 use crate::tree::bark;
 use crate::wgsl::parameters::{PARAMETER_VECTORS, TEXEL_COLUMNS};
@@ -17,8 +18,13 @@ use std::sync::{Arc, LazyLock};
 
 /// The layers of a coloured pixel.
 pub(crate) const LAYERS: u32 = 8;
-/// The most frames whose marks a history holds. It is a power of two.
-pub(crate) const KEPT_FRAMES: usize = 16;
+/// For a kept tree: the width of its pool, the most clusters in a batch, and the ranks of their points, two to an octave.
+pub(crate) const POOL_COLUMNS: u32 = 2048;
+pub(crate) const MOST_BATCHED: u32 = 1024;
+pub(crate) const RANKS: u32 = 16;
+/// Its wood is cut into points of up to this many pixels, but no more than so many.
+pub(crate) const KEPT_LENGTH: f64 = 8.0;
+pub(crate) const MOST_KEPT_PIECES: f64 = 12.0;
 /// The texels along the side of a leaf's own outline, and how far they reach from the middle of its box.
 pub(crate) const OUTLINE_SIDE: u32 = 192;
 pub(crate) const OUTLINE_REACH: f64 = 1.1;
@@ -58,10 +64,12 @@ fn all() -> Source {
         stroke_flags: ROUND_BASE, ROUND_TIP, JOINED, POINTED, WEB, FIXED_ORDER, COLLAR, ROOT, PIECE_SHIFT;
         bark: PACES_A_ROUND, MOST_PACES;
         : SHARDS, SHARD_WORDS, TRUNK, LAST, ROW_SHIFT, FOLIAGE_ORDER, LAND_ORDER, TOP_ORDER, SITE_MARGIN, MOST_PIECES, LAYERS, OUTLINE_SIDE, LONGEST_TRAIL, LAND_BLOCK;
+        : POOL_COLUMNS, MOST_BATCHED, RANKS;
     };
     let numbers = named! {
         : FINE_WIDTH, BLOB_WIDTH, BLOB_LENGTH, LONGEST_BAR, ORDERS_PER_RADIUS, LAST_ORDER, OUTLINE_REACH;
         : CROSS_ARM, COLLAR_LENGTH, MOST_COLLAR, LONGEST_MERGED, SPENT_INK, SPENT_SIZE;
+        : KEPT_LENGTH, MOST_KEPT_PIECES, AHEAD;
     };
     let purposes =
         purposes!(SWAY FORMULA DRAWS SHIFT_X SHIFT_Y TONE WIDTH PRUNE FOLLOW LIGHT LIGHT_COLOR LIFE TINT LEAF);
@@ -79,7 +87,6 @@ fn all() -> Source {
         ("SHAPE_CELL", Shape::Cell as u32),
         ("FIRST_RULE_NUMBER", FIRST_RULE_NUMBER as u32),
         ("FIRST_GENERATION", FIRST_GENERATION as u32),
-        ("KEPT_FRAMES", KEPT_FRAMES as u32),
         ("GRADIENT_STEPS", GRADIENT_STEPS as u32),
         ("PARAMETER_VECTORS", PARAMETER_VECTORS as u32),
         ("TEXEL_SHIFT", TEXEL_COLUMNS.ilog2()),

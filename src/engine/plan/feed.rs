@@ -35,7 +35,9 @@ impl Frontier {
         if view.grower.traits.streamed {
             return Self { balls, words, streamed: nodes, first_generation };
         }
-        nodes.iter().for_each(|(node, weight)| packing.pack(marker, node, *weight, &mut words));
+        for ((node, weight), place) in nodes.iter().zip(0..) {
+            packing.pack(marker, node, [*weight, if packing.keeps { f64::from(place) } else { 1.0 }], &mut words);
+        }
         Self { balls, words, streamed: Vec::new(), first_generation }
     }
 }
@@ -60,7 +62,7 @@ impl Feed<'_> {
             if let Some((node, weight)) = self.waiting.pop() {
                 if self.frustum.meets(view.camera.view_point(node.base), self.bounds.reach(view, &node)) {
                     if view.grower.has_marks(&node) {
-                        self.packing.pack(self.marker, &node, weight, &mut words);
+                        self.packing.pack(self.marker, &node, [weight, 1.0], &mut words);
                     }
                     self.waiting.extend(self.sampling.brood(view, &node, weight));
                 }

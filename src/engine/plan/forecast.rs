@@ -6,6 +6,7 @@ use super::sampling::{Cost, LONGEST_STEM, Planner, Sampling, WIDEST_STEM};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::LONGEST_MERGED;
 use crate::engine::setup::View;
+use crate::rule::Node;
 use crate::{Error, Result};
 use glam::DVec2;
 
@@ -43,6 +44,23 @@ const LEAST_PROBE_WORK: f64 = 2e5;
 const OVERDRAWN: f64 = 3.0;
 /// The share of all ink that the probe may thin out of the depth prepass. Such marks are blended in the layers instead.
 const MOST_UNTESTED_INK: f64 = 0.03;
+
+/// A kept tree is sampled in subtrees that span up to this many pixels: if they are dense, and if they have little ink.
+const KEPT_SPANS: [f64; 2] = [2.5, 7.0];
+/// One of its points covers at most this share of the square of that span. Below these pixels, it is kept by chance.
+const KEPT_SPREAD: f64 = 0.15;
+const LEAST_KEPT_INK: f64 = 0.7;
+
+/// The points that a batch of a kept tree is expected to give.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Harvest {
+    pub points: f64,
+    /// See [`super::uniforms::Batch`].
+    pub least_ink: f64,
+    pub most_ink: f64,
+    /// The work that it would take with no limit.
+    pub wanted_work: f64,
+}
 
 /// How much work a picture may take.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -137,16 +155,20 @@ fn probe_sampling(
     thinned.filter(|(_, cost)| cost.segments < 0.5 * picture.segments)
 }
 
+fn planner<'a>(view: &View, bounds: &Bounds, census: &'a Census) -> Planner<'a> {
+    // A jointed rule's sizes are those of whole subtrees, which always shrink.
+    let tilt = if view.grower.traits.jointed { 0.0 } else { (census.growth_rate() + LEAST_SHRINKING).max(0.0) };
+    let always_size = ALWAYS_SAMPLE_SPAN / (view.camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
+    Planner::new(&census.met, tilt, always_size, view.large_size())
+}
+
 impl Forecast {
     pub fn new(marker: &Marker, bounds: &Bounds, detail: Detail) -> Result<Self> {
         let (view, traits) = (&marker.view, marker.view.grower.traits);
         let may_cut = detail != Detail::Exact && !traits.given;
         let mut census = Census::new(marker, bounds, matches!(detail, Detail::Draft(_)), may_cut);
         let (focus, last_generation) = (census.focus(view.camera.size.pixels()), census.generations.len() as u32 - 1);
-        // A jointed rule's sizes are those of whole subtrees, which always shrink.
-        let tilt = if traits.jointed { 0.0 } else { (census.growth_rate() + LEAST_SHRINKING).max(0.0) };
-        let always_size = ALWAYS_SAMPLE_SPAN / (view.camera.pixels_per_unit * bounds.generations[0].span.min(8.0));
-        let planner = Planner::new(&census.met, tilt, always_size, view.large_size());
+        let planner = planner(view, bounds, &census);
         let whole = planner.cost(Sampling::NEVER);
         let sampled = match detail {
             Detail::Exact => check_exact(marker, whole).map(|()| None)?,
@@ -156,17 +178,36 @@ impl Forecast {
         };
         let (sampling, cost) = sampled.unwrap_or((Sampling::NEVER, whole));
         let (probe, probe_cost) = probe_sampling(marker, &planner, (sampling, cost)).unwrap_or((Sampling::NEVER, cost));
-        Ok(Self {
+        Ok(Self { probe, probe_cost, focus, ..Self::of(&census, (sampling, cost)) })
+    }
+
+    /// For a batch of a kept tree, whose points are each to have about a pixel of ink.
+    pub fn of_clusters(marker: &Marker, bounds: &Bounds, roots: Vec<Node>, most_work: f64) -> (Self, Harvest) {
+        let census = Census::of_clusters(marker, bounds, roots);
+        let planner = planner(&marker.view, bounds, &census);
+        let is_fine = |cost: &Cost| cost.sampled_span <= KEPT_SPANS[usize::from(cost.sampled_ink <= MERGED_INK)];
+        let wanted = planner.fit_keeping(|_| false, is_fine);
+        let (sampling, cost) = if wanted.1.work > most_work { planner.fit(|cost| cost.work <= most_work) } else { wanted };
+        let most_ink = (KEPT_SPREAD * cost.sampled_span.powi(2)).max(MERGED_INK);
+        let least_ink = (0.5 * cost.sampled_ink.min(most_ink)).max(LEAST_KEPT_INK);
+        let points = planner.points(sampling, least_ink);
+        let harvest = Harvest { points, least_ink, most_ink, wanted_work: wanted.1.work.max(1.0) };
+        (Self::of(&census, (sampling, Cost { work: cost.work.max(1.0), ..cost })), harvest)
+    }
+
+    /// With a probe that is not thinned.
+    fn of(census: &Census, (sampling, cost): (Sampling, Cost)) -> Self {
+        Self {
             sampling,
             cost,
-            probe,
-            probe_cost,
-            last_generation,
+            probe: Sampling::NEVER,
+            probe_cost: cost,
+            last_generation: census.generations.len() as u32 - 1,
             last_met: census.last_where(|sums| sums.count > 0.0),
             last_bold: census
                 .last_where(|sums| sums.width > WIDEST_STEM || sums.size > 0.5 * LONGEST_STEM * sums.count),
             growth_rate: census.growth_rate(),
-            focus,
+            focus: 0.0,
             marks: census.generations.iter().map(|sums| sums.marks).sum(),
             shaped_marks: census.generations.iter().map(|sums| sums.shaped).sum(),
             leaf_ink: census.leaf_ink,
@@ -174,7 +215,7 @@ impl Forecast {
                 let sums = census.generations.iter().rev().nth(back).filter(|sums| sums.count > 0.0);
                 sums.map_or([0.0; 2], |sums| [sums.size / sums.count, sums.width])
             }),
-        })
+        }
     }
 
     pub fn is_sampled(&self) -> bool {

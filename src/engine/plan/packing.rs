@@ -4,8 +4,8 @@ use crate::engine::marks::Marker;
 use crate::rule::{Node, OwnWord};
 use crate::wgsl::layout::Words;
 
-/// What a word is read from: the scene, a segment, and its weight.
-type Read = Box<dyn Fn(&Marker, &Node, f64) -> u32 + Send + Sync>;
+/// What a word is read from: the scene, a segment, and its weight and crowd.
+type Read = Box<dyn Fn(&Marker, &Node, [f64; 2]) -> u32 + Send + Sync>;
 
 struct Word {
     /// Its place in the shader's `Node`.
@@ -14,8 +14,8 @@ struct Word {
     read: Read,
 }
 
-fn number(path: impl Into<String>, read: impl Fn(&Marker, &Node, f64) -> f64 + Send + Sync + 'static) -> Word {
-    let read = Box::new(move |marker: &Marker, node: &Node, weight: f64| (read(marker, node, weight) as f32).to_bits());
+fn number(path: impl Into<String>, read: impl Fn(&Marker, &Node, [f64; 2]) -> f64 + Send + Sync + 'static) -> Word {
+    let read = Box::new(move |marker: &Marker, node: &Node, weights: [f64; 2]| (read(marker, node, weights) as f32).to_bits());
     Word { path: path.into(), is_number: true, read }
 }
 
@@ -32,10 +32,12 @@ pub(crate) struct Packing {
     words: Vec<Word>,
     /// See [`Words`].
     pub is_wide: bool,
+    /// Whether the segments are of a kept tree. It has no probe, so in place of a crowd each holds its cluster's number.
+    pub keeps: bool,
 }
 
 impl Packing {
-    pub fn new(Marker { view, .. }: &Marker, own: &[OwnWord], is_wide: bool) -> Self {
+    pub fn new(Marker { view, .. }: &Marker, own: &[OwnWord], is_wide: bool, keeps: bool) -> Self {
         let (traits, appearance) = (view.grower.traits, &view.appearance);
         let axes = |is_kept: bool| usize::from(is_kept) * (2 + usize::from(traits.solid));
         let mut words =
@@ -62,15 +64,15 @@ impl Packing {
             (number("born", |_, node, _| node.born.min(1e30)), unfolds),
             (number("tint", |_, node, _| node.tint), unfolds),
             (number("bark", |_, node, _| node.bark.into()), view.has_paced_bark()),
-            (number("weight", |_, _, weight| weight), true),
-            (number("crowd", |_, _, _| 1.0), !appearance.mono),
+            (number("weight", |_, _, [weight, _]| weight), true),
+            (number("crowd", |_, _, [_, crowd]| crowd), keeps || !appearance.mono),
             (count("key.x", |node| node.key.0), true),
             (count("key.y", |node| node.key.1), true),
             (count("tree", |node| node.tree), traits.trees as usize + view.setup.forest.len() > 1 << 12),
             (count("rank", |node| node.rank), appearance.uses_ranks(traits.solid)),
         ];
         words.extend(others.into_iter().filter(|(_, is_kept)| *is_kept).map(|(word, _)| word));
-        Self { words, is_wide }
+        Self { words, is_wide, keeps }
     }
 
     /// Whole vectors of four words, which hardware reads fastest.
@@ -83,8 +85,8 @@ impl Packing {
         Words::bytes(self.vectors(), self.is_wide) / 4
     }
 
-    pub fn pack(&self, marker: &Marker, node: &Node, weight: f64, words: &mut Vec<u32>) {
-        words.extend(self.words.iter().map(|word| (word.read)(marker, node, weight)));
+    pub fn pack(&self, marker: &Marker, node: &Node, weights: [f64; 2], words: &mut Vec<u32>) {
+        words.extend(self.words.iter().map(|word| (word.read)(marker, node, weights)));
         words.push(node.generation | node.kind << 12 | node.tree << 20);
         words.resize(words.len().next_multiple_of(self.words()), 0);
     }

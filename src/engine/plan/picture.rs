@@ -3,7 +3,7 @@
 use super::ancestors::{self, Ancestors};
 use super::bounds::Bounds;
 use super::feed::{Feed, Frontier};
-use super::forecast::{Detail, Forecast};
+use super::forecast::{Detail, Forecast, Harvest};
 use super::recent::Forecasts;
 use super::sampling::Sampling;
 use super::shaders::Shaders;
@@ -19,26 +19,15 @@ use crate::engine::tuning::Tuning;
 use crate::rule::Node;
 use crate::wgsl::uniforms::Uniforms;
 
-/// With more work for each pixel, a frame needs no others, and would overflow a history.
-const MOST_HISTORY_WORK: f64 = 3.0;
 /// A picture of up to this many pixels can afford cells of 4 pixels, rather than 8.
 const SMALL_PICTURE: f64 = 1.1e6;
-
-/// What is special about the crown of a reduced frame.
-#[derive(Clone, Copy)]
-pub(crate) struct Reduction<'a> {
-    /// The scene at full size. The wood that is wide there is left out, and given as [`Ancestors::limbs`].
-    pub whole: &'a Marker,
-    /// Counts up. Where there is a history, each frame follows other paths.
-    pub frame: u32,
-}
 
 pub(crate) struct TreePlan {
     pub marker: Marker,
     pub detail: Detail,
-    /// Whether it is a frame of a moving view, and whether its sampled marks go to a history.
+    /// Whether it is a frame of a moving view, and whether a kept tree is drawn in its place.
     pub is_moving: bool,
-    pub has_history: bool,
+    pub is_reduced: bool,
     pub forecast: Forecast,
     pub bounds: Bounds,
     pub ancestors: Ancestors,
@@ -64,14 +53,13 @@ impl TreePlan {
         work: f64,
         tuning: &Tuning,
         forecasts: &mut Forecasts,
-        reduction: Option<Reduction<'_>>,
     ) -> Result<Self> {
         let share = work / (1 + marker.view.setup.guests.len()) as f64;
         let guests =
-            marker.guests().map(|guest| Self::moving(guest, share, tuning, forecasts, None)).collect::<Result<_>>()?;
+            marker.guests().map(|guest| Self::moving(guest, share, tuning, forecasts)).collect::<Result<_>>()?;
         let bounds = Bounds::new(&marker);
         let forecast = forecasts.near(&marker, &bounds, work)?;
-        let plan = Self::following(marker, (bounds, forecast), Detail::Draft(work), tuning, reduction);
+        let plan = Self::following(marker, (bounds, forecast), Detail::Draft(work), tuning, None);
         Ok(Self { is_moving: true, guests, ..plan })
     }
 
@@ -85,55 +73,49 @@ impl TreePlan {
         kept: &mut Forecasts,
     ) -> Result<Self> {
         match self.moving_work() {
-            Some(own) => Self::moving(marker, work.min(share * own), tuning, kept, None),
+            Some(own) => Self::moving(marker, work.min(share * own), tuning, kept),
             None => Self::new(marker, Detail::Draft(work), tuning),
         }
     }
 
+    /// The plan of one batch of a kept tree, whose clusters grow from these roots.
+    pub fn keeping(marker: Marker, roots: Vec<Node>, most_work: f64, tuning: &Tuning) -> (Self, Harvest) {
+        let bounds = Bounds::new(&marker);
+        let (forecast, harvest) = Forecast::of_clusters(&marker, &bounds, roots.clone(), most_work);
+        let plan = Self::following(marker, (bounds, forecast), Detail::Draft(most_work), tuning, Some(roots));
+        (Self { is_moving: true, ..plan }, harvest)
+    }
+
     fn following(
         mut marker: Marker,
-        (mut bounds, mut forecast): (Bounds, Forecast),
+        (mut bounds, forecast): (Bounds, Forecast),
         detail: Detail,
         tuning: &Tuning,
-        reduction: Option<Reduction<'_>>,
+        clusters: Option<Vec<Node>>,
     ) -> Self {
         if marker.view.appearance.has_leaves() && forecast.is_sampled() {
             bounds.overhang += tiers::most_swell(&marker.view) * marker.view.document.leaves.size.1 / 2.0;
         }
-        let frame = reduction.filter(|_| wants_history(&marker.view, &forecast, detail)).map(|reduced| reduced.frame);
-        if frame.is_some() {
-            (forecast.probe, forecast.probe_cost) = (Sampling::NEVER, forecast.cost);
-        }
+        let keeps = clusters.is_some();
         marker.view.grower.depth = forecast.last_generation;
-        if let Some(inking) = marker.view.inking() {
+        if let Some(inking) = marker.view.inking().filter(|_| !keeps) {
             marker.view.grower.rule.share_overlaps(inking);
         }
-        let (ancestors, nodes) =
-            ancestors::grow(&marker, &bounds, forecast.sampling, reduction.map(|reduced| reduced.whole));
+        let (ancestors, nodes) = match clusters {
+            Some(roots) => (Ancestors::default(), roots.into_iter().map(|root| (root, 1.0)).collect()),
+            None => ancestors::grow(&marker, &bounds, forecast.sampling),
+        };
         marker.view.grower.depth = depth_below(&marker.view, &nodes);
 
-        let tufts = tuning.makes_tufts.then(|| Tufts::new(&mut marker.view, &bounds, &forecast)).flatten();
-        let sampling = tiers::sampling(&marker.view, &forecast, detail, frame);
+        let tufts = (tuning.makes_tufts && !keeps).then(|| Tufts::new(&mut marker.view, &bounds, &forecast)).flatten();
+        let sampling = tiers::sampling(&marker.view, &forecast, detail);
         let tiers = tiers::tiers(&marker.view, &bounds, detail, &sampling);
         let uniforms =
             look(&marker).with("sampling", &sampling).with("tiers", &tiers).with("tufts", &tufts.unwrap_or_default());
-        let shaders = Shaders::new(&marker, (tufts, frame.is_some()), &uniforms, tuning);
+        let shaders = Shaders::new(&marker, (tufts, keeps), &uniforms, tuning);
         let frontier = Frontier::new(&marker, &bounds, &shaders.packing, nodes);
-        let (is_moving, has_history, guests) = (false, frame.is_some(), Vec::new());
-        Self {
-            marker,
-            detail,
-            is_moving,
-            has_history,
-            forecast,
-            bounds,
-            ancestors,
-            frontier,
-            tiers,
-            uniforms,
-            shaders,
-            guests,
-        }
+        let (is_moving, is_reduced, guests) = (false, false, Vec::new());
+        Self { marker, detail, is_moving, is_reduced, forecast, bounds, ancestors, frontier, tiers, uniforms, shaders, guests }
     }
 
     /// Itself, then its guests.
@@ -147,7 +129,7 @@ impl TreePlan {
 
     /// Whether marks can hide each other. In one colour it would not show.
     pub fn occludes(&self) -> bool {
-        self.accumulator() == Accumulator::Layers
+        self.accumulator() == Accumulator::Layers && !self.shaders.packing.keeps
     }
 
     /// Whether the probe's walk grows all that the ink's does.
@@ -193,17 +175,6 @@ fn depth_below(View { grower, setup, .. }: &View, frontier: &[(Node, f64)]) -> u
         false => u32::MAX,
     };
     frontier.iter().map(last).max().unwrap_or(u32::MAX).min(grower.depth)
-}
-
-/// Sums in one colour need none, cells and clumps are no bars, and a streamed rule would be walked on the host.
-fn wants_history(View { appearance, camera, grower, .. }: &View, forecast: &Forecast, detail: Detail) -> bool {
-    let is_thin = matches!(detail, Detail::Draft(work) if work <= MOST_HISTORY_WORK * camera.size.pixels());
-    is_thin
-        && forecast.is_sampled()
-        && !grower.traits.streamed
-        && !appearance.mono
-        && appearance.cells.is_none()
-        && appearance.clumps.is_none()
 }
 
 /// The numbers that do not depend on how much work is done.

@@ -75,6 +75,8 @@ pub(super) struct Met {
     /// The pixels in its marks, and in those that have a shape.
     pub ink: f64,
     pub shaped_ink: f64,
+    /// The points of a kept tree that its marks make.
+    pub points: f64,
     /// Whether a sampled path ends with it, given enough ink.
     pub may_end: bool,
 }
@@ -135,6 +137,19 @@ impl<'a> Planner<'a> {
         }
         let [sampled_span, sampled_ink] = [cost.sampled_span, cost.sampled_ink].map(|sum| sum / f64::max(paths, 1.0));
         Cost { paths, sampled_span, sampled_ink, ..cost }
+    }
+
+    /// The points that a kept tree has, if those with less than these pixels of ink are kept only by chance.
+    pub fn points(&self, sampling: Sampling, least_ink: f64) -> f64 {
+        // For each segment: the chance that one of its children is grown, and whether it is sampled.
+        let mut fates: Vec<(f64, bool)> = Vec::with_capacity(self.met.len());
+        let points = |one: &Met| {
+            let (chance, follows) = one.parent.map_or((1.0, false), |parent| fates[parent]);
+            let is_sampled = follows || sampling.applies(one.generation, one.size);
+            fates.push((if is_sampled { chance / f64::from(one.children.max(1)) } else { chance }, is_sampled));
+            one.weight * (chance * one.points).min(one.ink / least_ink)
+        };
+        self.met.iter().map(points).sum()
     }
 
     /// Of the whole tree, in pixels.

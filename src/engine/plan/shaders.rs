@@ -6,7 +6,7 @@
 use super::constants::constants;
 use super::packing::Packing;
 use super::tufts::Tufts;
-use super::uniforms::{LightUniform, List, Step, Tile, Walk};
+use super::uniforms::{Batch, LightUniform, List, Step, Tile, Walk};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{Patch, Sprite, Stroke};
 use crate::engine::marks::records::{Bar, FoliageRecord, WoodRecord};
@@ -56,7 +56,6 @@ pub(crate) struct Shaders {
     rule: Piece,
     appearance: Appearance,
     pub tufts: Option<Tufts>,
-    has_history: bool,
 }
 
 fn features(view @ View { document, grower, appearance, setup, .. }: &View, tuning: &Tuning) -> Source {
@@ -108,7 +107,7 @@ fn lighting(source: Source) -> Source {
 impl Shaders {
     pub(super) fn new(
         marker: &Marker,
-        (tufts, has_history): (Option<Tufts>, bool),
+        (tufts, keeps): (Option<Tufts>, bool),
         uniforms: &Uniforms,
         tuning: &Tuning,
     ) -> Self {
@@ -117,7 +116,7 @@ impl Shaders {
         let formulas = [(&grower.tone, "tone_formula"), (&grower.width, "width_formula")];
         let formulas: String =
             formulas.iter().filter_map(|(formula, name)| Some(formula.as_ref()?.wgsl(name))).collect();
-        let packing = Packing::new(marker, &rule.words, tuning.wide_words);
+        let packing = Packing::new(marker, &rule.words, tuning.wide_words, keeps);
         let text = rule.own.add(rule.parameters.wgsl()).add(rule.text).add(formulas).add(packing.wgsl());
         let counts = [
             ("FAN", grower.traits.fan),
@@ -125,7 +124,7 @@ impl Shaders {
             ("RELOADS_PARENTS", tuning.reloads_parents.into()),
             ("HIDES_UNIFORMS", tuning.hides_uniforms.into()),
         ];
-        let base = uniforms.declare(tile_preamble(features(view, tuning).counts(counts)));
+        let base = uniforms.declare(tile_preamble(features(view, tuning).features([(Feature::KEEPS, keeps)]).counts(counts)));
         Self {
             packing,
             parameters: rule.parameters,
@@ -138,7 +137,6 @@ impl Shaders {
             rule: Piece::Nested(Arc::new(text)),
             appearance: *appearance,
             tufts,
-            has_history,
         }
     }
 
@@ -230,8 +228,15 @@ impl Shaders {
         ])
     }
 
+    /// For a kept tree, such a kernel makes points in their place.
+    fn keeping(&self, source: Source, kernel: &'static str) -> Source {
+        let files = [wgsl!("kept/point"), wgsl!("kept/staging"), wgsl!("kept/keep"), kernel];
+        if self.packing.keeps { source.declare::<Batch>().add_all(files) } else { source }
+    }
+
     fn shade_wood(&self) -> Source {
-        self.shading("shade wood").loads::<WoodRecord>("load_wood", "wood_queue").add(wgsl!("shade/wood"))
+        let source = self.shading("shade wood").loads::<WoodRecord>("load_wood", "wood_queue");
+        self.keeping(source.add(wgsl!("shade/wood")), wgsl!("kept/keep_wood"))
     }
 
     fn reading_foliage(&self, source: Source) -> Source {
@@ -241,7 +246,7 @@ impl Shaders {
 
     fn shade_foliage(&self) -> Source {
         let source = self.reading_foliage(self.shading("shade foliage"));
-        source.add_all([wgsl!("shade/leaf"), wgsl!("shade/foliage")])
+        self.keeping(source.add_all([wgsl!("shade/leaf"), wgsl!("shade/foliage")]), wgsl!("kept/keep_foliage"))
     }
 
     fn mark_sites(&self) -> Source {
@@ -253,8 +258,7 @@ impl Shaders {
     }
 
     fn probe(&self) -> Source {
-        let files = [wgsl!("draw/ink"), wgsl!("draw/probe"), wgsl!("draw/history")];
-        self.each_bar("probe").add_all(files).add(optional(wgsl!("draw/remember"), self.has_history))
+        self.each_bar("probe").add_all([wgsl!("draw/ink"), wgsl!("draw/probe")])
     }
 
     /// Adds the files that define `add_ink`.
@@ -270,7 +274,7 @@ impl Shaders {
     }
 
     /// Adds the light and the patterns that vary over these quads.
-    fn surfaces(&self, source: Source, quads: Quads) -> Source {
+    pub fn surfaces(&self, source: Source, quads: Quads) -> Source {
         let has_color = self.appearance.casts.is_none();
         let bark = has_color && self.appearance.lit && quads != Quads::Sprites;
         let veins = has_color && self.appearance.has_leaves() && quads != Quads::Strokes;
@@ -279,7 +283,7 @@ impl Shaders {
     }
 
     /// Quads whose fragments go to the `deposit` of a source.
-    fn quads(&self, source: Source, quads: Quads, (format, blend): (TextureFormat, Blend)) -> Recipe {
+    pub fn quads(&self, source: Source, quads: Quads, (format, blend): (TextureFormat, Blend)) -> Recipe {
         let source = source.declare::<List>().declare::<Step>().declare::<Stroke>().declare::<Sprite>();
         let source = source.add_all([wgsl!("draw/bounds"), wgsl!("draw/quad"), wgsl!("draw/surface")]);
         match quads {
@@ -302,12 +306,5 @@ impl Shaders {
             true => source.add(wgsl!("compose/mono_light")),
             false => source.add_all([wgsl!("draw/occlusion"), wgsl!("compose/layered_light")]),
         }
-    }
-
-    /// The limbs of a reduced frame. `source` declares its numbers.
-    pub fn limbs(&self, numbers: Piece, format: TextureFormat) -> Recipe {
-        let source = self.surfaces(self.base("limbs").features([(Feature::LIMBS, true)]), Quads::Strokes).add(numbers);
-        let source = source.add_all([wgsl!("draw/ink"), wgsl!("compose/tree_light"), wgsl!("compose/limbs")]);
-        self.quads(source, Quads::Strokes, (format, Blend::Over))
     }
 }

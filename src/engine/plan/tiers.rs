@@ -55,21 +55,19 @@ fn least_area(View { camera, .. }: &View, forecast: &Forecast, detail: Detail) -
     if detail == Detail::Exact { 0.0 } else { pixels / camera.pixels_per_unit.powi(2) }
 }
 
-/// `frame` counts the frames of a history, which spreads and thins its marks itself.
-pub(super) fn sampling(view: &View, forecast: &Forecast, detail: Detail, frame: Option<u32>) -> SamplingUniform {
+pub(super) fn sampling(view: &View, forecast: &Forecast, detail: Detail) -> SamplingUniform {
     let (Coarseness { spread_share, leaf_spread, trail_length }, traits) = (Coarseness::of(detail), view.grower.traits);
     let has_colors = view.appearance.casts.is_none() && (view.appearance.wood == WoodColor::Toned || traits.colored);
     let has_trails = traits.rounds <= MOST_TRAILED_ROUNDS && view.appearance.draws_every_segment_alike();
     SamplingUniform {
         threshold: forecast.sampling.threshold(view),
-        spread_share: frame.map_or(spread_share, |_| 0.0) as f32,
+        spread_share: spread_share as f32,
         leaf_spread: leaf_spread as f32,
         most_merged: if matches!(detail, Detail::Draft(_)) { 1.0 } else { MOST_MERGED },
         wood_spread: (SPREAD_OF_SPAN * forecast.cost.sampled_span.powi(2)).min(MOST_WOOD_SPREAD) as f32,
         trail_size: if has_trails { (trail_length / view.camera.pixels_per_unit) as f32 } else { -1.0 },
         clear_trail: if has_colors { COLORED_TRAIL } else { LONGEST_TRAIL },
-        least_area: frame.map_or(least_area(view, forecast, detail), |_| 0.0) as f32,
-        frame: frame.unwrap_or(0),
+        least_area: least_area(view, forecast, detail) as f32,
     }
 }
 

@@ -36,8 +36,21 @@ shared_structs! {
         clear_trail: u32,
         /// Wood of less area than this, in world units, is kept only by chance.
         least_area: f32,
-        /// Counts the frames that share a history.
-        frame: u32,
+    }
+
+    /// Some clusters of a kept tree that are grown in one walk.
+    struct Batch {
+        /// Where its texels start in the pool.
+        first: u32,
+        clusters: u32,
+        /// The texels in a point, and the points that the pool and the staging buffer have room for.
+        texels: u32,
+        room: u32,
+        most_staged: u32,
+        /// In pixels: the ink of the lowest rank, and the most that a sampled point may stand for.
+        least_ink: f32,
+        most_ink: f32,
+        padding: u32,
     }
 
     /// Where marks change from bars to quads, and how far they reach.
@@ -122,12 +135,10 @@ shared_structs! {
         window: [f32; 4],
         /// The probe's further sampling.
         probe_threshold: [f32; 4],
-        /// Narrower quads than these are left out, in pixels, and so are heavier ones than this.
+        /// Narrower quads than these are left out, in pixels.
         least_wood: f32,
         least_foliage: f32,
-        heaviest_quad: f32,
-        /// Heavier segments than this are not grown.
-        greatest_weight: f32,
+        makes_quads: u32,
         /// A [`Tier`].
         tier: u32,
         makes_tufts: u32,
@@ -136,7 +147,7 @@ shared_structs! {
         hides_subtrees: u32,
         /// Whether fine wood may be merged into trails, or be kept only by chance.
         thins_wood: u32,
-        padding: u32,
+        padding: [u32; 2],
         more_padding: [u32; 2],
     }
 

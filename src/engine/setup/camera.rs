@@ -5,6 +5,9 @@ use crate::schema::size::Size;
 use crate::wgsl::layout::shared_structs;
 use glam::{DMat3, DVec2, DVec3};
 
+/// The corners of a window that holds all that is before the eye.
+pub(crate) const EVERYWHERE: [DVec2; 2] = [DVec2::splat(-1e8), DVec2::splat(1e8)];
+
 /// A rectangle of pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Rect {
@@ -31,21 +34,6 @@ impl Rect {
         spans(self.y, self.height, height).flat_map(move |(y, height)| {
             spans(self.x, self.width, width).map(move |(x, width)| Self { x, y, width, height })
         })
-    }
-}
-
-/// A change of units and origin.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Similarity {
-    pub scale: f64,
-    pub offset: DVec3,
-}
-
-impl Similarity {
-    pub const SAME: Self = Self { scale: 1.0, offset: DVec3::ZERO };
-
-    pub fn inverse(self) -> Self {
-        Self { scale: 1.0 / self.scale, offset: -self.offset / self.scale }
     }
 }
 
@@ -149,16 +137,9 @@ impl Camera {
         (inverse, self.framing.pivot + self.framing.world_direction(self.origin.extend(0.0)))
     }
 
-    /// The rows that take a point of view space to where another camera has it, given the change between their stages.
-    pub fn rows_to(&self, other: &Self, change: Similarity) -> [[f32; 4]; 3] {
-        let (inverse, offset) = self.inverse();
-        rows((other.view_matrix() * inverse * change.scale, other.view_point(offset * change.scale + change.offset)))
-    }
-
-    /// As [`Self::plane_to`], for cameras that do not share a pivot.
-    pub fn flown_to(&self, other: &Self, change: Similarity) -> (f64, DVec2) {
-        let (offset, _, scale) = other.project(self.inverse().1 * change.scale + change.offset);
-        (scale * change.scale / self.pixels_per_unit, offset)
+    /// The rows that take a point to view space, from a space with this origin and these axes in the world.
+    pub fn rows_for(&self, origin: DVec3, axes: DMat3) -> [[f32; 4]; 3] {
+        rows((self.view_matrix() * axes, self.view_point(origin)))
     }
 
     /// The factor and offset that take a pixel of view space to another camera's, on the view plane.

@@ -3,7 +3,7 @@
 //! Until a view is deep, the stage is the world. After that its origin and its unit are those of a segment some way up
 //! the address's path, and growth starts from an ancestor so large that nothing outside its subtree comes into view.
 
-use super::camera::{Camera, Similarity};
+use super::camera::Camera;
 use super::framing::Framing;
 use super::sight::Sight;
 use super::still::Setup;
@@ -31,6 +31,9 @@ const FINEST: f64 = 1e-7;
 const EARLY_GROWTH: f64 = 100.0;
 /// A leaf stops growing in the picture at this many times the size that it had when its twig appeared.
 const OLDEST_LEAF: f64 = 2.6;
+
+/// A kept tree is grown down to this share of the size that stops growth now, so that it has the twigs that come next.
+pub(crate) const AHEAD: f64 = 0.8;
 
 /// A picture is grown as finely as if it had at least this many rows, since vectors and meshes have none.
 const LEAST_ROWS: u32 = 1080;
@@ -244,18 +247,19 @@ impl Stage {
         self.outpost.map(|outpost| outpost.key)
     }
 
-    /// Takes its points to another stage's, by the smallest segment that both cameras ride.
-    pub fn to(&self, other: &Self) -> Option<Similarity> {
-        let shared = self.focus.as_ref().zip(other.focus.as_ref()).and_then(|(own, theirs)| {
-            let mut ridden = own.landmarks.iter().rev().filter(|landmark| landmark.size > 0.2 * self.framing.height);
-            ridden.find_map(|first| Some((first, theirs.landmarks.iter().find(|second| second.key == first.key)?)))
-        });
-        match shared {
-            Some((first, second)) => {
-                let scale = second.size / first.size;
-                Some(Similarity { scale, offset: second.base - first.base * scale })
-            }
-            None => (self.place() == other.place()).then_some(Similarity::SAME),
-        }
+    /// Whether the zoom has brought out twigs that the whole tree lacks.
+    pub fn has_unfolded(&self) -> bool {
+        self.oldest_leaf > 1.0
+    }
+
+    /// The same, with its tree unfolded as it will be a little further on.
+    pub fn ahead(self: &Arc<Self>) -> Arc<Self> {
+        let (true, Ok(descent)) = (self.has_unfolded(), &self.setup.atlas.descent) else { return self.clone() };
+        let mut stage = Self::clone(self);
+        let Document { tree, leaves, .. } = &mut stage.document;
+        tree.common.depth = (tree.common.depth + descent.generations_to(AHEAD)).min(MAX_DEPTH);
+        (leaves.size.0, leaves.size.1, leaves.scatter) = (AHEAD * leaves.size.0, AHEAD * leaves.size.1, AHEAD * leaves.scatter);
+        stage.closeness.least = stage.closeness.least.map(|least| AHEAD * least);
+        Arc::new(stage)
     }
 }

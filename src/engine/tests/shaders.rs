@@ -3,11 +3,10 @@
 use super::*;
 use crate::engine::compose::picture::{Picture, Request};
 use crate::engine::compose::{particles, reduced, scenery};
-use crate::engine::draw::history;
 use crate::engine::grow::director;
+use crate::engine::kept::{self, Kept};
 use crate::engine::marks::Marker;
 use crate::engine::plan::forecast::Detail;
-use crate::engine::plan::picture::Reduction;
 use crate::engine::plan::shaders::{Program, Quads};
 use crate::engine::plan::{TreePlan, uniforms};
 use crate::engine::world::outlook::OutlookPlan;
@@ -46,13 +45,11 @@ fn every_rule_makes_valid_shaders_in_every_style() {
         let kernels = [Program::Grow, Program::ShadeWood, Program::ShadeFoliage, Program::Splat];
         let programs = kernels.into_iter().chain(quads.map(Program::Ink)).chain(occluding);
         let mut recipes = Vec::from_iter(programs.map(|program| plan.shaders.recipe(program)));
-        recipes.extend([reduced::crown_recipe(&plan), reduced::limb_recipe(&plan)]);
-        let [whole, marker] = [0; 2].map(|_| Marker::of(View::of(&document).unwrap()));
-        let reduction = Some(Reduction { whole: &whole, frame: 1 });
-        let plan = TreePlan::moving(marker, 1e3, &Tuning::SOFTWARE, &mut Default::default(), reduction).unwrap();
-        if plan.has_history {
-            recipes.push(plan.shaders.recipe(Program::Probe));
-            recipes.extend([true, false].map(|probes| history::recipe(&plan, probes)));
+        if Kept::can_keep(&plan.marker) {
+            let marker = Marker::of(View::of(&document).unwrap());
+            let (batch, _) = TreePlan::keeping(marker, plan.marker.view.roots(), 1e3, &Tuning::SOFTWARE);
+            recipes.extend(kernels[..3].iter().map(|program| batch.shaders.recipe(*program)));
+            recipes.extend(kept::draw::recipes(&plan));
         }
         recipes.iter().for_each(|recipe| drop(parse(&recipe.source.text())));
     }
@@ -100,7 +97,7 @@ fn every_presets_shaders_translate_for_metal_and_directx() {
             (renderer.budget.tuning.wide_atomics, renderer.margin) = (is_wide, 0.01);
             let recorded = renderer.frame(Some(&mut encoder), |context, cache, budget| {
                 Picture::new(context, cache, budget, &document, Request::of(&document))?.draw_whole(context)?;
-                reduced::Reducer::default().draw(context, cache, budget, &document, (Size::new(320, 180), 1e5))
+                reduced::Reducer::default().draw(context, (cache, budget), &document, (Size::new(320, 180), 1e5))
             });
             recorded.and_then(|_| renderer.gpu.check()).unwrap_or_else(|error| panic!("{name}: {error}"));
         }
@@ -163,7 +160,7 @@ fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<uniforms::LightUniform>();
     check_layout::<scenery::Scenery>();
     check_layout::<particles::Particle>();
-    check_layout::<history::KeptFrame>();
+    check_layout::<uniforms::Batch>();
     check_layout::<reduced::Reduced>();
     check_layout::<crate::engine::world::grass::Sod>();
 }

@@ -23,6 +23,8 @@ const MOONLIT_TURF: Vec3 = Vec3::new(0.7, 0.95, 1.4);
 /// The least length of a fallen leaf.
 const LEAST_LEAF: f64 = 0.006;
 
+/// Snow loses this share of a high sun's light, or it would be white all over and show no relief.
+const SNOW_GLARE: f32 = 0.55;
 /// The share of the land's haze that lies before the sky, whose own air is in its tables; and before one that is wholly
 /// graded, whose colours were chosen as they are to show.
 const SKY_HAZE: [f64; 2] = [0.1, 0.015];
@@ -146,11 +148,13 @@ impl Soil {
         let (land, light, leaves) = (&document.land, &world.light, &view.setup.still.leaves);
         let seen = |color: Vec3| (light.seen(color) * Vec3::ONE.lerp(MOONLIT_TURF, light.night as f32)).to_array();
         let snow = if land.shape == Landform::Snowfield { 1.0 } else { land.snow as f32 };
+        let moonlit = 1.0 + (MOONLIT_LAND - 1.0) * light.night as f32 * (1.0 - snow);
+        let high_sun = (2.0 * light.sun.toward.y - 0.5).clamp(0.0, 1.0) as f32;
         let albedo = |color: Color| color.light().truncate();
         let fallen = |place: f64| Vec4::from(gradient(&leaves.colors, place)) * Vec4::new(0.85, 0.75, 0.75, 1.0);
         Self {
             fallen: [0.15, 0.85].map(|place| fallen(place).to_array()),
-            direct: (light.direct * (1.0 + (MOONLIT_LAND - 1.0) * light.night as f32 * (1.0 - snow))).to_array(),
+            direct: (light.direct * moonlit * (1.0 - SNOW_GLARE * snow * high_sun)).to_array(),
             grass: grass as f32,
             ambient: light.ambient.to_array(),
             full_range: grass::full_range(grass, eye) as f32,

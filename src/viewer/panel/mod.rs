@@ -336,7 +336,7 @@ fn statistics(ui: &mut Ui, readout: Figures, adapter: &str) {
     let rate = readout.interval.map(|seconds| format!(", {:.0} frames a second", 1.0 / seconds.max(1e-3)));
     let state = match readout.cost {
         None => "Growing the first picture".into(),
-        Some(Cost { quality: Quality::Draft, size, .. }) => format!("Crown at {size}{}", rate.unwrap_or_default()),
+        Some(Cost { quality: Quality::Draft, size, .. }) => format!("Draft at {size}{}", rate.unwrap_or_default()),
         Some(Cost { size, .. }) => format!("Export quality at {size}"),
     };
     ui.vertical_centered(|ui| ui.label(RichText::new(state).small().weak()).on_hover_text(adapter));

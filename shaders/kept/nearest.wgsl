@@ -1,0 +1,52 @@
+// The kept tree's picture: one word for each sample, which holds the nearest mark's depth and then its colour. So one
+// atomic maximum is the depth test and the write (Schütz, Kerbl and Wimmer, 2021). Samples lie at the corners of pixels.
+
+@bind var<storage, read_write> nearest: array<atomic<u32>>;
+
+// The ten bits of an order that matter most. Only a flat tree or a painted forest needs those of the row.
+fn depth_bits(order: u32) -> u32 {
+    return clamp(select(order >> 19u, (order >> 16u) & 1023u, SOLID && (WORLD || !FOREST)), 1u, 1023u);
+}
+
+fn word_of(order: u32, light: vec3<f32>) -> u32 {
+    let levels = vec3<u32>(vec3<i32>(to_srgb(light) * vec3(127.0, 255.0, 127.0) + 0.5));
+    return (depth_bits(order) << 22u) | (levels.b << 15u) | (levels.r << 8u) | levels.g;
+}
+
+// From a point of the picture to the samples, whose middles are at halves.
+fn among_samples(point: vec2<f32>) -> vec2<f32> {
+    return point + 0.5 - vec2<f32>(tile.origin);
+}
+
+fn put(sample: vec2<i32>, word: u32, is_due: bool) {
+    if is_due & in_tile(sample) {
+        atomicMax(&nearest[pixel_index(sample)], word);
+    }
+}
+
+// A mark takes a sample that it mostly covers. One that is translucent or thin takes it by chance.
+fn put_ink(sample: vec2<i32>, coverage: f32, ink: Ink, is_thin: bool) {
+    let least = select(0.5, chance_at(sample, ink.dither), is_thin | (ink.color.a < 0.99));
+    put(sample, word_of(ink.order, ink.color.rgb), coverage * ink.color.a > least);
+}
+
+// For the few marks that are quads.
+struct Drawn {
+    @location(0) unused: vec4<f32>,
+}
+
+fn deposit(fragment: vec4<f32>, coverage: f32, ink: Ink) -> Drawn {
+    put_ink(vec2<i32>(fragment.xy), coverage, ink, false);
+    return Drawn();
+}
+
+// What lies between the eye and some marks that are close together: their light is multiplied, then added to.
+struct Veil {
+    factor: vec3<f32>,
+    offset: vec3<f32>,
+}
+
+fn veil_at(seen: Projected) -> Veil {
+    let offset = veiled(vec4(0.0), seen.point, seen.depth).rgb;
+    return Veil(veiled(vec4(1.0), seen.point, seen.depth).rgb - offset, offset);
+}

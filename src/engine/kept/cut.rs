@@ -1,0 +1,83 @@
+//! Divides a tree into limbs and clusters for one view. The host grows this much of it again for each frame, which is how
+//! the clusters sway with their limbs.
+
+use crate::engine::marks::Marker;
+use crate::engine::plan::bounds::Bounds;
+use crate::engine::setup::camera::Rect;
+use crate::rule::Node;
+use std::ops::Range;
+
+/// A cluster spans at most this many pixels, as its bounds have it.
+pub(super) const CLUSTER_SPAN: f64 = 150.0;
+/// Its wood is no wider than this, in pixels, and its leaves are no longer.
+pub(super) const WIDEST_WOOD: f64 = 9.0;
+const LONGEST_LEAF: f64 = 160.0;
+/// A subtree is taken to span at most this many times its first segment's size, however loose its bounds.
+const MOST_SPAN: f64 = 8.0;
+/// Past this many limbs in view, clusters are left larger.
+const MOST_LIMBS: usize = 4000;
+
+/// A segment that is in view.
+pub(super) struct Fork {
+    pub node: Node,
+    /// None where the cut passes, and its whole subtree is a cluster.
+    pub children: Option<Range<usize>>,
+    /// Its subtree's area in the picture, over that of the largest cluster.
+    pub share: f64,
+    /// In the stage's units: the radius about its base that holds its subtree.
+    pub radius: f64,
+    /// The pixels in one of those units, and in the width of its widest wood.
+    pub scale: f64,
+    pub width: f64,
+}
+
+/// Parents come before their children.
+pub(super) struct Cut {
+    pub forks: Vec<Fork>,
+    pub roots: Range<usize>,
+    /// Whether every cluster is within the limits above.
+    pub is_complete: bool,
+}
+
+impl Cut {
+    pub fn new(marker @ Marker { view, .. }: &Marker) -> Self {
+        let (bounds, camera, grower) = (Bounds::new(marker), &view.camera, &view.grower);
+        let frustum = camera.frustum(Rect::whole(camera.size));
+        let fork = |node: Node| {
+            let (base, reach) = (camera.view_point(node.base), bounds.reach(view, &node));
+            let span = bounds.span(view, &node).min(MOST_SPAN * grower.rule.size(&node));
+            let scale = camera.pixels_per_unit * camera.framing.magnification(base.z + 0.3 * span);
+            frustum.meets(base, reach).then(|| Fork {
+                children: None,
+                share: (span * scale / CLUSTER_SPAN).powi(2),
+                radius: reach.min(MOST_SPAN * (span + bounds.overhang * view.leaf_scale(&node).max(1.0))),
+                width: bounds.widest(view, &node).min(view.tree_radius()) * scale,
+                scale,
+                node,
+            })
+        };
+        let leaf = if view.appearance.has_leaves() { view.document.leaves.size.1 } else { 0.0 };
+        let is_large = |Fork { node, share, scale, width, .. }: &Fork| {
+            let is_main_trunk = node.generation == 0 && view.forest_tree(node).is_none();
+            let foliage = leaf.max(2.0 * bounds.ornament_radius) * view.leaf_scale(node) * scale;
+            is_main_trunk || *share > 1.0 || *width > WIDEST_WOOD || foliage > LONGEST_LEAF
+        };
+
+        let mut forks = Vec::from_iter(view.roots().into_iter().filter_map(fork));
+        let (roots, mut limbs, mut index) = (0..forks.len(), 0, 0);
+        while index < forks.len() && limbs < MOST_LIMBS {
+            if is_large(&forks[index]) {
+                let (parent, first) = (forks[index].node, forks.len());
+                forks.extend(grower.children(&parent).filter_map(fork));
+                (forks[index].children, limbs) = (Some(first..forks.len()), limbs + 1);
+            }
+            index += 1;
+        }
+        Self { is_complete: index == forks.len(), forks, roots }
+    }
+
+    /// The sum of the clusters' shares.
+    pub fn load(&self) -> f64 {
+        self.forks.iter().filter(|fork| fork.children.is_none()).map(|fork| fork.share).sum()
+    }
+}

@@ -1,0 +1,222 @@
+//! Draws a frame's clusters and limbs into the samples of `shaders/kept/nearest.wgsl`.
+
+use super::batch::{axes, size_of_fork};
+use super::choice::{Choice, Clusters, Wish};
+use super::cut::{Cut, WIDEST_WOOD};
+use super::limbs::{Limbs, Piece, STEEP};
+use crate::Result;
+use crate::engine::grow::tables;
+use crate::engine::marks::instances::Stroke;
+use crate::engine::marks::mark::Mark;
+use crate::engine::marks::{self, Marker, order};
+use crate::engine::plan::TreePlan;
+use crate::engine::plan::constants::RANKS;
+use crate::engine::plan::shaders::{BLANK, Quads};
+use crate::engine::plan::uniforms::{Step as QuadStep, Tile};
+use crate::engine::setup::Trees;
+use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::{Context, Step};
+use crate::gpu::bindings::Resources;
+use crate::gpu::pipelines::{Blend, Recipe};
+use crate::gpu::{Gpu, WORDS};
+use crate::wgsl::layout::{Shared, shared_structs};
+use crate::wgsl::{Feature, Source, wgsl};
+use glam::{DVec2, DVec3};
+use wgpu::BufferUsages as Usage;
+
+/// No point is drawn with fewer pixels of ink than this. One that had would mostly cover no sample.
+const LEAST_PIXELS: f64 = 0.8;
+/// The most workgroups in a dispatch.
+const MOST_CLUSTERS: usize = 65_535;
+
+shared_structs! {
+    /// A cluster in one frame.
+    struct Placement {
+        /// The rows that take its own space to view space.
+        to_x: [f32; 4],
+        to_y: [f32; 4],
+        to_z: [f32; 4],
+        toward_eye: [f32; 3],
+        /// In the stage's units.
+        radius: f32,
+        /// The least rank to draw. Between two ranks, the lower is fading out.
+        rank: f32,
+        least_ink: f32,
+        /// How many times smaller the size that stops growth is now than when it was grown.
+        lateness: f32,
+        /// Wider wood than this, in pixels, is drawn as limbs.
+        widest_wood: f32,
+        header: u32,
+        texels: u32,
+        /// The top bits of its orders.
+        row: u32,
+        padding: u32,
+    }
+}
+
+/// The samples at the corners of a picture's pixels. Rows are a whole number of 256 bytes, for the copy to a texture.
+pub(crate) struct Samples {
+    buffer: wgpu::Buffer,
+    pub texture: wgpu::Texture,
+    /// The pixels that the tree may have touched.
+    pub touched: Option<Rect>,
+}
+
+impl Samples {
+    fn size(camera: &Camera) -> [u32; 2] {
+        [(camera.size.width + 1).next_multiple_of(64), (camera.size.height + 1) | 1]
+    }
+
+    pub(super) fn cleared(context: &mut Context<'_>, camera: &Camera, earlier: Option<Self>) -> Self {
+        let size @ [width, height] = Self::size(camera);
+        let new = || Self {
+            buffer: context.gpu.buffer("nearest", 4 * u64::from(width * height), Usage::STORAGE | Usage::COPY_SRC),
+            texture: context.gpu.target("samples", size, WORDS),
+            touched: None,
+        };
+        let samples = earlier.filter(|own| [own.texture.width(), own.texture.height()] == size).unwrap_or_else(new);
+        context.commands.encoder().clear_buffer(&samples.buffer, 0, None);
+        Self { touched: None, ..samples }
+    }
+
+    /// Comes after all kinds of tree are drawn. `bounds` hold their marks.
+    pub(super) fn finish(&mut self, context: &mut Context<'_>, camera: &Camera, bounds: Option<[DVec2; 2]>) {
+        let size = DVec2::new(camera.size.width.into(), camera.size.height.into());
+        let corners = bounds.map(|[low, high]| [low - 2.0, high + 2.0].map(|corner| corner + camera.middle()));
+        let corners = corners.map(|corners| corners.map(|corner| corner.clamp(DVec2::ZERO, size).as_uvec2()));
+        self.touched = corners.filter(|[low, high]| low.cmplt(*high).all()).map(|[low, high]| Rect {
+            x: low.x,
+            y: low.y,
+            width: high.x - low.x,
+            height: high.y - low.y,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * self.texture.width()), ..Default::default() };
+        let from = wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout };
+        context.commands.encoder().copy_buffer_to_texture(from, self.texture.as_image_copy(), self.texture.size());
+    }
+}
+
+fn nearest(plan: &TreePlan, label: &'static str, quads: Quads, features: &[Feature]) -> Source {
+    let source = plan.shaders.base(label).features(features.iter().map(|feature| (*feature, true)));
+    plan.shaders.surfaces(source, quads).add_all([wgsl!("draw/ink"), wgsl!("kept/nearest")])
+}
+
+fn splat_recipe(plan: &TreePlan) -> Recipe {
+    let source = nearest(plan, "splat points", Quads::Sprites, &[Feature::KEEPS]);
+    let source = source.counts([("PLACEMENT_VECTORS", Placement::VECTORS as u32)]).declare::<Placement>();
+    Recipe::compute(source.instances::<Placement>().add_all([wgsl!("kept/point"), wgsl!("kept/splat")]))
+}
+
+fn limb_recipe(plan: &TreePlan) -> Recipe {
+    let counts = [("PIECE_VECTORS", Piece::VECTORS as u32), ("STROKE_VECTORS", Stroke::VECTORS as u32), ("STEEP", STEEP)];
+    let source = nearest(plan, "limbs", Quads::Strokes, &[Feature::LIMBS]).counts(counts);
+    let source = source.declare::<Piece>().instances::<Piece>().declare::<Stroke>().instances::<Stroke>();
+    Recipe::compute(source.add_all([wgsl!("draw/surface"), wgsl!("kept/limbs")]))
+}
+
+fn quad_recipe(plan: &TreePlan, quads: Quads) -> Recipe {
+    plan.shaders.quads(nearest(plan, "large marks", quads, &[]), quads, (BLANK, Blend::Nothing))
+}
+
+/// The first two draw nearly every frame.
+pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 4] {
+    [splat_recipe(plan), limb_recipe(plan), quad_recipe(plan, Quads::Sprites), quad_recipe(plan, Quads::Patches)]
+}
+
+fn table<T: bytemuck::Pod>(gpu: &Gpu, items: &[T]) -> wgpu::Texture {
+    tables::table(gpu, &bytemuck::pod_collect_to_vec(items))
+}
+
+/// What a frame draws of one kind of tree.
+pub(super) struct Drawing {
+    placements: Vec<Placement>,
+    pub limbs: Limbs,
+}
+
+impl Drawing {
+    pub fn new(marker @ Marker { view, .. }: &Marker, (cut, choice): (&Cut, &Choice), clusters: &Clusters, wish: &Wish) -> Self {
+        let (camera, mut limbs) = (&view.camera, Limbs::default());
+        for (index, has_foliage) in &choice.limbs {
+            marker.marks(&cut.forks[*index].node, &mut |mark| {
+                if *has_foliage || matches!(mark, Mark::Wood(_)) {
+                    limbs.add(view, mark);
+                }
+            });
+        }
+        if view.trees != Trees::Forest {
+            let marks = marks::axes::marks(view).into_iter().chain(marks::roots::marks(marker));
+            marks.for_each(|mark| limbs.add(view, mark));
+        }
+        let place = |index: &usize| {
+            let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
+            let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
+            let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
+            let (middle, reach) = (camera.project(node.base).0, 1.3 * fork.radius * fork.scale);
+            limbs.hold([middle - reach, middle + reach]);
+            let too_small = (LEAST_PIXELS / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
+            let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
+            let toward_eye = camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
+            let [to_x, to_y, to_z] = camera.rows_for(node.base, turn * radius);
+            Placement {
+                to_x,
+                to_y,
+                to_z,
+                toward_eye: toward_eye.normalize_or_zero().as_vec3().to_array(),
+                radius: radius as f32,
+                rank: (2.0 * spare).clamp(0.0, f64::from(RANKS - 1)) as f32,
+                least_ink: cluster.least_ink as f32,
+                lateness: (cluster.least_sizes[1] * size / wish.least_size) as f32,
+                widest_wood: if fork.children.is_some() && cut.is_complete { WIDEST_WOOD as f32 } else { f32::MAX },
+                header: cluster.header,
+                texels: cluster.texels,
+                row: order::row(view, node),
+                padding: 0,
+            }
+        };
+        Self { placements: choice.drawn.iter().take(MOST_CLUSTERS).map(place).collect(), limbs }
+    }
+
+    /// `plan` is of the same view at any size. `resources` have the pool and the maps of light.
+    pub fn draw(
+        &self,
+        context: &mut Context<'_>,
+        (plan, camera): (&TreePlan, &Camera),
+        resources: Resources,
+        samples: &Samples,
+    ) -> Result<()> {
+        let (gpu, size, Limbs { strokes, pieces, sprites, patches, .. }) = (context.gpu, Samples::size(camera), &self.limbs);
+        let origin = (-camera.middle()).as_ivec2().to_array();
+        let tile = Tile { origin, size: size.map(|side| side as i32), ..Tile::default() };
+        let scene = plan.uniforms.clone().replacing(&camera.uniform());
+        let resources = (tables::upload(gpu, plan).and(&resources))
+            .buffer("scene", &gpu.buffer_of("scene", scene.bytes(), Usage::UNIFORM))
+            .buffer("stored_tile", &gpu.buffer_of("tile", &[tile], Usage::UNIFORM))
+            .buffer("nearest", &samples.buffer);
+        if !self.placements.is_empty() {
+            let resources = resources.clone().texture("placements", &table(gpu, &self.placements));
+            let (shader, count) = (context.bind(&splat_recipe(plan), &resources), self.placements.len() as u32);
+            context.run(Step::Twigs, |commands| commands.dispatch(&shader, [count, 1]))?;
+        }
+        if !pieces.is_empty() {
+            let resources = resources.clone().texture("pieces", &table(gpu, pieces)).texture("strokes", &table(gpu, strokes));
+            let shader = context.bind(&limb_recipe(plan), &resources);
+            context.run(Step::Draw, |commands| commands.dispatch(&shader, [pieces.len() as u32, 1]))?;
+        }
+        let lists: [(Quads, &[u8], usize); 2] = [
+            (Quads::Sprites, bytemuck::cast_slice(sprites), sprites.len()),
+            (Quads::Patches, bytemuck::cast_slice(patches), patches.len()),
+        ];
+        for (quads, bytes, count) in lists.into_iter().filter(|(.., count)| *count > 0) {
+            let step = gpu.buffer_of("step", &[QuadStep::default()], Usage::UNIFORM);
+            let shader = context.bind(&quad_recipe(plan, quads), &resources.clone().buffer("stored_step", &step));
+            let (instances, blank) = (gpu.buffer_of("large marks", bytes, Usage::VERTEX), gpu.target("blank", size, BLANK));
+            context.run(Step::Draw, |commands| {
+                let mut pass = commands.render("large marks", &[&blank], size, true);
+                shader.set(&mut pass);
+                pass.set_vertex_buffer(0, instances.slice(..));
+                pass.draw(0..4, 0..count as u32);
+            })?;
+        }
+        Ok(())
+    }
+}
