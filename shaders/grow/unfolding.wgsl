@@ -30,7 +30,7 @@ fn unfolded_leaf_size(node: Node, is_leafy: bool) -> f32 {
     let ages = ages_of(node);
     let bears = select(is_leafy || node.length < growth.whole_size * node.instance.grain, life_draw(node) < 1.0, is_unfolded(node));
 #if KEEPS
-    return select(0.0, ages.x / growth.oldest_leaf, bears && ages.y * AHEAD < 1.8);
+    return select(0.0, min(ages.x / growth.oldest_leaf, 1.0), bears && ages.y * AHEAD < 1.8);
 #else
     let risen = select(1.0, eased((ages.x - 1.0) / 0.9), is_unfolded(node));
     return select(0.0, min(ages.x / growth.oldest_leaf, 1.0) * risen * (1.0 - eased((ages.y - 1.0) / 0.8)), bears);

@@ -3,6 +3,8 @@
 // For each cluster, its base in view space and one over its radius.
 @bind var origins: texture_2d<u32>;
 
+const LUMINANCE: vec3<f32> = vec3(0.2126, 0.7152, 0.0722);
+
 // An offset in view space, as the world has it.
 fn in_world(offset: vec3<f32>) -> vec3<f32> {
     return vec3(dot(camera.to_world[0].xyz, offset), dot(camera.to_world[1].xyz, offset), dot(camera.to_world[2].xyz, offset));
@@ -14,7 +16,7 @@ fn with_light_at(unlit: Point, place: vec3<f32>, lift: f32, tree: Instance) -> P
     let there = view_to_world(place);
     let shares = soft_in(tree, there) * vec2(1.0, hard_in(tree, there, lift));
     point.color = with_light(Paint(vec4(unlit.color, 1.0), vec3(0.0)), shares, lamplight(there), tree).rgb;
-    point.exposure *= shares.y * (1.0 - tree.haze) * max3(unlit.color) / max(max3(point.color), 1e-6);
+    point.exposure *= shares.y * (1.0 - tree.haze) * dot(unlit.color, LUMINANCE) / max(dot(point.color, LUMINANCE), 1e-6);
     return point;
 }
 

@@ -23,11 +23,10 @@ fn keep_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_i
             let shaded = hazed(vec4(leaf.albedo.rgb * select(vec3(1.0), shading.ambient.rgb, LIT), 1.0), shading.emission.y, tree.haze);
             let ink = 4.0 * leaf.half.x * leaf.half.y * foliage.leaf_fullness * mean_showing() * leaf.albedo.a;
             point = Point(record.anchor, leaf.direction, cross(leaf.side, leaf.direction), 2.0 * leaf.half.x, ink, shaded.rgb, 1.0, false, false);
-            // A leaf that lives and dies is placed when it is drawn, and lit where it will mostly be.
-            let has_life = batch.texels > 1u;
-            let middle = record.anchor + world_to_view(leaf.offset / select(1.0, max(record.size / tree.leaf, 1.0), has_life));
+            // A leaf that lives and dies strays from its anchor by its size, so it is placed when it is drawn.
+            let middle = record.anchor + world_to_view(leaf.offset);
             point = with_light_at(point, middle, 0.0, tree);
-            point.place = select(middle, record.anchor, has_life);
+            point.place = select(middle, record.anchor, batch.texels > 1u);
             stray = leaf.offset;
             order = tree.row | FOLIAGE_ORDER | (record.key.y >> 8u);
         }

@@ -11,12 +11,16 @@ struct Surroundings {
     // At the piece's ends, and how far between those the sample is.
     soft: mat2x2<f32>,
     along: f32,
+    // Whether it is the foot of a world's main tree, which the land's depths may not be there to cut off.
+    is_foot: bool,
     lamps: vec3<f32>,
     veil: Veil,
 }
 
 var<private> about: Surroundings;
 
+// A foot ends this far above its base, in heights of the tree.
+const SOIL: f32 = 0.003;
 // The shadows may be of another moment of the wind, so nothing within this many pixels casts one.
 const SWAY_LIFT: f32 = 2.0;
 
@@ -25,7 +29,7 @@ fn lit_limb(paint: Paint, point: vec2<f32>, depth: f32, lift: f32) -> vec4<f32> 
     let place = view_to_world(vec3(point / magnification(depth), depth));
     let hard = hard_in(about.tree, place, (lift + SWAY_LIFT) / (camera.pixels_per_unit * enlargement(depth)));
     let color = with_light(paint, mix(about.soft[0], about.soft[1], about.along) * vec2(1.0, hard), about.lamps, about.tree);
-    return vec4(color.rgb * about.veil.factor + about.veil.offset, color.a);
+    return vec4(color.rgb * about.veil.factor + about.veil.offset, select(color.a, 0.0, about.is_foot & (place.y * haze.inverse_stature < SOIL)));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -52,6 +56,7 @@ fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
     let end = view_to_world(vec3(piece.end / magnification(sides.y), sides.y));
     about.tree = instance_at(stroke.instance);
     about.soft = mat2x2(soft_in(about.tree, start), soft_in(about.tree, end));
+    about.is_foot = WORLD & about.tree.is_main & ((stroke.bark == 0u) | ((stroke.flags & ROOT) != 0u)) & (growth.stage.w == 1.0);
     about.lamps = lamplight(0.5 * (start + end));
     about.veil = veil_at(Projected(0.5 * (piece.start + piece.end), 0.5 * (sides.x + sides.y)));
 

@@ -30,7 +30,8 @@ fn draw_blot(blot: Blot) {
     let columns = max(floor(sqrt(spread) + fract(29.0 * blot.dither)), 1.0);
     let rise = along.x * along.y * (1.0 - stoutness * stoutness) * inverseSqrt(max(spread, 1e-12));
     let step = 1.0 / columns;
-    let shape = blot.area * step * vec3(1.0 + blot.roundness * 0.5 * (1.0 - step * step), -blot.taper * sign(along.x), -6.0 * blot.roundness);
+    let shape = blot.area * step * vec2(1.0 + blot.roundness * 0.5 * (1.0 - step * step), 6.0 * blot.roundness);
+    let taper = blot.taper * sign(along.x);
 
     var column = i32(floor(middle.x - 0.5 * columns - 0.5));
     var off = -0.5 - 0.5 * step;
@@ -42,7 +43,7 @@ fn draw_blot(blot: Blot) {
             column++;
             off += step;
             dither = fract(dither + 0.618034);
-            left = floor(shape.x + off * (shape.y + off * shape.z) + dither);
+            left = floor((shape.x - shape.y * off * off) * (1.0 - taper * off) + dither);
             row = i32(floor(middle.y + rise * off - 0.5 * left + 0.5));
         }
         put(select(vec2(column, row), vec2(row, column), steep), blot.word, left > 0.0);
@@ -54,18 +55,19 @@ fn draw_blot(blot: Blot) {
     }
 }
 
-// The factors on a leaf's size and on a twig's width, by the rules of grow/unfolding.wgsl. `lateness` is how far the size
-// that stops growth has fallen since the point was kept.
-fn unfolded_by(life: Life, lateness: f32) -> vec2<f32> {
+// The factors on a leaf's size and on a twig's width, by the rules of grow/unfolding.wgsl.
+fn unfolded_by(life: Life, cluster: Placement) -> vec2<f32> {
+    let lateness = cluster.lateness;
     let age = life.born * lateness;
     let risen = select(vec2(1.0), vec2(eased((age - 1.0) / 0.9), eased((age - 1.0) / 0.6)), life.is_unfolded);
-    return risen * vec2(min(growth.oldest_leaf / age, 1.0) * (1.0 - eased((life.dies * lateness - 1.0) / 0.8)), 1.0);
+    let grown = min(age, growth.oldest_leaf) / (lateness * min(life.born, cluster.oldest_leaf));
+    return risen * vec2(grown * (1.0 - eased((life.dies * lateness - 1.0) / 0.8)), 1.0);
 }
 
 // The shares of direct light that a leaf reflects and passes to the eye, as a mean over its poses. Each is Lambert's law
 // over the lit part of a ball, which has the form of `mean_light`.
-fn mean_leaf_light(toward_eye: vec3<f32>) -> vec2<f32> {
-    let facing = dot(toward_eye, shading.world_light.xyz) * vec2(1.0, -1.0);
+fn mean_leaf_light() -> vec2<f32> {
+    let facing = dot(shading.world_eye.xyz, shading.world_light.xyz) * vec2(1.0, -1.0);
     return 0.075 * (1.0 + facing) + 0.137 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing);
 }
 
@@ -88,9 +90,11 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
     let to_view = mat3x3(cluster.to_x.xyz, cluster.to_y.xyz, cluster.to_z.xyz);
     let origin = vec3(cluster.to_x.w, cluster.to_y.w, cluster.to_z.w);
     let veil = veil_at(project(origin));
-    let mean_response = mean_leaf_light(cluster.toward_eye);
-    let direct = select(vec3(0.0), shading.light_color.rgb / max(shading.ambient.rgb, vec3(1e-4)), LIT);
+    let mean_response = mean_leaf_light();
+    let inverse_ambient = 1.0 / max(shading.ambient.rgb, vec3(1e-4));
+    let direct = select(vec3(0.0), shading.light_color.rgb * inverse_ambient, LIT);
     let radius = cluster.radius * camera.pixels_per_unit;
+    let inverse_radius = 1.0 / radius;
 
     var item = lane;
     loop {
@@ -102,7 +106,7 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         var sizes = vec2(1.0);
 #if UNFOLDS
         let life = unpack_life(textureLoad(pool, pool_texel(texel + cluster.texels - 1u), 0).xy);
-        sizes = select(sizes, unfolded_by(life, cluster.lateness), cluster.texels > 1u);
+        sizes = select(sizes, unfolded_by(life, cluster), cluster.texels > 1u);
         point.place += select(vec3(0.0), life.stray * sizes.x, cluster.texels > 1u);
 #endif
         let seen = project(origin + point.place * to_view);
@@ -110,22 +114,23 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         sizes *= select(1.0, presence(seen.depth), SLAB);
         let ink = mix(max(point.ink, floors.x), select(0.0, max(point.ink, floors.y), item < header.z), fading);
         let axis = point.axis * to_view;
-        let ahead = (axis.xy + seen.point * (axis.z * camera.inverse_distance)) / radius;
+        let ahead = (axis.xy + seen.point * (axis.z * camera.inverse_distance)) * inverse_radius;
         let shortened = length(ahead);
         let heading = direction_of(ahead);
 
         // The more leaves a point stands for, the nearer it comes to their mean (Cook and others, 2007).
         let own_share = min(point.ink / max(ink, 1e-30), 1.0) * select(1.0, 0.3, point.is_sampled);
-        let toward = vec2(dot(point.normal, shading.world_light.xyz), dot(point.normal, cluster.toward_eye));
+        let toward = vec2(dot(point.normal, shading.world_light.xyz), dot(point.normal, shading.world_eye.xyz));
         let own_response = (0.15 + 0.85 * abs(toward.x)) * select(vec2(0.0, 1.0), vec2(1.0, 0.0), toward.x * toward.y > 0.0);
         let response = mix(mean_response, own_response, own_share);
-        let hue = point.color / max(shading.ambient.rgb, vec3(1e-4));
-        let on_leaf = response.x + response.y * foliage.leaf_translucency * (0.6 + 0.7 * hue / max(max3(hue), 1e-6));
+        let hue = point.color * inverse_ambient;
+        let on_leaf = response.x + response.y * foliage.leaf_translucency * (0.6 + hue * (0.7 / max(max3(hue), 1e-6)));
         let on_wood = mean_light(limb_light(heading, limb_facing(shortened * radius, axis.z)));
-        let light = point.color * (1.0 + direct * point.exposure * select(on_leaf, vec3(on_wood), point.is_wood));
+        let sky = 1.0 + select(0.0, 0.3 * own_share * point.normal.y * sign(toward.y), LIT & !point.is_wood & (point.exposure > 0.0));
+        let light = point.color * (sky + direct * point.exposure * select(on_leaf, vec3(on_wood), point.is_wood));
 
         let is_ball = ORNAMENTS & (words.z >> 24u == 255u) & !point.is_wood;
-        let showing = select(mix(1.0, mix(abs(toward.y), 1.0, foliage.leaf_foreshortening) / mean_showing(), own_share), 1.0, !SOLID | is_ball);
+        let showing = select(mix(1.0, mix(abs(dot(point.normal, cluster.toward_eye)), 1.0, foliage.leaf_foreshortening) / mean_showing(), own_share), 1.0, !SOLID | is_ball);
         let width = ink / point.length * scale * sizes.y;
         // A limb's pieces overlap, so that no gap shows where they bend.
         let overlap = select(0.7 * width * saturate(width - 1.0), 0.0, point.is_sampled | (ink > point.ink));
@@ -143,7 +148,7 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         let shows = (item < header.y) & all(abs(blot.middle - half) < half + 0.5 * long) & !is_limb;
         blot.extent = heading * select(0.0, long, shows);
         blot.area = select(0.0, size.y, shows);
-        blot.taper = select(0.0, 0.9, is_pointed);
+        blot.taper = select(0.0, 1.2, is_pointed);
         blot.roundness = select(select(0.6, 1.0, is_pointed), 0.0, point.is_wood);
         let lift = 0.5 * select(long, width, point.is_wood) * cluster.radius / scale;
         blot.word = word_of(select(flat_order, depth_order(cluster.row, seen.depth + lift), SOLID), select(light, rolled_off(light), LIT) * veil.factor + veil.offset);

@@ -6,6 +6,15 @@ fn chance_at(point: vec2<f32>) -> vec2<f32> {
     return fract(vec2(dot(pixel, vec2(0.754878, 0.569840)), dot(pixel, vec2(0.569840, 0.324718))));
 }
 
+// A reduced frame is stretched, so it leaves out what is finer than some of its pixels, and takes fewer samples of shadows.
+#if REDUCED
+const COARSENESS: f32 = 2.5;
+const SHADOW_SAMPLES: u32 = 2u;
+#else
+const COARSENESS: f32 = 1.0;
+const SHADOW_SAMPLES: u32 = 4u;
+#endif
+
 // Defined by water.wgsl.
 #default
 fn water_color(point: vec2<f32>, view: vec3<f32>, place: vec2<f32>, footprint: f32, shore: f32) -> vec3<f32> {
@@ -14,7 +23,7 @@ fn water_color(point: vec2<f32>, view: vec3<f32>, place: vec2<f32>, footprint: f
 
 // The normal, and the height.
 fn surface_at(place: vec2<f32>, footprint: f32) -> vec4<f32> {
-    let step = max(2.0 * footprint, 0.002);
+    let step = max(2.0 * COARSENESS * footprint, 0.002);
     var heights = vec3(0.0);
     for (var corner = 0u; corner < 3u; corner++) {
         heights = vec3(heights.yz, land_height(place + step * vec2(f32(corner == 1u), f32(corner == 2u)), 1.5 * step));
@@ -42,7 +51,7 @@ struct Material {
 
 fn material_at(point: vec3<f32>, slope_normal: vec3<f32>, footprint: f32, crowns: f32) -> Material {
     let place = point.xz;
-    let finest = 3.0 * footprint;
+    let finest = 3.0 * COARSENESS * footprint;
     let far = saturate(length(place) / 60.0 - 0.2);
     // What is too fine to be in the height field: tussocks near the eye, and far off the crowns of woods.
     let grain = 0.85 * octaves(place, 2.2, 9u, 1.0, finest, relief.seed + 100u);
@@ -57,9 +66,14 @@ fn material_at(point: vec3<f32>, slope_normal: vec3<f32>, footprint: f32, crowns
     let face = vec2(point.x + 0.6 * point.z, 0.7 * point.y + 0.2 * point.x);
     let scale = mix(0.7, 24.0, step(60.0, length(place)));
     let bareness = 0.35 * saturate(altitude - 0.45);
+#if REDUCED
+    let cracks = 0.07 + 0.3 * grain;
+    let ledges = 0.0;
+#else
     let of_rock = select(UNSEEN, finest, 1.0 - slope_normal.y + bareness > 0.1 || point.y < relief.water + 0.008);
     let cracks = octaves(face, scale, 7u, 0.78, of_rock, relief.seed + 120u);
     let ledges = octaves(face + vec2(0.0, 0.02 * scale), scale, 7u, 0.78, of_rock, relief.seed + 120u) - cracks;
+#endif
     let steep = 1.0 - slope_normal.y + 0.1 * cracks;
     let rock = max(smoothstep(0.2, 0.3, steep + bareness), saturate((relief.water + 0.008 - point.y) * 150.0));
     color = mix(color, soil.rock * ((1.0 + 0.9 * cracks) * (0.45 + 0.55 * saturate(9.0 * abs(cracks)))), rock);
@@ -83,7 +97,7 @@ fn land_color(point: vec2<f32>, aim: Aim, slope: f32, distance: f32) -> vec3<f32
     let facing = dot(material.normal, soil.toward);
     let caught = mix(max(facing, 0.0), max(0.6 * facing + on_blades(view) * saturate(1.0 + 5.0 * facing), 0.0), material.grass);
     let open = open_to_light(vec3(hit.x, surface.w + 0.02 + 3.0 * footprint, hit.z), soil.toward);
-    let direct = soil.direct * (caught * open * past_trees(hit, chance_at(point), 4u));
+    let direct = soil.direct * (caught * open * past_trees(hit, chance_at(point), SHADOW_SAMPLES));
     let sky = soil.ambient * ((0.6 + 0.4 * material.normal.y + 0.3 * dot(material.normal.xz, haze.toward.xz)) * (1.0 - crowns));
     // Where blades are drawn, the soil between them is in their shade.
     let bladed = material.grass * saturate(soil.grass / footprint / 8.0 - 0.2) * saturate(1.0 + 1.2 * view.y);

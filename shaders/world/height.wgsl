@@ -126,8 +126,14 @@ fn open_to_light(point: vec3<f32>, toward: vec3<f32>) -> f32 {
     var step = 0u;
     loop {
         let there = point + toward * distance;
+#if REDUCED
+        least = min(least, (there.y - land_height(there.xz, distance)) / distance);
+        distance *= SHADOW_STRIDE * SHADOW_STRIDE;
+        step++;
+#else
         least = min(least, (there.y - land_height(there.xz, 0.25 * distance)) / distance);
         distance *= SHADOW_STRIDE;
+#endif
         // The land is nowhere higher than this.
         let highest = 1.2 * relief.peaks * eased((length(there.xz) + 4.0 * distance - 120.0) / 700.0) + 30.0 * relief.swell;
         step = select(step + 1u, SHADOW_STEPS, there.y > highest);

@@ -30,7 +30,11 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) gro
     var steepest = NOTHING;
     for (var ring = 0u; ring < eye.rings; ring++) {
         let distance = ring_distance(f32(ring));
-        let height = land_height(eye.position.xz + way * distance, 1.5 * eye.azimuth_step * distance);
+        var height = land_height(eye.position.xz + way * distance, 1.5 * eye.azimuth_step * distance);
+#if REDUCED
+        // With no blades, the land is raised to where they would half hide the sky.
+        height += 0.55 * soil.grass * saturate(40.0 * (height - relief.water) - 0.3) * saturate(distance / max(soil.grass, 1e-9) * 0.1 - 0.4);
+#endif
         let slope = (select(max(height, relief.water), height, eye.is_mirrored > 0.0) - eye.position.y) / distance;
         steepest = max(steepest, select(NOTHING, slope, f32(ring) >= first));
         textureStore(horizons, vec2(column, ring), vec4(bitcast<u32>(steepest)));

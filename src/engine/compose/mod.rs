@@ -2,6 +2,7 @@
 
 mod air;
 mod backdrop;
+mod background;
 mod layers;
 mod lens;
 pub(crate) mod particles;

@@ -185,7 +185,7 @@ impl Picture {
         }?;
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
 
-        let (sources, shares) = draw_sources(context, cache, budget, &plan)?;
+        let (sources, shares) = draw_sources(context, cache, budget, &plan, None)?;
         context.state.segments = plan.ancestors.grown;
         let picture = Self::assemble(context, cache, shares, plan, request, &sources)?;
         context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - shares[1].memory + picture.tree.bytes());
@@ -305,12 +305,13 @@ fn fitted(size: Size, height: u32) -> Size {
 }
 
 /// Draws the small pictures that a plan's picture reads. Also gives the memory that the tree and its light share, and
-/// what the light leaves of that.
+/// what the light leaves of that. A world's outlook is not drawn if an earlier one is given.
 pub(super) fn draw_sources(
     context: &mut Context<'_>,
     cache: &mut Cache,
     budget: &Budget,
     plan: &TreePlan,
+    earlier: Option<Outlook>,
 ) -> Result<(Sources, [Budget; 2])> {
     let (document, is_draft) = (&plan.marker.view.document, plan.is_moving);
     let world = plan.marker.view.setup.surroundings();
@@ -379,7 +380,7 @@ pub(super) fn draw_sources(
         })?);
     }
     if let Some((outlook, world)) = outlook.zip(world) {
-        sources.look_out(outlook.draw(context, world, CANVAS)?);
+        sources.look_out(earlier.map_or_else(|| outlook.draw(context, world, CANVAS), Ok)?);
     }
     if let Some(size) = glow_size {
         sources.glow = Some(

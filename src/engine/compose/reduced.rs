@@ -11,6 +11,7 @@
 //! A tree that cannot be kept is grown for each frame, and all of that is reduced.
 
 use super::backdrop::{self, Backdrop};
+use super::background::Background;
 use super::layers::{Layers, Plane, Sources};
 use super::picture::{Cache, Output, Picture, Request, copy_tile, draw_sources};
 use super::scenery::CANVAS;
@@ -23,8 +24,8 @@ use crate::engine::plan::constants::{constants, land_blocks};
 use crate::engine::plan::forecast::Detail;
 use crate::engine::plan::picture::backdrop as backdrop_colors;
 use crate::engine::plan::shaders::OPAQUE_DEPTHS;
-use crate::engine::setup::camera::{Camera, CameraUniform, Rect};
-use crate::engine::setup::{Setup, Stage, View};
+use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::{Stage, View};
 use crate::engine::tuning::Budget;
 use crate::engine::{Context, Step};
 use crate::gpu::bindings::Resources;
@@ -35,7 +36,6 @@ use crate::wgsl::features::features;
 use crate::wgsl::layout::shared_structs;
 use crate::wgsl::{Feature, Source, wgsl};
 use glam::DVec2;
-use std::sync::Arc;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
 
@@ -81,24 +81,14 @@ fn to_textures(from: &Camera, to: &Camera) -> [f32; 4] {
     [factor.x, factor.y, offset.x, offset.y].map(|number| number as f32)
 }
 
-/// All of the scenery behind the tree, encoded, and the view that it shows.
-struct Background {
-    setup: Arc<Setup>,
-    view: (CameraUniform, (DVec2, f64)),
-    is_sharp: bool,
-    texture: wgpu::Texture,
+/// Whether the scenery behind the tree can be taken to hold still while the view does. A world's water does not.
+fn is_still(View { setup, .. }: &View) -> bool {
+    setup.surroundings().is_none_or(|world| world.land.water().is_none())
 }
 
-impl Background {
-    fn of(View { setup, stage, camera, .. }: &View, is_sharp: bool, texture: wgpu::Texture) -> Self {
-        Self { setup: setup.clone(), view: (camera.uniform(), stage.land), is_sharp, texture }
-    }
-
-    fn shows(&self, View { setup, stage, camera, .. }: &View, has_scenery: bool) -> bool {
-        let is_same_view = bytemuck::bytes_of(&self.view.0) == bytemuck::bytes_of(&camera.uniform()) && self.view.1 == stage.land;
-        let is_same_scene = if has_scenery { is_same_view && Arc::ptr_eq(&self.setup, setup) } else { self.setup.is_same_scene(setup) };
-        is_same_scene && [self.texture.width(), self.texture.height()] == Rect::whole(camera.size).size()
-    }
+/// Whether land may hide some tree. An eye that circles a lone one is kept where none does.
+fn may_be_hidden(View { setup, document, .. }: &View) -> bool {
+    setup.has_forest() || document.camera.eye.get().is_some()
 }
 
 /// What each reduced frame leaves for the next.
@@ -155,7 +145,9 @@ impl Reducer {
             let request = Request { size, region: Rect::whole(size), detail: Detail::Draft(work), output: Output::EightBit };
             return Picture::new(context, cache, budget, document, request)?.draw_whole(context);
         };
-        let (sources, [shared, unlit]) = draw_sources(context, cache, &left, &plan)?;
+        let still = self.background.as_ref().filter(|kept| is_still(&whole.view) && kept.shows(&whole.view, true));
+        let outlook = still.filter(|_| !may_be_hidden(&whole.view)).and_then(|kept| kept.outlook.clone());
+        let (sources, [shared, unlit]) = draw_sources(context, cache, &left, &plan, outlook)?;
         let (gpu, camera, small) = (context.gpu, &whole.view.camera, &plan.marker.view.camera);
         // A frame that has drawn new maps has had its share of work.
         let maps = [&sources.light.shadows, &sources.light.sky].map(wgpu::Texture::clone);
@@ -189,7 +181,7 @@ impl Reducer {
         let (Parts { whole, sources, .. }, earlier) = (parts, self.backdrop.take());
         let is_painted = sources.haze.is_some() && sources.outlook.is_none();
         self.backdrop = is_painted.then(|| Backdrop::new(context, whole, sources, earlier)).transpose()?;
-        let holds = |kept: &Background| parts.is_still() && kept.shows(&whole.view, sources.haze.is_some());
+        let holds = |kept: &Background| is_still(&whole.view) && kept.shows(&whole.view, sources.haze.is_some());
         if let Some(kept) = self.background.as_ref().filter(|kept| holds(kept)) {
             return Ok(kept.texture.clone());
         }
@@ -202,7 +194,7 @@ impl Reducer {
         let texture = reused.unwrap_or_else(|| context.gpu.target("background", region.size(), layer.format()));
         behind.iter().for_each(|behind| copy_tile(&mut context.commands, behind, &texture, region));
         parts.stretch(context, &layer, &texture, behind.is_some())?;
-        Ok(self.background.insert(Background::of(&whole.view, false, texture)).texture.clone())
+        Ok(self.background.insert(Background::of(&whole.view, false, texture, sources.outlook.clone())).texture.clone())
     }
 
     /// For a view at rest: grows the kept tree in full, and draws its scenery at full size. It stops when `goes_on` says no.
@@ -214,17 +206,16 @@ impl Reducer {
         goes_on: &dyn Fn() -> bool,
     ) -> Result<()> {
         let Some((whole, plan, left)) = self.plan(context, (cache, budget), document, draft)? else { return Ok(()) };
-        let (sources, [shared, _]) = draw_sources(context, cache, &left, &plan)?;
+        let (sources, [shared, _]) = draw_sources(context, cache, &left, &plan, None)?;
         let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
         self.kept.iter_mut().try_for_each(|kept| kept.prepare(context, &mut cache.queues, &frame, goes_on))?;
 
-        let parts = Parts { whole: &whole, small: &plan.marker, sources: &sources, numbers: Resources::default() };
         let is_done = self.background.as_ref().is_some_and(|kept| kept.is_sharp && kept.shows(&whole.view, true));
-        if !is_done && parts.is_still() && sources.haze.is_some() && goes_on() {
+        if !is_done && is_still(&whole.view) && sources.haze.is_some() && goes_on() {
             let plan = TreePlan { is_reduced: true, ..TreePlan::moving(whole, draft.1, &left.tuning, &mut cache.forecasts)? };
-            let sources = draw_sources(context, cache, &left, &plan)?.0;
-            let texture = backdrop::draw(context, &plan.marker, &sources, &Plane::BEHIND)?;
-            self.background = Some(Background::of(&plan.marker.view, true, texture));
+            let sharp = draw_sources(context, cache, &left, &plan, None)?.0;
+            let texture = backdrop::draw(context, &plan.marker, &sharp, &Plane::BEHIND)?;
+            self.background = Some(Background::of(&plan.marker.view, true, texture, sources.outlook));
         }
         Ok(())
     }
@@ -239,11 +230,6 @@ struct Parts<'a> {
 }
 
 impl Parts<'_> {
-    /// Whether the scenery behind the tree can be taken to hold still while the view does. A world's water does not.
-    fn is_still(&self) -> bool {
-        self.sources.outlook.is_none() || self.sources.reflection.is_none()
-    }
-
     /// Draws some scenery at the reduced size, and encodes it to lie over a texture, or else over the plain background.
     fn flatten(&self, context: &mut Context<'_>, mut layers: Layers, behind: Option<&wgpu::Texture>) -> Result<wgpu::Texture> {
         let (gpu, region) = (context.gpu, Rect::whole(self.small.view.camera.size));
@@ -276,14 +262,13 @@ impl Parts<'_> {
 
     /// Gives a new frame.
     fn add_tree(&self, context: &mut Context<'_>, background: &wgpu::Texture, samples: &Samples) -> Result<wgpu::Texture> {
-        let (gpu, View { document, setup, camera, .. }) = (context.gpu, &self.whole.view);
+        let (gpu, View { document, camera, .. }) = (context.gpu, &self.whole.view);
         let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
         let frame = gpu.target("frame", region.size(), background.format());
         copy_tile(&mut context.commands, background, &frame, region);
         let Some(touched) = samples.touched else { return Ok(frame) };
 
-        // An eye that circles a lone tree is kept where no hill hides it.
-        let land = self.sources.outlook.as_ref().filter(|_| setup.has_forest() || document.camera.eye.get().is_some());
+        let land = self.sources.outlook.as_ref().filter(|_| may_be_hidden(&self.whole.view));
         let mut resources = self.numbers.clone().texture("samples", &samples.texture).texture("background", background);
         if let Some(outlook) = land {
             let depths = gpu.target("land depths", small, OPAQUE_DEPTHS);

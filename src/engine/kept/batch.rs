@@ -26,6 +26,10 @@ const STAGED_BYTES: u64 = 32;
 /// The pool's rows and the staging buffer have room for this many times the points that are forecast, and some more.
 const MARGINS: [f64; 2] = [1.1, 3.0];
 const SPARE_POINTS: f64 = 512.0;
+/// A cluster takes about this much work, however coarse.
+pub(super) const PATH_WORK: f64 = 25.0;
+/// One that was not sampled lacks only its faintest points, so it serves a view that is this many octaves closer.
+const WHOLE_OCTAVES: f64 = 2.5;
 
 /// How a segment lies.
 pub(super) fn axes(node: &Node, is_solid: bool) -> DMat3 {
@@ -95,6 +99,10 @@ impl Nursery<'_> {
         let Some((block, place)) = pool.rows.take(sizes, forks.len(), (wish.frame, wish.is_final)) else {
             return Ok(None);
         };
+        let spare = match plan.forecast.cost.paths > 0.0 {
+            true => (plan.forecast.cost.work / harvest.wanted_work).log2(),
+            false => WHOLE_OCTAVES,
+        };
         let cluster = |(fork, index): (&&Fork, u32)| {
             let size = size_of_fork(own, fork);
             let pixels = fork.radius * camera.pixels_per_unit * view.enlargement(fork.node.base);
@@ -102,11 +110,13 @@ impl Nursery<'_> {
                 block,
                 header: place.start + index * RANKS,
                 texels,
-                fineness: wish.fineness(fork) + (plan.forecast.cost.work / harvest.wanted_work).log2(),
+                fineness: wish.fineness(fork) + spare.min(0.0),
+                reserve: spare.max(0.0),
                 axes: axes(&fork.node, own.grower.traits.solid),
                 radius: fork.radius / size,
                 least_ink: harvest.least_ink / (pixels * pixels),
                 least_sizes: [own, view].map(|view| view.grower.traits.min_size / size),
+                oldest_leaf: own.stage.oldest_leaf,
                 light: wish.light,
                 is_final: wish.is_final,
                 grown: wish.frame,
@@ -115,7 +125,8 @@ impl Nursery<'_> {
         };
         let clusters = Vec::from_iter(forks.iter().zip(0..).map(cluster));
         let shares = forks.iter().map(|fork| wish.fineness(fork).exp2()).sum::<f64>();
-        let rates = Rates { work: harvest.wanted_work / shares, texels: f64::from(sizes[1]) / shares };
+        let rate = |all: f64, each: f64| (all - each * f64::from(count)).max(0.2 * all) / shares;
+        let rates = Rates { work: rate(harvest.wanted_work, PATH_WORK), texels: rate(harvest.points.max(1.0) * f64::from(texels), 2.0) };
 
         let batch = Batch {
             first: place.start,

@@ -9,12 +9,17 @@ use crate::rule::key::Key;
 use glam::{DMat3, DVec3};
 use std::collections::HashMap;
 
-/// A cluster that lacks this many octaves is grown again. One that lacks the second is of no use to its descendants.
-pub(super) const DUE: f64 = 1.0;
+/// A cluster that lacks this many octaves is grown again. One that lacks the second, and is as much too large, is of
+/// no use to its descendants.
+const DUE: f64 = 1.0;
 const MOST_LACK: f64 = 4.5;
+/// In a zoom, those that lack this much are grown early, a few in each frame, so that they do not all fall due at once.
+const EARLY: f64 = 0.4;
 /// A frame's new clusters are this many octaves better than the worst that it draws. So where growth cannot keep up with a
 /// zoom, the whole crown is evenly coarser.
 const STEP: f64 = 1.3;
+/// They are never more than this short, even if the frame is then late.
+const MOST_SHORTFALL: f64 = 5.0;
 /// Leaves that are this many octaves of unfolding out of date are of no use.
 const MOST_AGE: f64 = 3.0;
 /// A cluster is grown again once the light has turned by the angle with this cosine.
@@ -31,6 +36,8 @@ pub(super) struct Cluster {
     pub texels: u32,
     /// The logarithm to base 2 of the share that it was grown for.
     pub fineness: f64,
+    /// The octaves past that for which it will do.
+    pub reserve: f64,
     /// How its first segment lay then.
     pub axes: DMat3,
     pub radius: f64,
@@ -38,6 +45,7 @@ pub(super) struct Cluster {
     pub least_ink: f64,
     /// The size that stopped growth in the picture that it was grown for, and in that growth itself.
     pub least_sizes: [f64; 2],
+    pub oldest_leaf: f64,
     pub light: DVec3,
     /// Whether it was lit by a settled picture's shadows.
     pub is_final: bool,
@@ -72,8 +80,9 @@ impl Wish {
             false => 0.0,
         };
         let is_stale = cluster.light.dot(self.light) < LIGHT_TURN || (self.is_final && !cluster.is_final);
-        let lack = (self.fineness(fork) - cluster.fineness).max(age).max(if is_stale { DUE } else { 0.0 });
-        if age > MOST_AGE || (fork.children.is_some() && lack > MOST_LACK) { f64::INFINITY } else { lack }
+        let lack = (self.fineness(fork) - cluster.fineness - cluster.reserve).max(age).max(if is_stale { DUE } else { 0.0 });
+        let is_outgrown = fork.children.is_some() && lack.min(fork.share.log2()) > MOST_LACK;
+        if age > MOST_AGE || is_outgrown { f64::INFINITY } else { lack }
     }
 }
 
@@ -114,13 +123,13 @@ impl Choice {
             choice.drawn.extend(is_drawn.then_some(index));
             match fork.children.clone() {
                 Some(children) => {
-                    let is_limb = above.is_none() || fork.width >= LIMB_OVERLAP * WIDEST_WOOD;
+                    let is_limb = fork.is_in_view && (above.is_none() || fork.width >= LIMB_OVERLAP * WIDEST_WOOD);
                     choice.limbs.extend(is_limb.then_some((index, above.is_none())));
                     waiting.extend(children.map(|child| (child, above)));
                 }
                 None => {
                     let lack = above.unwrap_or(own);
-                    choice.due.extend((lack >= DUE && own >= lack).then_some((index, lack)));
+                    choice.due.extend((lack >= EARLY && own >= lack).then_some((index, lack)));
                 }
             }
         }
@@ -130,13 +139,16 @@ impl Choice {
 
     /// The clusters to grow next, and how many octaves short of the wish. `budgets` are the shares that may be grown at
     /// that wish's detail: of those that are only coarse, and of those that are missing.
-    pub fn next(&self, cut: &Cut, budgets: [f64; 2]) -> (Vec<usize>, f64) {
+    /// `pace` is the octaves by which the view zooms in a frame.
+    pub fn next(&self, cut: &Cut, budgets: [f64; 2], pace: f64) -> (Vec<usize>, f64) {
         let (missing, coarse) = self.due.split_at(self.due.partition_point(|(_, lack)| lack.is_infinite()));
         let share = |(index, _): &(usize, f64)| cut.forks[*index].share;
         let (needed, worst) = (missing.iter().map(share).sum::<f64>(), coarse.first().map_or(0.0, |(_, lack)| *lack));
-        let shortfall = (needed / budgets[1]).log2().max(worst - STEP).max(0.0);
-        let gaining = self.due.partition_point(|(_, lack)| *lack >= shortfall + 0.5 * DUE);
-        let mut due = self.within(cut, missing.len(), budgets[0] * shortfall.exp2() - needed);
+        let shortfall = (needed / budgets[1]).log2().max(worst - STEP).clamp(0.0, MOST_SHORTFALL);
+        let gaining = self.due.partition_point(|(_, lack)| *lack >= shortfall + EARLY);
+        let overdue = coarse.iter().filter(|(_, lack)| *lack >= DUE).map(share).sum::<f64>();
+        let wanted = overdue.max(cut.load() * pace / DUE);
+        let mut due = self.within(cut, missing.len(), wanted.min(budgets[0] * shortfall.exp2() - needed));
         due.truncate(gaining - missing.len());
         (missing.iter().map(|(index, _)| *index).chain(due).collect(), shortfall)
     }

@@ -15,7 +15,7 @@ const LONGEST_LEAF: f64 = 160.0;
 /// A subtree is taken to span at most this many times its first segment's size, however loose its bounds.
 const MOST_SPAN: f64 = 8.0;
 /// Past this many limbs in view, clusters are left larger.
-const MOST_LIMBS: usize = 4000;
+const MOST_LIMBS: usize = 12_000;
 
 /// A segment that is in view.
 pub(super) struct Fork {
@@ -29,6 +29,8 @@ pub(super) struct Fork {
     /// The pixels in one of those units, and in the width of its widest wood.
     pub scale: f64,
     pub width: f64,
+    /// Whether its own marks may show.
+    pub is_in_view: bool,
 }
 
 /// Parents come before their children.
@@ -46,12 +48,14 @@ impl Cut {
         let fork = |node: Node| {
             let (base, reach) = (camera.view_point(node.base), bounds.reach(view, &node));
             let span = bounds.span(view, &node).min(MOST_SPAN * grower.rule.size(&node));
-            let scale = camera.pixels_per_unit * camera.framing.magnification(base.z + 0.3 * span);
+            let depth = camera.framing.slab.map_or(f64::INFINITY, |slab| slab.near[0]).min(base.z + 0.3 * span);
+            let scale = camera.pixels_per_unit * camera.framing.magnification(depth);
             frustum.meets(base, reach).then(|| Fork {
                 children: None,
                 share: (span * scale / CLUSTER_SPAN).powi(2),
                 radius: reach.min(MOST_SPAN * (span + bounds.overhang * view.leaf_scale(&node).max(1.0))),
                 width: bounds.widest(view, &node).min(view.tree_radius()) * scale,
+                is_in_view: frustum.meets(base, bounds.own_reach(view, &node)),
                 scale,
                 node,
             })

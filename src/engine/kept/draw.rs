@@ -24,8 +24,8 @@ use crate::wgsl::{Feature, Source, wgsl};
 use glam::{DVec2, DVec3};
 use wgpu::BufferUsages as Usage;
 
-/// No point is drawn with fewer pixels of ink than this. One that had would mostly cover no sample.
-const LEAST_PIXELS: f64 = 0.8;
+/// No point is drawn with fewer pixels of ink than this. A pixel is the mean of four samples, so finer ones would hardly show.
+const LEAST_PIXELS: f64 = 1.2;
 /// The most workgroups in a dispatch.
 const MOST_CLUSTERS: usize = 65_535;
 
@@ -44,13 +44,14 @@ shared_structs! {
         least_ink: f32,
         /// How many times smaller the size that stops growth is now than when it was grown.
         lateness: f32,
+        /// The stage's, when it was grown.
+        oldest_leaf: f32,
         /// Wider wood than this, in pixels, is drawn as limbs.
         widest_wood: f32,
         header: u32,
         texels: u32,
         /// The top bits of its orders.
         row: u32,
-        padding: u32,
     }
 }
 
@@ -151,7 +152,7 @@ impl Drawing {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
             let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
             let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
-            let (middle, reach) = (camera.project(node.base).0, 1.3 * fork.radius * fork.scale);
+            let (middle, reach) = (camera.project(node.base).0, 1.05 * fork.radius * fork.scale);
             limbs.hold([middle - reach, middle + reach]);
             let too_small = (LEAST_PIXELS / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
             let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
@@ -166,11 +167,11 @@ impl Drawing {
                 rank: (2.0 * spare).clamp(0.0, f64::from(RANKS - 1)) as f32,
                 least_ink: cluster.least_ink as f32,
                 lateness: (cluster.least_sizes[1] * size / wish.least_size) as f32,
+                oldest_leaf: cluster.oldest_leaf as f32,
                 widest_wood: if fork.children.is_some() && cut.is_complete { WIDEST_WOOD as f32 } else { f32::MAX },
                 header: cluster.header,
                 texels: cluster.texels,
                 row: order::row(view, node),
-                padding: 0,
             }
         };
         Self { placements: choice.drawn.iter().take(MOST_CLUSTERS).map(place).collect(), limbs }

@@ -11,8 +11,8 @@ pub(crate) mod draw;
 mod limbs;
 mod pool;
 
-use self::batch::{Nursery, Rates, size_of_fork};
-use self::choice::{Choice, Clusters, DUE, Wish};
+use self::batch::{Nursery, PATH_WORK, Rates, size_of_fork};
+use self::choice::{Choice, Clusters, Wish};
 use self::cut::Cut;
 use self::draw::{Drawing, Samples};
 use self::limbs::Limbs;
@@ -35,8 +35,12 @@ const PIXEL_BYTES: u64 = 128;
 /// A frame draws as many points as it would take this many frames' work to grow, and at most this share of the pool.
 const DRAWN_FRAMES: f64 = 50.0;
 const DRAWN_SHARE: f64 = 0.2;
-/// The factors on a frame's work that missing clusters may take: while others are drawn, and when none is.
-const URGENCY: [f64; 2] = [1.5, 4.0];
+/// A frame grows this many times its work, since it has no probe and draws no marks.
+const GROWN_SHARE: f64 = 3.0;
+/// The factors on that which missing clusters may take: while others are drawn, and when none is.
+const URGENCY: [f64; 2] = [1.2, 2.0];
+/// A zoom of more octaves than this in a frame is taken for a jump.
+const MOST_PACE: f64 = 0.2;
 /// A batch whose forecast is worse than its rates led to expect may take this many times the work.
 const OVERRUN: f64 = 2.0;
 /// Each batch moves the rates this share of the way to its own.
@@ -96,6 +100,8 @@ pub(crate) struct Kept {
     scene: Option<(Arc<Setup>, f64)>,
     kinds: Vec<Kind>,
     frame: u64,
+    /// The last frame's zoom, as the octaves by which it enlarges areas.
+    octaves: f64,
     samples: Option<Samples>,
 }
 
@@ -111,7 +117,7 @@ impl Kept {
     /// For frames of so many pixels.
     pub fn new(gpu: &Gpu, budget: &Budget, pixels: f64) -> Self {
         let pool = Pool::new(gpu, (budget.memory / MEMORY_PARTS).min(PIXEL_BYTES * pixels.max(1e5) as u64));
-        Self { pool, scene: None, kinds: Vec::new(), frame: 1, samples: None }
+        Self { pool, scene: None, kinds: Vec::new(), frame: 1, octaves: 0.0, samples: None }
     }
 
     /// Those of its pool. The samples are the frame's.
@@ -184,7 +190,7 @@ impl Kept {
         for due in due.chunks(MOST_BATCHED as usize) {
             let forks = Vec::from_iter(due.iter().map(|index| &cut.forks[*index]));
             let shares = forks.iter().map(|fork| wish.fineness(fork).exp2()).sum::<f64>();
-            let most_work = OVERRUN * self.kinds[kind].rates.work * shares + 100.0 * forks.len() as f64;
+            let most_work = OVERRUN * self.kinds[kind].rates.work * shares + 4.0 * PATH_WORK * forks.len() as f64;
             let Some((grown, rates)) = nursery.grow(context, (&mut self.pool, queues), &forks, (wish, most_work))? else {
                 return Ok(false);
             };
@@ -211,7 +217,9 @@ impl Kept {
         let (guests, camera) = (Vec::from_iter(frame.marker.guests()), &frame.marker.view.camera);
         let sights = frame.sights(&guests);
         let wishes = self.begin(frame, &sights, false);
-        let work = frame.plan.moving_work().unwrap_or(0.0) / sights.len() as f64;
+        let octaves = 2.0 * frame.marker.view.stage.scene.camera.zoom.ln() / std::f64::consts::LN_2;
+        let pace = (octaves - std::mem::replace(&mut self.octaves, octaves)).abs().min(MOST_PACE);
+        let work = GROWN_SHARE * frame.plan.moving_work().unwrap_or(0.0) / sights.len() as f64;
         context.pipelines.prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(2)));
         let (mut samples, mut all) = (Samples::cleared(context, camera, self.samples.take()), Limbs::default());
         let mut choices = Vec::from_iter((0..sights.len()).map(|kind| self.choose(kind, &sights[kind], &wishes[kind])));
@@ -221,7 +229,7 @@ impl Kept {
                 let shares = work / (self.kinds[kind].rates.work * wish.detail.exp2());
                 let urgency = URGENCY[usize::from(choices[kind].drawn.is_empty())];
                 let budgets = [if refines { shares } else { 0.0 }, urgency * shares];
-                let (due, shortfall) = choices[kind].next(&sight.cut, budgets);
+                let (due, shortfall) = choices[kind].next(&sight.cut, budgets, pace);
                 if due.is_empty() {
                     break;
                 }
@@ -265,8 +273,8 @@ impl Kept {
             let fitting = (RESTING_SHARE * self.pool.rows.texels() / self.load(&sights)[1]).log2();
             for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
                 let detail = if is_deep { fitting.min(wish.detail + MOST_SPARE_OCTAVES) } else { wish.detail };
-                let [wish, sought] = [detail, detail + 0.5 * DUE].map(|detail| Wish { detail, ..wish });
-                let (choice, mut taken) = (self.choose(kind, sight, &sought), 0);
+                let wish = Wish { detail, ..wish };
+                let (choice, mut taken) = (self.choose(kind, sight, &wish), 0);
                 while taken < choice.due.len() && goes_on() {
                     let due = choice.within(&sight.cut, taken, work / (self.kinds[kind].rates.work * detail.exp2()));
                     taken += due.len();

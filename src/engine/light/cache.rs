@@ -122,6 +122,7 @@ impl LightCache {
         self.shadows.take_if(|kept| kept.place != shadows && kept.place.bytes() > room);
         let moves = plan.is_moving;
         let of_sky = casters(if view.stage.focus.is_some() { &view.stage.scene } else { &view.setup.still });
+        let last_cube = self.sky.as_ref().map(|kept| kept.texture.clone());
         let (sky, cube) = Kept::get(&mut self.sky, (of_sky, sky), moves.then_some(Sky::serves), || {
             Ok((context.aside(Step::Light, |context| sky.draw(context, (budget, queues), &view.stage))?, false))
         })?;
@@ -133,7 +134,9 @@ impl LightCache {
         }
         let lasts =
             self.shadows.as_ref().is_some_and(|kept| kept.casters == wanted.0 && kept.place.has_light_of(&shadows));
-        let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(Shadows::serves), || {
+        // So that no one frame of a dive is slow, shadows wait for a frame that needs no new cube.
+        let serves = if plan.is_reduced && last_cube.as_ref() != Some(&cube) { Shadows::has_stage_of } else { Shadows::serves };
+        let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(serves), || {
             let draw = |context: &mut Context<'_>| shadows.draw(context, (budget, queues), plan, (forecasts, lasts));
             Ok((context.aside(Step::Light, draw)?, moves))
         })?;

@@ -46,7 +46,7 @@ const MOST_LAG: f64 = 0.2;
 /// What the view changes about the casters.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Moment {
-    place: Option<Key>,
+    pub place: Option<Key>,
     /// Below this size a segment has no children, or 1 if the tree does not unfold.
     least: f64,
     /// With an address: its point, the view's height, and the time if there is wind.

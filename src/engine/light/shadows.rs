@@ -142,6 +142,10 @@ impl Shadows {
         self.rotation == other.rotation
     }
 
+    pub fn has_stage_of(&self, other: &Self) -> bool {
+        self.has_light_of(other) && self.moment.place == other.moment.place
+    }
+
     /// Whether a moving frame can make do with these maps, in place of others.
     pub fn serves(&self, wanted: &Self) -> bool {
         let is_fine_enough = |finest: &Map| self.whole.texel <= MOST_COARSER * finest.texel;

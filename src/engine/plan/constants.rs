@@ -28,8 +28,10 @@ pub(crate) const MOST_KEPT_PIECES: f64 = 12.0;
 /// The texels along the side of a leaf's own outline, and how far they reach from the middle of its box.
 pub(crate) const OUTLINE_SIDE: u32 = 192;
 pub(crate) const OUTLINE_REACH: f64 = 1.1;
-/// A world's land is drawn in squares of this many pixels, and those that hold only sky are left out.
+/// A world's land is drawn in blocks of this many pixels across, and those that hold only sky are left out. A tile has this
+/// many rows of them.
 const LAND_BLOCK: u32 = 32;
+const LAND_ROWS: u32 = 24;
 /// A trail ends at least this often, in generations, which bounds an invocation's work.
 pub(crate) const LONGEST_TRAIL: u32 = 128;
 /// Where each part of the texture `tables` starts, after the palettes.
@@ -46,7 +48,7 @@ pub(crate) const COUNTER_BYTES: u64 = 4 * (SHARDS * SHARD_WORDS) as u64;
 
 /// The blocks of land in a tile.
 pub(crate) fn land_blocks(size: [u32; 2]) -> u32 {
-    size.map(|side| side.div_ceil(LAND_BLOCK)).iter().product()
+    size[0].div_ceil(LAND_BLOCK) * LAND_ROWS
 }
 
 macro_rules! named {
@@ -63,7 +65,7 @@ fn all() -> Source {
     let counts = named! {
         stroke_flags: ROUND_BASE, ROUND_TIP, JOINED, POINTED, WEB, FIXED_ORDER, COLLAR, ROOT, PIECE_SHIFT;
         bark: PACES_A_ROUND, MOST_PACES;
-        : SHARDS, SHARD_WORDS, TRUNK, LAST, ROW_SHIFT, FOLIAGE_ORDER, LAND_ORDER, TOP_ORDER, SITE_MARGIN, MOST_PIECES, LAYERS, OUTLINE_SIDE, LONGEST_TRAIL, LAND_BLOCK;
+        : SHARDS, SHARD_WORDS, TRUNK, LAST, ROW_SHIFT, FOLIAGE_ORDER, LAND_ORDER, TOP_ORDER, SITE_MARGIN, MOST_PIECES, LAYERS, OUTLINE_SIDE, LONGEST_TRAIL, LAND_BLOCK, LAND_ROWS;
         : POOL_COLUMNS, MOST_BATCHED, RANKS;
     };
     let numbers = named! {

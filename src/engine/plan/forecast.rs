@@ -49,7 +49,7 @@ const MOST_UNTESTED_INK: f64 = 0.03;
 const KEPT_SPANS: [f64; 2] = [2.5, 7.0];
 /// One of its points covers at most this share of the square of that span. Below these pixels, it is kept by chance.
 const KEPT_SPREAD: f64 = 0.15;
-const LEAST_KEPT_INK: f64 = 0.7;
+const LEAST_KEPT_INK: f64 = 1.0;
 
 /// The points that a batch of a kept tree is expected to give.
 #[derive(Debug, Clone, Copy)]

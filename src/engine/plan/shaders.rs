@@ -124,7 +124,9 @@ impl Shaders {
             ("RELOADS_PARENTS", tuning.reloads_parents.into()),
             ("HIDES_UNIFORMS", tuning.hides_uniforms.into()),
         ];
-        let base = uniforms.declare(tile_preamble(features(view, tuning).features([(Feature::KEEPS, keeps)]).counts(counts)));
+        // A kept tree needs no new shader when the wind rises.
+        let may_sway = keeps && grower.traits.sways && view.document.motion.wind > 0.0;
+        let base = uniforms.declare(tile_preamble(features(view, tuning).features([(Feature::KEEPS, keeps), (Feature::WIND, may_sway)]).counts(counts)));
         Self {
             packing,
             parameters: rule.parameters,

@@ -142,7 +142,7 @@ impl EyeUniform {
 }
 
 impl Soil {
-    /// `grass` is the height of the blades that this picture draws.
+    /// `grass` is the height of its blades.
     pub(super) fn new(Marker { view, paint, .. }: &Marker, world: &World, eye: &Eye, grass: f64) -> Self {
         let View { document, stage, .. } = view;
         let (land, light, leaves) = (&document.land, &world.light, &view.setup.still.leaves);

@@ -40,6 +40,8 @@ features! {
         CLIFF,
         MILKY_WAY,
         CLOUDS,
+        /// It is the small picture of a moving view.
+        REDUCED,
     }
 }
 
@@ -81,7 +83,7 @@ impl OutlookPlan {
         let has_cliff = world.land.relief.headland > 0.0;
         let (rings, dome) =
             (Rings::new(&eye, (eye.position.y - ground).abs(), has_cliff, is_reduced), Dome::new(view, world));
-        let grass = if is_reduced { 0.0 } else { grass::height(document) };
+        let grass = grass::height(document);
         let uniforms =
             (Uniforms::default().with("eye", &EyeUniform::new(view, world, &eye, &rings)).with("haze", haze))
                 .with("ordering", ordering)
@@ -96,6 +98,7 @@ impl OutlookPlan {
             .features([
                 (WorldFeature::WATER, world.land.water().is_some()),
                 (WorldFeature::CLIFF, has_cliff),
+                (WorldFeature::REDUCED, is_reduced),
                 (WorldFeature::MILKY_WAY, dome.milky_way > 0.0),
                 (WorldFeature::CLOUDS, dome.clouds > 0.0),
             ])
@@ -126,7 +129,7 @@ impl OutlookPlan {
             } else {
                 1.0
             }));
-        Self { lawn: Arc::new(Lawn::new(grass, world, &eye)), eye, rings, uniforms, base, dome }
+        Self { lawn: Arc::new(Lawn::new(if is_reduced { 0.0 } else { grass }, world, &eye)), eye, rings, uniforms, base, dome }
     }
 
     fn source(&self, label: &'static str) -> Source {
@@ -147,7 +150,7 @@ impl OutlookPlan {
     }
 
     pub fn depths(&self, format: TextureFormat) -> Recipe {
-        let files = [wgsl!("world/cast"), wgsl!("world/blocks"), wgsl!("world/depths")];
+        let files = [wgsl!("world/cast"), wgsl!("world/blocks", WorldFeature), wgsl!("world/depths")];
         Recipe::render(self.source("land depths").add_all(files), format, Blend::Nothing)
     }
 
@@ -155,14 +158,14 @@ impl OutlookPlan {
         self.source(label).declare::<LightUniform>().add_all([
             wgsl!("light/maps"),
             wgsl!("world/cast"),
-            wgsl!("world/soil"),
+            wgsl!("world/soil", WorldFeature),
         ])
     }
 
     /// With `has_mirror`, its water can show.
     pub fn ground(&self, format: TextureFormat, has_mirror: bool) -> Recipe {
         let water = if has_mirror { wgsl!("world/water") } else { "" };
-        let files = [wgsl!("world/blocks"), water, wgsl!("world/ground", WorldFeature)];
+        let files = [wgsl!("world/blocks", WorldFeature), water, wgsl!("world/ground", WorldFeature)];
         Recipe::render(self.lit("ground").add_all(files), format, Blend::Over)
     }
 
