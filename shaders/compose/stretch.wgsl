@@ -1,4 +1,4 @@
-// Spreads the reduced layer of a frame over the full size.
+// Spreads the reduced foreground of a frame over the full size.
 
 @bind var<uniform> reduced: Reduced;
 @bind var smooth_sampler: sampler;

@@ -50,7 +50,7 @@ fn lit_wood(stroke: Stroke, spot: Spot, color: vec4<f32>, depth: f32) -> vec4<f3
     let facing = limb_facing(spot.speed, 2.0 * mix(stroke.depths.y - stroke.depths.x, stroke.depths.z - stroke.depths.y, t) * enlargement(depth));
     // A pixel spans much of a thin limb, so its middle is drawn in from the edge.
     let smooth_across = clamp(spot.across, -1.0, 1.0) * spot.radius / (spot.radius + 0.3);
-    let relief = select(0.0, relief_at(stroke, spot, smooth_across), BARK);
+    let relief = select(0.0, relief_at(stroke, spot, smooth_across), BARK & !THIN_LIMBS);
     let shade = (1.0 + 0.5 * (0.33 - smooth_across * smooth_across)) * (1.0 + 0.55 * relief * stroke.clearness);
     let across = clamp(smooth_across * (1.0 + 0.25 * relief), -1.0, 1.0);
     let on_bark = max(dot(vec2(across, sqrt(max(1.0 - across * across, 0.0))), limb_light(-perp(spot.normal), facing)), 0.0);

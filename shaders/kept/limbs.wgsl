@@ -1,7 +1,7 @@
 // Draws the limbs that bear the kept clusters. Each workgroup scans one straight piece, a row at a time.
 //
 // Quads would shade several times the pixels, since a rasteriser works in blocks and limbs are narrow. The sky's light,
-// lamps and haze hardly change along a piece, so only shadows are looked up for each sample.
+// lamps and haze hardly change along a piece, so only a wide one's shadows are looked up for each sample.
 
 @bind var strokes: texture_2d<u32>;
 @bind var pieces: texture_2d<u32>;
@@ -24,10 +24,14 @@ const SOIL: f32 = 0.003;
 // The shadows may be of another moment of the wind, so nothing within this many pixels casts one.
 const SWAY_LIFT: f32 = 2.0;
 
+fn shadow_at(place: vec3<f32>, depth: f32, lift: f32) -> f32 {
+    return hard_in(about.tree, place, (lift + SWAY_LIFT) / (camera.pixels_per_unit * enlargement(depth)));
+}
+
 // For `lit_wood`, in place of `illuminated`.
 fn lit_limb(paint: Paint, point: vec2<f32>, depth: f32, lift: f32) -> vec4<f32> {
     let place = view_to_world(vec3(point / magnification(depth), depth));
-    let hard = hard_in(about.tree, place, (lift + SWAY_LIFT) / (camera.pixels_per_unit * enlargement(depth)));
+    let hard = select(shadow_at(place, depth, lift), 1.0, THIN_LIMBS);
     let color = with_light(paint, mix(about.soft[0], about.soft[1], about.along) * vec2(1.0, hard), about.lamps, about.tree);
     return vec4(color.rgb * about.veil.factor + about.veil.offset, select(color.a, 0.0, about.is_foot & (place.y * haze.inverse_stature < SOIL)));
 }
@@ -55,7 +59,8 @@ fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
     let start = view_to_world(vec3(piece.start / magnification(sides.x), sides.x));
     let end = view_to_world(vec3(piece.end / magnification(sides.y), sides.y));
     about.tree = instance_at(stroke.instance);
-    about.soft = mat2x2(soft_in(about.tree, start), soft_in(about.tree, end));
+    let hard = select(vec2(1.0), vec2(shadow_at(start, sides.x, piece.radii.x), shadow_at(end, sides.y, piece.radii.y)), THIN_LIMBS);
+    about.soft = mat2x2(soft_in(about.tree, start) * vec2(1.0, hard.x), soft_in(about.tree, end) * vec2(1.0, hard.y));
     about.is_foot = WORLD & about.tree.is_main & ((stroke.bark == 0u) | ((stroke.flags & ROOT) != 0u)) & (growth.stage.w == 1.0);
     about.lamps = lamplight(0.5 * (start + end));
     about.veil = veil_at(Projected(0.5 * (piece.start + piece.end), 0.5 * (sides.x + sides.y)));

@@ -153,8 +153,9 @@ impl Context<'_> {
             false => {
                 let mut _compiling = None;
                 self.timer.run(self.gpu, &mut self.commands, |commands| {
+                    let used = self.pipelines.used();
                     record(commands);
-                    _compiling = self.pipelines.take_first_use().then(|| Chore::Compiling.begin(0.0));
+                    _compiling = (self.pipelines.used() > used).then(|| Chore::Compiling.begin(0.0));
                 })?
             }
         };

@@ -34,6 +34,7 @@ struct Running {
     /// The frame before, and the window's own painting, are not counted as its time.
     begun: Stamp,
     ended: Stamp,
+    was_busy: bool,
 }
 
 pub(crate) struct Flight {
@@ -86,7 +87,8 @@ impl Flight {
         let (gpu, begun) = (&renderer.gpu, stamp(&renderer.gpu));
         let encoder = encoder.unwrap_or_else(|| gpu.encoder("frame"));
         let submission = gpu.submit(encoder)?;
-        self.running.push_back(Running { submission, submitted: Instant::now(), begun, ended: stamp(gpu) });
+        let was_busy = self.whole_frames > 0 || self.reducer.kept.is_none() || self.reducer.was_busy;
+        self.running.push_back(Running { submission, submitted: Instant::now(), begun, ended: stamp(gpu), was_busy });
         Ok(texture)
     }
 
@@ -99,7 +101,12 @@ impl Flight {
     ) -> Result<wgpu::Texture> {
         let (usual, missing_bytes) = (renderer.budget, std::mem::take(&mut renderer.stats.missing_bytes));
         renderer.budget = usual.less(self.reducer.bytes());
+        let (start, built) = (Instant::now(), renderer.pipelines_used());
         let texture = renderer.texture(document, watcher);
+        // Compiling says nothing of the adapter's speed.
+        if texture.is_ok() && renderer.pipelines_used() == built {
+            self.pacer.record_settled(document.picture.size, start.elapsed().as_secs_f64());
+        }
         let is_cramped = renderer.stats.missing_bytes > 0 || texture.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input);
         (renderer.budget, renderer.stats.missing_bytes) = (usual, missing_bytes.max(renderer.stats.missing_bytes));
         // The kept tree gives way where it would leave the picture short of memory.
@@ -132,7 +139,7 @@ impl Flight {
         while let Some(frame) = self.running.pop_front_if(|frame| frame.ended.get().is_some()) {
             let begun = frame.begun.get().map_or(frame.submitted, |begun| frame.submitted.max(*begun));
             self.seconds = frame.ended.get().map_or(0.0, |ended| ended.saturating_duration_since(begun).as_secs_f64());
-            self.pacer.record(self.seconds);
+            self.pacer.record(self.seconds, frame.was_busy);
         }
         Ok(!self.running.is_empty())
     }

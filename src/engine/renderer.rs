@@ -273,6 +273,11 @@ impl Renderer {
         }
     }
 
+    /// How many pipelines it has used. Each was compiled when it was first used, at the latest.
+    pub(crate) fn pipelines_used(&self) -> u32 {
+        self.pipelines.used()
+    }
+
     /// Drops what was worked out for the last scene, so that a benchmark's next run pays for it again.
     pub(crate) fn forget_scene(&mut self) {
         self.cache.forget_scene();

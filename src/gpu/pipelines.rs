@@ -8,7 +8,7 @@ use crate::wgsl::Source;
 use crate::wgsl::layout::Shared;
 use std::collections::{HashMap, VecDeque};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 
@@ -80,14 +80,14 @@ pub(crate) struct Bound {
     built: Built,
     group: wgpu::BindGroup,
     pub label: &'static str,
-    /// Its pipeline's, and that of all the [`Pipelines`].
+    /// Whether its pipeline has been recorded, and how many of all the [`Pipelines`] have.
     is_used: Arc<AtomicBool>,
-    has_first_use: Arc<AtomicBool>,
+    first_uses: Arc<AtomicU32>,
 }
 
 impl Bound {
     fn note_use(&self) {
-        self.has_first_use.fetch_or(!self.is_used.swap(true, Relaxed), Relaxed);
+        self.first_uses.fetch_add(u32::from(!self.is_used.swap(true, Relaxed)), Relaxed);
     }
 
     pub fn set_compute(&self, pass: &mut wgpu::ComputePass<'_>) {
@@ -154,18 +154,18 @@ impl Store {
 #[derive(Default)]
 pub(crate) struct Pipelines {
     store: Store,
-    has_first_use: Arc<AtomicBool>,
+    first_uses: Arc<AtomicU32>,
 }
 
 impl Pipelines {
     pub fn bind(&self, gpu: &Gpu, recipe: &Recipe, resources: &Resources) -> Bound {
         let (Pipeline { built, layout, is_used }, label) = (self.store.get(gpu, recipe), recipe.source.label);
-        Bound { built, group: layout.bind(gpu, resources), label, is_used, has_first_use: self.has_first_use.clone() }
+        Bound { built, group: layout.bind(gpu, resources), label, is_used, first_uses: self.first_uses.clone() }
     }
 
-    /// Whether any was recorded for the first time since this was last asked. Software drivers compile only then.
-    pub fn take_first_use(&self) -> bool {
-        self.has_first_use.swap(false, Relaxed)
+    /// How many have been recorded. Software drivers compile each only then.
+    pub fn used(&self) -> u32 {
+        self.first_uses.load(Relaxed)
     }
 
     /// Starts to build those that are new, in this order, on the host's cores. It does not wait, so the first passes of a

@@ -110,6 +110,8 @@ features! {
         PREPASS,
         KEEPS,
         LIMBS,
+        /// Those are too thin to show bark, or the edges of shadows.
+        THIN_LIMBS,
 
         // The output.
         ON_BACKGROUND,

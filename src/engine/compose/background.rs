@@ -1,10 +1,11 @@
 //! All of a reduced frame's scenery that lies behind the tree. It is kept for as long as the eye holds still, as it does
 //! in the wind and deep in a dive.
 
-use crate::engine::setup::camera::{CameraUniform, Rect};
+use crate::engine::setup::camera::CameraUniform;
 use crate::engine::setup::eye::Eye;
 use crate::engine::setup::{Setup, View};
 use crate::engine::world::outlook::Outlook;
+use crate::schema::size::Size;
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -47,6 +48,8 @@ impl Viewpoint {
 pub(super) struct Background {
     setup: Arc<Setup>,
     viewpoint: Viewpoint,
+    /// That of the frames that it serves.
+    size: Size,
     /// Whether it was drawn at full size.
     pub is_sharp: bool,
     /// Encoded.
@@ -57,13 +60,13 @@ pub(super) struct Background {
 
 impl Background {
     pub fn of(view: &View, is_sharp: bool, texture: wgpu::Texture, outlook: Option<Outlook>) -> Self {
-        Self { setup: view.setup.clone(), viewpoint: Viewpoint::of(view), is_sharp, texture, outlook }
+        Self { setup: view.setup.clone(), viewpoint: Viewpoint::of(view), size: view.camera.size, is_sharp, texture, outlook }
     }
 
     /// With no scenery it is one colour, and serves any view.
     pub fn shows(&self, view: &View, has_scenery: bool) -> bool {
         let is_same_view = || Arc::ptr_eq(&self.setup, &view.setup) && self.viewpoint.is_like(&Viewpoint::of(view));
-        [self.texture.width(), self.texture.height()] == Rect::whole(view.camera.size).size()
+        self.size == view.camera.size
             && self.setup.is_same_scene(&view.setup)
             && (!has_scenery || is_same_view())
     }

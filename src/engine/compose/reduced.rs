@@ -13,10 +13,9 @@
 use super::backdrop::{self, Backdrop};
 use super::background::Background;
 use super::layers::{Layers, Plane, Sources};
-use super::picture::{Cache, Output, Picture, Request, copy_tile, draw_sources};
+use super::picture::{Cache, Output, Picture, Request, draw_sources};
 use super::scenery::CANVAS;
 use crate::Result;
-use crate::engine::kept::draw::Samples;
 use crate::engine::kept::{Frame, Kept};
 use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
@@ -47,6 +46,10 @@ const PIXEL_BYTES: [u64; 2] = [20, 20];
 features! {
     enum FrameFeature {
         HIDDEN_BY_LAND,
+        /// The background has the frame's size.
+        SHARP,
+        /// It is clear where a painted backdrop shows.
+        OVER_BACKDROP,
     }
 }
 
@@ -100,6 +103,8 @@ pub(crate) struct Reducer {
     /// The last frame's maps of shadows and of sky light.
     maps: Option<[wgpu::Texture; 2]>,
     frame_bytes: u64,
+    /// Whether the last frame drew its scenery. If not, its time says little of what a larger size would take.
+    pub was_busy: bool,
 }
 
 impl Reducer {
@@ -152,9 +157,10 @@ impl Reducer {
         // A frame that has drawn new maps has had its share of work.
         let maps = [&sources.light.shadows, &sources.light.sky].map(wgpu::Texture::clone);
         let refines = !plan.marker.view.appearance.shadowed || self.maps.replace(maps.clone()).is_none_or(|last| last == maps) || whole.view.stage.focus.is_none();
-        let mut kept = self.kept.take().unwrap_or_else(|| Kept::new(gpu, budget, camera.size.pixels()));
+        let kept = self.kept.get_or_insert_with(|| Kept::new(gpu, budget, camera.size.pixels()));
         let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
         let samples = kept.draw(context, &mut cache.queues, &frame, refines)?;
+        self.was_busy = false;
         let queues = cache.queues.as_ref().map_or(0, |queues| queues.bytes());
         context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - unlit.memory + queues);
 
@@ -165,36 +171,33 @@ impl Reducer {
             background: colors.background,
             fringe_color: colors.fringe_color,
             size: Rect::whole(camera.size).size().map(|side| side as f32),
-            inverse_samples: [samples.texture.width(), samples.texture.height()].map(|side| 1.0 / side as f32),
+            inverse_samples: [samples.width(), samples.height()].map(|side| 1.0 / side as f32),
         };
         let numbers = Resources::default().buffer("reduced", &gpu.buffer_of("reduced", &[numbers], Usage::UNIFORM));
         let parts = Parts { whole: &whole, small: &plan.marker, sources: &sources, numbers };
         sources.outlook.iter().for_each(|outlook| outlook.move_to(context, small.corners(Rect::whole(size))));
-        let background = self.background(context, &parts)?;
-        let frame = parts.add_tree(context, &background, samples)?;
-        parts.add_foreground(context, &background, &frame)?;
-        self.kept = Some(kept);
+        let (background, backdrop) = self.background(context, &parts)?;
+        let frame = parts.join(context, (&background, backdrop.as_ref()), &samples)?;
+        parts.add_foreground(context, backdrop.as_ref().unwrap_or(&background), &frame)?;
         Ok(frame)
     }
 
-    fn background(&mut self, context: &mut Context<'_>, parts: &Parts<'_>) -> Result<wgpu::Texture> {
+    /// Gives the scenery behind the tree, and the backdrop that it lies over if it has one.
+    fn background(&mut self, context: &mut Context<'_>, parts: &Parts<'_>) -> Result<(wgpu::Texture, Option<wgpu::Texture>)> {
         let (Parts { whole, sources, .. }, earlier) = (parts, self.backdrop.take());
         let is_painted = sources.haze.is_some() && sources.outlook.is_none();
         self.backdrop = is_painted.then(|| Backdrop::new(context, whole, sources, earlier)).transpose()?;
+        let behind = self.backdrop.as_ref().map(|backdrop| backdrop.texture.clone());
+        let hills = self.backdrop.as_ref().is_some_and(|backdrop| backdrop.has_hills);
         let holds = |kept: &Background| is_still(&whole.view) && kept.shows(&whole.view, sources.haze.is_some());
         if let Some(kept) = self.background.as_ref().filter(|kept| holds(kept)) {
-            return Ok(kept.texture.clone());
+            return Ok((kept.texture.clone(), behind.filter(|_| !kept.is_sharp)));
         }
-        let backdrop = self.backdrop.as_ref();
-        let first = usize::from(is_painted) + usize::from(backdrop.is_some_and(|backdrop| backdrop.has_hills));
-        let layers = Layers::new(context, (parts.small, true), sources, &Plane::BEHIND[first..], None);
-        let (behind, region) = (backdrop.map(|backdrop| &backdrop.texture), Rect::whole(whole.view.camera.size));
-        let layer = parts.flatten(context, layers, behind)?;
-        let reused = self.background.take().map(|old| old.texture).filter(|old| [old.width(), old.height()] == region.size());
-        let texture = reused.unwrap_or_else(|| context.gpu.target("background", region.size(), layer.format()));
-        behind.iter().for_each(|behind| copy_tile(&mut context.commands, behind, &texture, region));
-        parts.stretch(context, &layer, &texture, behind.is_some())?;
-        Ok(self.background.insert(Background::of(&whole.view, false, texture, sources.outlook.clone())).texture.clone())
+        let planes = &Plane::BEHIND[usize::from(is_painted) + usize::from(hills)..];
+        let layer = parts.flatten(context, Layers::new(context, (parts.small, true), sources, planes, None), behind.as_ref())?;
+        self.background = Some(Background::of(&whole.view, false, layer.clone(), sources.outlook.clone()));
+        self.was_busy = true;
+        Ok((layer, behind))
     }
 
     /// For a view at rest: grows the kept tree in full, and draws its scenery at full size. It stops when `goes_on` says no.
@@ -249,27 +252,14 @@ impl Parts<'_> {
         Ok(layer)
     }
 
-    fn stretch(&self, context: &mut Context<'_>, layer: &wgpu::Texture, target: &wgpu::Texture, blends: bool) -> Result<()> {
-        let source = Source::new("stretch").declare::<Reduced>().add(wgsl!("compose/stretch"));
-        let recipe = Recipe::render(source, layer.format(), if blends { Blend::Over } else { Blend::Replace });
-        let shader = context.bind(&recipe, &self.numbers.clone().texture("layer", layer));
-        context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("stretch", &[target], [target.width(), target.height()], false);
-            shader.set(&mut pass);
-            pass.draw(0..4, 0..1);
-        })
-    }
-
-    /// Gives a new frame.
-    fn add_tree(&self, context: &mut Context<'_>, background: &wgpu::Texture, samples: &Samples) -> Result<wgpu::Texture> {
+    /// Gives a new frame, of the kept tree's samples over a background of either size.
+    fn join(&self, context: &mut Context<'_>, (background, backdrop): (&wgpu::Texture, Option<&wgpu::Texture>), samples: &wgpu::Texture) -> Result<wgpu::Texture> {
         let (gpu, View { document, camera, .. }) = (context.gpu, &self.whole.view);
         let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
         let frame = gpu.target("frame", region.size(), background.format());
-        copy_tile(&mut context.commands, background, &frame, region);
-        let Some(touched) = samples.touched else { return Ok(frame) };
-
         let land = self.sources.outlook.as_ref().filter(|_| may_be_hidden(&self.whole.view));
-        let mut resources = self.numbers.clone().texture("samples", &samples.texture).texture("background", background);
+        let mut resources = self.numbers.clone().texture("samples", samples).texture("background", background);
+        resources = resources.texture("backdrop", backdrop.unwrap_or(background));
         if let Some(outlook) = land {
             let depths = gpu.target("land depths", small, OPAQUE_DEPTHS);
             let shader = context.bind(&outlook.plan.depths(OPAQUE_DEPTHS), &outlook.resources);
@@ -280,36 +270,37 @@ impl Parts<'_> {
             })?;
             resources = resources.texture("land_depths", &depths);
         }
-        let shader = context.bind(&tree_recipe(land.is_some(), document.is_transparent()), &resources);
-        context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("tree", &[&frame], region.size(), false);
-            pass.set_scissor_rect(touched.x, touched.y, touched.width, touched.height);
-            shader.cover(&mut pass);
-        })?;
-        Ok(frame)
+        let source = Source::new("frame").features([(Feature::TRANSPARENT, document.is_transparent())]).features([
+            (FrameFeature::HIDDEN_BY_LAND, land.is_some()),
+            (FrameFeature::SHARP, [background.width(), background.height()] == region.size()),
+            (FrameFeature::OVER_BACKDROP, backdrop.is_some()),
+        ]);
+        let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("draw/tile"), wgsl!("compose/frame", FrameFeature)];
+        let source = source.add(constants()).declare::<Reduced>().add_all(pieces);
+        let shader = context.bind(&Recipe::render(source, frame.format(), Blend::Replace), &resources);
+        context.run(Step::Compose, |commands| commands.cover(&shader, &frame, true)).map(|()| frame)
     }
 
     fn add_foreground(&self, context: &mut Context<'_>, background: &wgpu::Texture, frame: &wgpu::Texture) -> Result<()> {
+        let region = Rect::whole(self.whole.view.camera.size);
         let mut layers = Layers::new(context, (self.small, true), self.sources, &[Plane::Near], None);
         self.sources.glow.iter().for_each(|_| layers.add_glow());
         if !layers.is_empty() {
             let layer = self.flatten(context, layers, Some(background))?;
-            self.stretch(context, &layer, frame, true)?;
+            let source = Source::new("stretch").declare::<Reduced>().add(wgsl!("compose/stretch"));
+            let recipe = Recipe::render(source, layer.format(), Blend::Over);
+            let shader = context.bind(&recipe, &self.numbers.clone().texture("layer", &layer));
+            context.run(Step::Compose, |commands| {
+                let mut pass = commands.render("foreground", &[frame], region.size(), false);
+                shader.set(&mut pass);
+                pass.draw(0..4, 0..1);
+            })?;
         }
         let mut air = Layers::new(context, (self.whole, true), self.sources, &[Plane::EncodedAir], None);
         if air.is_empty() {
             return Ok(());
         }
-        let region = Rect::whole(self.whole.view.camera.size);
         air.move_to(context, region);
         context.run(Step::Compose, |commands| air.draw(&mut commands.render("air", &[frame], region.size(), false), true))
     }
-}
-
-/// Puts the kept tree's samples on a frame.
-pub(crate) fn tree_recipe(is_hidden_by_land: bool, is_transparent: bool) -> Recipe {
-    let source = Source::new("kept tree").features([(FrameFeature::HIDDEN_BY_LAND, is_hidden_by_land)]);
-    let source = source.features([(Feature::TRANSPARENT, is_transparent)]).add(constants()).declare::<Reduced>();
-    let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("draw/tile"), wgsl!("compose/kept", FrameFeature)];
-    Recipe::render(source.add_all(pieces), Output::EightBit.format(), Blend::Replace)
 }

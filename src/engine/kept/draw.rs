@@ -14,14 +14,14 @@ use crate::engine::plan::constants::RANKS;
 use crate::engine::plan::shaders::{BLANK, Quads};
 use crate::engine::plan::uniforms::{Step as QuadStep, Tile};
 use crate::engine::setup::Trees;
-use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::setup::camera::Camera;
 use crate::engine::{Context, Step};
 use crate::gpu::bindings::Resources;
 use crate::gpu::pipelines::{Blend, Recipe};
 use crate::gpu::{Gpu, WORDS};
 use crate::wgsl::layout::{Shared, shared_structs};
 use crate::wgsl::{Feature, Source, wgsl};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use wgpu::BufferUsages as Usage;
 
 /// No point is drawn with fewer pixels of ink than this. A pixel is the mean of four samples, so finer ones would hardly show.
@@ -56,11 +56,9 @@ shared_structs! {
 }
 
 /// The samples at the corners of a picture's pixels. Rows are a whole number of 256 bytes, for the copy to a texture.
-pub(crate) struct Samples {
+pub(super) struct Samples {
     buffer: wgpu::Buffer,
-    pub texture: wgpu::Texture,
-    /// The pixels that the tree may have touched.
-    pub touched: Option<Rect>,
+    texture: wgpu::Texture,
 }
 
 impl Samples {
@@ -73,27 +71,18 @@ impl Samples {
         let new = || Self {
             buffer: context.gpu.buffer("nearest", 4 * u64::from(width * height), Usage::STORAGE | Usage::COPY_SRC),
             texture: context.gpu.target("samples", size, WORDS),
-            touched: None,
         };
         let samples = earlier.filter(|own| [own.texture.width(), own.texture.height()] == size).unwrap_or_else(new);
         context.commands.encoder().clear_buffer(&samples.buffer, 0, None);
-        Self { touched: None, ..samples }
+        samples
     }
 
-    /// Comes after all kinds of tree are drawn. `bounds` hold their marks.
-    pub(super) fn finish(&mut self, context: &mut Context<'_>, camera: &Camera, bounds: Option<[DVec2; 2]>) {
-        let size = DVec2::new(camera.size.width.into(), camera.size.height.into());
-        let corners = bounds.map(|[low, high]| [low - 2.0, high + 2.0].map(|corner| corner + camera.middle()));
-        let corners = corners.map(|corners| corners.map(|corner| corner.clamp(DVec2::ZERO, size).as_uvec2()));
-        self.touched = corners.filter(|[low, high]| low.cmplt(*high).all()).map(|[low, high]| Rect {
-            x: low.x,
-            y: low.y,
-            width: high.x - low.x,
-            height: high.y - low.y,
-        });
+    /// Comes after all kinds of tree are drawn.
+    pub(super) fn finish(&self, context: &mut Context<'_>) -> wgpu::Texture {
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * self.texture.width()), ..Default::default() };
         let from = wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout };
         context.commands.encoder().copy_buffer_to_texture(from, self.texture.as_image_copy(), self.texture.size());
+        self.texture.clone()
     }
 }
 
@@ -108,9 +97,10 @@ fn splat_recipe(plan: &TreePlan) -> Recipe {
     Recipe::compute(source.instances::<Placement>().add_all([wgsl!("kept/point"), wgsl!("kept/splat")]))
 }
 
-fn limb_recipe(plan: &TreePlan) -> Recipe {
+fn limb_recipe(plan: &TreePlan, are_thin: bool) -> Recipe {
     let counts = [("PIECE_VECTORS", Piece::VECTORS as u32), ("STROKE_VECTORS", Stroke::VECTORS as u32), ("STEEP", STEEP)];
-    let source = nearest(plan, "limbs", Quads::Strokes, &[Feature::LIMBS]).counts(counts);
+    let features = &[Feature::LIMBS, Feature::THIN_LIMBS][..=usize::from(are_thin)];
+    let source = nearest(plan, "limbs", Quads::Strokes, features).counts(counts);
     let source = source.declare::<Piece>().instances::<Piece>().declare::<Stroke>().instances::<Stroke>();
     Recipe::compute(source.add_all([wgsl!("draw/surface"), wgsl!("kept/limbs")]))
 }
@@ -119,9 +109,9 @@ fn quad_recipe(plan: &TreePlan, quads: Quads) -> Recipe {
     plan.shaders.quads(nearest(plan, "large marks", quads, &[]), quads, (BLANK, Blend::Nothing))
 }
 
-/// The first two draw nearly every frame.
-pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 4] {
-    [splat_recipe(plan), limb_recipe(plan), quad_recipe(plan, Quads::Sprites), quad_recipe(plan, Quads::Patches)]
+/// The first three draw nearly every frame.
+pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 5] {
+    [splat_recipe(plan), limb_recipe(plan, false), limb_recipe(plan, true), quad_recipe(plan, Quads::Sprites), quad_recipe(plan, Quads::Patches)]
 }
 
 fn table<T: bytemuck::Pod>(gpu: &Gpu, items: &[T]) -> wgpu::Texture {
@@ -152,8 +142,6 @@ impl Drawing {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
             let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
             let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
-            let (middle, reach) = (camera.project(node.base).0, 1.05 * fork.radius * fork.scale);
-            limbs.hold([middle - reach, middle + reach]);
             let too_small = (LEAST_PIXELS / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
             let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
             let toward_eye = camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
@@ -198,9 +186,10 @@ impl Drawing {
             let (shader, count) = (context.bind(&splat_recipe(plan), &resources), self.placements.len() as u32);
             context.run(Step::Twigs, |commands| commands.dispatch(&shader, [count, 1]))?;
         }
-        if !pieces.is_empty() {
-            let resources = resources.clone().texture("pieces", &table(gpu, pieces)).texture("strokes", &table(gpu, strokes));
-            let shader = context.bind(&limb_recipe(plan), &resources);
+        let resources = resources.texture("strokes", &table(gpu, strokes));
+        for (pieces, are_thin) in pieces.iter().zip([false, true]).filter(|(pieces, _)| !pieces.is_empty()) {
+            let resources = resources.clone().texture("pieces", &table(gpu, pieces));
+            let shader = context.bind(&limb_recipe(plan, are_thin), &resources);
             context.run(Step::Draw, |commands| commands.dispatch(&shader, [pieces.len() as u32, 1]))?;
         }
         let lists: [(Quads, &[u8], usize); 2] = [

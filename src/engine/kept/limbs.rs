@@ -14,6 +14,8 @@ pub(super) const STEEP: u32 = 4;
 /// In pixels: how far a piece may stray from its curve, and how long it may be.
 const ERROR: f64 = 0.5;
 const LONGEST: f64 = 120.0;
+/// A piece with a smaller radius than this shows no bark, and is shadowed only by its ends.
+const THIN_RADIUS: f64 = 4.5;
 /// A flare takes at least this many pieces.
 const FLARE_PIECES: f64 = 5.0;
 const MOST_PIECES: f64 = 600.0;
@@ -46,12 +48,11 @@ shared_structs! {
 #[derive(Default)]
 pub(super) struct Limbs {
     pub strokes: Vec<Stroke>,
-    pub pieces: Vec<Piece>,
+    /// The wide ones, and the thin.
+    pub pieces: [Vec<Piece>; 2],
     /// Foliage, and marks too large for f32.
     pub sprites: Vec<Sprite>,
     pub patches: Vec<Patch>,
-    /// The corners of a box that holds them all.
-    pub bounds: Option<[DVec2; 2]>,
 }
 
 impl Limbs {
@@ -60,17 +61,12 @@ impl Limbs {
         if !mark.meets(window) {
             return;
         }
-        self.hold(mark.bounds());
         match mark {
             _ if mark.extent().max_element() > GIANT => patches::cut(&mark, 1.0, blade, window, &mut self.patches),
             Mark::Leaf(leaf) => self.sprites.push(leaf.to_gpu(1.0)),
             Mark::Wood(wood) if wood.is_web() => {}
             Mark::Wood(wood) => self.add_wood(&wood, window),
         }
-    }
-
-    pub fn hold(&mut self, [low, high]: [DVec2; 2]) {
-        self.bounds = Some(self.bounds.map_or([low, high], |[least, most]| [least.min(low), most.max(high)]));
     }
 
     fn add_wood(&mut self, wood: &Wood, window: [DVec2; 2]) {
@@ -108,14 +104,15 @@ impl Limbs {
         let half = radius * slope.hypot(1.0);
         let width = (2.0 * half).ceil().min(size.y + 1.0);
         let (mut row, last) = ((start.x.min(end.x) - radius).ceil().max(0.0), (start.x.max(end.x) + radius).min(size.x));
-        while row <= last && self.pieces.len() < MOST_SCANS {
+        let pieces = &mut self.pieces[usize::from(radius < THIN_RADIUS)];
+        while row <= last && pieces.len() < MOST_SCANS {
             let rows = (MOST_SAMPLES / width).clamp(1.0, last - row + 1.0).floor();
             let middles = [row, row + rows].map(|row| start.y + slope * (row - start.x));
             if middles[0].max(middles[1]) + half >= 0.0 && middles[0].min(middles[1]) - half <= size.y {
                 let [first_row, rows, first_column, slope, width] =
                     [row, rows, middles[0] - half + 1.0, slope, width].map(|number| number as f32);
                 let flags = piece.flags + u32::from(is_steep) * STEEP;
-                self.pieces.push(Piece { first_row, rows, first_column, slope, width, flags, ..piece });
+                pieces.push(Piece { first_row, rows, first_column, slope, width, flags, ..piece });
             }
             row += rows;
         }

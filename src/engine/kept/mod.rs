@@ -15,7 +15,6 @@ use self::batch::{Nursery, PATH_WORK, Rates, size_of_fork};
 use self::choice::{Choice, Clusters, Wish};
 use self::cut::Cut;
 use self::draw::{Drawing, Samples};
-use self::limbs::Limbs;
 use self::pool::{Pool, Rows};
 use crate::Result;
 use crate::engine::Context;
@@ -30,10 +29,10 @@ use crate::gpu::Gpu;
 use std::sync::Arc;
 
 /// The pool takes at most one part in this many of the memory, and these bytes for each pixel of the frame.
-pub(crate) const MEMORY_PARTS: u64 = 4;
+const MEMORY_PARTS: u64 = 3;
 const PIXEL_BYTES: u64 = 128;
 /// A frame draws as many points as it would take this many frames' work to grow, and at most this share of the pool.
-const DRAWN_FRAMES: f64 = 50.0;
+const DRAWN_FRAMES: f64 = 45.0;
 const DRAWN_SHARE: f64 = 0.2;
 /// A frame grows this many times its work, since it has no probe and draws no marks.
 const GROWN_SHARE: f64 = 3.0;
@@ -42,12 +41,12 @@ const URGENCY: [f64; 2] = [1.2, 2.0];
 /// A zoom of more octaves than this in a frame is taken for a jump.
 const MOST_PACE: f64 = 0.2;
 /// A batch whose forecast is worse than its rates led to expect may take this many times the work.
-const OVERRUN: f64 = 2.0;
+const OVERRUN: f64 = 1.6;
 /// Each batch moves the rates this share of the way to its own.
 const LEARNING: f64 = 0.15;
 /// At rest, clusters are grown up to this many octaves finer than the view needs, to fill this share of the pool.
 const MOST_SPARE_OCTAVES: f64 = 4.0;
-const RESTING_SHARE: f64 = 0.75;
+const RESTING_SHARE: f64 = 0.6;
 /// The work of each batch then, unless a frame can afford more.
 const RESTING_WORK: f64 = 2e5;
 /// A cluster may be grown this many generations past the last that shows at the size of the scenery.
@@ -190,7 +189,8 @@ impl Kept {
         for due in due.chunks(MOST_BATCHED as usize) {
             let forks = Vec::from_iter(due.iter().map(|index| &cut.forks[*index]));
             let shares = forks.iter().map(|fork| wish.fineness(fork).exp2()).sum::<f64>();
-            let most_work = OVERRUN * self.kinds[kind].rates.work * shares + 4.0 * PATH_WORK * forks.len() as f64;
+            let expected = self.kinds[kind].rates.work * shares + 2.0 * PATH_WORK * forks.len() as f64;
+            let most_work = (OVERRUN * expected).max(GROWN_SHARE * plan.moving_work().unwrap_or(0.0));
             let Some((grown, rates)) = nursery.grow(context, (&mut self.pool, queues), &forks, (wish, most_work))? else {
                 return Ok(false);
             };
@@ -206,22 +206,22 @@ impl Kept {
         Ok(true)
     }
 
-    /// Grows what is missing, and with `refines` some of what is too coarse; then draws the tree.
+    /// Grows what is missing, and with `refines` some of what is too coarse; then draws the tree, and gives its samples.
     pub fn draw(
         &mut self,
         context: &mut Context<'_>,
         queues: &mut Option<Queues>,
         frame: &Frame<'_>,
         refines: bool,
-    ) -> Result<&Samples> {
+    ) -> Result<wgpu::Texture> {
         let (guests, camera) = (Vec::from_iter(frame.marker.guests()), &frame.marker.view.camera);
         let sights = frame.sights(&guests);
         let wishes = self.begin(frame, &sights, false);
         let octaves = 2.0 * frame.marker.view.stage.scene.camera.zoom.ln() / std::f64::consts::LN_2;
         let pace = (octaves - std::mem::replace(&mut self.octaves, octaves)).abs().min(MOST_PACE);
         let work = GROWN_SHARE * frame.plan.moving_work().unwrap_or(0.0) / sights.len() as f64;
-        context.pipelines.prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(2)));
-        let (mut samples, mut all) = (Samples::cleared(context, camera, self.samples.take()), Limbs::default());
+        context.pipelines.prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(3)));
+        let samples = Samples::cleared(context, camera, self.samples.take());
         let mut choices = Vec::from_iter((0..sights.len()).map(|kind| self.choose(kind, &sights[kind], &wishes[kind])));
         for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
             // Should the pool be full of what this frame draws, it starts again with nothing.
@@ -247,13 +247,11 @@ impl Kept {
             for index in &choice.drawn {
                 clusters.entry(sight.cut.forks[*index].node.key).and_modify(|cluster| cluster.shown = self.frame);
             }
-            drawing.limbs.bounds.into_iter().for_each(|bounds| all.hold(bounds));
             context.state.segments += sight.cut.forks.len() as u64;
             let resources = sight.light.resources().texture("pool", &self.pool.texture);
             drawing.draw(context, (sight.plan, camera), resources, &samples)?;
         }
-        samples.finish(context, camera, all.bounds);
-        Ok(self.samples.insert(samples))
+        Ok(self.samples.insert(samples).finish(context))
     }
 
     /// While the view is at rest, grows its clusters in full, then finer still, so that a zoom finds them ready. It stops

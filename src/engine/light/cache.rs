@@ -52,6 +52,8 @@ struct Kept<T> {
     place: T,
     /// Whether only a moving frame may use it.
     is_draft: bool,
+    /// Whether it was drawn with no more work than such a frame can afford.
+    is_rough: bool,
     texture: wgpu::Texture,
 }
 
@@ -75,7 +77,7 @@ impl<T: Copy + PartialEq> Kept<T> {
         };
         let kept = match slot.take().filter(fits) {
             Some(kept) => kept,
-            None => draw().map(|(texture, is_draft)| Self { casters, place, is_draft, texture })?,
+            None => draw().map(|(texture, is_draft)| Self { casters, place, is_draft, is_rough: is_draft, texture })?,
         };
         let kept = slot.insert(kept);
         Ok((kept.place, kept.texture.clone()))
@@ -135,7 +137,11 @@ impl LightCache {
         let lasts =
             self.shadows.as_ref().is_some_and(|kept| kept.casters == wanted.0 && kept.place.has_light_of(&shadows));
         // So that no one frame of a dive is slow, shadows wait for a frame that needs no new cube.
-        let serves = if plan.is_reduced && last_cube.as_ref() != Some(&cube) { Shadows::has_stage_of } else { Shadows::serves };
+        let serves = match &self.shadows {
+            _ if plan.is_reduced && last_cube.as_ref() != Some(&cube) => Shadows::has_stage_of,
+            Some(kept) if plan.is_reduced && !kept.is_rough => Shadows::outdoes_draft,
+            _ => Shadows::serves,
+        };
         let (shadows, maps) = Kept::get(&mut self.shadows, wanted, moves.then_some(serves), || {
             let draw = |context: &mut Context<'_>| shadows.draw(context, (budget, queues), plan, (forecasts, lasts));
             Ok((context.aside(Step::Light, draw)?, moves))

@@ -34,6 +34,8 @@ const FLIGHT_ZOOM: f64 = 4.0;
 const FINEST_TEXEL: f64 = 2e-6;
 /// A moving frame's map takes at most this share of the frame's own work: if it will serve that one only, and if it lasts.
 const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
+/// A settled picture's map is worth one of those with texels this many times finer.
+const SETTLED_WORTH: f64 = 3.0;
 /// In flight it lasts for a few frames.
 const FLIGHT_SHARE: f64 = 2.0;
 /// A map's tree unfolds to at most this many times the zoom that its texels suit.
@@ -148,7 +150,16 @@ impl Shadows {
 
     /// Whether a moving frame can make do with these maps, in place of others.
     pub fn serves(&self, wanted: &Self) -> bool {
-        let is_fine_enough = |finest: &Map| self.whole.texel <= MOST_COARSER * finest.texel;
+        self.serves_within(wanted, MOST_COARSER)
+    }
+
+    /// The same for a settled picture's maps, which are truer than a reduced frame's even where they are coarser.
+    pub fn outdoes_draft(&self, wanted: &Self) -> bool {
+        self.serves_within(wanted, SETTLED_WORTH * MOST_COARSER)
+    }
+
+    fn serves_within(&self, wanted: &Self, coarser: f64) -> bool {
+        let is_fine_enough = |finest: &Map| self.whole.texel <= coarser * finest.texel;
         self.has_light_of(wanted)
             && self.moment.serves(&wanted.moment)
             && (is_fine_enough(&wanted.close.unwrap_or(wanted.whole))

@@ -23,6 +23,11 @@ const SLACK: f64 = 0.6;
 /// The frames before a rung that was left is tried again. They double while tries fail, up to the most.
 const PATIENCE: [u32; 2] = [20, 640];
 
+/// A frame that had little to do raises the effort only if it took less than this share of its time.
+const IDLE_SHARE: f64 = 0.3;
+/// A moving frame is taken to do at most this many times a settled picture's work in a second, since it never waits.
+const HEADROOM: f64 = 3.0;
+
 /// How a frame is drawn.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Draft {
@@ -38,6 +43,8 @@ pub(crate) struct Pacer {
     /// Seconds that a frame may take.
     seconds: f64,
     effort: f64,
+    /// The most that the last settled picture gave grounds for.
+    ceiling: f64,
     /// The least effort of the rung that it is on.
     rung: f64,
     /// The frames since it came to that, and those that must pass before it climbs.
@@ -71,7 +78,7 @@ impl Pacer {
     /// Hardware aims at 60 frames a second and a software adapter at 30, less what the window itself takes.
     pub fn new(software: bool) -> Self {
         let (seconds, effort) = if software { (0.032, LEAST_EFFORT) } else { (0.012, 5e5) };
-        Self { seconds, effort, rung: f64::INFINITY, frames: 0, patience: 0, has_climbed: false }
+        Self { seconds, effort, ceiling: f64::INFINITY, rung: f64::INFINITY, frames: 0, patience: 0, has_climbed: false }
     }
 
     /// About the work that the adapter does in a frame's time.
@@ -102,10 +109,18 @@ impl Pacer {
         ladder[next].1
     }
 
-    /// Takes note of how long a frame took. Effort moves in small steps, so that one slow frame does not show.
-    pub fn record(&mut self, seconds: f64) {
-        let change = (self.seconds / seconds.max(1e-6)).powf(0.25).clamp(0.8, 1.1);
-        self.effort = (self.effort * change).max(LEAST_EFFORT);
+    /// Takes note of how long a frame took. Effort moves in small steps, so that one slow frame does not show. A frame that
+    /// only drew what was kept has the margin of [`IDLE_SHARE`].
+    pub fn record(&mut self, seconds: f64, was_busy: bool) {
+        let most = if was_busy || seconds < IDLE_SHARE * self.seconds { 1.1 } else { 1.0 };
+        let change = (self.seconds / seconds.max(1e-6)).powf(0.25).clamp(0.8, most);
+        self.effort = (self.effort * change).min(self.ceiling).max(LEAST_EFFORT);
+    }
+
+    /// The same for a settled picture. Frames of a kept tree are quick on any adapter, so they alone could lead to a try
+    /// of one that takes seconds.
+    pub fn record_settled(&mut self, window: Size, seconds: f64) {
+        self.ceiling = HEADROOM * export_work(window.pixels(), false) * self.seconds / seconds.max(1e-6);
     }
 }
 
@@ -126,7 +141,7 @@ mod tests {
                 Draft::Settled => (window, 2.0 * export_work(window.pixels(), false)),
             };
             let seconds = pixel * size.pixels() + unit * work;
-            pacer.record(seconds);
+            pacer.record(seconds, true);
             (draft, seconds)
         };
         (0..3000).map(frame).collect()
@@ -157,6 +172,20 @@ mod tests {
                 assert!(changes <= 10 && late <= 30, "{pixel} and {unit}: {changes} changes, {late} late");
             }
         }
+    }
+
+    #[test]
+    fn quick_frames_of_a_kept_tree_do_not_lead_to_a_slow_whole_one() {
+        let budget = Budget { memory: 256 << 20, tile: None, tuning: Tuning::SOFTWARE, cramped: false };
+        let window = Size::new(1280, 720);
+        let last = |settled: f64, seconds: f64, was_busy: bool| {
+            let mut pacer = Pacer::new(true);
+            pacer.record_settled(window, settled);
+            (0..500).map(|_| (pacer.next(window, &budget), pacer.record(seconds, was_busy)).0).last().unwrap()
+        };
+        assert_eq!(last(0.01, 0.025, false), Draft::Reduced(Size::new(320, 180), LEAST_EFFORT));
+        assert!(matches!(last(1.2, 0.005, true), Draft::Reduced(..)));
+        assert_eq!(last(0.01, 0.005, false), Draft::Settled);
     }
 
     #[test]

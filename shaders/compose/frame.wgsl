@@ -1,7 +1,9 @@
-// Puts the kept tree on a frame. A pixel is the mean of the four samples at its corners.
+// Makes a reduced frame of the kept tree and the scenery behind it. A pixel is the mean of the four samples at its corners.
 
 @bind var samples: texture_2d<u32>;
 @bind var background: texture_2d<f32>;
+@bind var backdrop: texture_2d<f32>;
+@bind var smooth_sampler: sampler;
 @bind var nearest_sampler: sampler;
 // The land's depths, at the size of the scenery.
 @bind var land_depths: texture_unfiltered;
@@ -19,6 +21,18 @@ fn land_depth(position: vec2<f32>) -> f32 {
     let near = select(vec4(0.0), shares, depths >= vec4(mean));
     let side = select(shares - near, near, dot(near, vec4(1.0)) >= 0.5);
     return dot(depths, side) / dot(side, vec4(1.0)) - 1.0;
+}
+
+fn scenery_at(position: vec2<f32>) -> vec3<f32> {
+#if SHARP
+    var layer = textureLoad(background, vec2<i32>(position), 0);
+#else
+    var layer = textureSampleLevel(background, smooth_sampler, position * reduced.to_reduced.xy + reduced.to_reduced.zw, 0.0);
+#endif
+#if OVER_BACKDROP
+    layer += textureLoad(backdrop, vec2<i32>(position), 0) * (1.0 - layer.a);
+#endif
+    return layer.rgb;
 }
 
 fn channel(words: vec4<u32>, shift: u32, mask: u32, shares: vec4<f32>) -> f32 {
@@ -40,7 +54,7 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 #if TRANSPARENT
     return vec4(select(to_srgb(reduced.fringe_color.rgb), sqrt(tree.rgb / max(tree.a, 0.1)), tree.a > 0.0), tree.a);
 #else
-    let behind = textureLoad(background, vec2<i32>(position.xy), 0).rgb;
+    let behind = scenery_at(position.xy);
     return vec4(sqrt(tree.rgb + behind * behind * (1.0 - tree.a)), 1.0);
 #endif
 }
