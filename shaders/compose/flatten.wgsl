@@ -14,7 +14,9 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     // The layer will be blended in sRGB, which costs far less than linear light. It is given the colour that makes the
     // two agree, wherever the backdrop is smooth.
     let behind = textureSampleLevel(backdrop, smooth_sampler, position.xy * reduced.to_whole.xy + reduced.to_whole.zw, 0.0).rgb;
-    let clear = saturate(1.0 - light.a);
-    return vec4(to_srgb(light.rgb + from_srgb(behind) * clear) - behind * clear, light.a);
+    let blended = to_srgb(light.rgb + from_srgb(behind) * saturate(1.0 - light.a));
+    // Glow is screened, or it would add as much to a bright tree as to the dark sky.
+    let alpha = saturate(max(light.a, dot((blended - behind) / (1.001 - behind), vec3(0.4))));
+    return vec4(blended - behind * (1.0 - alpha), alpha);
 #endif
 }

@@ -49,10 +49,16 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 #else
     let shows = words != vec4(0u);
 #endif
+#if MONO
+    let depths = vec4<f32>(vec4<i32>(min(words, vec4(0xffffffu)))) / SAMPLE_ONE;
+    let ink = to_srgb(reduced.fringe_color.rgb);
+    let tree = vec4(ink * ink, 1.0) * (1.0 - dot(exp(-depths), vec4(0.25)));
+#else
     let shares = select(vec4(0.0), vec4(0.25), shows);
     let tree = vec4(channel(words, 8u, 127u, shares), channel(words, 0u, 255u, shares), channel(words, 15u, 127u, shares), dot(shares, vec4(1.0)));
+#endif
 #if TRANSPARENT
-    return vec4(select(to_srgb(reduced.fringe_color.rgb), sqrt(tree.rgb / max(tree.a, 0.1)), tree.a > 0.0), tree.a);
+    return vec4(select(to_srgb(reduced.fringe_color.rgb), sqrt(tree.rgb / max(tree.a, 1e-6)), tree.a > 0.0), tree.a);
 #else
     let behind = scenery_at(position.xy);
     return vec4(sqrt(tree.rgb + behind * behind * (1.0 - tree.a)), 1.0);

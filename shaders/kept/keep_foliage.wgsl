@@ -11,9 +11,11 @@ fn keep_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_i
         let record = load_foliage(locate(step.foliage, item, 1u));
         let tree = instance_at(instance_of(record.order));
         let round = round_sprite(record);
-        // Anything but a leaf is a ball, which no light falls on. Its length says so.
+        // Anything but a leaf is a ball, which no light falls on. It has no length.
         var point = Point(record.anchor, vec3(1.0, 0.0, 0.0), vec3(0.0), 0.0, 0.0, round.color.rgb, 0.0, false, false);
         point.ink = 4.0 * record.size * record.size * fullness_of(record.shape) * round.color.a;
+        // A bulb is white at its core.
+        point.color = mix(point.color, vec3(max3(point.color)), 0.3 * f32(record.shape == SHAPE_BULB));
         point.place.z += select(0.0, ordering.light_lift, SOLID & (record.shape == SHAPE_BULB));
         var stray = vec3(0.0);
         var order = select(record.order | FOLIAGE_ORDER, TOP_ORDER, record.shape == SHAPE_BULB);

@@ -1,5 +1,6 @@
 // The kept tree's picture: one word for each sample, which holds the nearest mark's depth and then its colour. So one
 // atomic maximum is the depth test and the write (Schütz, Kerbl and Wimmer, 2021). Samples lie at the corners of pixels.
+// For a tree of one colour, a word is a sum of optical depths, as in draw/mono.wgsl.
 
 @bind var<storage, read_write> nearest: array<atomic<u32>>;
 
@@ -13,6 +14,10 @@ fn word_of(order: u32, light: vec3<f32>) -> u32 {
     return (depth_bits(order) << 22u) | (levels.b << 15u) | (levels.r << 8u) | levels.g;
 }
 
+fn mono_word(depth: f32) -> u32 {
+    return u32(i32(min(depth, OPAQUE_DEPTH) * SAMPLE_ONE + 0.5));
+}
+
 // From a point of the picture to the samples, whose middles are at halves.
 fn among_samples(point: vec2<f32>) -> vec2<f32> {
     return point + 0.5 - vec2<f32>(tile.origin);
@@ -20,14 +25,19 @@ fn among_samples(point: vec2<f32>) -> vec2<f32> {
 
 fn put(sample: vec2<i32>, word: u32, is_due: bool) {
     if is_due & in_tile(sample) {
+#if MONO
+        atomicAdd(&nearest[pixel_index(sample)], word);
+#else
         atomicMax(&nearest[pixel_index(sample)], word);
+#endif
     }
 }
 
 // A mark takes a sample that it mostly covers. One that is translucent or thin takes it by chance.
 fn put_ink(sample: vec2<i32>, coverage: f32, ink: Ink, is_thin: bool) {
     let least = select(0.5, chance_at(sample, ink.dither), is_thin | (ink.color.a < 0.99));
-    put(sample, word_of(ink.order, ink.color.rgb), coverage * ink.color.a > least);
+    let word = select(word_of(ink.order, ink.color.rgb), mono_word(optical_depth(coverage * ink.color.a)), MONO);
+    put(sample, word, coverage * ink.color.a > select(least, 0.0, MONO));
 }
 
 // For the few marks that are quads.

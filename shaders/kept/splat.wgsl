@@ -7,6 +7,10 @@
 const LONGEST_POINT: f32 = 200.0;
 const MOST_POINT_AREA: f32 = 8000.0;
 
+const MONO_SPREAD: f32 = 3.0;
+const HAIR_WIDTH: f32 = 0.6;
+const LONGEST_HAIR: f32 = 7.0;
+
 // A point in the picture.
 struct Blot {
     middle: vec2<f32>,
@@ -125,24 +129,29 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         let response = mix(mean_response, own_response, own_share);
         let hue = point.color * inverse_ambient;
         let on_leaf = response.x + response.y * foliage.leaf_translucency * (0.6 + hue * (0.7 / max(max3(hue), 1e-6)));
-        let on_wood = mean_light(limb_light(heading, limb_facing(shortened * radius, axis.z)));
+        // Snow is most of a snowy twig's light, and gets some from any side: see `snowy`.
+        let on_bark = mean_light(limb_light(heading, limb_facing(shortened * radius, axis.z)));
+        let on_wood = mix(on_bark, 0.25 + 0.5 * on_bark, saturate(3.0 * wood.snow));
         let sky = 1.0 + select(0.0, 0.3 * own_share * point.normal.y * sign(toward.y), LIT & !point.is_wood & (point.exposure > 0.0));
         let light = point.color * (sky + direct * point.exposure * select(on_leaf, vec3(on_wood), point.is_wood));
 
         let is_ball = ORNAMENTS & (words.z >> 24u == 255u) & !point.is_wood;
         let showing = select(mix(1.0, mix(abs(dot(point.normal, cluster.toward_eye)), 1.0, foliage.leaf_foreshortening) / mean_showing(), own_share), 1.0, !SOLID | is_ball);
         let width = ink / point.length * scale * sizes.y;
+        let is_true = !point.is_sampled & (ink < 1.01 * point.ink);
         // A limb's pieces overlap, so that no gap shows where they bend.
-        let overlap = select(0.7 * width * saturate(width - 1.0), 0.0, point.is_sampled | (ink > point.ink));
+        let overlap = select(0.0, 0.7 * width * saturate(width - 1.0), is_true);
         let of_wood = (point.length * scale * shortened + overlap) * vec2(1.0, width);
         let leaf = scale * sizes.x;
-        let of_leaf = vec2(point.length * leaf * max(shortened, foliage.leaf_foreshortening), ink * leaf * leaf * showing);
+        let of_leaf = vec2(select(point.length * leaf * max(shortened, foliage.leaf_foreshortening), 0.0, ROUND_LEAVES), ink * leaf * leaf * showing);
         let size = min(select(of_leaf, of_wood, point.is_wood), vec2(LONGEST_POINT, MOST_POINT_AREA));
 
         var blot: Blot;
         blot.middle = among_samples(seen.point);
         let is_pointed = !point.is_wood & !is_ball & !ROUND_LEAVES;
-        let long = max(size.x, sqrt(size.y * select(1.2, 2.0, is_pointed)));
+        // Wood that stands for many twigs is a hair as they are. A blot would be too dark, since its ink would hide itself.
+        let hair = select(0.0, min(size.y / HAIR_WIDTH, LONGEST_HAIR), point.is_wood & !is_true & !MONO);
+        let long = max(max(size.x, hair), sqrt(size.y * select(1.2, 2.0, is_pointed)));
         let half = 0.5 * vec2<f32>(tile.size);
         let is_limb = point.is_wood & !point.is_sampled & (point.ink * scale > cluster.widest_wood * point.length);
         let shows = (item < header.y) & all(abs(blot.middle - half) < half + 0.5 * long) & !is_limb;
@@ -152,6 +161,13 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         blot.roundness = select(select(0.6, 1.0, is_pointed), 0.0, point.is_wood);
         let lift = 0.5 * select(long, width, point.is_wood) * cluster.radius / scale;
         blot.word = word_of(select(flat_order, depth_order(cluster.row, seen.depth + lift), SOLID), select(light, rolled_off(light), LIT) * veil.factor + veil.offset);
+#if MONO
+        // Faint ink is spread over more samples, and is then smooth.
+        let is_solid = is_true & (width >= 1.0);
+        blot.area *= select(MONO_SPREAD, 1.0, is_solid);
+        blot.extent *= max(sqrt(blot.area) / max(long, 1e-6), 1.0);
+        blot.word = mono_word(select(1.0 / MONO_SPREAD, OPAQUE_DEPTH, is_solid));
+#endif
         blot.dither = unit_of(words.x * GOLDEN + words.y * 0x85ebca6bu);
         draw_blot(blot);
         continuing {

@@ -41,9 +41,9 @@ fn fill(input: ParticleVarying) -> @location(0) vec4<f32> {
     let clear = 1.0 - haze_at(input.position).a;
     return light * clear * clear;
 #elif ENCODED
-    // This is what blending in linear light would do to a dark sky.
-    let sky = vec3(0.025) * (1.0 - light.a);
-    return vec4(to_srgb(light.rgb + sky) - to_srgb(vec3(0.025)) * (1.0 - light.a), light.a);
+    // This is what blending in linear light would do to the sky.
+    let sky = haze_at(input.position).rgb;
+    return vec4(to_srgb(light.rgb + sky * (1.0 - light.a)) - to_srgb(sky) * (1.0 - light.a), light.a);
 #else
     return light;
 #endif

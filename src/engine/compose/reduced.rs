@@ -89,9 +89,9 @@ fn is_still(View { setup, .. }: &View) -> bool {
     setup.surroundings().is_none_or(|world| world.land.water().is_none())
 }
 
-/// Whether land may hide some tree. An eye that circles a lone one is kept where none does.
+/// Whether land may hide some tree. An eye that circles a lone one is kept where none does, unless it droops.
 fn may_be_hidden(View { setup, document, .. }: &View) -> bool {
-    setup.has_forest() || document.camera.eye.get().is_some()
+    setup.has_forest() || document.camera.eye.get().is_some() || setup.survey.corners[0].y < 0.0
 }
 
 /// What each reduced frame leaves for the next.
@@ -254,7 +254,7 @@ impl Parts<'_> {
 
     /// Gives a new frame, of the kept tree's samples over a background of either size.
     fn join(&self, context: &mut Context<'_>, (background, backdrop): (&wgpu::Texture, Option<&wgpu::Texture>), samples: &wgpu::Texture) -> Result<wgpu::Texture> {
-        let (gpu, View { document, camera, .. }) = (context.gpu, &self.whole.view);
+        let (gpu, View { document, camera, appearance, .. }) = (context.gpu, &self.whole.view);
         let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
         let frame = gpu.target("frame", region.size(), background.format());
         let land = self.sources.outlook.as_ref().filter(|_| may_be_hidden(&self.whole.view));
@@ -270,7 +270,7 @@ impl Parts<'_> {
             })?;
             resources = resources.texture("land_depths", &depths);
         }
-        let source = Source::new("frame").features([(Feature::TRANSPARENT, document.is_transparent())]).features([
+        let source = Source::new("frame").features([(Feature::TRANSPARENT, document.is_transparent()), (Feature::MONO, appearance.mono)]).features([
             (FrameFeature::HIDDEN_BY_LAND, land.is_some()),
             (FrameFeature::SHARP, [background.width(), background.height()] == region.size()),
             (FrameFeature::OVER_BACKDROP, backdrop.is_some()),

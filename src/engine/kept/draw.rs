@@ -25,7 +25,8 @@ use glam::DVec3;
 use wgpu::BufferUsages as Usage;
 
 /// No point is drawn with fewer pixels of ink than this. A pixel is the mean of four samples, so finer ones would hardly show.
-const LEAST_PIXELS: f64 = 1.2;
+/// In one colour, points are spread and summed, and a third of it does.
+const LEAST_PIXELS: f64 = 1.5;
 /// The most workgroups in a dispatch.
 const MOST_CLUSTERS: usize = 65_535;
 
@@ -142,7 +143,8 @@ impl Drawing {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
             let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
             let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
-            let too_small = (LEAST_PIXELS / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
+            let least = LEAST_PIXELS / if view.appearance.mono { 3.0 } else { 1.0 };
+            let too_small = (least / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
             let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
             let toward_eye = camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
             let [to_x, to_y, to_z] = camera.rows_for(node.base, turn * radius);
@@ -163,6 +165,11 @@ impl Drawing {
             }
         };
         Self { placements: choice.drawn.iter().take(MOST_CLUSTERS).map(place).collect(), limbs }
+    }
+
+    /// One leaf of no size.
+    pub fn of_no_leaf() -> Self {
+        Self { placements: Vec::new(), limbs: Limbs { sprites: vec![Default::default()], ..Limbs::default() } }
     }
 
     /// `plan` is of the same view at any size. `resources` have the pool and the maps of light.

@@ -31,8 +31,8 @@ use std::sync::Arc;
 /// The pool takes at most one part in this many of the memory, and these bytes for each pixel of the frame.
 const MEMORY_PARTS: u64 = 3;
 const PIXEL_BYTES: u64 = 128;
-/// A frame draws as many points as it would take this many frames' work to grow, and at most this share of the pool.
-const DRAWN_FRAMES: f64 = 45.0;
+/// A frame draws about this many points for each unit of its work, and at most this share of the pool.
+const DRAWN_POINTS: f64 = 9.0;
 const DRAWN_SHARE: f64 = 0.2;
 /// A frame grows this many times its work, since it has no probe and draws no marks.
 const GROWN_SHARE: f64 = 3.0;
@@ -146,9 +146,8 @@ impl Kept {
         }
         (self.scene, self.frame) = (Some((setup.clone(), growth)), self.frame + 1);
         self.kinds.resize_with(self.kinds.len().max(sights.len()), Kind::default);
-        let [work, texels] = self.load(sights);
-        let afforded = DRAWN_FRAMES * frame.plan.moving_work().unwrap_or(f64::MAX) / work;
-        let detail = afforded.min(DRAWN_SHARE * self.pool.rows.texels() / texels).min(1.0).log2();
+        let afforded = DRAWN_POINTS * frame.plan.moving_work().unwrap_or(f64::MAX);
+        let detail = (afforded.min(DRAWN_SHARE * self.pool.rows.texels()) / self.load(sights)).min(1.0).log2();
         let wish = |Sight { marker: Marker { view, .. }, .. }: &Sight<'_>| Wish {
             detail,
             least_size: view.grower.traits.min_size,
@@ -159,11 +158,9 @@ impl Kept {
         sights.iter().map(wish).collect()
     }
 
-    /// The work and the texels that all clusters would take at a detail of 0.
-    fn load(&self, sights: &[Sight<'_>]) -> [f64; 2] {
-        sights.iter().zip(&self.kinds).fold([1.0; 2], |[work, texels], (sight, Kind { rates, .. })| {
-            [work + rates.work * sight.cut.load(), texels + rates.texels * sight.cut.load()]
-        })
+    /// The texels that all clusters would take at a detail of 0.
+    fn load(&self, sights: &[Sight<'_>]) -> f64 {
+        sights.iter().zip(&self.kinds).map(|(sight, kind)| kind.rates.texels * sight.cut.load()).sum::<f64>().max(1.0)
     }
 
     /// Also keeps what it chooses from being evicted.
@@ -265,10 +262,16 @@ impl Kept {
     ) -> Result<()> {
         let guests = Vec::from_iter(frame.marker.guests());
         let (sights, work) = (frame.sights(&guests), frame.plan.moving_work().unwrap_or(0.0).max(RESTING_WORK));
+        // A software driver compiles a shader at its first draw, and a zoom can come to a large leaf at any frame.
+        let (camera, main) = (&frame.marker.view.camera, &sights[0]);
+        if main.marker.view.appearance.records(&main.marker.view.document)[1] > 0 && goes_on() {
+            let samples = Samples::cleared(context, camera, self.samples.take());
+            Drawing::of_no_leaf().draw(context, (main.plan, camera), main.light.resources(), self.samples.insert(samples))?;
+        }
         // A tree that has unfolded is soon out of date, however fine.
         for is_deep in [false, true].into_iter().take(2 - usize::from(frame.marker.view.stage.has_unfolded())) {
             let wishes = self.begin(frame, &sights, true);
-            let fitting = (RESTING_SHARE * self.pool.rows.texels() / self.load(&sights)[1]).log2();
+            let fitting = (RESTING_SHARE * self.pool.rows.texels() / self.load(&sights)).log2();
             for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
                 let detail = if is_deep { fitting.min(wish.detail + MOST_SPARE_OCTAVES) } else { wish.detail };
                 let wish = Wish { detail, ..wish };

@@ -37,7 +37,7 @@ const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
 /// A settled picture's map is worth one of those with texels this many times finer.
 const SETTLED_WORTH: f64 = 3.0;
 /// In flight it lasts for a few frames.
-const FLIGHT_SHARE: f64 = 2.0;
+const FLIGHT_SHARE: f64 = 4.0;
 /// A map's tree unfolds to at most this many times the zoom that its texels suit.
 const MOST_UNSEEN: f64 = 8.0;
 /// Scattered light falls to a quarter in this share of the tree's radius.

@@ -114,6 +114,8 @@ fn all() -> Source {
         // The units in an optical depth of 1: in a word of its own, and in a layer's 16 bits.
         ("WORD_ONE", 65_536.0),
         ("LAYER_ONE", 4096.0),
+        // The same in a sample of a kept tree.
+        ("SAMPLE_ONE", 192.0),
         // The optical depth at which a layer is opaque: it passes a thousandth of the light.
         ("OPAQUE_DEPTH", 7.0),
     ])
