@@ -26,7 +26,7 @@ fn keep(found: Point, stray: vec3<f32>, weight: f32, order: u32, tag: u32, seed:
     let origin = bitcast<vec4<f32>>(texel_at(origins, cluster));
     let pixel = 1.0 / (camera.pixels_per_unit * enlargement(origin.z));
     let ink = min(found.ink * weight, max(found.ink, batch.most_ink * pixel * pixel));
-    let rank = min(2.0 * log2(ink / (batch.least_ink * pixel * pixel * (unit_of(mix_bits(seed)) + 1e-6))), f32(RANKS - 1u));
+    let rank = min(2.0 * log2(ink / (batch.least_ink * coarseness_of(found) * pixel * pixel * (unit_of(mix_bits(seed)) + 1e-6))), f32(RANKS - 1u));
 
     var point = found;
     point.place = in_world(found.place - origin.xyz) * origin.w;

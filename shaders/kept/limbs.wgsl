@@ -37,13 +37,13 @@ fn lit_limb(paint: Paint, point: vec2<f32>, depth: f32, lift: f32) -> vec4<f32> 
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>) {
+fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     load_scene(group.y * HIDES_UNIFORMS);
     load_tile(group.y * HIDES_UNIFORMS);
     load_light(group.y * HIDES_UNIFORMS);
     let piece = piece_from_instance(PieceInstance(
 #repeat PIECE_VECTORS
-        texel_at(pieces, group.x * PIECE_VECTORS + $u),
+        texel_at(pieces, dealt(group, groups) * PIECE_VECTORS + $u),
 #end
     ));
     let stroke = stroke_from_instance(StrokeInstance(

@@ -18,6 +18,12 @@ fn mono_word(depth: f32) -> u32 {
     return u32(i32(min(depth, OPAQUE_DEPTH) * SAMPLE_ONE + 0.5));
 }
 
+// The item that a workgroup takes. Neighbours in a list cost about the same, and a CPU gives each core one run of
+// workgroups, so they are dealt out by a prime that is greater than any count.
+fn dealt(group: vec3<u32>, groups: vec3<u32>) -> u32 {
+    return group.x * 65537u % groups.x;
+}
+
 // From a point of the picture to the samples, whose middles are at halves.
 fn among_samples(point: vec2<f32>) -> vec2<f32> {
     return point + 0.5 - vec2<f32>(tile.origin);

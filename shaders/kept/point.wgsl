@@ -95,6 +95,11 @@ fn mean_showing() -> f32 {
     return select(1.0, 0.5 + 0.5 * foliage.leaf_foreshortening, SOLID);
 }
 
+// A point's rank is as if it had this many times less ink.
+fn coarseness_of(point: Point) -> f32 {
+    return select(1.0, TWIG_COARSENESS, LEAVES & point.is_wood);
+}
+
 // The pool is one texture, POOL_COLUMNS wide.
 fn pool_texel(place: u32) -> vec2<u32> {
     return vec2(place % POOL_COLUMNS, place / POOL_COLUMNS);

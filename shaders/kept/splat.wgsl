@@ -76,12 +76,12 @@ fn mean_leaf_light() -> vec2<f32> {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>) {
+fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     load_scene(group.y * HIDES_UNIFORMS);
     load_tile(group.y * HIDES_UNIFORMS);
     let cluster = placement_from_instance(PlacementInstance(
 #repeat PLACEMENT_VECTORS
-        texel_at(placements, group.x * PLACEMENT_VECTORS + $u),
+        texel_at(placements, dealt(group, groups) * PLACEMENT_VECTORS + $u),
 #end
     ));
     let rank = floor(cluster.rank);
@@ -116,7 +116,8 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         let seen = project(origin + point.place * to_view);
         let scale = radius * magnification(seen.depth);
         sizes *= select(1.0, presence(seen.depth), SLAB);
-        let ink = mix(max(point.ink, floors.x), select(0.0, max(point.ink, floors.y), item < header.z), fading);
+        let inks = max(vec2(point.ink), floors * coarseness_of(point));
+        let ink = mix(inks.x, select(0.0, inks.y, item < header.z), fading);
         let axis = point.axis * to_view;
         let ahead = (axis.xy + seen.point * (axis.z * camera.inverse_distance)) * inverse_radius;
         let shortened = length(ahead);

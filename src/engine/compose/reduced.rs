@@ -16,7 +16,7 @@ use super::layers::{Layers, Plane, Sources};
 use super::picture::{Cache, Output, Picture, Request, draw_sources};
 use super::scenery::CANVAS;
 use crate::Result;
-use crate::engine::kept::{Frame, Kept};
+use crate::engine::kept::{Drawn, Frame, Kept};
 use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::constants::{constants, land_blocks};
@@ -45,6 +45,8 @@ const PIXEL_BYTES: [u64; 2] = [20, 20];
 
 features! {
     enum FrameFeature {
+        /// Some of the tree may be in this part of the frame.
+        TREE,
         HIDDEN_BY_LAND,
         /// The background has the frame's size.
         SHARP,
@@ -159,7 +161,7 @@ impl Reducer {
         let refines = !plan.marker.view.appearance.shadowed || self.maps.replace(maps.clone()).is_none_or(|last| last == maps) || whole.view.stage.focus.is_none();
         let kept = self.kept.get_or_insert_with(|| Kept::new(gpu, budget, camera.size.pixels()));
         let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
-        let samples = kept.draw(context, &mut cache.queues, &frame, refines)?;
+        let tree = kept.draw(context, &mut cache.queues, &frame, refines)?;
         self.was_busy = false;
         let queues = cache.queues.as_ref().map_or(0, |queues| queues.bytes());
         context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - unlit.memory + queues);
@@ -171,13 +173,13 @@ impl Reducer {
             background: colors.background,
             fringe_color: colors.fringe_color,
             size: Rect::whole(camera.size).size().map(|side| side as f32),
-            inverse_samples: [samples.width(), samples.height()].map(|side| 1.0 / side as f32),
+            inverse_samples: [tree.samples.width(), tree.samples.height()].map(|side| 1.0 / side as f32),
         };
         let numbers = Resources::default().buffer("reduced", &gpu.buffer_of("reduced", &[numbers], Usage::UNIFORM));
         let parts = Parts { whole: &whole, small: &plan.marker, sources: &sources, numbers };
         sources.outlook.iter().for_each(|outlook| outlook.move_to(context, small.corners(Rect::whole(size))));
         let (background, backdrop) = self.background(context, &parts)?;
-        let frame = parts.join(context, (&background, backdrop.as_ref()), &samples)?;
+        let frame = parts.join(context, (&background, backdrop.as_ref()), &tree)?;
         parts.add_foreground(context, backdrop.as_ref().unwrap_or(&background), &frame)?;
         Ok(frame)
     }
@@ -253,7 +255,7 @@ impl Parts<'_> {
     }
 
     /// Gives a new frame, of the kept tree's samples over a background of either size.
-    fn join(&self, context: &mut Context<'_>, (background, backdrop): (&wgpu::Texture, Option<&wgpu::Texture>), samples: &wgpu::Texture) -> Result<wgpu::Texture> {
+    fn join(&self, context: &mut Context<'_>, (background, backdrop): (&wgpu::Texture, Option<&wgpu::Texture>), Drawn { samples, touched }: &Drawn) -> Result<wgpu::Texture> {
         let (gpu, View { document, camera, appearance, .. }) = (context.gpu, &self.whole.view);
         let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
         let frame = gpu.target("frame", region.size(), background.format());
@@ -276,9 +278,19 @@ impl Parts<'_> {
             (FrameFeature::OVER_BACKDROP, backdrop.is_some()),
         ]);
         let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("draw/tile"), wgsl!("compose/frame", FrameFeature)];
-        let source = source.add(constants()).declare::<Reduced>().add_all(pieces);
-        let shader = context.bind(&Recipe::render(source, frame.format(), Blend::Replace), &resources);
-        context.run(Step::Compose, |commands| commands.cover(&shader, &frame, true)).map(|()| frame)
+        let [with_tree, bare] = [true, false].map(|has_tree| {
+            let source = source.clone().features([(FrameFeature::TREE, has_tree)]).add(constants()).declare::<Reduced>();
+            context.bind(&Recipe::render(source.add_all(pieces), frame.format(), Blend::Replace), &resources)
+        });
+        context.run(Step::Compose, |commands| {
+            let mut pass = commands.render("frame", &[&frame], region.size(), true);
+            let parts = region.around(*touched).map(|part| (part, &bare)).into_iter().chain([(*touched, &with_tree)]);
+            for (part, shader) in parts.filter(|(part, _)| part.width * part.height > 0) {
+                pass.set_scissor_rect(part.x, part.y, part.width, part.height);
+                shader.cover(&mut pass);
+            }
+        })?;
+        Ok(frame)
     }
 
     fn add_foreground(&self, context: &mut Context<'_>, background: &wgpu::Texture, frame: &wgpu::Texture) -> Result<()> {

@@ -5,10 +5,13 @@ use crate::engine::marks::Marker;
 use crate::engine::plan::bounds::Bounds;
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
+use crate::rule::key::Key;
 use std::ops::Range;
 
-/// A cluster spans at most this many pixels, as its bounds have it.
-pub(super) const CLUSTER_SPAN: f64 = 150.0;
+/// A cluster spans at most this share of the frame's height and these pixels, as its bounds have it.
+const CLUSTER_SPAN: [f64; 2] = [0.21, 150.0];
+/// A limb whose children are kept stays one down to this share, so that they still serve as the eye draws back a little.
+const LEAST_LIMB_SHARE: f64 = 0.25;
 /// Its wood is no wider than this, in pixels, and its leaves are no longer.
 pub(super) const WIDEST_WOOD: f64 = 9.0;
 const LONGEST_LEAF: f64 = 160.0;
@@ -42,9 +45,11 @@ pub(super) struct Cut {
 }
 
 impl Cut {
-    pub fn new(marker @ Marker { view, .. }: &Marker) -> Self {
+    /// `was_limb` says whether a segment was one in the last frame, and has no cluster of its own.
+    pub fn new(marker @ Marker { view, .. }: &Marker, was_limb: impl Fn(Key) -> bool) -> Self {
         let (bounds, camera, grower) = (Bounds::new(marker), &view.camera, &view.grower);
         let frustum = camera.frustum(Rect::whole(camera.size));
+        let longest = (CLUSTER_SPAN[0] * f64::from(camera.size.height)).min(CLUSTER_SPAN[1]);
         let fork = |node: Node| {
             let (base, reach) = (camera.view_point(node.base), bounds.reach(view, &node));
             let span = bounds.span(view, &node).min(MOST_SPAN * grower.rule.size(&node));
@@ -52,7 +57,7 @@ impl Cut {
             let scale = camera.pixels_per_unit * camera.framing.magnification(depth);
             frustum.meets(base, reach).then(|| Fork {
                 children: None,
-                share: (span * scale / CLUSTER_SPAN).powi(2),
+                share: (span * scale / longest).powi(2),
                 radius: reach.min(MOST_SPAN * (span + bounds.overhang * view.leaf_scale(&node).max(1.0))),
                 width: bounds.widest(view, &node).min(view.tree_radius()) * scale,
                 is_in_view: frustum.meets(base, bounds.own_reach(view, &node)),
@@ -64,7 +69,8 @@ impl Cut {
         let is_large = |Fork { node, share, scale, width, .. }: &Fork| {
             let is_main_trunk = node.generation == 0 && view.forest_tree(node).is_none();
             let foliage = leaf.max(2.0 * bounds.ornament_radius) * view.leaf_scale(node) * scale;
-            is_main_trunk || *share > 1.0 || *width > WIDEST_WOOD || foliage > LONGEST_LEAF
+            let is_large = is_main_trunk || *share > 1.0 || *width > WIDEST_WOOD || foliage > LONGEST_LEAF;
+            is_large || (*share > LEAST_LIMB_SHARE && was_limb(node.key))
         };
 
         let mut forks = Vec::from_iter(view.roots().into_iter().filter_map(fork));
@@ -78,6 +84,11 @@ impl Cut {
             index += 1;
         }
         Self { is_complete: index == forks.len(), forks, roots }
+    }
+
+    /// The limbs that are nearly small enough to be clusters.
+    pub fn limbs(&self) -> impl Iterator<Item = Key> {
+        self.forks.iter().filter(|fork| fork.children.is_some() && fork.share < 4.0).map(|fork| fork.node.key)
     }
 
     /// The sum of the clusters' shares.

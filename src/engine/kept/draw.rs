@@ -3,7 +3,7 @@
 use super::batch::{axes, size_of_fork};
 use super::choice::{Choice, Clusters, Wish};
 use super::cut::{Cut, WIDEST_WOOD};
-use super::limbs::{Limbs, Piece, STEEP};
+use super::limbs::{Limbs, Piece, STEEP, joined};
 use crate::Result;
 use crate::engine::grow::tables;
 use crate::engine::marks::instances::Stroke;
@@ -143,6 +143,9 @@ impl Drawing {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
             let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
             let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
+            // A sampled point may reach a little past its subtree.
+            let (middle, reach) = (camera.project(node.base).0, 1.05 * fork.radius * fork.scale + 4.0);
+            limbs.bounds = Some(joined(limbs.bounds, [middle - reach, middle + reach]));
             let least = LEAST_PIXELS / if view.appearance.mono { 3.0 } else { 1.0 };
             let too_small = (least / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
             let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);

@@ -53,6 +53,13 @@ pub(super) struct Limbs {
     /// Foliage, and marks too large for f32.
     pub sprites: Vec<Sprite>,
     pub patches: Vec<Patch>,
+    /// The corners of a box that holds them all.
+    pub bounds: Option<[DVec2; 2]>,
+}
+
+/// The box that holds both.
+pub(super) fn joined(first: Option<[DVec2; 2]>, [low, high]: [DVec2; 2]) -> [DVec2; 2] {
+    first.map_or([low, high], |[least, most]| [least.min(low), most.max(high)])
 }
 
 impl Limbs {
@@ -61,6 +68,7 @@ impl Limbs {
         if !mark.meets(window) {
             return;
         }
+        self.bounds = Some(joined(self.bounds, mark.bounds()));
         match mark {
             _ if mark.extent().max_element() > GIANT => patches::cut(&mark, 1.0, blade, window, &mut self.patches),
             Mark::Leaf(leaf) => self.sprites.push(leaf.to_gpu(1.0)),

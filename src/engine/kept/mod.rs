@@ -23,9 +23,12 @@ use crate::engine::grow::queues::Queues;
 use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::constants::MOST_BATCHED;
+use crate::engine::setup::camera::Rect;
 use crate::engine::setup::{Setup, View};
 use crate::engine::tuning::Budget;
 use crate::gpu::Gpu;
+use crate::rule::key::Key;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The pool takes at most one part in this many of the memory, and these bytes for each pixel of the frame.
@@ -57,13 +60,15 @@ const UNCONFIRMED_FRAMES: u64 = 3;
 /// What is kept of one kind of tree.
 struct Kind {
     clusters: Clusters,
+    /// See [`Cut::limbs`]. They are the last frame's.
+    limbs: HashSet<Key>,
     rates: Rates,
 }
 
 impl Default for Kind {
     /// The first rates are those of a leafy crown.
     fn default() -> Self {
-        Self { clusters: Clusters::default(), rates: Rates { work: 1e4, texels: 2e3 } }
+        Self { clusters: Clusters::default(), limbs: HashSet::new(), rates: Rates { work: 1e4, texels: 2e3 } }
     }
 }
 
@@ -86,11 +91,22 @@ struct Sight<'a> {
 }
 
 impl<'a> Frame<'a> {
-    fn sights(&self, guests: &'a [Marker]) -> Vec<Sight<'a>> {
+    fn sights(&self, guests: &'a [Marker], kinds: &[Kind]) -> Vec<Sight<'a>> {
         let lights = [self.light.clone()].into_iter().chain((0..).map(|guest| self.light.of_guest(guest)));
-        let kinds = [self.marker].into_iter().chain(guests).zip(self.plan.kinds()).zip(lights);
-        kinds.map(|((marker, plan), light)| Sight { marker, plan, light, cut: Cut::new(marker) }).collect()
+        let sight = |((marker, plan), (light, kind)): ((&'a Marker, &'a TreePlan), (LightMaps, &Kind))| {
+            let cut = Cut::new(marker, |key| kind.limbs.contains(&key) && !kind.clusters.contains_key(&key));
+            Sight { marker, plan, light, cut }
+        };
+        [self.marker].into_iter().chain(guests).zip(self.plan.kinds()).zip(lights.zip(kinds)).map(sight).collect()
     }
+}
+
+/// A frame's picture of the tree.
+pub(crate) struct Drawn {
+    /// See `shaders/kept/nearest.wgsl`.
+    pub samples: wgpu::Texture,
+    /// The pixels that may have any.
+    pub touched: Rect,
 }
 
 pub(crate) struct Kept {
@@ -126,7 +142,7 @@ impl Kept {
 
     fn forget(&mut self) {
         self.pool.rows = Rows::new(self.pool.texture.height() as usize);
-        self.kinds.iter_mut().for_each(|kind| kind.clusters.clear());
+        self.kinds.fill_with(Kind::default);
     }
 
     /// Forgets the clusters of the last frames, one of which was given too few rounds.
@@ -137,15 +153,23 @@ impl Kept {
         }
     }
 
-    /// Starts a frame, and gives what it would like of each kind.
-    fn begin(&mut self, frame: &Frame<'_>, sights: &[Sight<'_>], is_final: bool) -> Vec<Wish> {
+    /// Starts a frame, and cuts each kind of tree for it.
+    fn begin<'a>(&mut self, frame: &Frame<'a>, guests: &'a [Marker]) -> Vec<Sight<'a>> {
         let View { setup, document, .. } = &frame.marker.view;
         let growth = document.motion.growth;
         if !self.scene.as_ref().is_some_and(|(own, grown)| own.is_same_scene(setup) && *grown == growth) {
             self.forget();
         }
-        (self.scene, self.frame) = (Some((setup.clone(), growth)), self.frame + 1);
-        self.kinds.resize_with(self.kinds.len().max(sights.len()), Kind::default);
+        self.scene = Some((setup.clone(), growth));
+        self.kinds.resize_with(self.kinds.len().max(1 + guests.len()), Kind::default);
+        let sights = frame.sights(guests, &self.kinds);
+        self.kinds.iter_mut().zip(&sights).for_each(|(kind, sight)| kind.limbs = sight.cut.limbs().collect());
+        sights
+    }
+
+    /// What a frame would like of each kind.
+    fn wishes(&mut self, frame: &Frame<'_>, sights: &[Sight<'_>], is_final: bool) -> Vec<Wish> {
+        self.frame += 1;
         let afforded = DRAWN_POINTS * frame.plan.moving_work().unwrap_or(f64::MAX);
         let detail = (afforded.min(DRAWN_SHARE * self.pool.rows.texels()) / self.load(sights)).min(1.0).log2();
         let wish = |Sight { marker: Marker { view, .. }, .. }: &Sight<'_>| Wish {
@@ -203,22 +227,22 @@ impl Kept {
         Ok(true)
     }
 
-    /// Grows what is missing, and with `refines` some of what is too coarse; then draws the tree, and gives its samples.
+    /// Grows what is missing, and with `refines` some of what is too coarse; then draws the tree.
     pub fn draw(
         &mut self,
         context: &mut Context<'_>,
         queues: &mut Option<Queues>,
         frame: &Frame<'_>,
         refines: bool,
-    ) -> Result<wgpu::Texture> {
+    ) -> Result<Drawn> {
         let (guests, camera) = (Vec::from_iter(frame.marker.guests()), &frame.marker.view.camera);
-        let sights = frame.sights(&guests);
-        let wishes = self.begin(frame, &sights, false);
+        let sights = self.begin(frame, &guests);
+        let wishes = self.wishes(frame, &sights, false);
         let octaves = 2.0 * frame.marker.view.stage.scene.camera.zoom.ln() / std::f64::consts::LN_2;
         let pace = (octaves - std::mem::replace(&mut self.octaves, octaves)).abs().min(MOST_PACE);
         let work = GROWN_SHARE * frame.plan.moving_work().unwrap_or(0.0) / sights.len() as f64;
         context.pipelines.prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(3)));
-        let samples = Samples::cleared(context, camera, self.samples.take());
+        let (samples, mut bounds) = (Samples::cleared(context, camera, self.samples.take()), None);
         let mut choices = Vec::from_iter((0..sights.len()).map(|kind| self.choose(kind, &sights[kind], &wishes[kind])));
         for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
             // Should the pool be full of what this frame draws, it starts again with nothing.
@@ -244,11 +268,13 @@ impl Kept {
             for index in &choice.drawn {
                 clusters.entry(sight.cut.forks[*index].node.key).and_modify(|cluster| cluster.shown = self.frame);
             }
+            bounds = drawing.limbs.bounds.map(|own| limbs::joined(bounds, own)).or(bounds);
             context.state.segments += sight.cut.forks.len() as u64;
             let resources = sight.light.resources().texture("pool", &self.pool.texture);
             drawing.draw(context, (sight.plan, camera), resources, &samples)?;
         }
-        Ok(self.samples.insert(samples).finish(context))
+        let touched = bounds.map_or_else(Rect::default, |[low, high]| camera.pixels_within([low - 2.0, high + 2.0]));
+        Ok(Drawn { samples: self.samples.insert(samples).finish(context), touched })
     }
 
     /// While the view is at rest, grows its clusters in full, then finer still, so that a zoom finds them ready. It stops
@@ -261,7 +287,7 @@ impl Kept {
         goes_on: &dyn Fn() -> bool,
     ) -> Result<()> {
         let guests = Vec::from_iter(frame.marker.guests());
-        let (sights, work) = (frame.sights(&guests), frame.plan.moving_work().unwrap_or(0.0).max(RESTING_WORK));
+        let (sights, work) = (self.begin(frame, &guests), frame.plan.moving_work().unwrap_or(0.0).max(RESTING_WORK));
         // A software driver compiles a shader at its first draw, and a zoom can come to a large leaf at any frame.
         let (camera, main) = (&frame.marker.view.camera, &sights[0]);
         if main.marker.view.appearance.records(&main.marker.view.document)[1] > 0 && goes_on() {
@@ -270,7 +296,7 @@ impl Kept {
         }
         // A tree that has unfolded is soon out of date, however fine.
         for is_deep in [false, true].into_iter().take(2 - usize::from(frame.marker.view.stage.has_unfolded())) {
-            let wishes = self.begin(frame, &sights, true);
+            let wishes = self.wishes(frame, &sights, true);
             let fitting = (RESTING_SHARE * self.pool.rows.texels() / self.load(&sights)).log2();
             for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
                 let detail = if is_deep { fitting.min(wish.detail + MOST_SPARE_OCTAVES) } else { wish.detail };

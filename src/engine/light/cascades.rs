@@ -1,7 +1,6 @@
 //! The shadows of a world's further trees: one map for each range of distance from the eye, each coarser than the last, as
 //! in cascaded shadow maps (Dimitrov, 2007). The main tree has finer maps of its own.
 
-use super::caster::Moment;
 use super::map::{self, BIAS, Map, bounds};
 use crate::Result;
 use crate::engine::Context;
@@ -15,7 +14,7 @@ use crate::engine::setup::eye::Eye;
 use crate::engine::setup::framing::Framing;
 use crate::engine::setup::slab::Slab;
 use crate::engine::setup::world::World;
-use crate::engine::setup::{Trees, View};
+use crate::engine::setup::{Stage, Trees, View};
 use crate::engine::tuning::Budget;
 use crate::gpu::WORDS;
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
@@ -41,7 +40,6 @@ struct Cascade {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Cascades {
     rotation: DMat3,
-    moment: Moment,
     ranges: [Option<Cascade>; RANGES.len()],
 }
 
@@ -95,7 +93,7 @@ impl Cascades {
             let through = pivot.truncate();
             Some(Cascade { map: Map::over([low + through, high + through], texel, through), framing })
         };
-        Some(Self { rotation, moment: Moment::of(&view.stage), ranges: std::array::from_fn(cascade) })
+        Some(Self { rotation, ranges: std::array::from_fn(cascade) })
     }
 
     /// Whether a moving frame can make do with these, in place of others.
@@ -105,9 +103,7 @@ impl Cascades {
                 own.is_some_and(|own| own.map.moved(other.through() - own.through()).holds(&other.map))
             })
         };
-        self.rotation == wanted.rotation
-            && self.moment.serves(&wanted.moment)
-            && self.ranges.iter().zip(&wanted.ranges).all(holds)
+        self.rotation == wanted.rotation && self.ranges.iter().zip(&wanted.ranges).all(holds)
     }
 
     /// Each one with its place among the ranges, and its first row in the texture.
@@ -136,9 +132,12 @@ impl Cascades {
         forecasts: &mut Forecasts,
     ) -> Result<wgpu::Texture> {
         let texture = context.gpu.target("forest shadows", self.size(), WORDS);
+        // However close a dive has come to the main tree, the others cast the shadows that they do from afar.
+        let (View { stage, setup, .. }, mut scene) = (&plan.marker.view, plan.marker.view.stage.scene.clone());
+        scene.camera.go_home();
+        let stage = if stage.focus.is_some() || stage.has_unfolded() { &Stage::new(&scene, setup)? } else { stage };
         for (_, Cascade { map, framing }, row) in self.stacked() {
-            let caster =
-                View::caster(&plan.marker.view.stage, map.camera(*framing), Accumulator::Shadows, Trees::Forest);
+            let caster = View::caster(stage, map.camera(*framing), Accumulator::Shadows, Trees::Forest);
             let caster = plan.aside(Marker::of(caster), [map.work(), MOVING_SHARE], &budget.tuning, forecasts)?;
             map::draw(context, (budget, queues), caster, (&texture, row))?;
         }

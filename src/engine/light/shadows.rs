@@ -35,7 +35,7 @@ const FINEST_TEXEL: f64 = 2e-6;
 /// A moving frame's map takes at most this share of the frame's own work: if it will serve that one only, and if it lasts.
 const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
 /// A settled picture's map is worth one of those with texels this many times finer.
-const SETTLED_WORTH: f64 = 3.0;
+const SETTLED_WORTH: f64 = 1.5;
 /// In flight it lasts for a few frames.
 const FLIGHT_SHARE: f64 = 4.0;
 /// A map's tree unfolds to at most this many times the zoom that its texels suit.

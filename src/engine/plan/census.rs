@@ -1,7 +1,7 @@
 //! Prices a small, weighted sample of the segments in view: a few hundred of each generation.
 
 use super::bounds::Bounds;
-use super::constants::{KEPT_LENGTH, MOST_KEPT_PIECES};
+use super::constants::{KEPT_LENGTH, MOST_KEPT_PIECES, TWIG_COARSENESS};
 use super::sampling::{Met, SPENT_SIZE, seen_size};
 use crate::engine::marks::Marker;
 use crate::engine::marks::instances::{BLOB_LENGTH, BLOB_WIDTH, FINE_WIDTH, Shape};
@@ -54,7 +54,7 @@ struct Price {
     work: f64,
     ink: f64,
     shaped_ink: f64,
-    points: f64,
+    points: [DVec2; 2],
 }
 
 /// What a census takes in.
@@ -169,7 +169,7 @@ impl Census {
             let ((cost, ink), kind) = (price(&mark, window, fill.unwrap_or(0.0)), usize::from(matches!(mark, Mark::Leaf(_))));
             let points = [(mark.extent().x / KEPT_LENGTH).ceil().clamp(1.0, MOST_KEPT_PIECES), 1.0][kind];
             let cost = if fill.is_some() { cost } else { POINT_WORK * points };
-            all.points += points;
+            all.points[kind] += DVec2::new(points, ink / if marker.view.appearance.has_leaves() { [TWIG_COARSENESS, 1.0][kind] } else { 1.0 });
             let has_shape = mark.extent().y > if mark.extent().x > BLOB_LENGTH { FINE_WIDTH } else { BLOB_WIDTH };
             (all.work, all.ink) = (all.work + cost, all.ink + ink);
             all.shaped_ink += if has_shape { ink } else { 0.0 };

@@ -25,6 +25,8 @@ pub(crate) const RANKS: u32 = 16;
 /// Its wood is cut into points of up to this many pixels, but no more than so many.
 pub(crate) const KEPT_LENGTH: f64 = 8.0;
 pub(crate) const MOST_KEPT_PIECES: f64 = 12.0;
+/// Among leaves, twigs show little, so their points are this many times coarser.
+pub(crate) const TWIG_COARSENESS: f64 = 3.0;
 /// The texels along the side of a leaf's own outline, and how far they reach from the middle of its box.
 pub(crate) const OUTLINE_SIDE: u32 = 192;
 pub(crate) const OUTLINE_REACH: f64 = 1.1;
@@ -71,7 +73,7 @@ fn all() -> Source {
     let numbers = named! {
         : FINE_WIDTH, BLOB_WIDTH, BLOB_LENGTH, LONGEST_BAR, ORDERS_PER_RADIUS, LAST_ORDER, OUTLINE_REACH;
         : CROSS_ARM, COLLAR_LENGTH, MOST_COLLAR, LONGEST_MERGED, SPENT_INK, SPENT_SIZE;
-        : KEPT_LENGTH, MOST_KEPT_PIECES, AHEAD;
+        : KEPT_LENGTH, MOST_KEPT_PIECES, TWIG_COARSENESS, AHEAD;
     };
     let purposes =
         purposes!(SWAY FORMULA DRAWS SHIFT_X SHIFT_Y TONE WIDTH PRUNE FOLLOW LIGHT LIGHT_COLOR LIFE TINT LEAF);

@@ -4,6 +4,7 @@
 
 use crate::engine::setup::View;
 use crate::rule::Node;
+use glam::DVec2;
 
 /// A threshold is moved this many octaves past a segment's own size, so that f32 and f64 agree on which side it lies.
 const OFF_TIE: f64 = 0.0015;
@@ -75,8 +76,8 @@ pub(super) struct Met {
     /// The pixels in its marks, and in those that have a shape.
     pub ink: f64,
     pub shaped_ink: f64,
-    /// The points of a kept tree that its marks make.
-    pub points: f64,
+    /// The points of a kept tree that its wood makes and the ink that ranks them, and the same for its foliage.
+    pub points: [DVec2; 2],
     /// Whether a sampled path ends with it, given enough ink.
     pub may_end: bool,
 }
@@ -147,7 +148,7 @@ impl<'a> Planner<'a> {
             let (chance, follows) = one.parent.map_or((1.0, false), |parent| fates[parent]);
             let is_sampled = follows || sampling.applies(one.generation, one.size);
             fates.push((if is_sampled { chance / f64::from(one.children.max(1)) } else { chance }, is_sampled));
-            one.weight * (chance * one.points).min(one.ink / least_ink)
+            one.weight * one.points.iter().map(|own| (chance * own.x).min(own.y / least_ink)).sum::<f64>()
         };
         self.met.iter().map(points).sum()
     }

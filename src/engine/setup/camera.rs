@@ -9,7 +9,7 @@ use glam::{DMat3, DVec2, DVec3};
 pub(crate) const EVERYWHERE: [DVec2; 2] = [DVec2::splat(-1e8), DVec2::splat(1e8)];
 
 /// A rectangle of pixels.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Rect {
     pub x: u32,
     pub y: u32,
@@ -24,6 +24,17 @@ impl Rect {
 
     pub fn size(self) -> [u32; 2] {
         [self.width, self.height]
+    }
+
+    /// The four rectangles that fill it about one within it.
+    pub fn around(self, inner: Self) -> [Self; 4] {
+        let [right, bottom] = [inner.x + inner.width, inner.y + inner.height];
+        [
+            Self { height: inner.y - self.y, ..self },
+            Self { y: bottom, height: self.y + self.height - bottom, ..self },
+            Self { x: self.x, width: inner.x - self.x, ..inner },
+            Self { x: right, width: self.x + self.width - right, ..inner },
+        ]
     }
 
     /// Tiles of at most this size, row by row.
@@ -114,6 +125,13 @@ impl Camera {
             f64::from(rect.y) - f64::from(self.size.height / 2),
         );
         [low, low + DVec2::new(f64::from(rect.width), f64::from(rect.height))]
+    }
+
+    /// The inverse of that, cut to the picture.
+    pub fn pixels_within(&self, corners: [DVec2; 2]) -> Rect {
+        let size = DVec2::new(self.size.width.into(), self.size.height.into());
+        let [low, high] = corners.map(|corner| (corner + self.middle()).clamp(DVec2::ZERO, size).as_uvec2());
+        Rect { x: low.x, y: low.y, width: high.x.saturating_sub(low.x), height: high.y.saturating_sub(low.y) }
     }
 
     pub fn view_point(&self, point: DVec3) -> DVec3 {

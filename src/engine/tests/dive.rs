@@ -123,7 +123,7 @@ fn moving_frames_follow_a_dive_across_a_move_of_the_stage() {
     let deep = dived("moonlit", "picture.size=640x360 camera.zoom=1e40 motion.time=0.3");
     let last = View::of(&scene("moonlit", OAK).0).unwrap().setup.framing.height * 8f64.powi(40) * 1.007;
     let settled = renderer.render(&at_zoom(&deep, Zoom::of(last))).unwrap().reduced(8);
-    // The stage moves before the last frame but one, so the last two alone are what a lost history would give.
+    // The stage moves before the last frame but one, so the last two alone are what lost clusters would give.
     let [short, long] = [-1, -12].map(|first| {
         let (mut flight, draft) = (Flight::new(&renderer.gpu), Draft::Reduced(Size::new(320, 180), 4e4));
         let views = (first..=0).map(|step| at_zoom(&deep, Zoom::of(last * 1.005f64.powi(step))));

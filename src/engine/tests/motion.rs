@@ -18,6 +18,20 @@ fn fly(renderer: &mut Renderer, draft: Draft, scenes: impl IntoIterator<Item = S
     Image::of(renderer, &last)
 }
 
+/// A flight that has settled on a scene and rested there, as the window's does.
+fn rested(renderer: &mut Renderer, scene: &Scene) -> Flight {
+    let mut flight = Flight::new(&renderer.gpu);
+    flight.draw(renderer, &scene.0, REDUCED).unwrap();
+    flight.settle(renderer, &scene.0, &|_| true).unwrap();
+    flight.prepare(renderer, &scene.0, REDUCED, &|| true).unwrap();
+    flight
+}
+
+fn frame(flight: &mut Flight, renderer: &mut Renderer, scene: &Scene) -> Image {
+    let texture = flight.draw(renderer, &scene.0, REDUCED).unwrap();
+    Image::of(renderer, &texture)
+}
+
 #[test]
 fn frames_add_up_to_the_settled_picture_as_the_view_turns_and_zooms() {
     let mut renderer = renderer();
@@ -34,6 +48,63 @@ fn frames_add_up_to_the_settled_picture_as_the_view_turns_and_zooms() {
         // Nothing that the frames drew for themselves is taken for the settled picture's.
         assert!(renderer.render(&at(16)).unwrap() == settled);
     }
+}
+
+#[test]
+fn an_orbit_grows_nothing_again_and_its_light_follows_the_eye() {
+    let (mut renderer, at) = (renderer(), |yaw: f64| world("moonlit", &format!("{OAK} camera.orbit={yaw},0")));
+    let mut flight = rested(&mut renderer, &at(0.0));
+    let whole = renderer.stats.segments;
+    let frames = [0.0, 60.0, 120.0, 180.0, 180.0].map(|yaw| frame(&mut flight, &mut renderer, &at(yaw)));
+    renderer.hear_of_frames();
+    // The host grows a few hundred limbs for each frame.
+    let grown = renderer.stats.segments - whole;
+    assert!(whole > 100_000 && grown < 5 * 700, "{grown} segments, and {whole} before");
+    assert!(frames[3] == frames[4]);
+    // The moon is behind the crown at first, and then behind the eye.
+    for (frame, yaw) in [(&frames[0], 0.0), (&frames[3], 180.0)] {
+        let [crown, settled] = [frame, &renderer.render(&at(yaw)).unwrap()].map(|image| image.crop(150, 20, 210, 180));
+        let (psnr, brightness) = (crown.reduced(3).psnr(&settled.reduced(3)), crown.mean_light() / settled.mean_light());
+        assert!(psnr > 29.0 && (brightness - 1.0).abs() < 0.08, "at {yaw}: {psnr} dB, {brightness} of the light");
+    }
+}
+
+#[test]
+fn kept_clusters_sway_with_their_limbs() {
+    let (mut renderer, at) = (renderer(), |time: f64| scene("moonlit", &format!("{OAK} motion.wind=3 motion.time={time}")));
+    let mut flight = rested(&mut renderer, &at(0.0));
+    let swayed = frame(&mut flight, &mut renderer, &at(0.4)).reduced(3);
+    let [at_rest, in_wind] = [0.0, 0.4].map(|time| swayed.psnr(&renderer.render(&at(time)).unwrap().reduced(3)));
+    assert!(in_wind > at_rest + 3.0, "{in_wind} dB, and {at_rest} against the tree at rest");
+}
+
+#[test]
+fn a_kept_tree_keeps_its_ink_at_any_zoom() {
+    let at = |zoom: f64| scene("canopy", &format!("picture.size=480x270 tree.depth=18 camera.zoom={zoom}"));
+    let mut renderer = renderer();
+    let mut flight = rested(&mut renderer, &at(1.0));
+    for zoom in [1.0, 0.75, 0.4, 1.3] {
+        let share = frame(&mut flight, &mut renderer, &at(zoom)).ink() / renderer.render(&at(zoom)).unwrap().ink();
+        assert!((share - 1.0).abs() < 0.08, "{share} of it at a zoom of {zoom}");
+    }
+}
+
+#[test]
+fn land_hides_kept_trees() {
+    let settings = "picture.size=480x270 forest.count=60 forest.clearing=3 land.shape=hill land.grass=0 air.snow=0 mist.low=0";
+    let (mut renderer, wood) = (renderer(), world("winter", &format!("{settings} tree.depth=6")));
+    let flown = fly(&mut renderer, REDUCED, [wood.clone(), wood.clone()]);
+    // The knoll fills the foot of the picture, and hides the trunks in the valley.
+    let [knoll, settled] = [flown, renderer.render(&wood).unwrap()].map(|image| image.crop(60, 252, 300, 18).reduced(3));
+    assert!(knoll.difference(&settled) < 40, "{} levels", knoll.difference(&settled));
+}
+
+#[test]
+fn a_tree_that_cannot_be_kept_is_grown_small() {
+    let (mut renderer, clumps) = (renderer(), |size: &str| scene("bezier", &format!("picture.size={size}")));
+    let frame = fly(&mut renderer, Draft::Reduced(Size::new(160, 90), 1e6), [clumps("480x270")]);
+    let psnr = frame.psnr(&renderer.render(&clumps("160x90")).unwrap());
+    assert!(psnr > 33.0, "{psnr} dB");
 }
 
 #[test]
@@ -81,6 +152,22 @@ fn a_reduced_frame_keeps_to_the_memory() {
     assert!(matches!(draft, Draft::Reduced(..)), "{draft:?}");
     fly(&mut renderer, draft, [oak]);
     assert!((20 << 20..=48 << 20).contains(&renderer.stats.gpu_bytes), "{}", renderer.stats.gpu_bytes);
+}
+
+#[test]
+fn the_kept_tree_gives_way_to_a_settled_picture_that_needs_its_memory() {
+    let (mut renderer, oak) = (renderer(), world("moonlit", OAK));
+    let least = |memory: &u64| {
+        renderer.budget.memory = memory << 20;
+        renderer.render(&oak).is_ok()
+    };
+    let memory = (4..64).find(least).unwrap() + 1;
+    renderer.budget.memory = 64 << 20;
+    let mut flight = Flight::new(&renderer.gpu);
+    flight.draw(&mut renderer, &oak.0, REDUCED).unwrap();
+    renderer.budget.memory = memory << 20;
+    let settled = flight.settle(&mut renderer, &oak.0, &|_| true).unwrap();
+    assert!(Image::of(&renderer, &settled) == renderer.render(&oak).unwrap());
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn another_kind_has_its_own_look_and_height_and_hides_and_shades_the_main_tree()
 }
 
 /// A far tree is refined one twig at a time. Its leaves have two or three pixels, and so can change a block of 16 by about
-/// 25 levels, where a tree fills whole blocks.
+/// 25 levels, where a tree fills whole blocks. Only a few leaves change in a frame.
 #[test]
 fn far_trees_do_not_pop_as_the_eye_moves() {
     let mut renderer = renderer();
@@ -111,9 +111,12 @@ fn far_trees_do_not_pop_as_the_eye_moves() {
                 &format!("picture.size=192x108 forest.count=200 camera.zoom={zoom} camera.orbit={yaw},0"),
             ))
             .unwrap()
-            .reduced(4)
     });
     for pair in frames.windows(2) {
+        let changes = pair[0].rgba.chunks(4).zip(pair[1].rgba.chunks(4));
+        let changed = changes.filter(|(first, second)| (0..3).any(|part| first[part].abs_diff(second[part]) > 20)).count();
+        assert!(changed < 30, "{changed} pixels");
+        let pair = [0, 1].map(|which| pair[which].reduced(4));
         let (most, psnr) = (pair[0].difference(&pair[1]), pair[0].psnr(&pair[1]));
         assert!(most < 40 && psnr > 40.0, "{most} levels, {psnr} dB");
     }

@@ -31,7 +31,7 @@ use wgpu::{BufferUsages as Usage, TextureFormat};
 const DOME_HEIGHT: f64 = 1000.0;
 /// In a dive the eye may pass under the land, which is then seen from this far above it, in heights of the tree.
 const LEAST_CLEARANCE: f64 = 0.005;
-/// The invocations in a workgroup of the horizons' kernel. Each has much to do, and there are few in all.
+/// The most invocations in a workgroup of the horizons' kernel. Each has much to do, and there are few in all.
 const WORKGROUP: u32 = 32;
 
 features! {
@@ -105,7 +105,7 @@ impl OutlookPlan {
             .counts([("SKY_SIDE", SKY_SIDE as u32), ("SHADOW_STEPS", SHADOW_STEPS)])
             .counts([
                 ("SOD_BLADES", SOD_BLADES),
-                ("WORKGROUP", WORKGROUP),
+                ("WORKGROUP", tuning.workgroup.min(WORKGROUP)),
                 ("HIDES_UNIFORMS", tuning.hides_uniforms.into()),
             ])
             .numbers([
@@ -199,8 +199,9 @@ impl OutlookPlan {
             .texture("skies", &tables::table(gpu, bytemuck::cast_slice(&skies)));
         let [horizons, sky] = self.recipes(format).map(|recipe| context.bind(&recipe, &resources));
         context.commands.write(&area, &[0.0, 0.0, size[0] as f32, size[1] as f32]);
+        let workgroups = columns.div_ceil(context.tuning.workgroup.min(WORKGROUP));
         context.run(Step::Compose, |commands| {
-            commands.dispatch(&horizons, [columns.div_ceil(WORKGROUP), 1]);
+            commands.dispatch(&horizons, [workgroups, 1]);
             commands.cover(&sky, &dome, true);
         })?;
         Ok(Outlook { plan: Arc::new(self), dome, resources, area })
