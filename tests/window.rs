@@ -336,6 +336,38 @@ fn hovering_over_a_kind_lights_up_its_limbs() {
 }
 
 #[test]
+fn a_childs_kind_is_chosen_from_a_menu() {
+    let mut desk = Desk::new();
+    let kind =
+        |name: &str, children: &str| format!("{{ name = '{name}', alternatives = [{{ children = [{children}] }}] }}");
+    let kinds = [kind("trunk", "{ turn = 30 }"), kind("fork", "{ turn = 30 }, { turn = -30 }")].join(", ");
+    std::fs::write(desk.path("kinds.toml"), format!("[tree]\ndepth = 4\nkinds = [{kinds}]\n")).unwrap();
+    desk.open("view kinds.toml --size 800x1190");
+    // Opens the first child of the first kind and its menu, and picks the last entry.
+    for (x, y) in [258, 284, 310, 778, 856, 1012].map(|y| (530, y)).into_iter().chain([(700, 1038), (700, 1118)]) {
+        desk.xdotool(&format!("mousemove --window WINDOW {x} {y} click 1 sleep 0.5"));
+    }
+    desk.xdotool("mousemove --window WINDOW 100 100 key h");
+    desk.shows(&desk.render("kinds.toml --size 800x1190 --set tree.kinds.0.alternatives.0.children.0.kind=fork"));
+}
+
+#[test]
+fn shaders_for_the_wind_and_the_dive_are_built_while_the_user_is_idle() {
+    let mut desk = Desk::new();
+    desk.env.push(("DENDRA_DUMP_WGSL", desk.path("").to_str().unwrap().into()));
+    desk.open("view endless --size 320x200 --set motion.wind=1");
+    let is_windy = |name: &String| {
+        name.starts_with("grow-")
+            && std::fs::read_to_string(desk.path(name)).unwrap().contains("= sincos(select(0.0, sway_of")
+    };
+    // The first frame's kept tree has one.
+    desk.until("more shaders that sway", || {
+        (desk.files().iter().filter(|name| is_windy(name)).count() > 1).then_some(())
+    });
+    desk.quit();
+}
+
+#[test]
 fn keys_fly_through_a_world_and_the_view_is_a_scene() {
     let scene = "tripod --size 320x200 --set land.shape=field --set land.grass=0";
     let mut desk = bare(scene);

@@ -3,11 +3,15 @@
 @bind var pool: texture_2d<u32>;
 @bind var placements: texture_2d<u32>;
 
-// In pixels. It bounds an invocation's work.
+// In pixels. These bound an invocation's work.
 const LONGEST_POINT: f32 = 200.0;
 const MOST_POINT_AREA: f32 = 8000.0;
 
+// Among leaves, a point that stands for many twigs has no more than this. It would show as a dark stick.
+const MOST_TWIG_AREA: f32 = 10.0;
+// In one colour, faint ink covers this many times its area.
 const MONO_SPREAD: f32 = 3.0;
+// Otherwise it is a hair of these pixels, if it has the ink.
 const HAIR_WIDTH: f32 = 0.6;
 const LONGEST_HAIR: f32 = 7.0;
 
@@ -145,13 +149,14 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         let of_wood = (point.length * scale * shortened + overlap) * vec2(1.0, width);
         let leaf = scale * sizes.x;
         let of_leaf = vec2(select(point.length * leaf * max(shortened, foliage.leaf_foreshortening), 0.0, ROUND_LEAVES), ink * leaf * leaf * showing);
-        let size = min(select(of_leaf, of_wood, point.is_wood), vec2(LONGEST_POINT, MOST_POINT_AREA));
+        let most_area = select(MOST_POINT_AREA, MOST_TWIG_AREA, LEAVES & point.is_wood & !is_true);
+        let size = min(select(of_leaf, of_wood, point.is_wood), vec2(LONGEST_POINT, most_area));
 
         var blot: Blot;
         blot.middle = among_samples(seen.point);
         let is_pointed = !point.is_wood & !is_ball & !ROUND_LEAVES;
         // Wood that stands for many twigs is a hair as they are. A blot would be too dark, since its ink would hide itself.
-        let hair = select(0.0, min(size.y / HAIR_WIDTH, LONGEST_HAIR), point.is_wood & !is_true & !MONO);
+        let hair = select(0.0, max(min(size.y / HAIR_WIDTH, LONGEST_HAIR), sqrt(5.0 * size.y)), point.is_wood & !is_true & !MONO);
         let long = max(max(size.x, hair), sqrt(size.y * select(1.2, 2.0, is_pointed)));
         let half = 0.5 * vec2<f32>(tile.size);
         let is_limb = point.is_wood & !point.is_sampled & (point.ink * scale > cluster.widest_wood * point.length);
@@ -159,7 +164,7 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         blot.extent = heading * select(0.0, long, shows);
         blot.area = select(0.0, size.y, shows);
         blot.taper = select(0.0, 1.2, is_pointed);
-        blot.roundness = select(select(0.6, 1.0, is_pointed), 0.0, point.is_wood);
+        blot.roundness = select(select(0.6, 1.0, is_pointed), 0.0, point.is_wood & is_true);
         let lift = 0.5 * select(long, width, point.is_wood) * cluster.radius / scale;
         blot.word = word_of(select(flat_order, depth_order(cluster.row, seen.depth + lift), SOLID), select(light, rolled_off(light), LIT) * veil.factor + veil.offset);
 #if MONO

@@ -10,9 +10,12 @@ fn chance_at(point: vec2<f32>) -> vec2<f32> {
 #if REDUCED
 const COARSENESS: f32 = 2.5;
 const SHADOW_SAMPLES: u32 = 2u;
+// The share of the soil's light that grass takes. With no blades drawn, the soil stands for them too.
+const UNDER_BLADES: f32 = 0.15;
 #else
 const COARSENESS: f32 = 1.0;
 const SHADOW_SAMPLES: u32 = 4u;
+const UNDER_BLADES: f32 = 0.4;
 #endif
 
 // Defined by water.wgsl.
@@ -101,7 +104,7 @@ fn land_color(point: vec2<f32>, aim: Aim, slope: f32, distance: f32) -> vec3<f32
     let sky = soil.ambient * ((0.6 + 0.4 * material.normal.y + 0.3 * dot(material.normal.xz, haze.toward.xz)) * (1.0 - crowns));
     // Where blades are drawn, the soil between them is in their shade.
     let bladed = material.grass * saturate(soil.grass / footprint / 8.0 - 0.2) * saturate(1.0 + 1.2 * view.y);
-    var color = rolled_off(material.color * ((direct + sky) * pool_of_light(hit.xz) + 2.0 * lamplight(hit * eye.stage_unit)) * (1.0 - 0.4 * bladed));
+    var color = rolled_off(material.color * ((direct + sky) * pool_of_light(hit.xz) + 2.0 * lamplight(hit * eye.stage_unit)) * (1.0 - UNDER_BLADES * bladed));
 #if WATER
     let depth = relief.water - surface.w;
     let water = water_color(point, view, hit.xz, footprint, 4.0 * depth);

@@ -77,7 +77,8 @@ impl Flight {
             let texture = match draft {
                 Draft::Reduced(size, work) => self.reducer.draw(context, (cache, budget), document, (size, work))?,
                 _ => {
-                    let (budget, request) = (budget.less(self.reducer.bytes()), Request { detail, ..Request::of(document) });
+                    let (budget, request) =
+                        (budget.less(self.reducer.bytes()), Request { detail, ..Request::of(document) });
                     Picture::new(context, cache, &budget, document, request)?.draw_whole(context)?
                 }
             };
@@ -107,7 +108,8 @@ impl Flight {
         if texture.is_ok() && renderer.pipelines_used() == built {
             self.pacer.record_settled(document.picture.size, start.elapsed().as_secs_f64());
         }
-        let is_cramped = renderer.stats.missing_bytes > 0 || texture.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input);
+        let is_cramped =
+            renderer.stats.missing_bytes > 0 || texture.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input);
         (renderer.budget, renderer.stats.missing_bytes) = (usual, missing_bytes.max(renderer.stats.missing_bytes));
         // The kept tree gives way where it would leave the picture short of memory.
         if is_cramped && self.reducer.bytes() > 0 {
@@ -118,7 +120,13 @@ impl Flight {
     }
 
     /// Uses a rest to make the first frames of the next motion better. It asks `goes_on` between short steps.
-    pub fn prepare(&mut self, renderer: &mut Renderer, document: &Document, draft: Draft, goes_on: &dyn Fn() -> bool) -> Result<()> {
+    pub fn prepare(
+        &mut self,
+        renderer: &mut Renderer,
+        document: &Document,
+        draft: Draft,
+        goes_on: &dyn Fn() -> bool,
+    ) -> Result<()> {
         let (Draft::Reduced(size, work), true) = (draft, self.reducer.kept.is_some()) else { return Ok(()) };
         let segments = renderer.stats.segments;
         let prepared = renderer.frame(None, |context, cache, budget| {

@@ -2,7 +2,7 @@
 
 pub(crate) mod tuning;
 
-pub(crate) mod context;
+mod context;
 
 pub(crate) mod setup;
 

@@ -4,16 +4,16 @@
 use super::layers::{Layers, Plane, Sources};
 use super::picture::{Output, copy_tile};
 use super::scenery::{CANVAS, Scenery};
-use crate::Result;
 use crate::engine::marks::Marker;
 use crate::engine::setup::camera::Rect;
 use crate::engine::{Context, Step};
 use crate::scene::Document;
 use crate::scene::landscape::{Ground, Mist, Stars};
+use crate::{Error, Result};
 use glam::DVec2;
 
 /// It is drawn in bands of about this many pixels.
-const BAND_PIXELS: u32 = 1 << 18;
+const BAND_PIXELS: u32 = 1 << 17;
 /// Hills join it after this many frames in one place, so that a pause in a drag does not draw it again.
 const STILL_FRAMES: u32 = 4;
 
@@ -49,14 +49,20 @@ impl Backdrop {
         let has_hills = frames >= STILL_FRAMES && view.document.ground.hills > 0;
         let texture = match earlier.filter(|earlier| earlier.has_hills == has_hills) {
             Some(earlier) => earlier.texture,
-            None => draw(context, whole, sources, &[Plane::Sky, Plane::Hills][..=usize::from(has_hills)])?,
+            None => draw(context, whole, sources, &[Plane::Sky, Plane::Hills][..=usize::from(has_hills)], &|| true)?,
         };
         Ok(Self { shows, place, frames, has_hills, texture })
     }
 }
 
-/// Gives some planes at full size, encoded.
-pub(super) fn draw(context: &mut Context<'_>, whole: &Marker, sources: &Sources, planes: &[Plane]) -> Result<wgpu::Texture> {
+/// Gives some planes at full size, encoded. It is cancelled if `goes_on` says no.
+pub(super) fn draw(
+    context: &mut Context<'_>,
+    whole: &Marker,
+    sources: &Sources,
+    planes: &[Plane],
+    goes_on: &dyn Fn() -> bool,
+) -> Result<wgpu::Texture> {
     let (gpu, region, format) = (context.gpu, Rect::whole(whole.view.camera.size), Output::EightBit.format());
     let band = [region.width, (BAND_PIXELS / region.width).clamp(1, region.height)];
     let (canvas, encoded) = (gpu.target("canvas", band, CANVAS), gpu.target("tile", band, format));
@@ -65,6 +71,9 @@ pub(super) fn draw(context: &mut Context<'_>, whole: &Marker, sources: &Sources,
         (gpu.target("backdrop", region.size(), format), Layers::new(context, (whole, false), sources, planes, None));
     let finish = layers.finish(context, &canvas, (&[], format));
     for tile in region.tiles(band) {
+        if !goes_on() {
+            return Err(Error::cancelled());
+        }
         sources.outlook.iter().for_each(|outlook| outlook.move_to(context, whole.view.camera.corners(tile)));
         layers.move_to(context, tile);
         context.run(Step::Compose, |commands| {

@@ -60,14 +60,19 @@ pub(super) struct Background {
 
 impl Background {
     pub fn of(view: &View, is_sharp: bool, texture: wgpu::Texture, outlook: Option<Outlook>) -> Self {
-        Self { setup: view.setup.clone(), viewpoint: Viewpoint::of(view), size: view.camera.size, is_sharp, texture, outlook }
+        Self {
+            setup: view.setup.clone(),
+            viewpoint: Viewpoint::of(view),
+            size: view.camera.size,
+            is_sharp,
+            texture,
+            outlook,
+        }
     }
 
     /// With no scenery it is one colour, and serves any view.
     pub fn shows(&self, view: &View, has_scenery: bool) -> bool {
         let is_same_view = || Arc::ptr_eq(&self.setup, &view.setup) && self.viewpoint.is_like(&Viewpoint::of(view));
-        self.size == view.camera.size
-            && self.setup.is_same_scene(&view.setup)
-            && (!has_scenery || is_same_view())
+        self.size == view.camera.size && self.setup.is_same_scene(&view.setup) && (!has_scenery || is_same_view())
     }
 }

@@ -2,7 +2,6 @@
 
 use super::air;
 use super::particles::{self, Particle};
-use super::picture::Output;
 use super::scenery::{self, CANVAS, FAR_ROWS, GRASS_ROWS, Scenery, SceneryFeature};
 use crate::engine::Context;
 use crate::engine::draw::light::LightMaps;
@@ -194,7 +193,8 @@ impl Layers {
             Plane::Near if world.is_some() => vec![lawn(true)],
             Plane::Air => vec![particles(air::particles(view), &[])],
             Plane::EncodedAir => {
-                let encoded = |(recipe, draw): (Recipe, Draw)| (recipe.in_format(Output::EightBit.format()), draw);
+                let encoded =
+                    |(recipe, draw): (Recipe, Draw)| (recipe.in_format(wgpu::TextureFormat::Rgba8Unorm), draw);
                 vec![particles(air::particles(view), &[(SceneryFeature::ENCODED, true)]).map(encoded)]
             }
             Plane::Sky => vec![

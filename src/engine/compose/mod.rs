@@ -3,6 +3,7 @@
 mod air;
 mod backdrop;
 mod background;
+pub(crate) mod frame;
 mod layers;
 mod lens;
 pub(crate) mod particles;

@@ -53,7 +53,8 @@ impl Purpose {
 
     /// Whether this walk's segments count as the picture's.
     pub fn counts_segments(self, plan: &TreePlan) -> bool {
-        matches!(self, Self::ReadBack | Self::Keep) || self == if plan.is_probed_whole() { Self::Probe } else { Self::Ink }
+        matches!(self, Self::ReadBack | Self::Keep)
+            || self == if plan.is_probed_whole() { Self::Probe } else { Self::Ink }
     }
 
     /// Whether the last walk's records would serve it.

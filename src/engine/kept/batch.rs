@@ -11,6 +11,7 @@ use crate::engine::grow::{GpuTree, tables};
 use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::constants::{RANKS, constants};
+use crate::engine::plan::forecast::Harvest;
 use crate::engine::plan::uniforms::Batch;
 use crate::engine::setup::View;
 use crate::engine::tuning::{Budget, Tuning};
@@ -23,9 +24,13 @@ use glam::{DMat3, DVec3};
 use wgpu::BufferUsages as Usage;
 
 const STAGED_BYTES: u64 = 32;
+/// A batch whose forecast is worse than its rates led to expect may take this many times the work.
+const OVERRUN: f64 = 1.5;
 /// The pool's rows and the staging buffer have room for this many times the points that are forecast, and some more.
 const MARGINS: [f64; 2] = [1.1, 3.0];
 const SPARE_POINTS: f64 = 512.0;
+/// A batch of fewer shares than this, such as a few tips, says nothing of what a larger one takes.
+const LEAST_SHARES: f64 = 0.01;
 /// A cluster takes about this much work, however coarse.
 pub(super) const PATH_WORK: f64 = 25.0;
 /// One that was not sampled lacks only its faintest points, so it serves a view that is this many octaves closer.
@@ -70,18 +75,10 @@ pub(super) struct Rates {
 }
 
 impl Nursery<'_> {
-    /// None if the pool has no room. With more than `most_work` to do, they come out coarser than was wished.
-    pub fn grow(
-        &self,
-        context: &mut Context<'_>,
-        (pool, queues): (&mut Pool, &mut Option<Queues>),
-        forks: &[&Fork],
-        (wish, most_work): (Wish, f64),
-    ) -> Result<Option<(Vec<Cluster>, Rates)>> {
-        let (gpu, own) = (context.gpu, &self.marker.view);
-        // In this view, a point has about a pixel of ink.
-        let mut camera = own.camera;
-        (camera.pixels_per_unit, camera.framing.slab) = (camera.pixels_per_unit * (0.5 * wish.detail).exp2(), None);
+    /// In the plan's view, a point has about a pixel of ink.
+    fn plan(&self, forks: &[&Fork], detail: f64, most_work: f64, tuning: &Tuning) -> (TreePlan, Harvest) {
+        let (own, mut camera) = (&self.marker.view, self.marker.view.camera);
+        (camera.pixels_per_unit, camera.framing.slab) = (camera.pixels_per_unit * (0.5 * detail).exp2(), None);
         let mut view = View::new(&own.stage.ahead(), camera);
         let deepest = forks.iter().map(|fork| fork.node.generation).fold(self.depth, u32::max);
         (view.trees, view.grower.depth) = (own.trees, view.grower.depth.min(deepest));
@@ -90,8 +87,26 @@ impl Nursery<'_> {
             None => fork.node,
         };
         let roots = Vec::from_iter(forks.iter().map(root));
-        let (plan, harvest) = TreePlan::keeping(Marker::of(view), roots, most_work, &context.tuning);
-        let (view, count) = (&plan.marker.view, forks.len() as u32);
+        TreePlan::keeping(Marker::of(view), roots, most_work, tuning)
+    }
+
+    /// None if the pool has no room. They come out `shortfall` octaves coarser than was wished, or as much of that as it takes
+    /// to keep to some work.
+    pub fn grow(
+        &self,
+        context: &mut Context<'_>,
+        (pool, queues): (&mut Pool, &mut Option<Queues>),
+        forks: &[&Fork],
+        (wish, shortfall, work): (Wish, f64, f64),
+    ) -> Result<Option<(Vec<Cluster>, Rates)>> {
+        let (gpu, own, mut detail) = (context.gpu, &self.marker.view, wish.detail - shortfall);
+        let (mut plan, mut harvest) = self.plan(forks, detail, OVERRUN * work, &context.tuning);
+        if shortfall > 1.0 && harvest.wanted_work < 0.5 * work {
+            detail = (detail + (work / harvest.wanted_work).log2()).min(wish.detail);
+            (plan, harvest) = self.plan(forks, detail, OVERRUN * work, &context.tuning);
+        }
+        let (view, wish, count) = (&plan.marker.view, Wish { detail, ..wish }, forks.len() as u32);
+        let camera = view.camera;
 
         let texels = 1 + u32::from(view.stage.has_unfolded());
         let [room, most_staged] = MARGINS.map(|margin| (margin * harvest.points + SPARE_POINTS).min(2e6) as u32);
@@ -125,8 +140,11 @@ impl Nursery<'_> {
         };
         let clusters = Vec::from_iter(forks.iter().zip(0..).map(cluster));
         let shares = forks.iter().map(|fork| wish.fineness(fork).exp2()).sum::<f64>();
-        let rate = |all: f64, each: f64| (all - each * f64::from(count)).max(0.2 * all) / shares;
-        let rates = Rates { work: rate(harvest.wanted_work, PATH_WORK), texels: rate(harvest.points.max(1.0) * f64::from(texels), 2.0) };
+        let rate = |all: f64, each: f64| (all - each * f64::from(count)).max(0.2 * all) / shares.max(LEAST_SHARES);
+        let rates = Rates {
+            work: rate(harvest.wanted_work, PATH_WORK),
+            texels: rate(harvest.points.max(1.0) * f64::from(texels), 2.0),
+        };
 
         let batch = Batch {
             first: place.start,

@@ -80,7 +80,8 @@ impl Wish {
             false => 0.0,
         };
         let is_stale = cluster.light.dot(self.light) < LIGHT_TURN || (self.is_final && !cluster.is_final);
-        let lack = (self.fineness(fork) - cluster.fineness - cluster.reserve).max(age).max(if is_stale { DUE } else { 0.0 });
+        let lack =
+            (self.fineness(fork) - cluster.fineness - cluster.reserve).max(age).max(if is_stale { DUE } else { 0.0 });
         let is_outgrown = fork.children.is_some() && lack.min(fork.share.log2()) > MOST_LACK;
         if age > MOST_AGE || is_outgrown { f64::INFINITY } else { lack }
     }
@@ -144,9 +145,10 @@ impl Choice {
         let (missing, coarse) = self.due.split_at(self.due.partition_point(|(_, lack)| lack.is_infinite()));
         let share = |(index, _): &(usize, f64)| cut.forks[*index].share;
         let (needed, worst) = (missing.iter().map(share).sum::<f64>(), coarse.first().map_or(0.0, |(_, lack)| *lack));
-        let shortfall = (needed / budgets[1]).log2().max(worst - STEP).clamp(0.0, MOST_SHORTFALL);
-        let gaining = self.due.partition_point(|(_, lack)| *lack >= shortfall + EARLY);
         let overdue = coarse.iter().filter(|(_, lack)| *lack >= DUE).map(share).sum::<f64>();
+        let [of_missing, of_all] = [needed / budgets[1], (needed + overdue) / budgets[0]].map(f64::log2);
+        let shortfall = (worst - STEP).min(of_all).max(of_missing).clamp(0.0, MOST_SHORTFALL);
+        let gaining = self.due.partition_point(|(_, lack)| *lack >= shortfall + EARLY);
         let wanted = overdue.max(cut.load() * pace / DUE);
         let mut due = self.within(cut, missing.len(), wanted.min(budgets[0] * shortfall.exp2() - needed));
         due.truncate(gaining - missing.len());

@@ -80,7 +80,8 @@ impl Samples {
 
     /// Comes after all kinds of tree are drawn.
     pub(super) fn finish(&self, context: &mut Context<'_>) -> wgpu::Texture {
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * self.texture.width()), ..Default::default() };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * self.texture.width()), ..Default::default() };
         let from = wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout };
         context.commands.encoder().copy_buffer_to_texture(from, self.texture.as_image_copy(), self.texture.size());
         self.texture.clone()
@@ -99,7 +100,8 @@ fn splat_recipe(plan: &TreePlan) -> Recipe {
 }
 
 fn limb_recipe(plan: &TreePlan, are_thin: bool) -> Recipe {
-    let counts = [("PIECE_VECTORS", Piece::VECTORS as u32), ("STROKE_VECTORS", Stroke::VECTORS as u32), ("STEEP", STEEP)];
+    let counts =
+        [("PIECE_VECTORS", Piece::VECTORS as u32), ("STROKE_VECTORS", Stroke::VECTORS as u32), ("STEEP", STEEP)];
     let features = &[Feature::LIMBS, Feature::THIN_LIMBS][..=usize::from(are_thin)];
     let source = nearest(plan, "limbs", Quads::Strokes, features).counts(counts);
     let source = source.declare::<Piece>().instances::<Piece>().declare::<Stroke>().instances::<Stroke>();
@@ -112,7 +114,13 @@ fn quad_recipe(plan: &TreePlan, quads: Quads) -> Recipe {
 
 /// The first three draw nearly every frame.
 pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 5] {
-    [splat_recipe(plan), limb_recipe(plan, false), limb_recipe(plan, true), quad_recipe(plan, Quads::Sprites), quad_recipe(plan, Quads::Patches)]
+    [
+        splat_recipe(plan),
+        limb_recipe(plan, false),
+        limb_recipe(plan, true),
+        quad_recipe(plan, Quads::Sprites),
+        quad_recipe(plan, Quads::Patches),
+    ]
 }
 
 fn table<T: bytemuck::Pod>(gpu: &Gpu, items: &[T]) -> wgpu::Texture {
@@ -126,7 +134,12 @@ pub(super) struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(marker @ Marker { view, .. }: &Marker, (cut, choice): (&Cut, &Choice), clusters: &Clusters, wish: &Wish) -> Self {
+    pub fn new(
+        marker @ Marker { view, .. }: &Marker,
+        (cut, choice): (&Cut, &Choice),
+        clusters: &Clusters,
+        wish: &Wish,
+    ) -> Self {
         let (camera, mut limbs) = (&view.camera, Limbs::default());
         for (index, has_foliage) in &choice.limbs {
             marker.marks(&cut.forks[*index].node, &mut |mark| {
@@ -142,14 +155,16 @@ impl Drawing {
         let place = |index: &usize| {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);
             let (cluster, size) = (&clusters[&node.key], size_of_fork(view, fork));
-            let (radius, turn) = (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
+            let (radius, turn) =
+                (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
             // A sampled point may reach a little past its subtree.
             let (middle, reach) = (camera.project(node.base).0, 1.05 * fork.radius * fork.scale + 4.0);
             limbs.bounds = Some(joined(limbs.bounds, [middle - reach, middle + reach]));
             let least = LEAST_PIXELS / if view.appearance.mono { 3.0 } else { 1.0 };
             let too_small = (least / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
             let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
-            let toward_eye = camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
+            let toward_eye =
+                camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
             let [to_x, to_y, to_z] = camera.rows_for(node.base, turn * radius);
             Placement {
                 to_x,
@@ -183,7 +198,8 @@ impl Drawing {
         resources: Resources,
         samples: &Samples,
     ) -> Result<()> {
-        let (gpu, size, Limbs { strokes, pieces, sprites, patches, .. }) = (context.gpu, Samples::size(camera), &self.limbs);
+        let (gpu, size, Limbs { strokes, pieces, sprites, patches, .. }) =
+            (context.gpu, Samples::size(camera), &self.limbs);
         let origin = (-camera.middle()).as_ivec2().to_array();
         let tile = Tile { origin, size: size.map(|side| side as i32), ..Tile::default() };
         let scene = plan.uniforms.clone().replacing(&camera.uniform());
@@ -209,7 +225,8 @@ impl Drawing {
         for (quads, bytes, count) in lists.into_iter().filter(|(.., count)| *count > 0) {
             let step = gpu.buffer_of("step", &[QuadStep::default()], Usage::UNIFORM);
             let shader = context.bind(&quad_recipe(plan, quads), &resources.clone().buffer("stored_step", &step));
-            let (instances, blank) = (gpu.buffer_of("large marks", bytes, Usage::VERTEX), gpu.target("blank", size, BLANK));
+            let (instances, blank) =
+                (gpu.buffer_of("large marks", bytes, Usage::VERTEX), gpu.target("blank", size, BLANK));
             context.run(Step::Draw, |commands| {
                 let mut pass = commands.render("large marks", &[&blank], size, true);
                 shader.set(&mut pass);

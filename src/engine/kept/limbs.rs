@@ -87,7 +87,10 @@ impl Limbs {
         let place = |index: u32| (f64::from(index) / f64::from(count)).powf(if has_flare { 1.5 } else { 1.0 });
         let ends = Vec::from_iter((0..=count).map(place).map(|t| (t, wood.at(t).0, wood.radius(t))));
         for (pair, index) in ends.windows(2).zip(0..) {
-            let has_caps = [index > 0 || wood.flags & ROUND_BASE != 0, index + 1 < count || wood.flags & (ROUND_TIP | JOINED) != 0];
+            let has_caps = [
+                index > 0 || wood.flags & ROUND_BASE != 0,
+                index + 1 < count || wood.flags & (ROUND_TIP | JOINED) != 0,
+            ];
             let piece = Piece {
                 start: pair[0].1.as_vec2().to_array(),
                 end: pair[1].1.as_vec2().to_array(),
@@ -107,11 +110,13 @@ impl Limbs {
         let along = ends[1] - ends[0];
         let is_steep = along.y.abs() > along.x.abs();
         let [start, end, size] = [ends[0], ends[1], size].map(|point| if is_steep { point.yx() } else { point });
-        let (radius, slope) = (f64::from(piece.radii[0].max(piece.radii[1])) + 0.3, (end.y - start.y) / (end.x - start.x));
+        let (radius, slope) =
+            (f64::from(piece.radii[0].max(piece.radii[1])) + 0.3, (end.y - start.y) / (end.x - start.x));
         let slope = if slope.is_finite() { slope } else { 0.0 };
         let half = radius * slope.hypot(1.0);
         let width = (2.0 * half).ceil().min(size.y + 1.0);
-        let (mut row, last) = ((start.x.min(end.x) - radius).ceil().max(0.0), (start.x.max(end.x) + radius).min(size.x));
+        let (mut row, last) =
+            ((start.x.min(end.x) - radius).ceil().max(0.0), (start.x.max(end.x) + radius).min(size.x));
         let pieces = &mut self.pieces[usize::from(radius < THIN_RADIUS)];
         while row <= last && pieces.len() < MOST_SCANS {
             let rows = (MOST_SAMPLES / width).clamp(1.0, last - row + 1.0).floor();

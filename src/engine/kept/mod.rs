@@ -43,8 +43,6 @@ const GROWN_SHARE: f64 = 3.0;
 const URGENCY: [f64; 2] = [1.2, 2.0];
 /// A zoom of more octaves than this in a frame is taken for a jump.
 const MOST_PACE: f64 = 0.2;
-/// A batch whose forecast is worse than its rates led to expect may take this many times the work.
-const OVERRUN: f64 = 1.6;
 /// Each batch moves the rates this share of the way to its own.
 const LEARNING: f64 = 0.15;
 /// At rest, clusters are grown up to this many octaves finer than the view needs, to fill this share of the pool.
@@ -124,7 +122,10 @@ impl Kept {
     /// Cells and clumps are no points, and segments that come from the host have no subtrees to make clusters of.
     pub fn can_keep(marker: &Marker) -> bool {
         let can = |View { grower, appearance, .. }: &View| {
-            !(grower.traits.given || grower.traits.streamed || appearance.cells.is_some() || appearance.clumps.is_some())
+            !(grower.traits.given
+                || grower.traits.streamed
+                || appearance.cells.is_some()
+                || appearance.clumps.is_some())
         };
         can(&marker.view) && marker.view.guests().all(|guest| can(&guest))
     }
@@ -203,16 +204,19 @@ impl Kept {
         context: &mut Context<'_>,
         (budget, queues): (&Budget, &mut Option<Queues>),
         (kind, sight): (usize, &Sight<'_>),
-        (due, wish): (&[usize], Wish),
+        (due, wish, shortfall): (&[usize], Wish, f64),
     ) -> Result<bool> {
         let Sight { marker, plan, light, cut } = sight;
         let nursery = Nursery { marker, depth: plan.forecast.last_generation + SPARE_GENERATIONS, light, budget };
+        let all = due.len() as f64;
         for due in due.chunks(MOST_BATCHED as usize) {
             let forks = Vec::from_iter(due.iter().map(|index| &cut.forks[*index]));
-            let shares = forks.iter().map(|fork| wish.fineness(fork).exp2()).sum::<f64>();
+            let shares = forks.iter().map(|fork| (wish.fineness(fork) - shortfall).exp2()).sum::<f64>();
             let expected = self.kinds[kind].rates.work * shares + 2.0 * PATH_WORK * forks.len() as f64;
-            let most_work = (OVERRUN * expected).max(GROWN_SHARE * plan.moving_work().unwrap_or(0.0));
-            let Some((grown, rates)) = nursery.grow(context, (&mut self.pool, queues), &forks, (wish, most_work))? else {
+            let work = expected.max(0.7 * GROWN_SHARE * plan.moving_work().unwrap_or(0.0) * forks.len() as f64 / all);
+            let Some((grown, rates)) =
+                nursery.grow(context, (&mut self.pool, queues), &forks, (wish, shortfall, work))?
+            else {
                 return Ok(false);
             };
             let (rows, own) = (&mut self.pool.rows, &mut self.kinds[kind]);
@@ -241,7 +245,9 @@ impl Kept {
         let octaves = 2.0 * frame.marker.view.stage.scene.camera.zoom.ln() / std::f64::consts::LN_2;
         let pace = (octaves - std::mem::replace(&mut self.octaves, octaves)).abs().min(MOST_PACE);
         let work = GROWN_SHARE * frame.plan.moving_work().unwrap_or(0.0) / sights.len() as f64;
-        context.pipelines.prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(3)));
+        context
+            .pipelines
+            .prepare(context.gpu, sights.iter().flat_map(|sight| draw::recipes(sight.plan).into_iter().take(3)));
         let (samples, mut bounds) = (Samples::cleared(context, camera, self.samples.take()), None);
         let mut choices = Vec::from_iter((0..sights.len()).map(|kind| self.choose(kind, &sights[kind], &wishes[kind])));
         for (kind, (sight, wish)) in sights.iter().zip(wishes).enumerate() {
@@ -254,8 +260,7 @@ impl Kept {
                 if due.is_empty() {
                     break;
                 }
-                let coarser = Wish { detail: wish.detail - shortfall, ..wish };
-                let had_room = self.grow(context, (frame.budget, queues), (kind, sight), (&due, coarser))?;
+                let had_room = self.grow(context, (frame.budget, queues), (kind, sight), (&due, wish, shortfall))?;
                 choices[kind] = self.choose(kind, sight, &wish);
                 if had_room || is_last_try || choices[kind].due.first().is_none_or(|(_, lack)| lack.is_finite()) {
                     break;
@@ -292,7 +297,12 @@ impl Kept {
         let (camera, main) = (&frame.marker.view.camera, &sights[0]);
         if main.marker.view.appearance.records(&main.marker.view.document)[1] > 0 && goes_on() {
             let samples = Samples::cleared(context, camera, self.samples.take());
-            Drawing::of_no_leaf().draw(context, (main.plan, camera), main.light.resources(), self.samples.insert(samples))?;
+            Drawing::of_no_leaf().draw(
+                context,
+                (main.plan, camera),
+                main.light.resources(),
+                self.samples.insert(samples),
+            )?;
         }
         // A tree that has unfolded is soon out of date, however fine.
         for is_deep in [false, true].into_iter().take(2 - usize::from(frame.marker.view.stage.has_unfolded())) {
@@ -305,7 +315,7 @@ impl Kept {
                 while taken < choice.due.len() && goes_on() {
                     let due = choice.within(&sight.cut, taken, work / (self.kinds[kind].rates.work * detail.exp2()));
                     taken += due.len();
-                    if !self.grow(context, (frame.budget, queues), (kind, sight), (&due, wish))? {
+                    if !self.grow(context, (frame.budget, queues), (kind, sight), (&due, wish, 0.0))? {
                         return Ok(());
                     }
                 }

@@ -123,7 +123,8 @@ mod tests {
     #[test]
     fn free_rows_go_first_then_the_oldest_and_never_those_in_use() {
         let mut rows = Rows::new(12);
-        let [dear, old, new] = [(1, true), (2, false), (3, false)].map(|(at, dear)| take(&mut rows, 4, at, dear).unwrap());
+        let [dear, old, new] =
+            [(1, true), (2, false), (3, false)].map(|(at, dear)| take(&mut rows, 4, at, dear).unwrap());
         assert_eq!([&dear.1, &old.1, &new.1], [&(0..4), &(4..8), &(8..12)]);
         assert_eq!(take(&mut rows, 2, 4, false).unwrap().1, 4..6);
         assert!(!rows.holds(old.0) && rows.holds(dear.0));

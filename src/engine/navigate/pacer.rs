@@ -78,7 +78,15 @@ impl Pacer {
     /// Hardware aims at 60 frames a second and a software adapter at 30, less what the window itself takes.
     pub fn new(software: bool) -> Self {
         let (seconds, effort) = if software { (0.032, LEAST_EFFORT) } else { (0.012, 5e5) };
-        Self { seconds, effort, ceiling: f64::INFINITY, rung: f64::INFINITY, frames: 0, patience: 0, has_climbed: false }
+        Self {
+            seconds,
+            effort,
+            ceiling: f64::INFINITY,
+            rung: f64::INFINITY,
+            frames: 0,
+            patience: 0,
+            has_climbed: false,
+        }
     }
 
     /// About the work that the adapter does in a frame's time.

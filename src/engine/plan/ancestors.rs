@@ -52,7 +52,9 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Sampling) -> (Anc
                 Mark::Wood(wood) if !wood.is_web() => weight * grower.rule.share(&node),
                 _ => weight,
             };
-            marker.marks(&node, &mut |mark| ancestors.marks.extend(mark.meets(window).then(|| (mark, weight_of(&mark) as f32))));
+            marker.marks(&node, &mut |mark| {
+                ancestors.marks.extend(mark.meets(window).then(|| (mark, weight_of(&mark) as f32)))
+            });
         }
         waiting.extend(sampling.brood(&marker.view, &node, weight));
     }

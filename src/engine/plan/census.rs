@@ -166,10 +166,14 @@ impl Census {
         let (camera, sums) = (&marker.view.camera, &mut self.generations[node.generation as usize]);
         let mut all = Price::default();
         marker.marks(node, &mut |mark| {
-            let ((cost, ink), kind) = (price(&mark, window, fill.unwrap_or(0.0)), usize::from(matches!(mark, Mark::Leaf(_))));
+            let ((cost, ink), kind) =
+                (price(&mark, window, fill.unwrap_or(0.0)), usize::from(matches!(mark, Mark::Leaf(_))));
             let points = [(mark.extent().x / KEPT_LENGTH).ceil().clamp(1.0, MOST_KEPT_PIECES), 1.0][kind];
             let cost = if fill.is_some() { cost } else { POINT_WORK * points };
-            all.points[kind] += DVec2::new(points, ink / if marker.view.appearance.has_leaves() { [TWIG_COARSENESS, 1.0][kind] } else { 1.0 });
+            all.points[kind] += DVec2::new(
+                points,
+                ink / if marker.view.appearance.has_leaves() { [TWIG_COARSENESS, 1.0][kind] } else { 1.0 },
+            );
             let has_shape = mark.extent().y > if mark.extent().x > BLOB_LENGTH { FINE_WIDTH } else { BLOB_WIDTH };
             (all.work, all.ink) = (all.work + cost, all.ink + ink);
             all.shaped_ink += if has_shape { ink } else { 0.0 };

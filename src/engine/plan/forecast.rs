@@ -187,7 +187,8 @@ impl Forecast {
         let planner = planner(&marker.view, bounds, &census);
         let is_fine = |cost: &Cost| cost.sampled_span <= KEPT_SPANS[usize::from(cost.sampled_ink <= MERGED_INK)];
         let wanted = planner.fit_keeping(|_| false, is_fine);
-        let (sampling, cost) = if wanted.1.work > most_work { planner.fit(|cost| cost.work <= most_work) } else { wanted };
+        let (sampling, cost) =
+            if wanted.1.work > most_work { planner.fit(|cost| cost.work <= most_work) } else { wanted };
         let most_ink = (KEPT_SPREAD * cost.sampled_span.powi(2)).max(MERGED_INK);
         let least_ink = (0.5 * cost.sampled_ink.min(most_ink)).max(LEAST_KEPT_INK);
         let points = planner.points(sampling, least_ink);

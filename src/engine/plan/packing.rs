@@ -15,7 +15,8 @@ struct Word {
 }
 
 fn number(path: impl Into<String>, read: impl Fn(&Marker, &Node, [f64; 2]) -> f64 + Send + Sync + 'static) -> Word {
-    let read = Box::new(move |marker: &Marker, node: &Node, weights: [f64; 2]| (read(marker, node, weights) as f32).to_bits());
+    let read =
+        Box::new(move |marker: &Marker, node: &Node, weights: [f64; 2]| (read(marker, node, weights) as f32).to_bits());
     Word { path: path.into(), is_number: true, read }
 }
 

@@ -48,12 +48,7 @@ impl TreePlan {
     }
 
     /// A draft that may follow the forecast of an earlier frame.
-    pub fn moving(
-        marker: Marker,
-        work: f64,
-        tuning: &Tuning,
-        forecasts: &mut Forecasts,
-    ) -> Result<Self> {
+    pub fn moving(marker: Marker, work: f64, tuning: &Tuning, forecasts: &mut Forecasts) -> Result<Self> {
         let share = work / (1 + marker.view.setup.guests.len()) as f64;
         let guests =
             marker.guests().map(|guest| Self::moving(guest, share, tuning, forecasts)).collect::<Result<_>>()?;
@@ -115,7 +110,20 @@ impl TreePlan {
         let shaders = Shaders::new(&marker, (tufts, keeps), &uniforms, tuning);
         let frontier = Frontier::new(&marker, &bounds, &shaders.packing, nodes);
         let (is_moving, is_reduced, guests) = (false, false, Vec::new());
-        Self { marker, detail, is_moving, is_reduced, forecast, bounds, ancestors, frontier, tiers, uniforms, shaders, guests }
+        Self {
+            marker,
+            detail,
+            is_moving,
+            is_reduced,
+            forecast,
+            bounds,
+            ancestors,
+            frontier,
+            tiers,
+            uniforms,
+            shaders,
+            guests,
+        }
     }
 
     /// Itself, then its guests.

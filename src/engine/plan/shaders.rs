@@ -126,7 +126,9 @@ impl Shaders {
         ];
         // A kept tree needs no new shader when the wind rises.
         let may_sway = keeps && grower.traits.sways && view.document.motion.wind > 0.0;
-        let base = uniforms.declare(tile_preamble(features(view, tuning).features([(Feature::KEEPS, keeps), (Feature::WIND, may_sway)]).counts(counts)));
+        let base = uniforms.declare(tile_preamble(
+            features(view, tuning).features([(Feature::KEEPS, keeps), (Feature::WIND, may_sway)]).counts(counts),
+        ));
         Self {
             packing,
             parameters: rule.parameters,

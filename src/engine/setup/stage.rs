@@ -258,7 +258,8 @@ impl Stage {
         let mut stage = Self::clone(self);
         let Document { tree, leaves, .. } = &mut stage.document;
         tree.common.depth = (tree.common.depth + descent.generations_to(AHEAD)).min(MAX_DEPTH);
-        (leaves.size.0, leaves.size.1, leaves.scatter) = (AHEAD * leaves.size.0, AHEAD * leaves.size.1, AHEAD * leaves.scatter);
+        (leaves.size.0, leaves.size.1, leaves.scatter) =
+            (AHEAD * leaves.size.0, AHEAD * leaves.size.1, AHEAD * leaves.scatter);
         stage.closeness.least = stage.closeness.least.map(|least| AHEAD * least);
         Arc::new(stage)
     }

@@ -64,14 +64,16 @@ fn an_orbit_grows_nothing_again_and_its_light_follows_the_eye() {
     // The moon is behind the crown at first, and then behind the eye.
     for (frame, yaw) in [(&frames[0], 0.0), (&frames[3], 180.0)] {
         let [crown, settled] = [frame, &renderer.render(&at(yaw)).unwrap()].map(|image| image.crop(150, 20, 210, 180));
-        let (psnr, brightness) = (crown.reduced(3).psnr(&settled.reduced(3)), crown.mean_light() / settled.mean_light());
+        let (psnr, brightness) =
+            (crown.reduced(3).psnr(&settled.reduced(3)), crown.mean_light() / settled.mean_light());
         assert!(psnr > 29.0 && (brightness - 1.0).abs() < 0.08, "at {yaw}: {psnr} dB, {brightness} of the light");
     }
 }
 
 #[test]
 fn kept_clusters_sway_with_their_limbs() {
-    let (mut renderer, at) = (renderer(), |time: f64| scene("moonlit", &format!("{OAK} motion.wind=3 motion.time={time}")));
+    let (mut renderer, at) =
+        (renderer(), |time: f64| scene("moonlit", &format!("{OAK} motion.wind=3 motion.time={time}")));
     let mut flight = rested(&mut renderer, &at(0.0));
     let swayed = frame(&mut flight, &mut renderer, &at(0.4)).reduced(3);
     let [at_rest, in_wind] = [0.0, 0.4].map(|time| swayed.psnr(&renderer.render(&at(time)).unwrap().reduced(3)));
@@ -91,11 +93,13 @@ fn a_kept_tree_keeps_its_ink_at_any_zoom() {
 
 #[test]
 fn land_hides_kept_trees() {
-    let settings = "picture.size=480x270 forest.count=60 forest.clearing=3 land.shape=hill land.grass=0 air.snow=0 mist.low=0";
+    let settings =
+        "picture.size=480x270 forest.count=60 forest.clearing=3 land.shape=hill land.grass=0 air.snow=0 mist.low=0";
     let (mut renderer, wood) = (renderer(), world("winter", &format!("{settings} tree.depth=6")));
     let flown = fly(&mut renderer, REDUCED, [wood.clone(), wood.clone()]);
     // The knoll fills the foot of the picture, and hides the trunks in the valley.
-    let [knoll, settled] = [flown, renderer.render(&wood).unwrap()].map(|image| image.crop(60, 252, 300, 18).reduced(3));
+    let [knoll, settled] =
+        [flown, renderer.render(&wood).unwrap()].map(|image| image.crop(60, 252, 300, 18).reduced(3));
     assert!(knoll.difference(&settled) < 40, "{} levels", knoll.difference(&settled));
 }
 

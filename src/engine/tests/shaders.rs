@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::engine::compose::picture::{Picture, Request};
-use crate::engine::compose::{particles, reduced, scenery};
+use crate::engine::compose::{frame, particles, reduced, scenery};
 use crate::engine::grow::director;
 use crate::engine::kept::{self, Kept};
 use crate::engine::marks::Marker;
@@ -161,7 +161,7 @@ fn shared_structs_have_the_same_offsets_in_rust_and_wgsl() {
     check_layout::<scenery::Scenery>();
     check_layout::<particles::Particle>();
     check_layout::<uniforms::Batch>();
-    check_layout::<reduced::Reduced>();
+    check_layout::<frame::Reduced>();
     check_layout::<crate::engine::world::grass::Sod>();
 }
 

@@ -114,7 +114,8 @@ fn far_trees_do_not_pop_as_the_eye_moves() {
     });
     for pair in frames.windows(2) {
         let changes = pair[0].rgba.chunks(4).zip(pair[1].rgba.chunks(4));
-        let changed = changes.filter(|(first, second)| (0..3).any(|part| first[part].abs_diff(second[part]) > 20)).count();
+        let changed =
+            changes.filter(|(first, second)| (0..3).any(|part| first[part].abs_diff(second[part]) > 20)).count();
         assert!(changed < 30, "{changed} pixels");
         let pair = [0, 1].map(|which| pair[which].reduced(4));
         let (most, psnr) = (pair[0].difference(&pair[1]), pair[0].psnr(&pair[1]));

@@ -129,7 +129,14 @@ impl OutlookPlan {
             } else {
                 1.0
             }));
-        Self { lawn: Arc::new(Lawn::new(if is_reduced { 0.0 } else { grass }, world, &eye)), eye, rings, uniforms, base, dome }
+        Self {
+            lawn: Arc::new(Lawn::new(if is_reduced { 0.0 } else { grass }, world, &eye)),
+            eye,
+            rings,
+            uniforms,
+            base,
+            dome,
+        }
     }
 
     fn source(&self, label: &'static str) -> Source {
