@@ -24,9 +24,17 @@ fn leaf_color(sprite: Sprite, point: vec2<f32>, unit: vec2<f32>) -> vec4<f32> {
     return sprite.color;
 }
 
+fn color_along(stroke: Stroke, t: f32) -> vec4<f32> {
+    return select(mix(stroke.base_color, stroke.middle_color, 2.0 * t), mix(stroke.middle_color, stroke.tip_color, 2.0 * t - 1.0), t > 0.5);
+}
+
 fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
+    return wood_ink(stroke, spot, color_along(stroke, spot.t));
+}
+
+fn wood_ink(stroke: Stroke, spot: Spot, unlit: vec4<f32>) -> Ink {
     let t = spot.t;
-    var color = select(mix(stroke.base_color, stroke.middle_color, 2.0 * t), mix(stroke.middle_color, stroke.tip_color, 2.0 * t - 1.0), t > 0.5);
+    var color = unlit;
     // A root sinks into the ground, its underside first.
     let sunk = smoothstep(0.68, 1.1, t + 0.14 * spot.normal.y * clamp(spot.across, -1.0, 1.0));
     color.a *= select(1.0, 1.0 - sunk, LIT & ((stroke.flags & ROOT) != 0u));

@@ -65,6 +65,8 @@ fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
     about.lamps = lamplight(0.5 * (start + end));
     about.veil = veil_at(Projected(0.5 * (piece.start + piece.end), 0.5 * (sides.x + sides.y)));
 
+    // Its two ends' colours take fewer registers than the stroke's three.
+    let colors = mat2x3(color_along(stroke, piece.range.x).rgb, color_along(stroke, piece.range.y).rgb);
     let is_steep = (piece.flags & STEEP) != 0u;
     let limits = select(vec2(-1e30, 1e30), vec2(0.0, span), (vec2(piece.flags) & vec2(ROUND_BASE, ROUND_TIP)) == vec2(0u));
     let last_start = max(f32(select(tile.size.y, tile.size.x, is_steep)) - piece.width, 0.0);
@@ -84,7 +86,8 @@ fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
         let bulge = sqrt(max(radius * radius - away * away, 0.0));
         let speed = span / (piece.range.y - piece.range.x);
         let spot = Spot(point, mix(piece.range.x, piece.range.y, about.along), across / max(radius, 1e-6), perp(tangent), speed, radius, bulge);
-        put_ink(vec2<i32>(sample), coverage, stroke_ink(stroke, spot), radius < 0.6);
+        let color = vec4(mix(colors[0], colors[1], about.along), stroke.middle_color.a);
+        put_ink(vec2<i32>(sample), coverage, wood_ink(stroke, spot, color), radius < 0.6);
         continuing {
             item += f32(WORKGROUP);
             break if !(item < count);

@@ -58,11 +58,11 @@ fn deposit(fragment: vec4<f32>, coverage: f32, ink: Ink) -> Drawn {
 
 // What lies between the eye and some marks that are close together: their light is multiplied, then added to.
 struct Veil {
-    factor: vec3<f32>,
+    factor: f32,
     offset: vec3<f32>,
 }
 
 fn veil_at(seen: Projected) -> Veil {
     let offset = veiled(vec4(0.0), seen.point, seen.depth).rgb;
-    return Veil(veiled(vec4(1.0), seen.point, seen.depth).rgb - offset, offset);
+    return Veil(veiled(vec4(1.0), seen.point, seen.depth).g - offset.g, offset);
 }
