@@ -12,10 +12,13 @@ const COARSENESS: f32 = 2.5;
 const SHADOW_SAMPLES: u32 = 2u;
 // The share of the soil's light that grass takes. With no blades drawn, the soil stands for them too.
 const UNDER_BLADES: f32 = 0.15;
+// A ridge is smoothed if it is this many rings nearer than what lies behind it.
+const RIDGE_RINGS: i32 = 10;
 #else
 const COARSENESS: f32 = 1.0;
 const SHADOW_SAMPLES: u32 = 4u;
 const UNDER_BLADES: f32 = 0.4;
+const RIDGE_RINGS: i32 = 2;
 #endif
 
 // Defined by water.wgsl.
@@ -128,9 +131,9 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         let color = vec4(land_color(point, aim, slope, hit.distance), 1.0);
         sum = mix(sum, select(vec4(0.0), color, hit.ring < i32(eye.rings)), share);
         // The ridge that the ray has just cleared covers what is within a pixel of it.
-        let ridge = horizon_at(aim.column, hit.ring - 2);
+        let ridge = horizon_at(aim.column, hit.ring - RIDGE_RINGS);
         let pixel = length(changes[0] - ridge.y * changes[1]);
-        let covered = select(0.0, 1.0 - (slope - ridge.x) / pixel, share == 1.0 && hit.ring >= 2);
+        let covered = select(0.0, 1.0 - (slope - ridge.x) / pixel, share == 1.0 && hit.ring >= RIDGE_RINGS);
         slope = ridge.x - 0.05 * length(changes[0]);
         share = min(covered, 0.999);
         continuing {

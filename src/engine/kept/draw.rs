@@ -134,11 +134,12 @@ pub(super) struct Drawing {
 }
 
 impl Drawing {
+    /// `unseen` has the octaves by which each fork may be coarser than is wished.
     pub fn new(
         marker @ Marker { view, .. }: &Marker,
         (cut, choice): (&Cut, &Choice),
         clusters: &Clusters,
-        wish: &Wish,
+        (wish, unseen): (&Wish, &[f64]),
     ) -> Self {
         let (camera, mut limbs) = (&view.camera, Limbs::default());
         for (index, has_foliage) in &choice.limbs {
@@ -158,11 +159,13 @@ impl Drawing {
             let (radius, turn) =
                 (cluster.radius * size, axes(node, view.grower.traits.solid) * cluster.axes.transpose());
             // A sampled point may reach a little past its subtree.
-            let (middle, reach) = (camera.project(node.base).0, 1.05 * fork.radius * fork.scale + 4.0);
+            let middle = camera.project(node.base).0;
+            let slant = middle.length() * camera.inverse_distance() / camera.pixels_per_unit;
+            let reach = 1.05 * fork.radius * fork.scale * slant.hypot(1.0) + 4.0;
             limbs.bounds = Some(joined(limbs.bounds, [middle - reach, middle + reach]));
             let least = LEAST_PIXELS / if view.appearance.mono { 3.0 } else { 1.0 };
             let too_small = (least / (cluster.least_ink * (radius * fork.scale).powi(2))).log2();
-            let spare = (cluster.fineness - wish.fineness(fork)).max(too_small);
+            let spare = (cluster.fineness - wish.fineness(fork)).max(too_small) + unseen[*index];
             let toward_eye =
                 camera.framing.eye().map_or(camera.framing.world_direction(DVec3::Z), |eye| eye - node.base);
             let [to_x, to_y, to_z] = camera.rows_for(node.base, turn * radius);

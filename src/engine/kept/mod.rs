@@ -6,6 +6,7 @@
 
 pub(crate) mod batch;
 mod choice;
+mod cover;
 mod cut;
 pub(crate) mod draw;
 mod limbs;
@@ -268,8 +269,9 @@ impl Kept {
                 self.forget();
                 (kind..sights.len()).for_each(|later| choices[later] = self.choose(later, &sights[later], &wish));
             }
+            let unseen = cover::unseen_octaves(&sight.marker.view, &sight.cut, self.kinds[kind].rates.texels);
             let (choice, clusters) = (&choices[kind], &mut self.kinds[kind].clusters);
-            let drawing = Drawing::new(sight.marker, (&sight.cut, choice), clusters, &wish);
+            let drawing = Drawing::new(sight.marker, (&sight.cut, choice), clusters, (&wish, &unseen));
             for index in &choice.drawn {
                 clusters.entry(sight.cut.forks[*index].node.key).and_modify(|cluster| cluster.shown = self.frame);
             }

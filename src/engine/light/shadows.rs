@@ -38,6 +38,8 @@ const MOVING_SHARES: [f64; 2] = [0.5, 3.0];
 const SETTLED_WORTH: f64 = 1.5;
 /// In flight it lasts for a few frames.
 const FLIGHT_SHARE: f64 = 4.0;
+/// In a reduced frame, a map that only shades what the close one misses takes no more than this.
+const OUTER_SHARE: f64 = 0.7;
 /// A map's tree unfolds to at most this many times the zoom that its texels suit.
 const MOST_UNSEEN: f64 = 8.0;
 /// Scattered light falls to a quarter in this share of the tree's radius.
@@ -188,6 +190,8 @@ impl Shadows {
             let caster =
                 View::caster(&stage_for(&map, view)?, map.camera(self.framing), Accumulator::Shadows, Trees::Main);
             let share = if view.stage.focus.is_some() { FLIGHT_SHARE } else { MOVING_SHARES[usize::from(lasts)] };
+            let share =
+                if row == 0 && self.close.is_some() && plan.is_reduced { share.min(OUTER_SHARE) } else { share };
             let caster = plan.aside(Marker::of(caster), [map.work(), share], &budget.tuning, forecasts)?;
             map::draw(context, (budget, queues), caster, (&texture, row))?;
         }

@@ -114,7 +114,7 @@ impl Camera {
         self.pixels_per_unit * self.framing.magnification(nearest)
     }
 
-    fn inverse_distance(&self) -> f64 {
+    pub fn inverse_distance(&self) -> f64 {
         self.framing.inverse_distance
     }
 
