@@ -360,10 +360,8 @@ fn shaders_for_the_wind_and_the_dive_are_built_while_the_user_is_idle() {
         name.starts_with("grow-")
             && std::fs::read_to_string(desk.path(name)).unwrap().contains("= sincos(select(0.0, sway_of")
     };
-    // The first frame's kept tree has one.
-    desk.until("more shaders that sway", || {
-        (desk.files().iter().filter(|name| is_windy(name)).count() > 1).then_some(())
-    });
+    // A window this small keeps no tree, whose shader would sway from the start.
+    desk.until("a shader that sways", || desk.files().iter().find(|name| is_windy(name)).map(drop));
     desk.quit();
 }
 
