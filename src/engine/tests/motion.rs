@@ -104,6 +104,30 @@ fn land_hides_kept_trees() {
 }
 
 #[test]
+fn one_flight_goes_through_odd_views_and_trees() {
+    let mut renderer = renderer();
+    let mut flight = rested(&mut renderer, &world("moonlit", OAK));
+    let views = [
+        "camera.zoom=0.01",
+        "camera.zoom=1e7",
+        "camera.zoom=3 camera.center=40,40",
+        "camera.orbit=0,-90",
+        "camera.orbit=0,90",
+        "camera.eye=0,0.6,0.01",
+        "tree.depth=0",
+        "tree.width=0",
+        "leaves.size=3,4 tree.depth=3",
+        "picture.size=479x269",
+    ];
+    for view in views {
+        let odd = world("moonlit", &format!("{OAK} {view}"));
+        let last = [0; 3].map(|_| frame(&mut flight, &mut renderer, &odd)).into_iter().next_back().unwrap();
+        let psnr = last.reduced(8).psnr(&renderer.render(&odd).unwrap().reduced(8));
+        assert!(psnr > 23.0, "{view}: {psnr} dB");
+    }
+}
+
+#[test]
 fn a_tree_that_cannot_be_kept_is_grown_small() {
     let (mut renderer, clumps) = (renderer(), |size: &str| scene("bezier", &format!("picture.size={size}")));
     let frame = fly(&mut renderer, Draft::Reduced(Size::new(160, 90), 1e6), [clumps("480x270")]);
