@@ -40,9 +40,9 @@ struct Running {
 pub(crate) struct Flight {
     pub pacer: Pacer,
     reducer: Reducer,
-    /// Since the last reduced one.
+    /// How many frames were drawn at full size since the last reduced frame.
     whole_frames: u32,
-    /// The renderer's count of them, as last heard.
+    /// The renderer's count of retries when it was last read. A rise means that a frame overran its queues.
     overruns: u32,
     running: VecDeque<Running>,
     /// What the GPU took over the last frame that it finished.

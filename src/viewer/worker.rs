@@ -178,29 +178,19 @@ impl Painter {
     /// Grows the kept tree in full, so that the view's next motion starts with a fine crown.
     fn prepare_to_move(&mut self, job: &Job) -> Result<()> {
         let turns = self.turns();
-        let turn = RefCell::new(Some(turns.take()));
-        let goes_on = || {
-            drop(turn.take());
-            turn.replace(Some(turns.take()));
-            self.wanted.load(Relaxed) == job.number
-        };
+        let goes_on = take_turns(&turns, &self.wanted, job.number);
         let draft = { self.flight.pacer }.next(job.view.picture.size, &self.renderer.budget);
         self.flight.prepare(&mut self.renderer, &job.view, draft, &goes_on)
     }
 
     fn settle(&mut self, job: &Job) -> Result<wgpu::Texture> {
         let (turns, usual) = (self.turns(), self.renderer.budget.tuning.submission_work);
-        let turn = RefCell::new(Some(turns.take()));
-        let watcher = |_| {
-            drop(turn.take());
-            turn.replace(Some(turns.take()));
-            self.wanted.load(Relaxed) == job.number
-        };
+        let goes_on = take_turns(&turns, &self.wanted, job.number);
         if self.ferry.is_none() {
             self.renderer.budget.tuning.submission_work =
                 self.flight.pacer.effort().max(LEAST_SUBMISSION_WORK).min(usual);
         }
-        let texture = self.flight.settle(&mut self.renderer, &job.view, &watcher);
+        let texture = self.flight.settle(&mut self.renderer, &job.view, &|_| goes_on());
         self.renderer.budget.tuning.submission_work = usual;
         texture
     }
@@ -213,6 +203,17 @@ impl Painter {
         let _turn = self.turns.take();
         let carried = uploaded(window, Size::new(texture.width(), texture.height()), &pixels);
         window.check().map(|()| carried)
+    }
+}
+
+/// Takes the device's turn, and gives a check for a long job to call between its steps. The check lets the window have a turn,
+/// and says whether the job of this number is still wanted.
+fn take_turns(turns: &Turns, wanted: &AtomicU64, number: u64) -> impl Fn() -> bool {
+    let turn = RefCell::new(Some(turns.take()));
+    move || {
+        drop(turn.take());
+        turn.replace(Some(turns.take()));
+        wanted.load(Relaxed) == number
     }
 }
 

@@ -53,7 +53,7 @@ fn to_textures(from: &Camera, to: &Camera) -> [f32; 4] {
     [factor.x, factor.y, offset.x, offset.y].map(|number| number as f32)
 }
 
-/// Whether land may hide some tree. An eye that circles a lone one is kept where none does, unless it droops.
+/// Whether land may hide part of a tree. An eye that circles a lone tree stays where no land hides it, unless the tree droops.
 pub(super) fn may_be_hidden(View { setup, document, .. }: &View) -> bool {
     setup.has_forest() || document.camera.eye.get().is_some() || setup.survey.corners[0].y < 0.0
 }

@@ -88,8 +88,8 @@ impl Reducer {
         }
         if self.kept.is_none() {
             cache.drop_tiles();
+            self.kept = Some(Kept::new(context.gpu, budget, window.pixels()));
         }
-        self.kept.get_or_insert_with(|| Kept::new(context.gpu, budget, window.pixels()));
         self.frame_bytes = frame_bytes(window, size);
         let plan =
             TreePlan { is_reduced: true, ..TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts)? };
@@ -130,7 +130,8 @@ impl Reducer {
         Ok(frame)
     }
 
-    /// Such a frame has had its share of work. Where the light turns with the eye every frame has them, and none counts.
+    /// Whether this frame drew new shadow or sky maps, which leaves it no time to refine the kept tree. Only the first two
+    /// such frames in a row count: where the light turns with the eye, every frame draws maps, and the tree must still refine.
     fn has_new_maps(&mut self, view: &View, Sources { light, .. }: &Sources) -> bool {
         let maps = [&light.shadows, &light.sky].map(wgpu::Texture::clone);
         let are_new = view.appearance.shadowed && self.maps.replace(maps.clone()).is_some_and(|last| last != maps);

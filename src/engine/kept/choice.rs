@@ -1,7 +1,8 @@
 //! Chooses the kept clusters that a frame draws, and those that it grows.
 //!
 //! How finely a cluster was grown, and how far it falls short, are counted in *octaves*: one more is twice the points. Where
-//! a cluster of the cut is missing, an ancestor's stands in for it and its siblings.
+//! a cluster of the cut is missing, an ancestor's stands in for it and its siblings. A cluster's *share* is its area in the
+//! picture over that of the largest cluster.
 
 use super::cut::{Cut, Fork, WIDEST_WOOD};
 use super::pool::BlockId;

@@ -4,7 +4,7 @@
 //! every frame projects those again, as in layered point clouds (Gobbetti and Marton, 2004). A cluster moves rigidly with
 //! the limb that bears it. It is grown again, or replaced by its children, only when the view has come too close for it.
 
-pub(crate) mod batch;
+mod batch;
 mod choice;
 mod cover;
 mod cut;
@@ -40,7 +40,7 @@ const DRAWN_POINTS: f64 = 9.0;
 const DRAWN_SHARE: f64 = 0.2;
 /// A frame grows this many times its work, since it has no probe and draws no marks.
 const GROWN_SHARE: f64 = 3.0;
-/// The factors on that which missing clusters may take: while others are drawn, and when none is.
+/// Missing clusters may take this many times a frame's budget for growth: while some cluster is drawn, and when none is.
 const URGENCY: [f64; 2] = [1.2, 2.0];
 /// A zoom of more octaves than this in a frame is taken for a jump.
 const MOST_PACE: f64 = 0.2;

@@ -118,7 +118,7 @@ impl Pacer {
     }
 
     /// Takes note of how long a frame took. Effort moves in small steps, so that one slow frame does not show. A frame that
-    /// only drew what was kept has the margin of [`IDLE_SHARE`].
+    /// only redrew the kept tree raises the effort only if it took less than [`IDLE_SHARE`] of the time allowed.
     pub fn record(&mut self, seconds: f64, was_busy: bool) {
         let most = if was_busy || seconds < IDLE_SHARE * self.seconds { 1.1 } else { 1.0 };
         let change = (self.seconds / seconds.max(1e-6)).powf(0.25).clamp(0.8, most);

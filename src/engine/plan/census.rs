@@ -42,7 +42,7 @@ pub(super) struct Census {
     pub generations: Vec<Sums>,
     pub met: Vec<Met>,
     pub leaf_ink: f64,
-    /// That of the first clusters, and otherwise 0.
+    /// The earliest generation among the roots, if the census is of given clusters. It is 0 for a whole tree.
     first_generation: usize,
     /// The depth and the ink of each mark.
     inks: Vec<(f64, f64)>,
