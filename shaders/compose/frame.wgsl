@@ -1,13 +1,9 @@
 // Makes a reduced frame of the kept tree and the scenery behind it. A pixel is the mean of the four samples at its corners.
 
 @bind var samples: texture_2d<u32>;
-@bind var background: texture_2d<f32>;
-@bind var backdrop: texture_2d<f32>;
-@bind var smooth_sampler: sampler;
 @bind var nearest_sampler: sampler;
 // The land's depths, at the size of the scenery.
 @bind var land_depths: texture_unfiltered;
-@bind var<uniform> reduced: Reduced;
 
 // The depth before which the tree shows. Where a ridge crosses a texel, it is the greater half of the four about the pixel.
 fn land_depth(position: vec2<f32>) -> f32 {
@@ -21,18 +17,6 @@ fn land_depth(position: vec2<f32>) -> f32 {
     let near = select(vec4(0.0), shares, depths >= vec4(mean));
     let side = select(shares - near, near, dot(near, vec4(1.0)) >= 0.5);
     return dot(depths, side) / dot(side, vec4(1.0)) - 1.0;
-}
-
-fn scenery_at(position: vec2<f32>) -> vec3<f32> {
-#if SHARP
-    var layer = textureLoad(background, vec2<i32>(position), 0);
-#else
-    var layer = textureSampleLevel(background, smooth_sampler, position * reduced.to_reduced.xy + reduced.to_reduced.zw, 0.0);
-#endif
-#if OVER_BACKDROP
-    layer += textureLoad(backdrop, vec2<i32>(position), 0) * (1.0 - layer.a);
-#endif
-    return layer.rgb;
 }
 
 fn channel(words: vec4<u32>, shift: u32, mask: u32, shares: vec4<f32>) -> f32 {

@@ -17,6 +17,7 @@ fn with_light_at(unlit: Point, place: vec3<f32>, lift: f32, tree: Instance) -> P
     let shares = soft_in(tree, there) * vec2(1.0, hard_in(tree, there, lift));
     point.color = with_light(Paint(vec4(unlit.color, 1.0), vec3(0.0)), shares, lamplight(there), tree).rgb;
     point.exposure *= shares.y * (1.0 - tree.haze) * dot(unlit.color, LUMINANCE) / max(dot(point.color, LUMINANCE), 1e-6);
+    point.sky = shares.x;
     return point;
 }
 

@@ -12,7 +12,7 @@ fn keep_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_i
         let tree = instance_at(instance_of(record.order));
         let round = round_sprite(record);
         // Anything but a leaf is a ball, which no light falls on. It has no length.
-        var point = Point(record.anchor, vec3(1.0, 0.0, 0.0), vec3(0.0), 0.0, 0.0, round.color.rgb, 0.0, false, false);
+        var point = Point(record.anchor, vec3(1.0, 0.0, 0.0), vec3(0.0), 0.0, 0.0, round.color.rgb, 0.0, 1.0, false, false);
         point.ink = 4.0 * record.size * record.size * fullness_of(record.shape) * round.color.a;
         // A bulb is white at its core.
         point.color = mix(point.color, vec3(max3(point.color)), 0.3 * f32(record.shape == SHAPE_BULB));
@@ -24,7 +24,7 @@ fn keep_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_i
             let leaf = leaf_of(record);
             let shaded = hazed(vec4(leaf.albedo.rgb * select(vec3(1.0), shading.ambient.rgb, LIT), 1.0), shading.emission.y, tree.haze);
             let ink = 4.0 * leaf.half.x * leaf.half.y * foliage.leaf_fullness * mean_showing() * leaf.albedo.a;
-            point = Point(record.anchor, leaf.direction, cross(leaf.side, leaf.direction), 2.0 * leaf.half.x, ink, shaded.rgb, 1.0, false, false);
+            point = Point(record.anchor, leaf.direction, cross(leaf.side, leaf.direction), 2.0 * leaf.half.x, ink, shaded.rgb, 1.0, 1.0, false, false);
             // A leaf that lives and dies strays from its anchor by its size, so it is placed when it is drawn.
             let middle = record.anchor + world_to_view(leaf.offset);
             point = with_light_at(point, middle, 0.0, tree);

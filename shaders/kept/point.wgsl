@@ -13,6 +13,8 @@ struct Point {
     // In shade; and the share of direct light that reaches it, over the share of the sky's.
     color: vec3<f32>,
     exposure: f32,
+    // The share of the sky's light that its colour has. Only a tree with shadows keeps it.
+    sky: f32,
     is_wood: bool,
     // Whether it stands for several.
     is_sampled: bool,
@@ -29,6 +31,9 @@ struct Life {
 }
 
 const MOST_EXPOSURE: f32 = 16.0;
+// The sky's share takes the lowest two bits of x and of y, and spans this many octaves.
+const SKY_BITS: u32 = 0x30003u;
+const SKY_OCTAVES: f32 = 6.0;
 
 fn to_bits(share: f32, levels: f32) -> u32 {
     return u32(i32(saturate(share) * levels + 0.5));
@@ -56,8 +61,10 @@ fn unpack_direction(word: u32, bits: u32) -> vec3<f32> {
 fn pack_point(point: Point) -> vec4<u32> {
     let place = 0.5 + 0.5 * point.place;
     let color = sqrt(saturate(point.color));
+    let across = to_bits(place.x, 65535.0) | (to_bits(place.y, 65535.0) << 16u);
+    let sky = to_bits(log2(max(point.sky, 1e-6)) / -SKY_OCTAVES, 15.0);
     return vec4(
-        to_bits(place.x, 65535.0) | (to_bits(place.y, 65535.0) << 16u),
+        select(across, (across & ~SKY_BITS) | ((sky | (sky << 14u)) & SKY_BITS), SHADOWS),
         to_bits(place.z, 65535.0) | (pack_direction(point.axis, 7u) << 16u) | (u32(point.is_wood) << 31u),
         to_bits(color.r, 255.0) | (to_bits(color.g, 255.0) << 8u) | (to_bits(color.b, 255.0) << 16u) | (to_bits(log2(point.length) / -16.0, 255.0) << 24u),
         to_bits(log2(point.ink) / -32.0, 1023.0) | (to_bits(sqrt(point.exposure / MOST_EXPOSURE), 255.0) << 10u) | (pack_direction(point.normal, 6u) << 18u) | (u32(point.is_sampled) << 31u),
@@ -75,6 +82,7 @@ fn unpack_point(words: vec4<u32>) -> Point {
         exp2(-32.0 * from_bits(words.w, 0u, 1023u)),
         color * color,
         MOST_EXPOSURE * exposure * exposure,
+        exp2(-SKY_OCTAVES * from_bits((words.x & 3u) | ((words.x >> 14u) & 12u), 0u, 15u)),
         words.y >> 31u != 0u,
         words.w >> 31u != 0u,
     );

@@ -79,10 +79,25 @@ fn mean_leaf_light() -> vec2<f32> {
     return 0.075 * (1.0 + facing) + 0.137 * (1.0 + facing) * (1.0 + facing) + 0.055 * (1.0 - facing * facing);
 }
 
+// Moves a point's light this share of the way to what the present maps give at a place in view space.
+fn relit(kept: Point, place: vec3<f32>, lift: f32, share: f32) -> Point {
+    let there = view_to_world(place);
+    let tree = instance_at(0u);
+    let now = soft_in(tree, there) * vec2(1.0, hard_in(tree, there, lift));
+    let shares = mix(kept.sky * vec2(1.0, kept.exposure), now, share);
+    var point = kept;
+    point.color *= shares.x / kept.sky;
+    point.exposure = shares.y / max(shares.x, 1e-3);
+    return point;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) group: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     load_scene(group.y * HIDES_UNIFORMS);
     load_tile(group.y * HIDES_UNIFORMS);
+#if RELIGHTS
+    load_light(group.y * HIDES_UNIFORMS);
+#endif
     let cluster = placement_from_instance(PlacementInstance(
 #repeat PLACEMENT_VECTORS
         texel_at(placements, dealt(group, groups) * PLACEMENT_VECTORS + $u),
@@ -97,7 +112,9 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
 
     let to_view = mat3x3(cluster.to_x.xyz, cluster.to_y.xyz, cluster.to_z.xyz);
     let origin = vec3(cluster.to_x.w, cluster.to_y.w, cluster.to_z.w);
+#if !RELIGHTS
     let veil = veil_at(project(origin));
+#endif
     let mean_response = mean_leaf_light();
     let inverse_ambient = 1.0 / max(shading.ambient.rgb, vec3(1e-4));
     let direct = select(vec3(0.0), shading.light_color.rgb * inverse_ambient, LIT);
@@ -117,7 +134,17 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         sizes = select(sizes, unfolded_by(life, cluster), cluster.texels > 1u);
         point.place += select(vec3(0.0), life.stray * sizes.x, cluster.texels > 1u);
 #endif
-        let seen = project(origin + point.place * to_view);
+        let place = origin + point.place * to_view;
+        let is_ball = ORNAMENTS & (words.z >> 24u == 255u) & !point.is_wood;
+#if RELIGHTS
+        let wood_width = select(0.0, cluster.radius * point.ink / point.length, point.is_wood & !point.is_sampled);
+        point = relit(point, place, wood_width, select(cluster.staleness, 0.0, is_ball));
+#endif
+        let seen = project(place);
+#if RELIGHTS
+        // Such a cluster has grown large, and spans much of the haze.
+        let veil = veil_at(seen);
+#endif
         let scale = radius * magnification(seen.depth);
         sizes *= select(1.0, presence(seen.depth), SLAB);
         let inks = max(vec2(point.ink), floors * coarseness_of(point));
@@ -140,7 +167,6 @@ fn splat(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id) grou
         let sky = 1.0 + select(0.0, 0.3 * own_share * point.normal.y * sign(toward.y), LIT & !point.is_wood & (point.exposure > 0.0));
         let light = point.color * (sky + direct * point.exposure * select(on_leaf, vec3(on_wood), point.is_wood));
 
-        let is_ball = ORNAMENTS & (words.z >> 24u == 255u) & !point.is_wood;
         let showing = select(mix(1.0, mix(abs(dot(point.normal, cluster.toward_eye)), 1.0, foliage.leaf_foreshortening) / mean_showing(), own_share), 1.0, !SOLID | is_ball);
         let width = ink / point.length * scale * sizes.y;
         let is_true = !point.is_sampled & (ink < 1.01 * point.ink);

@@ -88,7 +88,7 @@ impl Flight {
         let (gpu, begun) = (&renderer.gpu, stamp(&renderer.gpu));
         let encoder = encoder.unwrap_or_else(|| gpu.encoder("frame"));
         let submission = gpu.submit(encoder)?;
-        let was_busy = self.whole_frames > 0 || self.reducer.kept.is_none() || self.reducer.was_busy;
+        let was_busy = self.whole_frames > 0 || self.reducer.was_busy;
         self.running.push_back(Running { submission, submitted: Instant::now(), begun, ended: stamp(gpu), was_busy });
         Ok(texture)
     }
@@ -127,7 +127,7 @@ impl Flight {
         draft: Draft,
         goes_on: &dyn Fn() -> bool,
     ) -> Result<()> {
-        let (Draft::Reduced(size, work), true) = (draft, self.reducer.kept.is_some()) else { return Ok(()) };
+        let (Draft::Reduced(size, work), true) = (draft, self.reducer.bytes() > 0) else { return Ok(()) };
         let segments = renderer.stats.segments;
         let prepared = renderer.frame(None, |context, cache, budget| {
             (context.may_wait, context.commands.defers) = (true, false);

@@ -112,6 +112,8 @@ features! {
         LIMBS,
         /// Those are too thin to show bark, or the edges of shadows.
         THIN_LIMBS,
+        /// The points are out of date, and take their light from the present maps.
+        RELIGHTS,
 
         // The output.
         ON_BACKGROUND,

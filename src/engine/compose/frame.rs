@@ -1,8 +1,9 @@
-//! The passes that put a reduced frame together from its scenery and its kept tree.
+//! The passes that put a reduced frame together from its scenery and its tree.
 
 use super::layers::{Layers, Plane, Sources};
 use super::picture::Output;
 use super::scenery::CANVAS;
+use super::snapshot::Overlay;
 use crate::Result;
 use crate::engine::kept::Drawn;
 use crate::engine::marks::Marker;
@@ -41,6 +42,9 @@ shared_structs! {
         /// See [`crate::engine::plan::uniforms::Backdrop`].
         background: [f32; 4],
         fringe_color: [f32; 4],
+        /// See [`Overlay`]. The second share is 1 if it suffices.
+        to_snapshot: [f32; 4],
+        snapshot_shares: [f32; 4],
         /// The frame's size, and one over that of the kept tree's samples.
         size: [f32; 2],
         inverse_samples: [f32; 2],
@@ -58,6 +62,13 @@ pub(super) fn may_be_hidden(View { setup, document, .. }: &View) -> bool {
     setup.has_forest() || document.camera.eye.get().is_some() || setup.survey.corners[0].y < 0.0
 }
 
+/// A frame's picture of the tree.
+pub(super) enum Tree {
+    Kept(Drawn),
+    /// One that was grown at the scenery's size, and a snapshot to lie over it.
+    Pictured(wgpu::Texture, Option<Overlay>),
+}
+
 /// What the passes of one frame share.
 pub(super) struct Parts<'a> {
     pub whole: &'a Marker,
@@ -68,17 +79,27 @@ pub(super) struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     /// The markers are the scene at the frame's size, and at the scenery's.
-    pub fn new(gpu: &Gpu, [whole, small]: [&'a Marker; 2], sources: &'a Sources, tree: &Drawn) -> Self {
+    pub fn new(gpu: &Gpu, [whole, small]: [&'a Marker; 2], sources: &'a Sources, tree: &Tree) -> Self {
         let (camera, reduced) = (&whole.view.camera, &small.view.camera);
         let colors = backdrop_colors(small);
-        let numbers = Reduced {
+        let mut numbers = Reduced {
             to_reduced: to_textures(camera, reduced),
             to_whole: to_textures(reduced, camera),
             background: colors.background,
             fringe_color: colors.fringe_color,
             size: Rect::whole(camera.size).size().map(|side| side as f32),
-            inverse_samples: [tree.samples.width(), tree.samples.height()].map(|side| 1.0 / side as f32),
+            ..Reduced::default()
         };
+        match tree {
+            Tree::Kept(Drawn { samples, .. }) => {
+                numbers.inverse_samples = [samples.width(), samples.height()].map(|side| 1.0 / side as f32);
+            }
+            Tree::Pictured(_, Some(overlay)) => {
+                numbers.to_snapshot = overlay.to_texture;
+                numbers.snapshot_shares = [overlay.share, u8::from(overlay.suffices).into(), 0.0, 0.0];
+            }
+            Tree::Pictured(_, None) => {}
+        }
         let numbers = Resources::default().buffer("reduced", &gpu.buffer_of("reduced", &[numbers], Usage::UNIFORM));
         Self { whole, small, sources, numbers }
     }
@@ -111,19 +132,47 @@ impl<'a> Parts<'a> {
         Ok(layer)
     }
 
-    /// Gives a new frame, of the kept tree's samples over a background of either size.
+    /// Gives a new frame, of the tree over a background of either size.
     pub fn join(
         &self,
         context: &mut Context<'_>,
         (background, backdrop): (&wgpu::Texture, Option<&wgpu::Texture>),
-        Drawn { samples, touched }: &Drawn,
+        tree: &Tree,
     ) -> Result<wgpu::Texture> {
-        let (gpu, View { document, camera, appearance, .. }) = (context.gpu, &self.whole.view);
+        let View { document, camera, .. } = &self.whole.view;
+        let size = Rect::whole(camera.size).size();
+        let frame = context.gpu.target("frame", size, background.format());
+        let resources = self.numbers.clone().texture("background", background);
+        let resources = resources.texture("backdrop", backdrop.unwrap_or(background));
+        let source = Source::new("frame").features([(Feature::TRANSPARENT, document.is_transparent())]).features([
+            (FrameFeature::SHARP, [background.width(), background.height()] == size),
+            (FrameFeature::OVER_BACKDROP, backdrop.is_some()),
+        ]);
+        let pieces = [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("compose/behind", FrameFeature)];
+        let source = source.declare::<Reduced>().add_all(pieces);
+        match tree {
+            Tree::Kept(drawn) => self.join_samples(context, (source, resources), drawn, &frame)?,
+            Tree::Pictured(fresh, overlay) => {
+                let snapshot = overlay.as_ref().map_or(fresh, |overlay| &overlay.texture);
+                let recipe = Recipe::render(source.add(wgsl!("compose/pictured")), frame.format(), Blend::Replace);
+                let shader = context.bind(&recipe, &resources.texture("fresh", fresh).texture("snapshot", snapshot));
+                context.run(Step::Compose, |commands| commands.cover(&shader, &frame, true))?;
+            }
+        }
+        Ok(frame)
+    }
+
+    fn join_samples(
+        &self,
+        context: &mut Context<'_>,
+        (source, resources): (Source, Resources),
+        Drawn { samples, touched }: &Drawn,
+        frame: &wgpu::Texture,
+    ) -> Result<()> {
+        let (gpu, View { camera, appearance, .. }) = (context.gpu, &self.whole.view);
         let (region, small) = (Rect::whole(camera.size), Rect::whole(self.small.view.camera.size).size());
-        let frame = gpu.target("frame", region.size(), background.format());
         let land = self.sources.outlook.as_ref().filter(|_| may_be_hidden(&self.whole.view));
-        let mut resources = self.numbers.clone().texture("samples", samples).texture("background", background);
-        resources = resources.texture("backdrop", backdrop.unwrap_or(background));
+        let mut resources = resources.texture("samples", samples);
         if let Some(outlook) = land {
             let depths = gpu.target("land depths", small, OPAQUE_DEPTHS);
             let shader = context.bind(&outlook.plan.depths(OPAQUE_DEPTHS), &outlook.resources);
@@ -134,29 +183,21 @@ impl<'a> Parts<'a> {
             })?;
             resources = resources.texture("land_depths", &depths);
         }
-        let source = Source::new("frame")
-            .features([(Feature::TRANSPARENT, document.is_transparent()), (Feature::MONO, appearance.mono)])
-            .features([
-                (FrameFeature::HIDDEN_BY_LAND, land.is_some()),
-                (FrameFeature::SHARP, [background.width(), background.height()] == region.size()),
-                (FrameFeature::OVER_BACKDROP, backdrop.is_some()),
-            ]);
-        let pieces =
-            [wgsl!("common/math"), wgsl!("common/screen"), wgsl!("draw/tile"), wgsl!("compose/frame", FrameFeature)];
+        let source = source.features([(Feature::MONO, appearance.mono)]).add(constants());
         let [with_tree, bare] = [true, false].map(|has_tree| {
+            let features = [(FrameFeature::HIDDEN_BY_LAND, land.is_some()), (FrameFeature::TREE, has_tree)];
             let source =
-                source.clone().features([(FrameFeature::TREE, has_tree)]).add(constants()).declare::<Reduced>();
-            context.bind(&Recipe::render(source.add_all(pieces), frame.format(), Blend::Replace), &resources)
+                source.clone().features(features).add_all([wgsl!("draw/tile"), wgsl!("compose/frame", FrameFeature)]);
+            context.bind(&Recipe::render(source, frame.format(), Blend::Replace), &resources)
         });
         context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("frame", &[&frame], region.size(), true);
+            let mut pass = commands.render("frame", &[frame], region.size(), true);
             let parts = region.around(*touched).map(|part| (part, &bare)).into_iter().chain([(*touched, &with_tree)]);
             for (part, shader) in parts.filter(|(part, _)| part.width * part.height > 0) {
                 pass.set_scissor_rect(part.x, part.y, part.width, part.height);
                 shader.cover(&mut pass);
             }
-        })?;
-        Ok(frame)
+        })
     }
 
     pub fn add_foreground(

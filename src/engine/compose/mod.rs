@@ -11,3 +11,4 @@ pub(crate) mod picture;
 pub(crate) mod reduced;
 pub(crate) mod scenery;
 mod shafts;
+mod snapshot;

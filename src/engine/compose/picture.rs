@@ -192,6 +192,21 @@ impl Picture {
         Ok(picture)
     }
 
+    /// The tree with no scenery, as linear light. A world's land still hides it.
+    pub(super) fn of_tree(
+        context: &mut Context<'_>,
+        cache: &mut Cache,
+        budgets: [Budget; 2],
+        (plan, detail): (TreePlan, Detail),
+        sources: &Sources,
+    ) -> Result<Self> {
+        let size = plan.marker.view.camera.size;
+        let request = Request { size, region: Rect::whole(size), detail, output: Output::Light };
+        let sources = Sources { outlook: sources.outlook.clone(), ..Sources::lit_by(sources.light.clone()) };
+        context.state.segments += plan.ancestors.grown;
+        Self::assemble(context, cache, budgets, plan, request, &sources)
+    }
+
     fn assemble(
         context: &mut Context<'_>,
         cache: &mut Cache,
@@ -279,8 +294,16 @@ impl Picture {
 
     /// Draws every tile into a new texture.
     pub fn draw_whole(&mut self, context: &mut Context<'_>) -> Result<wgpu::Texture> {
+        self.draw_while(context, &|| true)
+    }
+
+    /// The same, but it is cancelled if `goes_on` says no before any tile.
+    pub fn draw_while(&mut self, context: &mut Context<'_>, goes_on: &dyn Fn() -> bool) -> Result<wgpu::Texture> {
         let whole = context.gpu.target("picture", self.request.region.size(), self.request.output.format());
         for tile in self.tiles() {
+            if !goes_on() {
+                return Err(Error::cancelled());
+            }
             let drawn = self.draw(context, tile)?;
             context.run(Step::Compose, |commands| copy_tile(commands, &drawn, &whole, tile))?;
         }

@@ -8,13 +8,14 @@
 //! | scenery and glow before it | reduced | every frame |
 //! | fireflies and snow | full | every frame |
 //!
-//! A tree that cannot be kept is grown for each frame, and all of that is reduced.
+//! A tree that cannot be kept is grown for each frame at the reduced size, under a [`Snapshot`] if one serves.
 
 use super::backdrop::{self, Backdrop};
 use super::background::Background;
-use super::frame::{Parts, may_be_hidden};
+use super::frame::{Parts, Tree, may_be_hidden};
 use super::layers::{Layers, Plane, Sources};
-use super::picture::{Cache, Output, Picture, Request, draw_sources};
+use super::picture::{Cache, Picture, draw_sources};
+use super::snapshot::Snapshot;
 use crate::engine::kept::{Frame, Kept};
 use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
@@ -30,8 +31,10 @@ use std::time::Instant;
 
 /// A frame has at most this many lines for each of its scenery's. The window stretches one that is smaller than itself.
 const MOST_LINES: u32 = 4;
-/// A pixel's bytes in the samples and their copy, the backdrop, the background and the frame; and a reduced pixel's.
+/// A pixel's bytes in the samples and their copy or else the snapshot, the backdrop, the background and the frame; and a reduced pixel's.
 const PIXEL_BYTES: [u64; 2] = [20, 20];
+/// A snapshot is drawn in tiles of this side, so that input can stop it soon.
+const SNAPSHOT_TILE: u32 = 384;
 
 /// The size of a frame whose scenery has this one.
 pub(crate) fn frame_size(window: Size, reduced: Size) -> Size {
@@ -53,6 +56,7 @@ fn is_still(View { setup, .. }: &View) -> bool {
 #[derive(Default)]
 pub(crate) struct Reducer {
     pub kept: Option<Kept>,
+    snapshot: Option<Snapshot>,
     backdrop: Option<Backdrop>,
     background: Option<Background>,
     /// The last frame's maps of shadows and of sky light.
@@ -60,41 +64,40 @@ pub(crate) struct Reducer {
     /// The frames in a row that have drawn new ones.
     lit_frames: u32,
     frame_bytes: u64,
-    /// Whether the last frame drew its scenery. If not, its time says little of what a larger size would take.
+    /// Whether the last frame drew its scenery or grew its tree. If not, its time says little of what a larger size would take.
     pub was_busy: bool,
 }
 
 impl Reducer {
     /// The memory that it holds.
     pub fn bytes(&self) -> u64 {
-        self.kept.as_ref().map_or(0, |kept| kept.bytes() + self.frame_bytes)
+        self.kept.as_ref().map_or(0, Kept::bytes) + self.frame_bytes
     }
 
-    /// Gives the scene at the frame's size, its plan at the scenery's, and the memory that is left. None if it cannot be kept.
+    /// Gives the scene at the frame's size, its plan at the scenery's, and the memory that is left.
     fn plan(
         &mut self,
         context: &mut Context<'_>,
         (cache, budget): (&mut Cache, &Budget),
         document: &Document,
         (size, work): (Size, f64),
-    ) -> Result<Option<(Marker, TreePlan, Budget)>> {
+    ) -> Result<(Marker, TreePlan, Budget)> {
         let (start, window) = (Instant::now(), document.picture.size);
         let stage = Stage::new(document, &cache.set_up(document)?)?;
         let [whole, marker] =
             [frame_size(window, size), size].map(|size| Marker::of(View::new(&stage, stage.camera(size))));
         if !Kept::can_keep(&whole) {
-            *self = Self::default();
-            return Ok(None);
-        }
-        if self.kept.is_none() {
+            self.kept = None;
+        } else if self.kept.is_none() {
             cache.drop_tiles();
+            self.snapshot = None;
             self.kept = Some(Kept::new(context.gpu, budget, window.pixels()));
         }
         self.frame_bytes = frame_bytes(window, size);
         let plan =
             TreePlan { is_reduced: true, ..TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts)? };
         context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
-        Ok(Some((whole, plan, budget.less(self.bytes()))))
+        Ok((whole, plan, budget.less(self.bytes())))
     }
 
     /// Draws a scene with its scenery at this size, which has the picture's shape.
@@ -105,24 +108,35 @@ impl Reducer {
         document: &Document,
         (size, work): (Size, f64),
     ) -> Result<wgpu::Texture> {
-        let Some((whole, plan, left)) = self.plan(context, (cache, budget), document, (size, work))? else {
-            let request =
-                Request { size, region: Rect::whole(size), detail: Detail::Draft(work), output: Output::EightBit };
-            return Picture::new(context, cache, budget, document, request)?.draw_whole(context);
-        };
+        let (whole, plan, left) = self.plan(context, (cache, budget), document, (size, work))?;
         let still = self.background.as_ref().filter(|kept| is_still(&whole.view) && kept.shows(&whole.view, true));
         let outlook = still.filter(|_| !may_be_hidden(&whole.view)).and_then(|kept| kept.outlook.clone());
         let (sources, [shared, unlit]) = draw_sources(context, cache, &left, &plan, outlook)?;
-        let (gpu, camera, small) = (context.gpu, &whole.view.camera, &plan.marker.view.camera);
         let refines = !self.has_new_maps(&whole.view, &sources);
-        let kept = self.kept.get_or_insert_with(|| Kept::new(gpu, budget, camera.size.pixels()));
-        let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
-        let tree = kept.draw(context, &mut cache.queues, &frame, refines)?;
         self.was_busy = false;
+        let (tree, plan) = match &mut self.kept {
+            Some(kept) => {
+                let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
+                (Tree::Kept(kept.draw(context, &mut cache.queues, &frame, refines)?), plan)
+            }
+            None => {
+                let reduction = f64::from(whole.view.camera.size.height) / f64::from(size.height);
+                match self.snapshot.as_ref().and_then(|snapshot| snapshot.over(&whole.view, reduction)) {
+                    Some(overlay) if overlay.suffices => (Tree::Pictured(overlay.texture.clone(), Some(overlay)), plan),
+                    overlay => {
+                        let plan = (plan, Detail::Draft(work));
+                        let mut picture = Picture::of_tree(context, cache, [shared, unlit], plan, &sources)?;
+                        self.was_busy = true;
+                        (Tree::Pictured(picture.draw_whole(context)?, overlay), picture.tree.plan)
+                    }
+                }
+            }
+        };
         let queues = cache.queues.as_ref().map_or(0, |queues| queues.bytes());
         context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - unlit.memory + queues);
 
-        let parts = Parts::new(gpu, [&whole, &plan.marker], &sources, &tree);
+        let parts = Parts::new(context.gpu, [&whole, &plan.marker], &sources, &tree);
+        let small = &plan.marker.view.camera;
         sources.outlook.iter().for_each(|outlook| outlook.move_to(context, small.corners(Rect::whole(size))));
         let (background, backdrop) = self.background(context, &parts)?;
         let frame = parts.join(context, (&background, backdrop.as_ref()), &tree)?;
@@ -165,7 +179,7 @@ impl Reducer {
         Ok((layer, behind))
     }
 
-    /// For a view at rest: grows the kept tree in full, and draws its scenery at full size. It stops when `goes_on` says no.
+    /// For a view at rest: grows the kept tree in full or takes a snapshot, and draws its scenery at full size. It stops when `goes_on` says no.
     pub fn prepare(
         &mut self,
         context: &mut Context<'_>,
@@ -173,10 +187,20 @@ impl Reducer {
         (document, draft): (&Document, (Size, f64)),
         goes_on: &dyn Fn() -> bool,
     ) -> Result<()> {
-        let Some((whole, plan, left)) = self.plan(context, (cache, budget), document, draft)? else { return Ok(()) };
-        let (sources, [shared, _]) = draw_sources(context, cache, &left, &plan, None)?;
+        let (whole, plan, left) = self.plan(context, (cache, budget), document, draft)?;
+        let (sources, [shared, unlit]) = draw_sources(context, cache, &left, &plan, None)?;
         let frame = Frame { marker: &whole, plan: &plan, light: &sources.light, budget: &shared };
         self.kept.iter_mut().try_for_each(|kept| kept.prepare(context, &mut cache.queues, &frame, goes_on))?;
+        let has_snapshot = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.is_of(&whole.view));
+        if self.kept.is_none() && Snapshot::is_useful(&whole.view) && !has_snapshot && goes_on() {
+            let marker = Marker::of(View::new(&whole.view.stage, whole.view.camera));
+            let plan = (TreePlan::new(marker, Detail::Export, &left.tuning)?, Detail::Export);
+            let tiled = Budget { tile: Some(unlit.tile.unwrap_or(SNAPSHOT_TILE).min(SNAPSHOT_TILE)), ..unlit };
+            match Picture::of_tree(context, cache, [shared, tiled], plan, &sources)?.draw_while(context, goes_on) {
+                Err(error) if error.kind() == ErrorKind::Cancelled => return Ok(()),
+                drawn => self.snapshot = Some(Snapshot::new(&whole.view, drawn?)),
+            }
+        }
 
         let is_done = self.background.as_ref().is_some_and(|kept| kept.is_sharp && kept.shows(&whole.view, true));
         if !is_done && is_still(&whole.view) && sources.haze.is_some() && goes_on() {

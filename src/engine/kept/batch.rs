@@ -133,6 +133,7 @@ impl Nursery<'_> {
                 least_sizes: [own, view].map(|view| view.grower.traits.min_size / size),
                 oldest_leaf: own.stage.oldest_leaf,
                 light: wish.light,
+                shadow_span: wish.shadow_span / size,
                 is_final: wish.is_final,
                 grown: wish.frame,
                 shown: 0,

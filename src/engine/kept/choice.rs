@@ -25,6 +25,9 @@ const MOST_SHORTFALL: f64 = 5.0;
 const MOST_AGE: f64 = 3.0;
 /// A cluster is grown again once the light has turned by the angle with this cosine.
 const LIGHT_TURN: f64 = 0.95;
+/// In a dive only the nearby crown casts shadows, so the light changes with the zoom. Between these octaves of zoom, a
+/// cluster's own light gives way to that of the present maps. It is then the same when the cluster is grown again.
+const STALE_LIGHT: [f64; 2] = [1.3, 2.8];
 /// Under an ancestor's cluster, limbs are drawn from this share of the width that it leaves out.
 const LIMB_OVERLAP: f64 = 0.75;
 
@@ -48,6 +51,7 @@ pub(super) struct Cluster {
     pub least_sizes: [f64; 2],
     pub oldest_leaf: f64,
     pub light: DVec3,
+    pub shadow_span: f64,
     /// Whether it was lit by a settled picture's shadows.
     pub is_final: bool,
     /// The frames that grew it, and that last drew it.
@@ -65,6 +69,8 @@ pub(super) struct Wish {
     /// The size that stops growth, in the stage's units.
     pub least_size: f64,
     pub light: DVec3,
+    /// The height of view that the maps of light were drawn for, in the stage's units; 0 with no shadows.
+    pub shadow_span: f64,
     pub is_final: bool,
     pub frame: u64,
 }
@@ -74,13 +80,21 @@ impl Wish {
         fork.share.max(1e-30).log2() + self.detail
     }
 
+    /// How far out of date a cluster's light is, from 0 to 1. `size` is its first segment's.
+    pub fn staleness(&self, size: f64, cluster: &Cluster) -> f64 {
+        let ratio = if self.shadow_span > 0.0 { cluster.shadow_span * size / self.shadow_span } else { 1.0 };
+        ((2.0 * ratio.log2().abs() - STALE_LIGHT[0]) / (STALE_LIGHT[1] - STALE_LIGHT[0])).clamp(0.0, 1.0)
+    }
+
     /// The octaves that a cluster lacks. `size` is its first segment's.
     fn lack(&self, fork: &Fork, size: f64, cluster: &Cluster) -> f64 {
         let age = match self.least_size > 0.0 {
             true => 2.0 * (cluster.least_sizes[0] * size / self.least_size).log2().abs(),
             false => 0.0,
         };
-        let is_stale = cluster.light.dot(self.light) < LIGHT_TURN || (self.is_final && !cluster.is_final);
+        let is_stale = cluster.light.dot(self.light) < LIGHT_TURN
+            || self.staleness(size, cluster) > 0.0
+            || (self.is_final && !cluster.is_final);
         let lack =
             (self.fineness(fork) - cluster.fineness - cluster.reserve).max(age).max(if is_stale { DUE } else { 0.0 });
         let is_outgrown = fork.children.is_some() && lack.min(fork.share.log2()) > MOST_LACK;

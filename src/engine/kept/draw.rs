@@ -53,6 +53,9 @@ shared_structs! {
         texels: u32,
         /// The top bits of its orders.
         row: u32,
+        padding: [f32; 3],
+        /// How far its own light gives way to that of the present maps, from 0 to 1.
+        staleness: f32,
     }
 }
 
@@ -93,8 +96,9 @@ fn nearest(plan: &TreePlan, label: &'static str, quads: Quads, features: &[Featu
     plan.shaders.surfaces(source, quads).add_all([wgsl!("draw/ink"), wgsl!("kept/nearest")])
 }
 
-fn splat_recipe(plan: &TreePlan) -> Recipe {
-    let source = nearest(plan, "splat points", Quads::Sprites, &[Feature::KEEPS]);
+fn splat_recipe(plan: &TreePlan, relights: bool) -> Recipe {
+    let features = &[Feature::KEEPS, Feature::RELIGHTS][..=usize::from(relights)];
+    let source = nearest(plan, "splat points", Quads::Sprites, features);
     let source = source.counts([("PLACEMENT_VECTORS", Placement::VECTORS as u32)]).declare::<Placement>();
     Recipe::compute(source.instances::<Placement>().add_all([wgsl!("kept/point"), wgsl!("kept/splat")]))
 }
@@ -113,13 +117,14 @@ fn quad_recipe(plan: &TreePlan, quads: Quads) -> Recipe {
 }
 
 /// The first three draw nearly every frame.
-pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 5] {
+pub(crate) fn recipes(plan: &TreePlan) -> [Recipe; 6] {
     [
-        splat_recipe(plan),
+        splat_recipe(plan, false),
         limb_recipe(plan, false),
         limb_recipe(plan, true),
         quad_recipe(plan, Quads::Sprites),
         quad_recipe(plan, Quads::Patches),
+        splat_recipe(plan, true),
     ]
 }
 
@@ -129,7 +134,8 @@ fn table<T: bytemuck::Pod>(gpu: &Gpu, items: &[T]) -> wgpu::Texture {
 
 /// What a frame draws of one kind of tree.
 pub(super) struct Drawing {
-    placements: Vec<Placement>,
+    /// Those whose light is fresh, and those that are lit again.
+    placements: [Vec<Placement>; 2],
     pub limbs: Limbs,
 }
 
@@ -183,14 +189,17 @@ impl Drawing {
                 header: cluster.header,
                 texels: cluster.texels,
                 row: order::row(view, node),
+                padding: [0.0; 3],
+                staleness: if view.forest_tree(node).is_none() { wish.staleness(size, cluster) as f32 } else { 0.0 },
             }
         };
-        Self { placements: choice.drawn.iter().take(MOST_CLUSTERS).map(place).collect(), limbs }
+        let placements = choice.drawn.iter().take(MOST_CLUSTERS).map(place);
+        Self { placements: <[_; 2]>::from(placements.partition(|placed| placed.staleness == 0.0)), limbs }
     }
 
     /// One leaf of no size.
     pub fn of_no_leaf() -> Self {
-        Self { placements: Vec::new(), limbs: Limbs { sprites: vec![Default::default()], ..Limbs::default() } }
+        Self { placements: Default::default(), limbs: Limbs { sprites: vec![Default::default()], ..Limbs::default() } }
     }
 
     /// `plan` is of the same view at any size. `resources` have the pool and the maps of light.
@@ -210,9 +219,9 @@ impl Drawing {
             .buffer("scene", &gpu.buffer_of("scene", scene.bytes(), Usage::UNIFORM))
             .buffer("stored_tile", &gpu.buffer_of("tile", &[tile], Usage::UNIFORM))
             .buffer("nearest", &samples.buffer);
-        if !self.placements.is_empty() {
-            let resources = resources.clone().texture("placements", &table(gpu, &self.placements));
-            let (shader, count) = (context.bind(&splat_recipe(plan), &resources), self.placements.len() as u32);
+        for (placements, relights) in self.placements.iter().zip([false, true]).filter(|(list, _)| !list.is_empty()) {
+            let resources = resources.clone().texture("placements", &table(gpu, placements));
+            let (shader, count) = (context.bind(&splat_recipe(plan, relights), &resources), placements.len() as u32);
             context.run(Step::Twigs, |commands| commands.dispatch(&shader, [count, 1]))?;
         }
         let resources = resources.texture("strokes", &table(gpu, strokes));

@@ -178,6 +178,11 @@ impl Kept {
             detail,
             least_size: view.grower.traits.min_size,
             light: if view.appearance.lit { view.setup.light(&view.camera.framing).world } else { glam::DVec3::Y },
+            shadow_span: match (view.appearance.shadowed, &view.stage.focus) {
+                (false, _) => 0.0,
+                (true, Some(_)) => view.stage.framing.height,
+                (true, None) => view.setup.framing.height,
+            },
             is_final,
             frame: self.frame,
         };

@@ -131,8 +131,42 @@ fn one_flight_goes_through_odd_views_and_trees() {
 fn a_tree_that_cannot_be_kept_is_grown_small() {
     let (mut renderer, clumps) = (renderer(), |size: &str| scene("bezier", &format!("picture.size={size}")));
     let frame = fly(&mut renderer, Draft::Reduced(Size::new(160, 90), 1e6), [clumps("480x270")]);
-    let psnr = frame.psnr(&renderer.render(&clumps("160x90")).unwrap());
+    let psnr = frame.reduced(6).psnr(&renderer.render(&clumps("160x90")).unwrap().reduced(2));
     assert!(psnr > 33.0, "{psnr} dB");
+}
+
+#[test]
+fn such_a_tree_stays_sharp_through_a_pan_and_a_zoom() {
+    let mut renderer = renderer();
+    for (preset, style) in [("bezier", "tree.seed=1"), ("flametree", "look.style=voronoi")] {
+        let at = |view: &str| scene(preset, &format!("picture.size=480x270 {style} {view}"));
+        let mut flight = rested(&mut renderer, &at(""));
+        for view in ["", "camera.zoom=1.2", "camera.zoom=0.8"] {
+            let settled = renderer.render(&at(view)).unwrap();
+            let [flown, alone] =
+                [frame(&mut flight, &mut renderer, &at(view)), fly(&mut renderer, REDUCED, [at(view)])]
+                    .map(|frame| frame.psnr(&settled));
+            assert!(flown > alone + 4.0, "{preset} {view}: {flown} dB, and {alone} with no snapshot");
+        }
+        let other = scene(preset, &format!("picture.size=480x270 {style} tree.seed=77"));
+        assert!(frame(&mut flight, &mut renderer, &other).psnr(&fly(&mut renderer, REDUCED, [other])) > 40.0);
+    }
+}
+
+#[test]
+fn the_light_keeps_up_with_a_zoom_that_outruns_growth() {
+    let view = |zoom: f64| format!("picture.size=480x270 camera.zoom={zoom} camera.address=0:00010100");
+    let (mut renderer, at) = (renderer(), |zoom: f64| world("moonlit", &format!("{OAK} {}", view(zoom))));
+    let mut flight = rested(&mut renderer, &at(1.0));
+    for step in 1..=12 {
+        let scene = at(1.25f64.powi(step));
+        let flown = frame(&mut flight, &mut renderer, &scene);
+        if step % 3 == 0 {
+            // Another renderer, so that the flight does not get the settled picture's maps.
+            let share = flown.mean_light() / super::renderer().render(&scene).unwrap().mean_light();
+            assert!((share - 1.0).abs() < 0.12, "{share} of the light at step {step}");
+        }
+    }
 }
 
 #[test]
