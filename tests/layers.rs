@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const CRATE: [&str; 16] = [
+const CRATE: [&str; 17] = [
     "error",
     "chore",
     "schema",
     "wgsl",
     "rule",
     "lsystem",
+    "stems",
     "rules",
     "scene",
     "tree",

@@ -41,12 +41,8 @@ fn key_bytes(key: Key, purpose: u32) -> vec4<f32> {
     return vec4<f32>(vec4<i32>(bits & vec4(255u))) / 255.0;
 }
 
-fn pick_by(bits: u32, count: u32) -> u32 {
-    return ((bits >> 16u) * count) >> 16u;
-}
-
 fn key_pick(key: Key, purpose: u32, count: u32) -> u32 {
-    return pick_by(key_bits(key, purpose), count);
+    return ((key_bits(key, purpose) >> 16u) * count) >> 16u;
 }
 
 fn key_normal(key: Key, purpose: u32) -> f32 {

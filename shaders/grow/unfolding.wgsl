@@ -20,7 +20,7 @@ fn life_draw(node: Node) -> f32 {
 
 // An age is a size over the least. A leaf appears as the first passes 1, and starts to fall as the second does.
 fn ages_of(node: Node) -> vec2<f32> {
-    let sizes = min(vec2(node.born, min(node.born, node.length)), vec2(growth.whole_size * node.instance.grain));
+    let sizes = min(vec2(node.born, min(node.born, rule_size(node))), vec2(growth.whole_size * node.instance.grain));
     let draw = life_draw(node);
     return sizes / (growth.least_size * node.instance.grain * vec2(1.0, 1.0 + 2.5 * draw * draw));
 }
@@ -28,7 +28,7 @@ fn ages_of(node: Node) -> vec2<f32> {
 // Leaves rise on a new twig, grow with the zoom, and fall once it has twigs of its own.
 fn unfolded_leaf_size(node: Node, is_leafy: bool) -> f32 {
     let ages = ages_of(node);
-    let bears = select(is_leafy || node.length < growth.whole_size * node.instance.grain, life_draw(node) < 1.0, is_unfolded(node));
+    let bears = select(is_leafy || rule_size(node) < growth.whole_size * node.instance.grain, life_draw(node) < 1.0, is_unfolded(node));
 #if KEEPS
     return select(0.0, min(ages.x / growth.oldest_leaf, 1.0), bears && ages.y * AHEAD < 1.8);
 #else

@@ -130,7 +130,7 @@ fn rule_widths(node: Node) -> vec3<f32> {
 #if UNEVEN
 fn rule_follow(node: Node, count: u32) -> Choice {
     let first = fork_of(node).first_child;
-    var left = unit_of(follow_bits(node));
+    var left = unit_of(key_bits(node.key, PURPOSE_FOLLOW));
     var choice = Choice(0u, 1.0);
     for (var index = 0u; index < count && left >= 0.0; index++) {
         let share = written_child(first + index).share;

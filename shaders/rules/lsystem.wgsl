@@ -82,7 +82,7 @@ fn rule_size(node: Node) -> f32 {
 }
 
 fn rule_follow(node: Node, count: u32) -> Choice {
-    let draw = follow_bits(node) >> 16u;
+    let draw = key_bits(node.key, PURPOSE_FOLLOW) >> 16u;
     var index = 0u;
     var chances = vec2(0u);
     loop {

@@ -8,7 +8,7 @@ fn in_tree_space(v: vec3<f32>) -> vec3<f32> {
 // The direction across a leaf. Leaves tend to face the sky, or in a flat tree the eye, and rock on their stalks in the wind.
 fn leaf_side(direction: vec3<f32>, draws: vec3<f32>, phase: f32) -> vec3<f32> {
     let rocking = select(0.0, 0.2 * growth.wind * wave(7.0, phase, growth.time), WIND);
-    let facing = 2.0 * draws - 1.0 + select(vec3(0.0, 0.0, 1.2), vec3(0.0, 0.3, 0.0), SOLID) + vec3(1.0, 0.0, 0.7) * rocking;
+    let facing = (2.0 * draws - 1.0) * foliage.leaf_disorder + select(vec3(0.0, 0.0, 1.2), vec3(0.0, 0.3, 0.0), SOLID) + vec3(1.0, 0.0, 0.7) * rocking;
     let side = cross(direction, facing);
     return side * inverseSqrt(max(dot(side, side), 1e-6));
 }
@@ -60,7 +60,7 @@ fn leaf_of(record: FoliageRecord) -> Leaf {
     let place = key_bytes(record.key, purpose);
     let pose = key_bytes(record.key, purpose + 1u);
     let look = key_bytes(record.key, purpose + 2u);
-    let aim = in_tree_space((2.0 * record.look.xyz - 1.0) * 0.7 + 2.0 * pose.xyz - 1.0 - vec3(0.0, foliage.leaf_droop, 0.0));
+    let aim = in_tree_space((2.0 * record.look.xyz - 1.0) * 0.7 + (2.0 * pose.xyz - 1.0) * foliage.leaf_disorder - vec3(0.0, foliage.leaf_droop, 0.0));
     let direction = aim * inverseSqrt(max(dot(aim, aim), 1e-6));
     let side = leaf_side(direction, vec3(look.zw, place.x), look.x);
     let half = vec2(1.0, mix(foliage.leaf_aspect.x, foliage.leaf_aspect.y, look.x)) * (0.5 * mix(foliage.leaf_size.x, foliage.leaf_size.y, pose.w) * record.size);

@@ -32,7 +32,7 @@ fn rule_bound(node: Node) -> f32 {
 
 #default
 fn rule_follow(node: Node, count: u32) -> Choice {
-    return Choice(pick_by(follow_bits(node), count), f32(i32(count)));
+    return Choice(key_pick(node.key, PURPOSE_FOLLOW, count), f32(i32(count)));
 }
 
 #default
@@ -48,6 +48,11 @@ fn rule_is_tip(node: Node) -> bool {
 #default
 fn rule_is_free(node: Node) -> bool {
     return true;
+}
+
+#default
+fn rule_suppleness(node: Node) -> f32 {
+    return 1.0;
 }
 
 #default

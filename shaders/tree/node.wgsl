@@ -15,7 +15,7 @@ struct Node {
     // In a tree that unfolds: the least size among its ancestors, and a random walk that colours the leaves in patches.
     born: f32,
     tint: f32,
-    // Under a jointed rule, how far the bark's pattern has come at its base.
+    // Under an uneven rule, how far the bark's pattern has come at its base.
     bark: f32,
     // How many segments it stands for in the picture, and in the probe how many of those. A kept tree has no probe, and
     // the second is its cluster's place in the batch.
@@ -144,20 +144,15 @@ fn tree_number(node: Node) -> u32 {
     return select(node.tree, node.tree % growth.trees, FOREST);
 }
 
-// The draw that chooses a sampled path.
-fn follow_bits(node: Node) -> u32 {
-    return key_bits(node.key, PURPOSE_FOLLOW);
-}
-
 // The twins of `Grower`'s methods in src/tree/mod.rs, and of `View::grown`.
 
 fn child_count(node: Node) -> u32 {
     return select(0u, rule_child_count(node), node.generation < growth.last_generation);
 }
 
-// A joint has none.
+// A joint has none, nor has the place of a leaf.
 fn has_wood(node: Node) -> bool {
-    return !JOINTED || node.length > 0.0;
+    return !UNEVEN_SEGMENTS || node.length > 0.0;
 }
 
 // How much of its length a generation has while the tree grows.
@@ -195,7 +190,7 @@ fn grow_child(parent: Node, index: u32) -> Node {
     child.tint = 0.93 * parent.tint + 0.4 * key_unit(child.key, PURPOSE_TINT) - 0.2;
     child = rule_child(parent, child, index);
 #if WIND
-    let by = sincos(select(0.0, sway_of(child), rule_is_free(child)));
+    let by = sincos(select(0.0, sway_of(child) * rule_suppleness(child), rule_is_free(child)));
     child.heading = turn(child.heading, by);
     child.side = turn(child.side, by);
 #endif

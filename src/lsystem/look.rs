@@ -249,6 +249,7 @@ impl Look {
             colored,
             wood_key: if colored { "tree.colors" } else { "wood.color" },
             jointed: true,
+            uneven: true,
             ..Traits::default()
         }
     }

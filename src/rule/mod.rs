@@ -201,6 +201,11 @@ pub(crate) trait Rule: Send + Sync {
         true
     }
 
+    /// The share of the wind's sway that a segment takes.
+    fn suppleness(&self, _node: &Node) -> f64 {
+        1.0
+    }
+
     /// The equal steps that a straight segment is listed as.
     fn steps(&self, _node: &Node) -> f64 {
         1.0

@@ -23,7 +23,7 @@ pub(crate) struct Node {
     pub born: f64,
     /// In a tree that unfolds, a random walk about 0 from parent to child. It colours the leaves in patches at every scale.
     pub tint: f64,
-    /// Under a jointed rule, how far the bark's pattern has come at its base. See `tree/bark.rs`.
+    /// Under an uneven rule, how far the bark's pattern has come at its base. See `tree/bark.rs`.
     pub bark: u32,
     /// A number for the rule's own use.
     pub extra: f64,

@@ -55,6 +55,8 @@ pub(crate) struct Traits {
     /// Whether a segment may be a *joint*, which has no length and only places its children. Such a rule gives each
     /// subtree's own radius as its size, says which segments are tips and which are free, and ends its own growth.
     pub jointed: bool,
+    /// Whether its segments have any proportions, even no length. Those with none have no wood, and bark is patterned by length.
+    pub uneven: bool,
     /// The most rounds of its own loops that growing one segment takes.
     pub rounds: u32,
     /// Whether it is flat, and its like subtrees are the same but for their place and heading.
@@ -87,6 +89,7 @@ impl Default for Traits {
             clumps: None,
             given: false,
             jointed: false,
+            uneven: false,
             rounds: 0,
             rigid: false,
             streamed: false,

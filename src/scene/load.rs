@@ -1,9 +1,9 @@
-//! Opens the files that hold a scene: TOML, a flametree table, other programs' L-systems, and anything that dendra wrote.
+//! Opens the files that hold a scene: TOML, a flametree table, other programs' L-systems and species, and anything that dendra wrote.
 
 use super::look::MotionKind;
 use super::recipe::{Carrier, Recipe};
 use super::tree::Tree;
-use super::{Document, fractint, framed, read};
+use super::{Document, arbaro, fractint, framed, read};
 use crate::lsystem::read::{Notation, framed::notation};
 use crate::schema::setting::{Group, Slot};
 use crate::schema::table::Table;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub(crate) const MAX_FILE_MIB: u64 = 256;
 /// A file with no known extension is searched for a grammar's framing lines if it has no more bytes than this.
 const MAX_UNNAMED_GRAMMAR: usize = 1 << 20;
-const KINDS: &str = "give a .toml scene, a .csv table, a .l or .lpy file or a file that dendra wrote";
+const KINDS: &str = "give a .toml scene, a .csv table, a .l or .lpy file, Arbaro's .xml or a file that dendra wrote";
 
 pub(crate) const NO_ENTRIES: &str = "--entry is for Fractint's .l files, which hold several systems; drop it";
 
@@ -34,7 +34,11 @@ pub(super) fn document(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) ->
     if entry.is_some() && extension != "l" {
         return Err(NO_ENTRIES.into());
     }
-    let carrier = Carrier::starting(reader.fill_buf().map_err(unreadable)?);
+    let head = reader.fill_buf().map_err(unreadable)?;
+    // An SVG starts as any XML does.
+    let opening = String::from_utf8_lossy(head);
+    let is_species = arbaro::is_species(&opening) || (extension == "xml" && !opening.contains("<svg"));
+    let carrier = Carrier::starting(head).filter(|carrier| *carrier != Carrier::Svg || !is_species);
     match (carrier, Carrier::named(&extension)) {
         (Some(carrier), _) if metadata.is_file() => return from_recipe(carrier.read(reader)?),
         // It may start with a comment.
@@ -58,6 +62,9 @@ pub(super) fn document(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) ->
     }
     let Decoded { text, guess } = text::decode(&bytes)?;
     guess.inspect(|guess| note(guess));
+    if extension == "xml" || arbaro::is_species(&text) {
+        return arbaro::document(&text, note);
+    }
     // Fractint and cpfg both name their files `.l`.
     let program = match &*extension {
         "lpy" => Some(Notation::Lpy),

@@ -117,6 +117,8 @@ settings! {
         scatter: f64 = 0.0, 0 => 1e6;
         /// How much leaves hang down; negative lifts them.
         droop: f64 = 0.0, -10 => 10;
+        /// At 0 leaves point any way; at 1 each follows its segment, and lies level across it.
+        align: f64 = 0.0, 0 => 1;
         /// The gradient that leaves draw from.
         colors: Vec<Color> = vec![hex(0x2f6b3a), hex(0x8fbf5a)], 1 => MAX_COLORS;
         /// The same in white light, which `sky.hour` uses; none keeps `colors`.

@@ -1,5 +1,6 @@
 //! The scene: everything that decides a picture, as one versioned TOML document. Nothing here needs a GPU.
 
+mod arbaro;
 pub(crate) mod check;
 mod closeness;
 mod daylight;
@@ -134,8 +135,8 @@ impl Scene {
         Self::checked(read::document(toml.trim_start_matches('\u{feff}')))
     }
 
-    /// Opens a TOML scene, a flametree table, an L-system for L-Py or cpfg, a Fractint `.l` file of one entry, or any
-    /// picture, film or mesh that dendra wrote.
+    /// Opens a TOML scene, a flametree table, an L-system for L-Py or cpfg, a Fractint `.l` file of one entry, a species
+    /// of Arbaro's, or any picture, film or mesh that dendra wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_noting(path.as_ref(), None, &|_| {})
     }

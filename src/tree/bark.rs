@@ -1,5 +1,5 @@
-//! How far bark's pattern runs along a limb of a jointed rule. Other rules give each generation one *round* of it; here lines
-//! have any proportions, and joints come between them. The twin of `bark_paces` in `shaders/tree/node.wgsl`.
+//! How far bark's pattern runs along a limb of an uneven rule. Other rules give each generation one *round* of it; here segments
+//! have any proportions. The twin of `bark_paces` in `shaders/tree/node.wgsl`.
 
 use crate::rule::Node;
 

@@ -142,7 +142,7 @@ impl Grower {
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
             stock,
-            bark: if self.traits.jointed { bark::after(parent, base_width) } else { 0 },
+            bark: if self.traits.uneven { bark::after(parent, base_width) } else { 0 },
             born: parent.born.min(self.rule.size(parent)),
             ..*parent
         };
@@ -200,9 +200,9 @@ impl Grower {
         node.generation = self.depth;
     }
 
-    /// Joints have none, nor have the places of a jointed rule's leaves.
+    /// Joints have none, nor have the places of an uneven rule's leaves.
     pub fn has_wood(&self, node: &Node) -> bool {
-        !self.traits.jointed || node.length > 0.0
+        !self.traits.uneven || node.length > 0.0
     }
 
     /// Whether it has wood or may bear leaves.
@@ -221,7 +221,9 @@ impl Grower {
             return node;
         }
         let generation = node.generation + self.closeness.skipped;
-        let angle = self.wind * sway::angle(node.key, generation, self.rule.size(&node), self.time, self.calm);
+        let angle = self.wind
+            * self.rule.suppleness(&node)
+            * sway::angle(node.key, generation, self.rule.size(&node), self.time, self.calm);
         (node.heading, node.side) = (turn(node.heading, angle), turn(node.side, angle));
         if !self.traits.curved {
             node.lead = node.heading;

@@ -57,6 +57,8 @@ features! {
         GIVEN,
         /// A segment of no length is a joint.
         JOINTED,
+        /// Segments have any proportions, and one of no length has no wood.
+        UNEVEN_SEGMENTS,
         /// Segments arrive from the host, and have no children here.
         STREAMED,
 

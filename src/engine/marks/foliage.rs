@@ -34,6 +34,8 @@ shared_structs! {
         leaf_below: f32,
         leaf_scatter: f32,
         leaf_droop: f32,
+        /// One less `leaves.align`.
+        leaf_disorder: f32,
         leaf_patches: f32,
         /// A world's `forest.variety`.
         variety: f32,
@@ -81,6 +83,7 @@ impl FoliageUniform {
             leaf_below: if appearance.has_leaves() { leaves.below as f32 } else { 0.0 },
             leaf_scatter: leaves.scatter as f32,
             leaf_droop: leaves.droop as f32,
+            leaf_disorder: (1.0 - leaves.align) as f32,
             leaf_patches: leaves.patches as f32,
             variety: view.setup.world.as_ref().map_or(0.0, |_| view.document.forest.variety as f32),
             leaf_fullness: view.blade.fullness() as f32,
@@ -172,7 +175,11 @@ impl Foliage<'_> {
         let grower = &self.view.grower;
         let wave = (TAU * (7.0 * grower.time + phase)).sin() - (TAU * phase).sin();
         let bias = if grower.traits.solid { 0.3 * DVec3::Y } else { 1.2 * DVec3::Z };
-        let side = direction.cross(2.0 * draws - 1.0 + bias + DVec3::new(1.0, 0.0, 0.7) * (0.2 * grower.wind * wave));
+        let side = direction.cross(
+            (2.0 * draws - 1.0) * f64::from(self.numbers.leaf_disorder)
+                + bias
+                + DVec3::new(1.0, 0.0, 0.7) * (0.2 * grower.wind * wave),
+        );
         side / side.length().max(1e-3)
     }
 
@@ -222,7 +229,8 @@ impl Foliage<'_> {
         let signed = |draws: DVec4| (2.0 * draws.truncate() - 1.0) * DVec3::new(1.0, 1.0, f64::from(u8::from(solid)));
         let along = bezier_weights(if index == 0 { 1.0 } else { place.w });
         let heading = if self.view.grower.traits.given { DVec3::ZERO } else { node.heading };
-        let direction = (heading * 0.7 + signed(pose) - DVec3::Y * leaves.droop).normalize_or_zero();
+        let direction =
+            (heading * 0.7 + signed(pose) * (1.0 - leaves.align) - DVec3::Y * leaves.droop).normalize_or_zero();
         let scale = self.view.leaf_scale(node) * amount;
         let half = leaves.size.at(pose.w) * scale / 2.0;
         let [base, control, tip] = limb.points;

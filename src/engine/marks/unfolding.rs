@@ -28,12 +28,13 @@ pub(super) fn girth(view: &View, node: &Node) -> f64 {
 /// The size of a segment's leaves, over that of the largest. `is_leafy` is whether it has any before the tree unfolds.
 pub(super) fn leaf_size(view: &View, node: &Node, whole: f64, is_leafy: bool) -> f64 {
     let (least, whole, oldest) = (view.grower.traits.min_size * node.grain, whole * node.grain, view.stage.oldest_leaf);
+    let size = view.grower.rule.size(node);
     let (age, draw) = (node.born.min(whole) / least, node.key.unit(purpose::LIFE));
     let (risen, draw) = match node.born < whole {
         true if draw < LEAFY_SHARE => (eased((age - 1.0) / 0.9), draw / LEAFY_SHARE),
-        false if is_leafy || node.length < whole => (1.0, draw),
+        false if is_leafy || size < whole => (1.0, draw),
         _ => return 0.0,
     };
-    let fallen = eased((age.min(node.length / least) / (1.0 + 2.5 * draw * draw) - 1.0) / 0.8);
+    let fallen = eased((age.min(size / least) / (1.0 + 2.5 * draw * draw) - 1.0) / 0.8);
     age.min(oldest) / oldest * risen * (1.0 - fallen)
 }

@@ -107,7 +107,7 @@ impl Limb {
 }
 
 /// What bark is patterned by. It counts from the trunk, and wraps before f32 would blur the pattern.
-/// Under a jointed rule it is the pace at the base, and the line's own paces.
+/// Under an uneven rule it is the pace at the base, and the line's own paces.
 fn bark_generation(view: &View, node: &Node) -> u32 {
     match node.generation + view.grower.closeness.skipped {
         _ if view.has_paced_bark() => {

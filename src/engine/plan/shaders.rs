@@ -65,6 +65,7 @@ fn features(view @ View { document, grower, appearance, setup, .. }: &View, tuni
         (Feature::CURVED, traits.curved),
         (Feature::GIVEN, traits.given),
         (Feature::JOINTED, traits.jointed),
+        (Feature::UNEVEN_SEGMENTS, traits.uneven),
         (Feature::STREAMED, traits.streamed),
         (Feature::BENT, traits.curved && !appearance.angular),
         (Feature::COLLARS, view.has_collars()),

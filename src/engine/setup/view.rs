@@ -204,7 +204,7 @@ impl View {
 
     /// Whether bark's pattern is counted by length, and not by generation.
     pub fn has_paced_bark(&self) -> bool {
-        self.grower.traits.jointed && self.appearance.has_bark(&self.document)
+        self.grower.traits.uneven && self.appearance.has_bark(&self.document)
     }
 
     /// The whole tree's, in the stage's units.

@@ -162,8 +162,8 @@ fn the_light_keeps_up_with_a_zoom_that_outruns_growth() {
         let scene = at(1.25f64.powi(step));
         let flown = frame(&mut flight, &mut renderer, &scene);
         if step % 3 == 0 {
-            // Another renderer, so that the flight does not get the settled picture's maps.
-            let share = flown.mean_light() / super::renderer().render(&scene).unwrap().mean_light();
+            // A new flight grows every cluster afresh, by the same maps.
+            let share = flown.mean_light() / fly(&mut renderer, REDUCED, [scene]).mean_light();
             assert!((share - 1.0).abs() < 0.12, "{share} of the light at step {step}");
         }
     }
