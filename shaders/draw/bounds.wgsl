@@ -18,6 +18,11 @@ fn stroke_bounds(stroke: Stroke) -> MarkBounds {
     return MarkBounds(stroke.base + 0.5 * stroke.tip, reach, order);
 }
 
+// Whether it is a leaf, or takes a leaf's place.
+fn is_leafy(shape: u32) -> bool {
+    return (shape == SHAPE_LEAF) | (SEASONAL & (shape >= SHAPE_FLOWER));
+}
+
 // Half its box, with a leaf's stalk and shear.
 fn sprite_box(sprite: Sprite) -> vec2<f32> {
     let stalk = select(0.0, foliage.leaf_stalk, sprite.shape == SHAPE_LEAF);
@@ -26,6 +31,6 @@ fn sprite_box(sprite: Sprite) -> vec2<f32> {
 
 // Cells and clumps lie over everything.
 fn sprite_bounds(sprite: Sprite) -> MarkBounds {
-    let reach = select(1.05 * sprite.half.x, length(sprite_box(sprite)), sprite.shape == SHAPE_LEAF);
+    let reach = select(1.05 * sprite.half.x, length(sprite_box(sprite)), is_leafy(sprite.shape));
     return MarkBounds(sprite.center, reach, select(sprite.order, TOP_ORDER, (sprite.shape == SHAPE_CLUMP) | (sprite.shape == SHAPE_CELL)));
 }

@@ -3,15 +3,23 @@
 // In half lengths.
 const STALK_RADIUS: f32 = 0.014;
 
+// |cos(2.5 θ)| toward a direction: 1 along each of five lobes, 0 between them.
+fn five_lobes(toward: vec2<f32>) -> f32 {
+    let square = toward.x * toward.x;
+    return sqrt(saturate(0.5 + 0.5 * toward.x * (5.0 + square * (16.0 * square - 20.0))));
+}
+
+fn flower_coverage(point: vec2<f32>, half: vec2<f32>) -> f32 {
+    return oval_coverage(point, half, 0.5 + 0.5 * sqrt(five_lobes(direction_of(point / half))));
+}
+
 #if ROUND_LEAVES
 fn leaf_coverage(point: vec2<f32>, half: vec2<f32>, axis: vec2<f32>) -> f32 {
-    let toward = direction_of(point / half);
-    let square = toward.x * toward.x;
-    // |cos(2.5 θ)|: 1 along each of five lobes, 0 between them.
-    let lobe = sqrt(saturate(0.5 + 0.5 * toward.x * (5.0 + square * (16.0 * square - 20.0))));
 #if BLOSSOM
-    return oval_coverage(point, half, 0.5 + 0.5 * sqrt(lobe));
+    return flower_coverage(point, half);
 #elif MAPLE
+    let toward = direction_of(point / half);
+    let lobe = five_lobes(toward);
     return oval_coverage(point, half, (1.0 - 0.5 * sqrt(1.0 - lobe * lobe)) * (0.85 + 0.15 * toward.x));
 #else
     return oval_coverage(point, half, 1.0);

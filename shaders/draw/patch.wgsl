@@ -27,7 +27,7 @@ fn fill(input: PatchVarying) -> Drawn {
 
     let point = view_point(input.position);
     let bulge = radius * sqrt(saturate(1.0 - across * across));
-    var ink = stroke_ink(square.stroke, Spot(point, saturate(along), across, square.normal, length(square.stroke.tip), radius, bulge));
+    var ink = stroke_ink(square.stroke, Spot(point, saturate(along), 0.0, across, square.normal, length(square.stroke.tip), radius, bulge));
     if square.shape != 0u {
         ink = sprite_ink(sprite_in(square), point, vec2(along, across));
     }

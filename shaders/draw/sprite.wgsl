@@ -39,6 +39,9 @@ fn fill(input: SpriteVarying) -> Drawn {
     let stalk = band(abs(point.y), STALK_RADIUS * half.x, axis) * saturate(min(-point.x, point.x + half.x * (1.0 + foliage.leaf_stalk)));
     coverage = select(coverage, max(leaf_coverage(point, half, axis), stalk * sign(foliage.leaf_stalk)), shape == SHAPE_LEAF);
 #endif
+#if SEASONAL
+    coverage = select(coverage, flower_coverage(point, half), shape == SHAPE_FLOWER);
+#endif
     let long = vec2(band(point.x, half.x, axis), band(point.y, half.x, axis));
     let thin = vec2(band(point.x, CROSS_ARM * half.x, axis), band(point.y, CROSS_ARM * half.x, axis));
     coverage = select(coverage, dot(long, thin.yx) - thin.x * thin.y, BAUBLES & (shape == SHAPE_CROSS));

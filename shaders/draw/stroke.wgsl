@@ -43,6 +43,16 @@ fn nearest(point: vec2<f32>, control: vec2<f32>, tip: vec2<f32>) -> f32 {
 #endif
 }
 
+// What a limb's collar adds to its radius. A slight one leaves its parent in line. The rest of a large one is a hollow curve,
+// which is still wide where it breaks the parent's surface.
+fn collar_at(stroke: Stroke, t: f32) -> f32 {
+    let slight = min(stroke.flare, SLIGHT_COLLAR * stroke.radii.x);
+    let lengths = COLLAR_LENGTH * stroke.radii.x + vec2(0.0, 1.5 * (stroke.flare - slight)) + 1e-6;
+    let along = saturate(t * max(length(stroke.tip) / lengths, vec2(1.0)));
+    let left = 1.0 - along.y;
+    return slight * (1.0 - eased(along.x)) + (stroke.flare - slight) * left * left * left;
+}
+
 // The web's share of what the two limbs leave uncovered, so that together they leave no seam.
 fn web_coverage(point: vec2<f32>, first: vec2<f32>, second: vec2<f32>, radii: vec2<f32>) -> f32 {
     let shares = saturate(vec2(dot(point, first) / dot(first, first), dot(point, second) / dot(second, second)));
@@ -94,8 +104,7 @@ fn fill(input: StrokeVarying) -> Drawn {
     let foot = (1.0 - t) * (1.0 - t) * (1.0 - t);
     let splay = select(foot * foot * foot * stroke.flare, 0.0, (flags & COLLAR) != 0u);
     var radius = dot(stroke.radii, bezier_weights(t)) + splay * (1.0 - t);
-    let collar = saturate(t * max(length(tip) / (COLLAR_LENGTH * stroke.radii.x + 1e-6), 1.0));
-    radius += select(0.0, stroke.flare * (1.0 - collar * collar * (3.0 - 2.0 * collar)), COLLARS & ((flags & COLLAR) != 0u));
+    radius += select(0.0, collar_at(stroke, t), COLLARS & ((flags & COLLAR) != 0u));
     // A twig ends in the cubic through the midpoints of its sides.
     let cubic = 0.5 - sqrt(max(0.25 - max(2.0 * t - 1.0, 0.0) / 3.0, 0.0));
     radius *= select(1.0, max(1.0 - cubic * cubic * (6.0 - 4.0 * cubic), 0.0), WEBS & ((flags & POINTED) != 0u));
@@ -116,6 +125,6 @@ fn fill(input: StrokeVarying) -> Drawn {
     }
     let bulge = sqrt(max(radius * radius - away * away, 0.0));
     let sideways = select(across / max(radius, 1e-6), 0.0, flags == WEB);
-    let spot = Spot(view_point(input.position), t, sideways, normal, dot(velocity, tangent), radius, bulge);
+    let spot = Spot(view_point(input.position), t, dot(off, tangent) / max(span, 1e-6), sideways, normal, dot(velocity, tangent), radius, bulge);
     return deposit(input.position, coverage, stroke_ink(stroke, spot));
 }

@@ -5,6 +5,8 @@ struct Spot {
     point: vec2<f32>,
     // From base to tip, and from -1 to 1 along `normal`.
     t: f32,
+    // In a round end, how far `t` would go on past that.
+    beyond: f32,
     across: f32,
     normal: vec2<f32>,
     // In pixels: how fast the centre line moves with `t`, the radius, and how far the surface stands out.
@@ -46,7 +48,7 @@ fn wood_ink(stroke: Stroke, spot: Spot, unlit: vec4<f32>) -> Ink {
 
 // `unit` runs from -1 to 1 along the sprite and across it.
 fn sprite_ink(sprite: Sprite, point: vec2<f32>, unit: vec2<f32>) -> Ink {
-    var color = select(sprite.color, leaf_color(sprite, point, unit), sprite.shape == SHAPE_LEAF);
+    var color = select(sprite.color, leaf_color(sprite, point, unit), is_leafy(sprite.shape));
     // A bulb is white at its core.
     let core = 0.9 * saturate(1.2 - 1.6 * dot(unit, unit)) * saturate(sprite.half.y - 1.0);
     color = select(color, vec4(mix(color.rgb, vec3(max3(color.rgb)), core), color.a), LIGHTS & (sprite.shape == SHAPE_BULB));

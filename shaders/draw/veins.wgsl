@@ -21,11 +21,10 @@ fn leaf_color(sprite: Sprite, point: vec2<f32>, unit: vec2<f32>) -> vec4<f32> {
     load_light(0u);
     let detail = saturate(0.25 * sprite.half.y - 0.2);
     let half = clamp(unit.y * sprite.half.y, -1.0, 1.0) * detail;
-#if ROUND_LEAVES && !MAPLE
-    let shade = 1.0 + 0.55 * (length(unit) - 0.6) * detail;
-#else
-    let shade = 1.0 + 0.12 * unit.x * detail + 0.3 * half * (unit_of(sprite.seed << 8u) - 0.5) + leaf_pattern(unit, sprite.half.y);
-#endif
+    // A flower is darker at its heart, and a ball at its rim.
+    let radial = 1.0 + select(0.55, -0.5, SEASONAL & (sprite.shape == SHAPE_BALL)) * (length(unit) - 0.6) * detail;
+    let veined = 1.0 + 0.12 * unit.x * detail + 0.3 * half * (unit_of(sprite.seed << 8u) - 0.5) + leaf_pattern(unit, sprite.half.y);
+    let shade = select(veined, radial, (ROUND_LEAVES & !MAPLE) | (SEASONAL & (sprite.shape != SHAPE_LEAF)));
     let paint = Paint(vec4(sprite.color.rgb * shade, sprite.color.a), sprite.lit * (shade * (1.0 + half * sprite.fold)));
     // Its shadow is cast from its middle.
     let lift = sprite.half.x + abs(sprite.rises.x) * camera.pixels_per_unit * enlargement(sprite.depth);

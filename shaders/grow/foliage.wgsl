@@ -22,10 +22,10 @@ fn may_carry_light(node: Node) -> bool {
     return LIGHTS && is_in_range && node.length >= foliage.lights_above && node.instance.is_main;
 }
 
-// A bit for each place that is taken.
+// A bit for each place that is taken. Leaves fall one by one, each segment's at its own times.
 fn foliage_places(node: Node) -> u32 {
     let is_leafy = leafiness(node) > 0.0;
-    var places = select(0u, (1u << foliage.leaf_count) - 1u, LEAVES && is_leafy);
+    var places = select(0u, (1u << ((foliage.leaf_count + (node.key.y >> 16u)) >> 16u)) - 1u, LEAVES && is_leafy);
     places |= u32(DOTS && is_leafy && node.generation >= min(foliage.first_dot_generation, growth.last_generation)) << DOT_PLACE;
     places |= u32(CELLS && rule_is_tip(node)) << CELL_PLACE;
     places |= u32(CLUMPS && is_leafy) << CLUMP_PLACE;

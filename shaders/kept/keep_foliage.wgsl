@@ -23,7 +23,7 @@ fn keep_foliage(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_i
         if !ORNAMENTS || record.shape == SHAPE_LEAF {
             let leaf = leaf_of(record);
             let shaded = hazed(vec4(leaf.albedo.rgb * select(vec3(1.0), shading.ambient.rgb, LIT), 1.0), shading.emission.y, tree.haze);
-            let ink = 4.0 * leaf.half.x * leaf.half.y * foliage.leaf_fullness * mean_showing() * leaf.albedo.a;
+            let ink = 4.0 * leaf.half.x * leaf.half.y * fullness_of(leaf.shape) * mean_showing() * leaf.albedo.a;
             point = Point(record.anchor, leaf.direction, cross(leaf.side, leaf.direction), 2.0 * leaf.half.x, ink, shaded.rgb, 1.0, 1.0, false, false);
             // A leaf that lives and dies strays from its anchor by its size, so it is placed when it is drawn.
             let middle = record.anchor + world_to_view(leaf.offset);

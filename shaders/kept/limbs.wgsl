@@ -85,7 +85,7 @@ fn draw_limbs(@builtin(local_invocation_index) lane: u32, @builtin(workgroup_id)
         let coverage = select(0.0, saturate(radius + 0.5 - away) - saturate(0.5 - radius - away), item < count && along >= limits.x && along <= limits.y);
         let bulge = sqrt(max(radius * radius - away * away, 0.0));
         let speed = span / (piece.range.y - piece.range.x);
-        let spot = Spot(point, mix(piece.range.x, piece.range.y, about.along), across / max(radius, 1e-6), perp(tangent), speed, radius, bulge);
+        let spot = Spot(point, mix(piece.range.x, piece.range.y, about.along), 0.0, across / max(radius, 1e-6), perp(tangent), speed, radius, bulge);
         let color = vec4(mix(colors[0], colors[1], about.along), stroke.middle_color.a);
         put_ink(vec2<i32>(sample), coverage, wood_ink(stroke, spot, color), radius < 0.6);
         continuing {

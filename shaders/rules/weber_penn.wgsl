@@ -46,6 +46,10 @@ fn quotient(above: u32, below: u32) -> u32 {
     return u32(i32((f32(i32(above)) + 0.5) / f32(i32(max(below, 1u)))));
 }
 
+fn sharers(heirs: u32) -> u32 {
+    return select(heirs, 1u, rule.thins_clones != 0u);
+}
+
 fn declination(way: Vec) -> f32 {
     let height = abs(way.y);
     let angle = sqrt(dot(way.xz, way.xz) / (1.0 + height)) * (1.5707288 + height * (-0.2121144 + height * (0.074261 - 0.0187293 * height)));
@@ -175,14 +179,15 @@ fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
     let stem_length = parent_stem * select(select(1.0, TWIG_SHRINK, is_twig), ratio, is_lateral);
     let here = mix(parent.width, parent.own.tip_width, at);
     let by_length = parent.own.tip_width * piece.stem_per_tip * select(0.0, pow(max(ratio, 1e-20), brood.power), ratio > 0.0);
-    let width = select(here, min(max(by_length, piece.stoutness * stem_length), here), is_lateral);
-    child.width = mix(width, min(here, SWELL * width), rule.smoothing);
+    let of_heir = select(here, here * inverseSqrt(f32(i32(max(heirs, 1u)))), rule.thins_clones != 0u);
+    let width = select(of_heir, min(max(by_length, piece.stoutness * stem_length), here), is_lateral);
+    child.width = select(here, mix(width, min(here, SWELL * width), rule.smoothing), is_lateral);
     child.stock = here;
     child.kind = select(piece.next, brood.first, is_lateral);
 
     let count = u32(i32(mix(piece.counts.x, piece.counts.y, part) + draw_from(brood.rounding, key, DRAW_COUNT))) * COUNT_ONE;
     let draws = key_bits(key, DRAW_STEM);
-    var own_stem = Stem(select(quotient(stem.count, heirs), count, is_lateral), stem.phase, stem.vigour);
+    var own_stem = Stem(select(quotient(stem.count, sharers(heirs)), count, is_lateral), stem.phase, stem.vigour);
     own_stem.phase = select(stem.phase, draws >> 26u, is_lateral | is_twig | (index > 0u));
     own_stem.vigour = select(stem.vigour, (draws >> 20u) & 63u, is_lateral | is_twig);
 
@@ -224,7 +229,7 @@ fn rule_follow(node: Node, count: u32) -> Choice {
     let piece = piece_at(node.kind);
     let stem = stem_of(node);
     let heirs = min(heirs_of(stem, piece), count);
-    let each = quotient(laterals_by(stem, SHARE_ONE) - laterals_by(stem, piece.shares_after), heirs) + 1u;
+    let each = quotient(laterals_by(stem, SHARE_ONE) - laterals_by(stem, piece.shares_after), sharers(heirs)) + 1u;
     let chances = heirs * each + count - heirs;
     let pick = key_pick(node.key, PURPOSE_FOLLOW, chances);
     let is_heir = pick < heirs * each;

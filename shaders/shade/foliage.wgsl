@@ -52,7 +52,7 @@ fn sprite_of(record: FoliageRecord) -> Sprite {
 
 // The share of its box that a shape covers.
 fn fullness_of(shape: u32) -> f32 {
-    let round = select(0.25 * PI, 0.7071, shape == SHAPE_CLUMP);
+    let round = select(select(0.25 * PI, FLOWER_FULLNESS, SEASONAL & (shape == SHAPE_FLOWER)), 0.7071, shape == SHAPE_CLUMP);
     return select(select(round, CROSS_FULLNESS, shape == SHAPE_CROSS), foliage.leaf_fullness, shape == SHAPE_LEAF);
 }
 
@@ -78,7 +78,7 @@ fn leaves_to_shade(record: FoliageRecord) -> u32 {
 
 fn with_sprite(mean: Mean, sprite: Sprite) -> Mean {
     let lit = lit_color(Paint(sprite.color, sprite.lit), sprite.center, sprite.depth, 0.0, instance_at(sprite.instance));
-    let color = select(sprite.color, lit, LEAVES & (sprite.shape == SHAPE_LEAF));
+    let color = select(sprite.color, lit, LEAVES & is_leafy(sprite.shape));
     let area = mean.area + area_of(sprite);
     let share = area_of(sprite) / max(area, 1e-30);
     return Mean(mix(mean.color, color, share), mix(mean.center, sprite.center, share), area, mean.count + 1.0);
@@ -91,7 +91,7 @@ fn bar_of(sprite: Sprite, mean: Mean) -> Bar {
     bar.middle = mean.center;
     bar.area = mean.area / mean.count;
     bar.roundness = 0.55 * roundness;
-    bar.color = select(mean.color, veiled(mean.color, mean.center, sprite.depth), LEAVES & (sprite.shape == SHAPE_LEAF));
+    bar.color = select(mean.color, veiled(mean.color, mean.center, sprite.depth), LEAVES & is_leafy(sprite.shape));
     bar.weight = sprite.weight;
     bar.order = select(sprite.order, EVEN_ODD_ORDER, CLUMPS & (sprite.shape == SHAPE_CLUMP));
     bar.seed = sprite.seed;

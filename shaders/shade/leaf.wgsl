@@ -53,6 +53,23 @@ struct Leaf {
     side: vec3<f32>,
     half: vec2<f32>,
     albedo: vec4<f32>,
+    shape: u32,
+}
+
+// By its own draw, a leaf may be a flower, a fruit or a clump of snow. Each swells as the share of its kind passes the draw.
+// Snow gathers in patches, on leaves that point upward.
+fn in_season(full: Leaf, draw: f32, patch_tone: f32) -> Leaf {
+    var leaf = full;
+    let balls = foliage.fruit_share + foliage.snow_share * saturate((0.1 + patch_tone) * (0.6 + 0.5 * leaf.direction.y));
+    let is_flower = draw < foliage.flower_share;
+    let is_leaf = !is_flower & (draw <= 1.0 - balls);
+    let look = select(foliage.ball, foliage.flower, is_flower);
+    let left = select(vec2(draw - 1.0 + balls, balls), vec2(foliage.flower_share - draw, foliage.flower_share), is_flower);
+    let opened = 1.0 - BUD_SHRINK * (1.0 - eased(1.4 * foliage.leaf_opening - 0.4 * draw));
+    leaf.half = select(vec2(leaf.half.x * look.w * min(0.3 + 3.0 * left.x / max(left.y, 1e-9), 1.0)), leaf.half * opened, is_leaf);
+    leaf.albedo = select(vec4(look.rgb, 1.0), leaf.albedo, is_leaf);
+    leaf.shape = select(select(SHAPE_BALL, SHAPE_FLOWER, is_flower), SHAPE_LEAF, is_leaf);
+    return leaf;
 }
 
 fn leaf_of(record: FoliageRecord) -> Leaf {
@@ -71,7 +88,12 @@ fn leaf_of(record: FoliageRecord) -> Leaf {
     let variety = select(0.0, foliage.variety, WORLD & FOREST & (instance_of(record.order) > 0u));
     let tone = mix(mix(look.y, record.look.w, foliage.leaf_patches), own.x, variety);
     let albedo = gradient(LEAF_PALETTE, tone) * vec4(vec3(1.0 + variety * (own.y - 0.6)), 1.0);
-    return Leaf(stray + direction * (half.x * (1.0 + foliage.leaf_stalk)), direction, side, half, albedo);
+    var leaf = Leaf(stray, direction, side, half, albedo, SHAPE_LEAF);
+    if SEASONAL {
+        leaf = in_season(leaf, key_unit(record.key, purpose + 3u), record.look.w);
+    }
+    leaf.offset += direction * (leaf.half.x * (1.0 + foliage.leaf_stalk));
+    return leaf;
 }
 
 fn leaf_sprite(record: FoliageRecord) -> Sprite {
@@ -87,12 +109,13 @@ fn leaf_sprite(record: FoliageRecord) -> Sprite {
     sprite.color = hazed(vec4(leaf.albedo.rgb * select(vec3(1.0), sky, LIT), leaf.albedo.a), shading.emission.y, tree.haze);
     sprite.lit = light.rgb * (shading.emission.y * (1.0 - tree.haze));
     sprite.fold = light.w;
+    sprite.shape = leaf.shape;
     sprite.axis = direction_of(see_direction(center, leaf.direction).xy);
     sprite.half = leaf.half * (camera.pixels_per_unit * magnification(center.depth));
     sprite.seed = key_bits(record.key, PURPOSE_LEAF + 16u * record.place);
-    if SOLID {
+    if SOLID && leaf.shape != SHAPE_BALL {
         sprite = foreshortened(sprite, center, leaf.direction, leaf.side, leaf.half);
-    } else {
+    } else if !SOLID {
         sprite.order = tree.row | FOLIAGE_ORDER | (sprite.seed >> 8u);
     }
     // A leaf with a shape of its own can stand for others only by growing.

@@ -38,15 +38,15 @@ impl Animate {
         if self.seamless {
             if self.motion.is_some() && scene.0.motion.kind != MotionKind::Zoom {
                 return Err(Error::input(
-                    "--loop is for --motion zoom; wind, turntable and day films always loop, so drop it",
+                    "--loop is for --motion zoom; wind, turntable, day and year films always loop, so drop it",
                 ));
             }
             (scene.0.motion.kind, scene.0.motion.seamless) = (MotionKind::Zoom, true);
         }
-        let hours_pass = scene.0.motion.kind == MotionKind::Day;
-        let mut scene = args.complete(scene, hours_pass)?;
+        let passing = Some(scene.0.motion.kind).filter(|kind| matches!(kind, MotionKind::Day | MotionKind::Year));
+        let mut scene = args.complete(scene, passing)?;
         let is_timed = self.frames.is_some() || args.set.iter().any(|set| set.contains("motion.frames"));
-        if !is_timed && self.motion.is_some() && scene.0.motion.kind == MotionKind::Day {
+        if !is_timed && self.motion.is_some() && passing.is_some() {
             scene.0.motion.frames = (motion::DAY_SECONDS * scene.0.motion.fps).round() as u32;
         } else if !is_timed && args.zoom.is_some() {
             scene.0.motion.frames = motion::frames_for(&scene.0);

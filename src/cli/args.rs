@@ -127,6 +127,9 @@ pub(super) struct SceneArgs {
     /// The time of day: 0 to 24, HH:MM or `now`. It moves sky, sun, moon and light together
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
     pub hour: Option<String>,
+    /// The time of year: spring, summer, autumn, winter, bud, blossom, green, fruit, colour, leaf-fall or snow; 0 to 1; or `now`
+    #[arg(long, value_name = "SEASON", allow_negative_numbers = true)]
+    pub season: Option<String>,
     /// Take the sky, ground, air and light from this preset or scene file
     #[arg(long, value_name = "SCENE", value_hint = ValueHint::FilePath)]
     pub scenery: Option<PathBuf>,
@@ -266,7 +269,7 @@ fn millimetres(text: &str) -> Result<f64, &'static str> {
 
 #[derive(Debug, Args)]
 pub(super) struct Animate {
-    /// wind, turntable, grow, zoom or day [default: the scene's]
+    /// wind, turntable, grow, zoom, day or year [default: the scene's]
     #[arg(long, value_name = "KIND")]
     pub motion: Option<String>,
     /// Frames in the whole film [default: the scene's]

@@ -7,10 +7,11 @@ use crate::engine::setup::camera::Rect;
 use crate::engine::setup::{Setup, Stage, contrast};
 use crate::scene::Scene;
 use crate::scene::load::NO_ENTRIES;
-use crate::scene::look::{LeafShape, Style};
+use crate::scene::look::{LeafShape, MotionKind, Style};
 use crate::scene::world::Landform;
 use crate::schema::clock::Hour;
 use crate::schema::paper::{MAX_DPI, Paper};
+use crate::schema::season::Season;
 use crate::schema::size::Size;
 use crate::schema::{clock, value};
 use crate::tree::ending::idle_depth;
@@ -106,7 +107,7 @@ impl SceneArgs {
     }
 
     pub fn apply(&self, scene: Scene) -> Result<Scene> {
-        self.complete(self.assign(scene)?, false)
+        self.complete(self.assign(scene)?, None)
     }
 
     fn is_address_auto(&self) -> bool {
@@ -149,6 +150,7 @@ impl SceneArgs {
         }
         let on = |flag: bool| flag.then_some("true");
         let flags = [
+            ("--season", "sky.season", self.season.as_deref()),
             ("--seed", "tree.seed", today.as_deref().or(self.seed.as_deref())),
             ("--depth", "tree.depth", self.depth.as_deref()),
             ("--size", "picture.size", self.size.as_deref()),
@@ -165,29 +167,32 @@ impl SceneArgs {
         Ok(scene)
     }
 
-    /// Each key and value of `--set` that holds in the scene, but not once its hour has been worked out.
+    /// Each key and value of `--set` that holds in the scene, but not once its hour and season have been worked out.
     fn overruled_by_hour(&self, scene: &Scene) -> Vec<(&str, &str)> {
-        let Some(timed) = scene.0.sky.hour.map(|_| Scene(scene.0.at_its_hour())) else { return Vec::new() };
+        let is_timed = |Scene(document): &Scene| document.sky.hour.is_some() || document.sky.season.is_some();
+        let Some(timed) = is_timed(scene).then(|| Scene(scene.0.at_its_hour())) else { return Vec::new() };
         let with = |scene: &Scene, (key, value): (&str, &str)| scene.clone().set(key, value).ok().cloned();
         let is_overruled = |setting: &(&str, &str)| {
             with(scene, *setting).as_ref() == Some(scene)
-                && with(&timed, *setting).is_some_and(|again| again != timed && again.0.sky.hour.is_none())
+                && with(&timed, *setting).is_some_and(|again| again != timed && !is_timed(&again))
         };
         self.set.iter().filter_map(|setting| setting.split_once('=')).filter(is_overruled).collect()
     }
 
-    /// Does what the flags imply beyond their own keys, and checks the scene. `hours_pass` is for a film of a day.
-    pub fn complete(&self, mut scene: Scene, hours_pass: bool) -> Result<Scene> {
-        if hours_pass {
+    /// Does what the flags imply beyond their own keys, and checks the scene. `passing` is for a film of a day or a year.
+    pub fn complete(&self, mut scene: Scene, passing: Option<MotionKind>) -> Result<Scene> {
+        if let Some(kind) = passing {
             let mut keys = BTreeSet::new();
-            for hour in [0.0, 12.0] {
+            for part in [0.0, 0.5] {
                 let mut frame = scene.clone();
-                frame.0.sky.hour = Some(Hour(hour));
+                match kind {
+                    MotionKind::Day => frame.0.sky.hour = Some(Hour(24.0 * part)),
+                    _ => frame.0.sky.season = Some(Season(part)),
+                }
                 keys.extend(self.overruled_by_hour(&frame).into_iter().map(|(key, _)| key));
             }
-            warn_of(
-                keys.iter().map(|key| format!("in a film of a day the hours change {key}, so --set does not hold it")),
-            );
+            let film = if kind == MotionKind::Day { "a day the hours" } else { "a year the seasons" };
+            warn_of(keys.iter().map(|key| format!("in a film of {film} change {key}, so --set does not hold it")));
         } else if let overruled @ [_, ..] = &self.overruled_by_hour(&scene)[..] {
             // The hour becomes the keys that it stands for, so that the file's recipe gives the same picture.
             scene.0 = scene.0.at_its_hour();
@@ -206,7 +211,9 @@ impl SceneArgs {
             if document.leaves.shape == LeafShape::None {
                 scene.set("tree.seg_col", "time")?;
             } else {
-                (document.leaves.colors, document.leaves.day_colors) = (document.look.palette.clone(), Vec::new());
+                let leaves = &mut document.leaves;
+                (leaves.colors, leaves.day_colors, leaves.summer_colors) =
+                    (document.look.palette.clone(), Vec::new(), Vec::new());
             }
         }
         let is_auto = self.is_address_auto();

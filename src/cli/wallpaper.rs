@@ -25,7 +25,7 @@ impl Wallpaper {
         let progress = Progress::start();
         let scene = self.scene.assign(self.scene.open()?)?;
         let is_timeless = self.scene.hour.is_none() && scene.0.sky.hour.is_none();
-        let (scene, options) = (self.scene.complete(scene, false)?, self.device.options()?);
+        let (scene, options) = (self.scene.complete(scene, None)?, self.device.options()?);
         let span = self.span.then(|| Bezel::parse(self.bezel.as_deref().unwrap_or("0"))).transpose()?;
         self.scene.warn(&scene);
         warn_if_unseen(&scene, None);

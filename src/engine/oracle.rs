@@ -58,7 +58,7 @@ impl Judge<'_> {
 
     fn is_sprite(&self, found: &Sprite, leaf: &Leaf, weight: f32) -> bool {
         let expected = leaf.to_gpu(weight);
-        let swells = leaf.shape == Shape::Leaf && leaf.half.y > self.leaf_width / 2.0;
+        let swells = leaf.shape.is_leafy() && leaf.half.y > self.leaf_width / 2.0;
         let swell = if swells { weight.sqrt().min(self.most_swell) } else { 1.0 };
         let axis = |sprite: &Sprite| sprite.axis.map(|part| part * expected.half[0]);
         // The GPU cuts a cell down to what its neighbours leave it, and colours clumps all at once.

@@ -9,6 +9,7 @@ use crate::scene::look::{MAX_FRAMES, MotionKind};
 use crate::scene::{Document, Scene};
 use crate::schema::address::Address;
 use crate::schema::clock::Hour;
+use crate::schema::season::Season;
 use crate::schema::setting::Auto;
 use crate::schema::zoom::Zoom;
 use crate::{Error, Result};
@@ -117,7 +118,7 @@ impl Film {
     }
 
     pub fn loops(&self) -> bool {
-        matches!(self.scene.motion.kind, MotionKind::Wind | MotionKind::Turntable | MotionKind::Day)
+        matches!(self.scene.motion.kind, MotionKind::Wind | MotionKind::Turntable | MotionKind::Day | MotionKind::Year)
             || matches!(self.way, Some(Way::Loop(..)))
     }
 
@@ -151,10 +152,16 @@ impl Film {
                 (motion.time, motion.wind, camera.steady) = ((motion.time + turn).fract(), 0.0, true);
                 camera.orbit[0] = (camera.orbit[0] + 360.0 * turn) % 360.0;
             }
-            (MotionKind::Day, _) => {
+            (kind @ (MotionKind::Day | MotionKind::Year), _) => {
                 let winds = (f64::from(motion.frames) / motion.fps / WIND_SECONDS).round().max(1.0);
                 motion.time = (motion.time + winds * turn).fract();
-                document.sky.hour = Some(Hour((self.scene.sky.hour.map_or(NOON, |hour| hour.0) + 24.0 * turn) % 24.0));
+                let sky = &mut document.sky;
+                match kind {
+                    MotionKind::Day => {
+                        sky.hour = Some(Hour((sky.hour.map_or(NOON, |hour| hour.0) + 24.0 * turn) % 24.0))
+                    }
+                    _ => sky.season = Some(Season((sky.season.unwrap_or(Season::SUMMER).0 + turn).fract())),
+                }
             }
             (MotionKind::Grow, _) => motion.growth *= f64::from(index + 1) / f64::from(motion.frames),
             _ => motion.time = (motion.time + turn).fract(),

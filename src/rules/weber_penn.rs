@@ -189,6 +189,11 @@ impl WeberPenn {
         [whole, self.closeness.least.unwrap_or(whole)].map(|size| size * OFF_TIE)
     }
 
+    /// Among how many a stem's laterals are shared out, where it has these heirs.
+    fn sharers(&self, heirs: u32) -> u32 {
+        if self.model.thin_clones { 1 } else { heirs.max(1) }
+    }
+
     /// Completes a piece that has its `kind`, its base, and in `heading` and `side` the way that it sets out.
     fn finish(&self, mut node: Node, stem: Stem, stem_length: f64, width: f64) -> Node {
         let (piece, key) = (self.piece(&node), node.key);
@@ -217,7 +222,10 @@ impl WeberPenn {
     fn heir(&self, parent: &Node, mut child: Node, index: u32) -> Node {
         let (piece, stem, key) = (self.piece(parent), Stem::of(parent), child.key);
         let (heirs, is_twig) = (stem.heirs(piece), piece.next == parent.kind);
-        let (split, from_vertical) = (self.table.broods[piece.brood as usize].split_angle, if piece.splits_evenly { 0.0 } else { declination(parent.heading) });
+        let (split, from_vertical) = (
+            self.table.broods[piece.brood as usize].split_angle,
+            if piece.splits_evenly { 0.0 } else { declination(parent.heading) },
+        );
         let turn = if heirs > 1 { (split.at(key.unit(DOWN)) - from_vertical).max(0.0) } else { 0.0 };
         if index > 0 {
             let draw = key.signed(SWING);
@@ -234,11 +242,12 @@ impl WeberPenn {
         child.lead = child.heading.lerp(parent.heading, self.model.smooth).try_normalize().unwrap_or(child.heading);
         (child.base, child.width) = (parent.base + self.curve(parent)[1], parent.own.y);
         (child.kind, child.own.z) = (piece.next, parent.own.z + turn * piece.undoing);
-        let fresh = Stem::drawn(key, if is_twig { COUNT_ONE } else { stem.count / heirs });
+        let fresh = Stem::drawn(key, if is_twig { COUNT_ONE } else { stem.count / self.sharers(heirs) });
         let phase = if index > 0 { fresh.phase } else { stem.phase };
         let stem = if is_twig { fresh } else { Stem { phase, vigour: stem.vigour, ..fresh } };
         let stem_length = parent.own.x * piece.stem_per_size * if is_twig { TWIG_SHRINK } else { 1.0 };
-        self.finish(child, stem, stem_length, parent.own.y)
+        let width = parent.own.y / if self.model.thin_clones { f64::from(heirs).sqrt() } else { 1.0 };
+        self.finish(child, stem, stem_length, width)
     }
 
     fn lateral(&self, parent: &Node, mut child: Node, index: u32) -> Node {
@@ -266,7 +275,8 @@ impl WeberPenn {
             brood.length.at(f64::from(stem.vigour) / 63.0) * profile * (1.0 - brood.jitter * key.unit(LENGTH));
         if self.model.prune > 0.0 {
             let size = self.model.sizes().at(self.root.child(child.tree).unit(SCALE));
-            let axes = DMat3::from_cols(child.heading, child.side, DVec3::Y) * (ratio * stem_length / child.scale / size);
+            let axes =
+                DMat3::from_cols(child.heading, child.side, DVec3::Y) * (ratio * stem_length / child.scale / size);
             ratio *= self.model.unpruned_share(child.local(child.base) / size, axes, brood.chords);
         }
         let here = parent.width + (parent.own.y - parent.width) * at;
@@ -309,19 +319,19 @@ impl WeberPenn {
 
     fn brood_record(brood: &Brood) -> Record {
         record! {
-            down: brood.down,
-            roll: brood.roll,
-            length: brood.length,
-            jitter: brood.jitter,
-            power: brood.power,
-            rounding: brood.rounding,
-            first: brood.first,
-            step: brood.step,
-            split_angle: brood.split_angle,
-            alternates: u32::from(brood.alternates),
-            middle: brood.chords[0],
-tip: brood.chords[1],
-        }
+                    down: brood.down,
+                    roll: brood.roll,
+                    length: brood.length,
+                    jitter: brood.jitter,
+                    power: brood.power,
+                    rounding: brood.rounding,
+                    first: brood.first,
+                    step: brood.step,
+                    split_angle: brood.split_angle,
+                    alternates: u32::from(brood.alternates),
+                    middle: brood.chords[0],
+        tip: brood.chords[1],
+                }
     }
 }
 
@@ -392,7 +402,7 @@ impl Rule for WeberPenn {
     fn follow(&self, node: &Node, count: u32) -> (u32, f64) {
         let (stem, piece) = (Stem::of(node), self.piece(node));
         let heirs = stem.heirs(piece);
-        let each = (stem.laterals_by(SHARE_ONE) - stem.laterals_by(piece.shares[1])) / heirs.max(1) + 1;
+        let each = (stem.laterals_by(SHARE_ONE) - stem.laterals_by(piece.shares[1])) / self.sharers(heirs) + 1;
         let chances = heirs * each + count - heirs;
         match node.key.pick(purpose::FOLLOW, chances) {
             pick if pick < heirs * each => (pick / each, f64::from(chances) / f64::from(each)),
@@ -448,6 +458,7 @@ impl Rule for WeberPenn {
         let common = record! {
             min_size: self.least_sizes()[1],
             smoothing: model.smooth,
+            thins_clones: u32::from(model.thin_clones),
             sizes: model.sizes(),
             prune: model.prune,
             prune_width: model.prune_width,

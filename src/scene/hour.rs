@@ -45,8 +45,14 @@ fn ease(share: f64) -> f64 {
 }
 
 impl Document {
-    /// The same picture, with no hour, and on a painted backdrop with the sun as its moon.
+    /// The same picture, with no hour and no season, and on a painted backdrop with the sun as its moon.
     pub(crate) fn at_its_hour(&self) -> Self {
+        let mut scene = self.in_its_light();
+        scene.sky.season.take().into_iter().for_each(|season| scene.enter(season));
+        scene
+    }
+
+    fn in_its_light(&self) -> Self {
         let mut scene = self.clone();
         if !self.has_world() {
             scene.paint_disc();

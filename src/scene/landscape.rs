@@ -3,6 +3,7 @@
 use super::world::{Anchor, ForestKind, MAX_KINDS, MAX_SINGLE_TREES, MAX_TREES, SingleTree};
 use crate::schema::clock::Hour;
 use crate::schema::color::Color;
+use crate::schema::season::Season;
 use crate::schema::setting::{Span, choices, settings};
 
 pub(crate) const MAX_HILLS: u32 = 6;
@@ -19,6 +20,8 @@ settings! {
     struct Sky {
         /// The time of day. It sets the colours of sky, land and light, and moves the sun or moon. `now` also sets `moon.phase`.
         hour: Option<Hour> = None;
+        /// The time of year, from 0 at midwinter. It sets the state and colour of the leaves, the grass, and snow.
+        season: Option<Season> = None;
         /// A gradient from the top of the picture to the horizon; none leaves the background.
         colors: Vec<Color> = Vec::new(), 0 => MAX_SKY_COLORS;
         /// Light that spreads from a place on the horizon.
@@ -146,8 +149,10 @@ settings! {
     struct Air {
         /// Snowflakes in a picture twice as wide as it is high.
         snow: u32 = 0, 0 => 100_000;
-        /// Their colour: pink makes falling petals.
+        /// Their colour.
         snow_color: Color = Color::rgb(255, 255, 255);
+        /// Leaves that fall from a 3D tree, or petals while it blooms.
+        leaves: u32 = 0, 0 => 20_000;
         /// Fireflies, counted in the same way.
         fireflies: u32 = 0, 0 => 20_000;
         /// Their colour: orange makes sparks.

@@ -39,6 +39,15 @@ choices! {
         Outline = "outline",
     }
 
+    enum BarkPattern {
+        Furrowed = "furrowed",
+        Plated = "plated",
+        Smooth = "smooth",
+        Papery = "papery",
+        Banded = "banded",
+        Ringed = "ringed",
+    }
+
     enum LightAnchor {
         Camera = "camera",
         World = "world",
@@ -55,6 +64,7 @@ choices! {
         Grow = "grow",
         Zoom = "zoom",
         Day = "day",
+        Year = "year",
     }
 }
 
@@ -90,8 +100,14 @@ settings! {
         tip_color: Option<Color> = None;
         /// Which ends of a segment are rounded.
         caps: Caps = Caps::Tip;
-        /// The depth of the furrows in lit bark.
+        /// The depth of the relief in lit bark; 0 for no pattern.
         bark: f64 = 0.0, 0 => 1;
+        /// Its kind: an oak's, a pine's, a beech's, a birch's, a cherry's or a palm's.
+        pattern: BarkPattern = BarkPattern::Furrowed;
+        /// Scales that pattern.
+        grain: f64 = 1.0, 0.2 => 5;
+        /// The colour of its cracks, scars or patches; auto is the wood's own.
+        mark_color: Option<Color> = None;
         /// How far roots spread from the foot, where there is ground; 0 for none.
         roots: f64 = 1.0, 0 => 4;
         /// Snow lying on lit limbs.
@@ -131,6 +147,34 @@ settings! {
         gloss: f64 = 0.2, 0 => 1;
         /// Light that the leaves give off.
         glow: f64 = 0.0, 0 => 100;
+        /// Whether they stay green, and on the tree, through each `sky.season`.
+        evergreen: bool = false;
+        /// Their gradient in summer; none keeps `colors`.
+        summer_colors: Vec<Color> = Vec::new(), 0 => MAX_COLORS;
+        /// Their gradient in autumn.
+        autumn_colors: Vec<Color> = [0x9c7c24, 0xd8a428, 0xc8641c].map(hex).to_vec(), 1 => MAX_COLORS;
+        /// The share of them that are flowers in full bloom.
+        blossom: f64 = 0.0, 0 => 1;
+        /// A flower's colour.
+        blossom_color: Color = hex(0xfff0f0);
+        /// Its size over a leaf's length.
+        blossom_size: f64 = 0.6, 0.05 => 1;
+        /// The share of them that are fruit when that is ripe.
+        fruit: f64 = 0.0, 0 => 1;
+        /// A fruit's colour.
+        fruit_color: Color = hex(0xb02020);
+        /// Its size over a leaf's length.
+        fruit_size: f64 = 0.4, 0.05 => 1;
+        /// The share of them that are on the tree. A season sets this and the next four.
+        held: f64 = 1.0, 0 => 1;
+        /// How far they have opened from their buds.
+        open: f64 = 1.0, 0 => 1;
+        /// How much of the blossom is out.
+        blooming: f64 = 0.0, 0 => 1;
+        /// How much of the fruit is ripe.
+        ripe: f64 = 0.0, 0 => 1;
+        /// Snow lying on them.
+        snow: f64 = 0.0, 0 => 1;
     }
 
     struct Lights {

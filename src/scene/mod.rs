@@ -18,6 +18,7 @@ mod scenery;
 pub(crate) mod tree;
 pub(crate) mod world;
 pub(crate) mod write;
+mod year;
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -2,6 +2,7 @@
 
 use super::locate::in_file;
 use super::look::{Lighting, UPPER_LEFT};
+use super::presets::PRESETS;
 use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
@@ -9,7 +10,7 @@ use crate::schema::clock::{self, Hour};
 use crate::schema::paper::{Paper, USUAL_DPI};
 use crate::schema::setting::{Auto, Group, Slot, join};
 use crate::schema::text::{excerpt, line_around, nearest};
-use crate::schema::value::{Data, Entry, Value, check_count, entries};
+use crate::schema::value::{Data, Entry, Value, check_count, choose, entries};
 use std::ops::Range;
 use toml::de::DeTable;
 
@@ -146,6 +147,9 @@ fn read_group(group: &mut dyn Group, entries: &[Entry], path: &str) -> Result<()
     // The rule decides which other keys exist, so it goes first.
     let mut entries: Vec<(String, &Entry)> = entries.iter().map(|entry| (canonical(&entry.key, path), entry)).collect();
     entries.sort_by_key(|(key, _)| key != "rule");
+    if let Some(place) = entries.iter().position(|(key, _)| key == "preset").filter(|_| is_forest_kind(path)) {
+        copy_preset(group, &entries.remove(place).1.value, path)?;
+    }
     for (place, (key, entry)) in entries.iter().enumerate() {
         let fault = |message: String| Fault { message, span: entry.span.clone() };
         if let Some((_, first)) = entries[..place].iter().find(|(other, _)| other == key) {
@@ -162,6 +166,22 @@ fn read_group(group: &mut dyn Group, entries: &[Entry], path: &str) -> Result<()
         }
     }
     Ok(())
+}
+
+fn is_forest_kind(path: &str) -> bool {
+    path.strip_prefix("forest.kinds.").is_some_and(|place| place.parse::<usize>().is_ok())
+}
+
+/// Gives a kind of tree a preset's tree, wood and leaves. They are copied, so a saved scene does not change with the preset.
+fn copy_preset(kind: &mut dyn Group, name: &Value, path: &str) -> Result<(), Fault> {
+    let fault = |message: String| Fault { message: format!("{path}.preset: {message}"), span: name.span.clone() };
+    let names = Vec::from_iter(PRESETS.iter().map(|(name, _)| *name));
+    let text = PRESETS[name.word().and_then(|word| choose(word, &names)).map_err(fault)?].1;
+    let whole = document(text).map(|mut preset| super::write::document(&mut preset)).map_err(fault)?;
+    let tables = DeTable::parse(&whole).map_err(|error| fault(error.to_string()))?;
+    let mut tables = entries(tables.get_ref());
+    tables.retain(|table| ["tree", "wood", "leaves"].contains(&&*table.key));
+    read_group(kind, &tables, path)
 }
 
 fn chosen(group: &mut dyn Group, index: usize) -> Option<&'static str> {

@@ -8,6 +8,7 @@ impl Document {
     pub(crate) fn move_into(&mut self, other: &Self) {
         let Self { land, sun, sky, stars, moon, ground, mist, mut forest, water, air, lighting, camera, .. } =
             other.clone();
+        let season = self.sky.season;
         forest.rows *= u32::from(self.tree.settings().can_plant());
         (self.land, self.sun) = (land, sun);
         (self.sky, self.stars, self.moon, self.ground, self.mist) = (sky, stars, moon, ground, mist);
@@ -19,6 +20,7 @@ impl Document {
             (self.camera.height, self.camera.exposure) = (camera.height, camera.exposure);
             (self.camera.blur, self.camera.focus) = (camera.blur, camera.focus);
         }
+        self.sky.season = self.sky.season.or(season);
         self.wood.snow = other.wood.snow;
         // No light shows on plain black.
         if self.wood == (Wood { caps: self.wood.caps, snow: self.wood.snow, ..Wood::default() }) {

@@ -175,6 +175,7 @@ fn describe(slot: &Slot<'_>) -> String {
         Slot::Lines(_) => "lines of text".into(),
         Slot::Size(_) => "size".into(),
         Slot::Zoom(_) => crate::schema::zoom::Zoom::RANGE.into(),
+        Slot::Season(_) => crate::schema::season::Season::RANGE.into(),
         Slot::Hour(_) => crate::schema::clock::Hour::RANGE.into(),
         Slot::Address(_) => "address or none".into(),
         Slot::Choice(choice) => choice.names().join(", "),

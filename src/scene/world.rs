@@ -85,7 +85,7 @@ settings! {
         share: f64 = 0.5, 0 => 1;
         /// Its height over the main tree's, before each tree's own size.
         size: f64 = 1.0, 0.01 => 10;
-        /// With the keys of `[tree]`. Its seed is added to the scene's.
+        /// With the keys of `[tree]`. Its seed is added to the scene's. `preset = "birch"` fills this table and the next two.
         tree: Tree = Tree::default();
         /// With the keys of `[wood]`.
         wood: Wood = Wood::default();

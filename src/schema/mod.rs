@@ -8,6 +8,7 @@ pub(crate) mod number;
 pub(crate) mod outline;
 mod palette;
 pub(crate) mod paper;
+pub(crate) mod season;
 pub(crate) mod setting;
 pub(crate) mod size;
 pub(crate) mod table;

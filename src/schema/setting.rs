@@ -5,6 +5,7 @@ use super::address::Address;
 use super::clock::Hour;
 use super::color::Color;
 use super::formula::Formula;
+use super::season::Season;
 use super::size::Size;
 use super::table::Table;
 use super::zoom::Zoom;
@@ -60,6 +61,7 @@ pub(crate) enum Slot<'a> {
     Zoom(&'a mut Zoom),
     Address(&'a mut Option<Address>),
     Hour(&'a mut Option<Hour>),
+    Season(&'a mut Option<Season>),
     Table(&'a mut Option<Arc<Table>>),
     Choice(&'a mut dyn Choice),
     Group(&'a mut dyn Group),
@@ -164,6 +166,7 @@ setting_types! {
     Zoom: |value, _| Slot::Zoom(value);
     Option<Address>: |value, _| Slot::Address(value);
     Option<Hour>: |value, _| Slot::Hour(value);
+    Option<Season>: |value, _| Slot::Season(value);
     Option<Arc<Table>>: |value, _| Slot::Table(value);
 }
 

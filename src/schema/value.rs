@@ -6,6 +6,7 @@ use super::color::Color;
 use super::formula::{self, Formula, MAX_NUMBERS};
 use super::number::{refusal, show_number};
 use super::palette;
+use super::season::Season;
 use super::setting::{Limits, Slot, Span};
 use super::size::Size;
 use super::table::Table;
@@ -171,6 +172,8 @@ impl Value {
             Slot::Zoom(slot) => *slot = Zoom::parse(self.word()?)?,
             Slot::Address(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
             Slot::Address(slot) => *slot = Some(Address::parse(self.word()?)?),
+            Slot::Season(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
+            Slot::Season(slot) => *slot = Some(Season::parse(self.word()?)?),
             Slot::Hour(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
             Slot::Hour(slot) => *slot = Some(Hour::parse(self.word()?)?),
             Slot::Table(slot) => *slot = Some(Arc::new(Table::parse(self.word()?)?)),

@@ -68,6 +68,8 @@ settings! {
         flare: f64 = 0.6, 0 => 10;
         /// The clones at the trunk's first joint.
         base_splits: u32 = 0, 0 => 12;
+        /// Whether the stems at a split share out its girth, and each bears in full. Otherwise they share out what it bears.
+        thin_clones: bool = false;
         /// At 1 a stem leaves its parent in line and nearly as wide, then curves away; at 0 forks are sharp.
         smooth: f64 = 0.0, 0 => 1;
         /// How the count of the last level varies with its parent's place, as a shape whose foot is the tip of that parent's own.

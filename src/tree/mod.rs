@@ -142,7 +142,7 @@ impl Grower {
             rank: child_rank(parent.rank, index, self.traits.fan),
             generation: parent.generation + 1,
             stock,
-            bark: if self.traits.uneven { bark::after(parent, base_width) } else { 0 },
+            bark: bark::after(parent, base_width),
             born: parent.born.min(self.rule.size(parent)),
             ..*parent
         };

@@ -20,7 +20,9 @@ const FLAGS: [(&str, &str); 7] = [
 fn as_flags_can_say(document: &Document, base: &Document) -> Document {
     let (timed, keys) = (document.at_its_hour(), |document: &Document| flatten(&mut document.clone()));
     let (before, shown) = (keys(base), keys(&timed));
-    let is_overruled = |key: &(String, String)| key.0 != "sky.hour" && !before.contains(key) && !shown.contains(key);
+    let is_overruled = |key: &(String, String)| {
+        !["sky.hour", "sky.season"].contains(&&*key.0) && !before.contains(key) && !shown.contains(key)
+    };
     if keys(document).iter().any(is_overruled) { timed } else { document.clone() }
 }
 

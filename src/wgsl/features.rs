@@ -74,6 +74,12 @@ features! {
         /// Limbs swell at the base to meet their parents.
         COLLARS,
         BARK,
+        /// Its pattern, unless that is furrows.
+        PLATED_BARK,
+        SMOOTH_BARK,
+        PAPERY_BARK,
+        BANDED_BARK,
+        RINGED_BARK,
         /// Bark's pattern is counted by length, and not by generation.
         PACED_BARK,
         /// The view can come close enough to show the cracks in it.
@@ -94,6 +100,8 @@ features! {
         BLADE,
         /// Leaves have the scene's own outline.
         OUTLINE,
+        /// Some are buds, flowers, fruit or snow.
+        SEASONAL,
         DOTS,
         CELLS,
         CLUMPS,

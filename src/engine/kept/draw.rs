@@ -157,7 +157,7 @@ impl Drawing {
         }
         if view.trees != Trees::Forest {
             let marks = marks::axes::marks(view).into_iter().chain(marks::roots::marks(marker));
-            marks.for_each(|mark| limbs.add(view, mark));
+            marks.chain(marks::fallen::in_air(marker)).for_each(|mark| limbs.add(view, mark));
         }
         let place = |index: &usize| {
             let (fork, node) = (&cut.forks[*index], &cut.forks[*index].node);

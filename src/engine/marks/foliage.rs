@@ -4,11 +4,12 @@ use super::instances::Shape;
 use super::mark::{Leaf, Mark};
 use super::order::{self, FOLIAGE_ORDER, Ordering, TOP_ORDER};
 use super::outline::bezier_weights;
-use super::paint::{GRADIENT_STEPS, Paint, haze, instance};
+use super::paint::{GRADIENT_STEPS, Paint, SNOW, haze, instance};
 use super::unfolding;
 use super::wood::Limb;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::WoodColor;
+use crate::engine::setup::slab::eased;
 use crate::engine::setup::world::lamps;
 use crate::rule::OFF_TIE;
 use crate::rule::key::{Key, purpose};
@@ -20,10 +21,16 @@ use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, DVec4, Vec3, Vec4};
 use std::f64::consts::TAU;
 
+/// A bud is smaller than its leaf by this share.
+pub(crate) const BUD_SHRINK: f64 = 0.88;
+
 shared_structs! {
     struct FoliageUniform {
         /// Also the clumps' colour.
         dot_color: [f32; 4],
+        /// Those of a flower and of a ball, each with its size over a leaf's.
+        flower: [f32; 4],
+        ball: [f32; 4],
         /// Each of these three is a least and a greatest.
         leaf_size: [f32; 2],
         leaf_aspect: [f32; 2],
@@ -50,6 +57,12 @@ shared_structs! {
         dot_radius: f32,
         /// In pixels.
         cell_radius: f32,
+        /// How far leaves have opened, and the shares that are flowers, fruit and snow.
+        leaf_opening: f32,
+        flower_share: f32,
+        fruit_share: f32,
+        snow_share: f32,
+        /// The mean on a leafy segment, in 65,536ths.
         leaf_count: u32,
         light_colors: u32,
         /// Dots start here, or at the last generation if that is sooner.
@@ -71,6 +84,10 @@ impl FoliageUniform {
         let floats = |Span(least, most): Span| [least as f32, most as f32];
         let cell_radius = (appearance.cells.unwrap_or(0.0) * view.camera.pixels_per_unit) as f32;
         let flowers_last = appearance.style == Style::NativeFlora && view.grower.traits.flowers_last;
+        let seen = |color: Vec4, size: f64| {
+            let color = color.truncate();
+            view.setup.world.as_ref().map_or(color, |world| world.light.seen(color)).extend(size as f32).to_array()
+        };
         Self {
             dot_color: appearance.clumps.map_or(look.palette[1 % look.palette.len()], |clumps| clumps.color).linear(),
             leaf_size: floats(leaves.size),
@@ -95,7 +112,16 @@ impl FoliageUniform {
             patch_phase: (TAU * view.grower.root.unit(0)) as f32,
             dot_radius: (appearance.dots.unwrap_or(0.0) * (WIDTH_UNIT * framing.height) / 2.0) as f32,
             cell_radius,
-            leaf_count: leaves.count,
+            flower: seen(leaves.blossom_color.light(), leaves.blossom_size),
+            ball: match leaves.snow > 0.0 {
+                true => seen(Vec4::splat(SNOW), 1.0),
+                false => seen(leaves.fruit_color.light(), leaves.fruit_size),
+            },
+            leaf_opening: leaves.open as f32,
+            flower_share: (leaves.blossom * leaves.blooming) as f32,
+            fruit_share: if leaves.snow > 0.0 { 0.0 } else { leaves.fruit * leaves.ripe } as f32,
+            snow_share: leaves.snow as f32,
+            leaf_count: (f64::from(leaves.count << 16) * leaves.held) as u32,
             light_colors: lights.colors.len() as u32,
             first_dot_generation: if flowers_last { u32::MAX } else { 0 },
             site_levels: (f64::from(cell_radius) / 4.1).log2().ceil().clamp(0.0, 16.0) as u32,
@@ -105,6 +131,7 @@ impl FoliageUniform {
 
 /// A leaf in the world.
 pub(crate) struct Placed {
+    pub shape: Shape,
     pub center: DVec3,
     /// Toward its tip, and across it.
     pub direction: DVec3,
@@ -113,7 +140,7 @@ pub(crate) struct Placed {
     pub half: f64,
     pub aspect: f64,
     pub albedo: Vec4,
-    seed: u32,
+    pub seed: u32,
 }
 
 /// Makes the marks of what a segment carries.
@@ -206,7 +233,7 @@ impl Foliage<'_> {
         let (camera, least) = (&self.view.camera, f64::from(self.numbers.leaf_foreshortening));
         let [ahead, across] = [direction, side].map(|way| camera.project_direction(base, way));
         let axis = ahead.truncate().normalize_or(DVec2::X);
-        if !self.view.grower.traits.solid {
+        if !self.view.grower.traits.solid || leaf.shape == Shape::Ball {
             return Leaf { axis, half: leaf.half * DVec2::new(1.0, aspect), ..leaf };
         }
         let (shortened, area) =
@@ -248,19 +275,50 @@ impl Foliage<'_> {
         let albedo = self.paint.gradient(1, tone + (own.x - tone) * variety);
         let albedo = (albedo * (1.0 + variety * (own.y - 0.6)) as f32).with_w(albedo.w);
         let side = self.leaf_side(direction, DVec3::new(look.z, look.w, place.x), look.x);
-        let center = stalk + direction * half * (1.0 + f64::from(numbers.leaf_stalk));
-        Placed { center, direction, side, half, aspect: leaves.aspect.at(look.x), albedo, seed: node.key.bits(first) }
+        let (aspect, seed) = (leaves.aspect.at(look.x), node.key.bits(first));
+        let leaf = Placed { shape: Shape::Leaf, center: stalk, direction, side, half, aspect, albedo, seed };
+        let leaf = self.in_season(leaf, node.key.unit(first + 3), drift);
+        Placed { center: stalk + direction * leaf.half * (1.0 + f64::from(numbers.leaf_stalk)), ..leaf }
     }
 
-    fn leaf(&self, node: &Node, limb: &Limb, index: u32, amount: f64) -> Leaf {
-        let Placed { center, direction, side, half, aspect, albedo, seed } = self.placed(node, limb, index, amount);
+    /// A flower or a ball in a leaf's place, at a share of its full size.
+    pub(super) fn in_form(&self, leaf: Placed, shape: Shape, share: f64) -> Placed {
+        let look = Vec4::from(if shape == Shape::Flower { self.numbers.flower } else { self.numbers.ball });
+        Placed { shape, half: leaf.half * share * f64::from(look.w), aspect: 1.0, albedo: look.with_w(1.0), ..leaf }
+    }
+
+    /// The twin of `in_season` in `shaders/shade/leaf.wgsl`.
+    fn in_season(&self, leaf: Placed, draw: f64, patch: f64) -> Placed {
+        let FoliageUniform { leaf_opening, flower_share, fruit_share, snow_share, .. } = *self.numbers;
+        let snow = f64::from(snow_share) * ((0.1 + patch) * (0.6 + 0.5 * leaf.direction.y)).clamp(0.0, 1.0);
+        let (flowers, balls) = (f64::from(flower_share), f64::from(fruit_share) + snow);
+        let swelling = |left: f64, share: f64| (0.3 + 3.0 * left / share).min(1.0);
+        if draw < flowers {
+            self.in_form(leaf, Shape::Flower, swelling(flowers - draw, flowers))
+        } else if draw > 1.0 - balls {
+            self.in_form(leaf, Shape::Ball, swelling(draw - 1.0 + balls, balls))
+        } else {
+            Placed {
+                half: leaf.half * (1.0 - BUD_SHRINK * (1.0 - eased(1.4 * f64::from(leaf_opening) - 0.4 * draw))),
+                ..leaf
+            }
+        }
+    }
+
+    /// How many leaves a leafy segment has. They fall one by one, each segment's at its own times.
+    pub fn leaf_count(&self, node: &Node) -> u32 {
+        (self.numbers.leaf_count + (node.key.1 >> 16)) >> 16
+    }
+
+    pub(super) fn mark_of(&self, node: &Node, placed: Placed) -> Leaf {
+        let Placed { shape, center, direction, side, half, aspect, albedo, seed } = placed;
         let [color, lit] = match self.view.appearance.lit {
             true => self.leaf_light(albedo, side.cross(direction).as_vec3(), side.as_vec3()),
             false => [albedo, Vec4::ZERO],
         };
         let (haze, emission) = (haze(self.view, node), self.paint.shading.emission[1]);
         let solid = self.view.grower.traits.solid;
-        let round = self.round(node, center, half, self.paint.hazed(color, emission, haze), Shape::Leaf);
+        let round = self.round(node, center, half, self.paint.hazed(color, emission, haze), shape);
         let leaf = Leaf {
             lit: (lit * emission * (1.0 - haze)).with_w(lit.w),
             order: if solid { round.order } else { order::row(self.view, node) | FOLIAGE_ORDER | (seed >> 8) },
@@ -302,7 +360,8 @@ impl Foliage<'_> {
     pub(super) fn marks(&self, node: &Node, limb: &Limb, add: &mut dyn FnMut(Mark)) {
         let (numbers, amount, haze, tip) = (self.numbers, self.leafiness(node), haze(self.view, node), limb.points[2]);
         if self.view.appearance.has_leaves() && amount > 0.0 {
-            (0..numbers.leaf_count).for_each(|index| add(Mark::Leaf(self.leaf(node, limb, index, amount))));
+            let leaves = (0..self.leaf_count(node)).map(|index| self.placed(node, limb, index, amount));
+            leaves.for_each(|leaf| add(Mark::Leaf(self.mark_of(node, leaf))));
         }
         if self.view.appearance.dots.is_some()
             && amount > 0.0

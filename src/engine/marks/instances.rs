@@ -11,8 +11,9 @@ pub(crate) const BLOB_LENGTH: f64 = 8.0;
 pub(crate) const MOST_PIECES: u32 = 3;
 /// The longest leaf that is merged with those that it stands for, in pixels.
 pub(crate) const LONGEST_MERGED: f64 = 4.0;
-/// A collar adds at most this share to a limb's radius, and ends within this many radii.
-pub(crate) const MOST_COLLAR: f64 = 0.5;
+/// A collar adds at most the first share to a limb's radius. One that adds only the second ends within so many radii.
+pub(crate) const MOST_COLLAR: f64 = 3.0;
+pub(crate) const SLIGHT_COLLAR: f64 = 0.5;
 pub(crate) const COLLAR_LENGTH: f64 = 5.0;
 /// A cross's half thickness over its half span.
 pub(crate) const CROSS_ARM: f64 = 0.2;
@@ -53,6 +54,16 @@ pub(crate) enum Shape {
     Cross,
     Clump,
     Cell,
+    /// These two take a leaf's place in their seasons, and are lit as it is. The second is a fruit, or a clump of snow.
+    Flower,
+    Ball,
+}
+
+impl Shape {
+    /// Whether it is a leaf, or takes a leaf's place.
+    pub fn is_leafy(self) -> bool {
+        matches!(self, Self::Leaf | Self::Flower | Self::Ball)
+    }
 }
 
 shared_structs! {

@@ -1,6 +1,7 @@
 //! What a segment looks like, in f64. These are the twins of `shaders/grow/` and `shaders/shade/`, and the source of their numbers.
 
 pub(crate) mod axes;
+pub(crate) mod fallen;
 pub(crate) mod foliage;
 pub(crate) mod font;
 pub(crate) mod haze;

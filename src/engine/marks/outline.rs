@@ -1,9 +1,10 @@
 //! The outlines of marks in f64. The twins of `shaders/draw/stroke.wgsl` and `shaders/draw/sprite.wgsl`.
 
 use super::instances::stroke_flags::{COLLAR, POINTED, ROUND_BASE, ROUND_TIP};
-use super::instances::{COLLAR_LENGTH, CROSS_ARM, Shape};
+use super::instances::{COLLAR_LENGTH, CROSS_ARM, SLIGHT_COLLAR, Shape};
 use super::mark::{Leaf, Wood};
 use crate::engine::setup::blade::Blade;
+use crate::engine::setup::slab::eased;
 use glam::{DVec2, DVec3};
 use std::f64::consts::FRAC_PI_8;
 
@@ -47,11 +48,14 @@ impl Wood {
     }
 
     pub(crate) fn radius(&self, t: f64) -> f64 {
-        let collar =
-            (t * (self.points[0].distance(self.points[2]) / (COLLAR_LENGTH * self.radii[0] + 1e-6)).max(1.0)).min(1.0);
-        let swell =
-            if self.flags & COLLAR == 0 { (1.0 - t).powi(10) } else { 1.0 - collar * collar * (3.0 - 2.0 * collar) };
-        let radius = DVec3::from(self.radii).dot(bezier_weights(t)) + self.flare * swell;
+        let (slight, chord) = (self.flare.min(SLIGHT_COLLAR * self.radii[0]), self.points[0].distance(self.points[2]));
+        let [near, far] = [0.0, 1.5 * (self.flare - slight)]
+            .map(|more| (t * (chord / (COLLAR_LENGTH * self.radii[0] + more + 1e-6)).max(1.0)).min(1.0));
+        let swell = match self.flags & COLLAR {
+            0 => self.flare * (1.0 - t).powi(10),
+            _ => slight * (1.0 - eased(near)) + (self.flare - slight) * (1.0 - far).powi(3),
+        };
+        let radius = DVec3::from(self.radii).dot(bezier_weights(t)) + swell;
         let cubic = 0.5 - (0.25 - (2.0 * t - 1.0).max(0.0) / 3.0).max(0.0).sqrt();
         if self.flags & POINTED == 0 { radius } else { radius * (1.0 - cubic * cubic * (6.0 - 4.0 * cubic)).max(0.0) }
     }
@@ -94,6 +98,7 @@ fn outline_level(shape: Shape, blade: &Blade, point: DVec2) -> f64 {
     let folded = point.abs();
     match shape {
         Shape::Leaf => blade.level(point),
+        Shape::Flower => Blade::FLOWER.level(point),
         Shape::Cross => (1.0 - folded.max_element()).min(CROSS_ARM - folded.min_element()),
         Shape::Clump => FRAC_PI_8.cos() * (1.0 - folded.max_element()) - FRAC_PI_8.sin() * folded.min_element(),
         _ => 1.0 - point.length(),

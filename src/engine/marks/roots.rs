@@ -28,7 +28,7 @@ pub(crate) fn in_world(
     [foot, control, _]: [DVec3; 3],
     radius: f64,
 ) -> impl Iterator<Item = Root> {
-    let spread = view.document.wood.roots * (0.7 + 0.5 * view.grower.traits.flare.min(3.0));
+    let spread = view.document.wood.roots * (0.7 + 0.5 * view.grower.traits.flare.clamp(1.0, 3.0));
     (0..COUNT).map(move |index| {
         let key = trunk.key.child(u32::MAX - index);
         let outward = |turn: f64| {
@@ -36,11 +36,12 @@ pub(crate) fn in_world(
             DVec3::new(way.x, 0.0, way.y) * radius
         };
         // Short ones fill the gaps between the long.
-        let (more, height, tip) = if index % 2 == 0 { (0.5 + 0.9 * key.unit(1), 2.2, 0.03) } else { (0.0, 1.0, 0.14) };
+        let (more, height, tip) = if index % 2 == 0 { (0.5 + 0.9 * key.unit(1), 3.2, 0.05) } else { (0.0, 1.8, 0.2) };
         let reach = spread * (0.15 + 0.3 * key.unit(4) + more);
         let points = [
-            foot + (control - foot).clamp_length_max((height + 0.8 * key.unit(2)) * radius) + outward(0.0) * 0.38,
-            foot + outward(0.0) * (0.55 + 0.16 * reach),
+            foot + (1.6 * (control - foot)).clamp_length_max((height + 1.2 * key.unit(2)) * radius)
+                + outward(0.0) * 0.33,
+            foot + outward(0.0) * (0.5 + 0.14 * reach),
             foot + outward(0.6 * key.signed(3)) * (1.15 + reach),
         ];
         Root { points, radii: [0.58, 0.56, tip], key }

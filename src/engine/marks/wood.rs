@@ -15,14 +15,19 @@ use crate::schema::color::Color;
 use crate::tree::bark;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, Vec4};
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul};
 
 const MOST_HALVINGS: u32 = 16;
+const MOST_MARKING: f32 = 6.0;
+/// A trunk with roots flares as if its rule asked for at least this.
+const LEAST_ROOTED_FLARE: f64 = 1.0;
 
 shared_structs! {
     struct WoodUniform {
         color: [f32; 4],
         tip_color: [f32; 4],
+        /// The factors that take its colour to that of the marks in its bark.
+        marking: [f32; 4],
         /// The factor and offset that take a tone to the palette.
         tone_scale: [f32; 2],
         inverse_trunk_width: f32,
@@ -31,6 +36,8 @@ shared_structs! {
         /// The share of light that reaches a trunk at the ground.
         foot_light: f32,
         bark: f32,
+        /// One over `wood.grain`.
+        fineness: f32,
         snow: f32,
         /// 1 if no segment is wider than its parent, which then holds its base. Otherwise 0.
         burial: f32,
@@ -57,12 +64,19 @@ impl WoodUniform {
         Self {
             color: color.linear(),
             tip_color: wood.tip_color.unwrap_or(wood.color).linear(),
+            marking: (wood.mark_color.unwrap_or(wood.color).light() + 1e-3)
+                .div(wood.color.light() + 1e-3)
+                .min(Vec4::splat(MOST_MARKING))
+                .into(),
+            fineness: (1.0 / wood.grain) as f32,
             tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
             inverse_trunk_width: (1.0 / trunk_width.max(1e-30) / view.stage.grain) as f32,
             width_unit: view.width_unit,
             flare: match appearance.style {
                 // Roots give most of the flare.
-                Style::Natural if appearance.roots => 0.3 * grower.traits.flare as f32,
+                Style::Natural if appearance.roots => {
+                    0.3 * grower.traits.flare.max(LEAST_ROOTED_FLARE * wood.roots.min(1.0)) as f32
+                }
                 Style::Natural => grower.traits.flare as f32,
                 _ => 0.0,
             },

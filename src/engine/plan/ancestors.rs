@@ -5,7 +5,7 @@ use super::bounds::Bounds;
 use super::sampling::Sampling;
 use crate::engine::marks::mark::Mark;
 use crate::engine::marks::patches::GIANT;
-use crate::engine::marks::{Marker, axes, roots};
+use crate::engine::marks::{Marker, axes, fallen, roots};
 use crate::engine::setup::camera::Rect;
 use crate::rule::Node;
 use std::collections::VecDeque;
@@ -58,6 +58,7 @@ pub(crate) fn grow(marker: &Marker, bounds: &Bounds, sampling: Sampling) -> (Anc
         }
         waiting.extend(sampling.brood(&marker.view, &node, weight));
     }
-    ancestors.marks.extend(axes::marks(&marker.view).into_iter().chain(roots::marks(marker)).map(|mark| (mark, 1.0)));
+    let others = [axes::marks(&marker.view), roots::marks(marker), fallen::marks(marker)];
+    ancestors.marks.extend(others.into_iter().flatten().map(|mark| (mark, 1.0)));
     (ancestors, frontier)
 }

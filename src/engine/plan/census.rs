@@ -178,8 +178,7 @@ impl Census {
             (all.work, all.ink) = (all.work + cost, all.ink + ink);
             all.shaped_ink += if has_shape { ink } else { 0.0 };
             sums.ink += ink * weight;
-            self.leaf_ink +=
-                if matches!(mark, Mark::Leaf(leaf) if leaf.shape == Shape::Leaf) { ink * weight } else { 0.0 };
+            self.leaf_ink += if matches!(mark, Mark::Leaf(leaf) if leaf.shape.is_leafy()) { ink * weight } else { 0.0 };
             sums.marks[kind] += weight;
             sums.shaped[kind] += if has_shape { weight } else { 0.0 };
             self.inks.extend((ink > 0.0).then(|| (camera.view_point(node.base).z, ink * weight)));

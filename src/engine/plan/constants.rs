@@ -2,13 +2,15 @@
 
 use super::sampling::{SPENT_INK, SPENT_SIZE};
 use super::uniforms::{SITE_MARGIN, Tier};
+use crate::engine::marks::foliage::BUD_SHRINK;
 use crate::engine::marks::instances::{
-    BLOB_LENGTH, BLOB_WIDTH, COLLAR_LENGTH, CROSS_ARM, FINE_WIDTH, LONGEST_MERGED, MOST_COLLAR, MOST_PIECES, Shape,
-    stroke_flags,
+    BLOB_LENGTH, BLOB_WIDTH, COLLAR_LENGTH, CROSS_ARM, FINE_WIDTH, LONGEST_MERGED, MOST_COLLAR, MOST_PIECES,
+    SLIGHT_COLLAR, Shape, stroke_flags,
 };
 use crate::engine::marks::order::{FOLIAGE_ORDER, LAND_ORDER, LAST_ORDER, ORDERS_PER_RADIUS, ROW_SHIFT, TOP_ORDER};
 use crate::engine::marks::paint::{GRADIENT_STEPS, PALETTE_NUMBERS, SNOW};
 use crate::engine::marks::records::{LAST, LONGEST_BAR, TRUNK};
+use crate::engine::setup::blade::Blade;
 use crate::engine::setup::stage::AHEAD;
 use crate::rule::key::purpose;
 use crate::tree::bark;
@@ -72,7 +74,7 @@ fn all() -> Source {
     };
     let numbers = named! {
         : FINE_WIDTH, BLOB_WIDTH, BLOB_LENGTH, LONGEST_BAR, ORDERS_PER_RADIUS, LAST_ORDER, OUTLINE_REACH;
-        : CROSS_ARM, COLLAR_LENGTH, MOST_COLLAR, LONGEST_MERGED, SPENT_INK, SPENT_SIZE;
+        : CROSS_ARM, COLLAR_LENGTH, MOST_COLLAR, SLIGHT_COLLAR, BUD_SHRINK, LONGEST_MERGED, SPENT_INK, SPENT_SIZE;
         : KEPT_LENGTH, MOST_KEPT_PIECES, TWIG_COARSENESS, AHEAD;
     };
     let purposes =
@@ -88,6 +90,8 @@ fn all() -> Source {
         ("SHAPE_BULB", Shape::Bulb as u32),
         ("SHAPE_CROSS", Shape::Cross as u32),
         ("SHAPE_CLUMP", Shape::Clump as u32),
+        ("SHAPE_FLOWER", Shape::Flower as u32),
+        ("SHAPE_BALL", Shape::Ball as u32),
         ("SHAPE_CELL", Shape::Cell as u32),
         ("FIRST_RULE_NUMBER", FIRST_RULE_NUMBER as u32),
         ("FIRST_GENERATION", FIRST_GENERATION as u32),
@@ -102,6 +106,7 @@ fn all() -> Source {
         ("DEPTH_BITS", 0x1000_0000),
     ]);
     source.numbers([
+        ("FLOWER_FULLNESS", Blade::FLOWER.fullness()),
         ("CROSS_FULLNESS", CROSS_ARM * (2.0 - CROSS_ARM)),
         ("PACES_A_WIDTH", bark::PACES_A_WIDTH),
         ("LAST_PACE", bark::LAST_PACE.into()),

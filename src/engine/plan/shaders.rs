@@ -284,7 +284,7 @@ impl Shaders {
         let bark = has_color && self.appearance.lit && quads != Quads::Sprites;
         let veins = has_color && self.appearance.has_leaves() && quads != Quads::Strokes;
         let patterns = [optional(wgsl!("draw/bark"), bark), optional(wgsl!("draw/veins"), veins)];
-        lighting(source).add(wgsl!("common/noise")).add_all(patterns)
+        lighting(source).add_all([wgsl!("common/noise"), wgsl!("draw/bark_patterns")]).add_all(patterns)
     }
 
     /// Quads whose fragments go to the `deposit` of a source.

@@ -2,7 +2,7 @@
 
 use crate::rule::{Caps, Clumps};
 use crate::scene::Document;
-use crate::scene::look::{LeafShape, Style};
+use crate::scene::look::{BarkPattern, LeafShape, Leaves, Style};
 use crate::tree::Grower;
 use crate::wgsl::Feature;
 
@@ -167,7 +167,8 @@ impl Appearance {
         }
     }
 
-    pub fn features(&self, document: &Document) -> [(Feature, bool); 25] {
+    pub fn features(&self, document: &Document) -> [(Feature, bool); 31] {
+        let (wood, Leaves { open, blossom, blooming, fruit, ripe, snow, .. }) = (&document.wood, &document.leaves);
         [
             (Feature::MONO, self.mono),
             (Feature::NATURAL, self.style == Style::Natural),
@@ -179,6 +180,12 @@ impl Appearance {
             (Feature::ORNAMENTS, self.has_ornaments()),
             (Feature::FOLIATED, self.has_leaves() || self.has_ornaments()),
             (Feature::BARK, self.has_bark(document)),
+            (Feature::PLATED_BARK, wood.pattern == BarkPattern::Plated),
+            (Feature::SMOOTH_BARK, wood.pattern == BarkPattern::Smooth),
+            (Feature::PAPERY_BARK, wood.pattern == BarkPattern::Papery),
+            (Feature::BANDED_BARK, wood.pattern == BarkPattern::Banded),
+            (Feature::RINGED_BARK, wood.pattern == BarkPattern::Ringed),
+            (Feature::SEASONAL, self.has_leaves() && (*open < 1.0 || blossom * blooming + fruit * ripe + snow > 0.0)),
             (Feature::ANGULAR, self.angular),
             (Feature::LEAVES, self.has_leaves()),
             (Feature::ROUND_LEAVES, matches!(self.leaves, LeafShape::Dot | LeafShape::Blossom | LeafShape::Maple)),

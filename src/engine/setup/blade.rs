@@ -11,6 +11,8 @@ pub(crate) struct Blade {
 }
 
 impl Blade {
+    pub const FLOWER: Self = Self { shape: LeafShape::Blossom, outline: None };
+
     /// The path must have passed the scene's check.
     pub fn new(shape: LeafShape, path: &str) -> Self {
         Self { shape, outline: (shape == LeafShape::Outline).then(|| Outline::parse(path).ok()).flatten() }

@@ -8,7 +8,7 @@ use super::stage::Stage;
 use super::terrain::ForestTree;
 use crate::rule::{Caps, Inking, Node, WIDTH_UNIT};
 use crate::scene::Document;
-use crate::scene::look::Style;
+use crate::scene::look::{BarkPattern, Style};
 use crate::tree::Grower;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, Vec4};
@@ -204,7 +204,8 @@ impl View {
 
     /// Whether bark's pattern is counted by length, and not by generation.
     pub fn has_paced_bark(&self) -> bool {
-        self.grower.traits.uneven && self.appearance.has_bark(&self.document)
+        let is_paced = self.grower.traits.uneven || self.document.wood.pattern != BarkPattern::Furrowed;
+        is_paced && self.appearance.has_bark(&self.document)
     }
 
     /// The whole tree's, in the stage's units.

@@ -42,6 +42,7 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         Slot::Zoom(zoom) => *zoom = zoom.times(0.65),
         Slot::Address(address) => *address = Some(Default::default()),
         Slot::Hour(hour) => *hour = Some(crate::schema::clock::Hour(9.0)),
+        Slot::Season(season) => *season = Some(crate::schema::season::Season(0.8)),
         Slot::Table(_) => unreachable!(),
     }
 }

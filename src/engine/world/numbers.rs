@@ -153,7 +153,7 @@ impl Soil {
         let albedo = |color: Color| color.light().truncate();
         let fallen = |place: f64| Vec4::from(gradient(&leaves.colors, place)) * Vec4::new(0.85, 0.75, 0.75, 1.0);
         Self {
-            fallen: [0.15, 0.85].map(|place| fallen(place).to_array()),
+            fallen: [0.45, 0.9].map(|place| fallen(place).to_array()),
             direct: (light.direct * moonlit * (1.0 - SNOW_GLARE * snow * high_sun)).to_array(),
             grass: grass as f32,
             ambient: light.ambient.to_array(),
@@ -167,7 +167,11 @@ impl Soil {
             rock: seen(albedo(land.rock_color)),
             crown_radius: (0.45 * world.crown) as f32,
             water_color: (albedo(document.water.color) * light.ambient).to_array(),
-            crown_cover: if view.appearance.has_leaves() { 0.65 } else { 0.25 },
+            crown_cover: if view.appearance.has_leaves() {
+                0.25 + 0.4 * (leaves.held * leaves.open) as f32
+            } else {
+                0.25
+            },
             ripple: document.water.ripple as f32,
             time: document.motion.time.fract() as f32,
             wind: document.motion.wind as f32,

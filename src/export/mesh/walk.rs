@@ -264,10 +264,10 @@ impl<'a> Walk<'a> {
 
     /// Adds what a segment carries. Its leaves stand for `weight` times as many, and grow to at most `largest` for that.
     fn adorn(&self, node: &Node, limb: &Limb, weight: f64, largest: f64, surfaces: &mut Surfaces) {
-        let (View { appearance, camera, document, blade, .. }, foliage) = (self.view, self.marker.foliage());
+        let (View { appearance, camera, blade, .. }, foliage) = (self.view, self.marker.foliage());
         let swollen = |half: f64| half * weight.sqrt().min(largest / half / 2.0).max(1.0);
         let amount = if appearance.has_leaves() { foliage.leafiness(node) } else { 0.0 };
-        for leaf in (0..if amount > 0.0 { document.leaves.count } else { 0 })
+        for leaf in (0..if amount > 0.0 { foliage.leaf_count(node) } else { 0 })
             .map(|index| foliage.placed(node, limb, index, amount))
         {
             let (half, stalk) = (swollen(leaf.half), blade.stalk() / 2.0);
@@ -288,7 +288,7 @@ impl<'a> Walk<'a> {
                 (camera.framing.point_at(place.extend(round.depths.x)), round.half.x / camera.pixels_per_unit);
             let (surface, radius) = match round.shape {
                 _ if radius <= 0.0 => return,
-                Shape::Leaf | Shape::Cell => return,
+                Shape::Leaf | Shape::Flower | Shape::Ball | Shape::Cell => return,
                 // Apart in depth, so that they do not flicker through each other.
                 Shape::Clump => {
                     let lift = DVec3::Z * radius * (0.2 + 0.8 * Key(round.seed, 0).unit(0));

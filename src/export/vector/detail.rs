@@ -210,7 +210,7 @@ impl<'a> Walker<'a> {
 
     /// A leaf that stands for this many. Ornaments, clumps and cells keep their size.
     fn swollen(&self, mut leaf: Leaf, weight: f64, threshold: f64) -> Mark {
-        if leaf.shape == Shape::Leaf || (leaf.shape == Shape::Dot && !self.marker.view.appearance.baubles) {
+        if leaf.shape.is_leafy() || (leaf.shape == Shape::Dot && !self.marker.view.appearance.baubles) {
             leaf.half *= weight.sqrt().min((threshold * HEIGHT).min(LEAF_RADIUS) / leaf.half.x).max(1.0);
         }
         Mark::Leaf(leaf)

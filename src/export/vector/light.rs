@@ -2,7 +2,6 @@
 //! colours, so this takes the place of the engine's shadows.
 
 use crate::engine::marks::Marker;
-use crate::engine::marks::instances::Shape;
 use crate::engine::marks::mark::{Leaf, Mark, Wood};
 use crate::engine::marks::paint::rolled_off;
 use crate::engine::setup::View;
@@ -42,7 +41,7 @@ impl LightGrid {
         }
 
         let leaves = &document.leaves;
-        let leaf_area = 0.7 * leaves.size.at(0.5).powi(2) * leaves.aspect.at(0.5) * view.blade.fullness();
+        let leaf_area = 0.7 * leaves.held * leaves.size.at(0.5).powi(2) * leaves.aspect.at(0.5) * view.blade.fullness();
         let (unit, cell_area) = (grower.width_unit(framing.height), (extent / SIDE as f64).powi(2));
         let mut density = vec![0.0f32; SIDE.pow(3)];
         for (node, weight) in &survey.sample {
@@ -101,7 +100,7 @@ impl LightGrid {
                     lit: (wood.lit * light.x).with_w(wood.lit.w),
                     ..wood
                 }),
-                Mark::Leaf(leaf) if leaf.shape == Shape::Leaf => {
+                Mark::Leaf(leaf) if leaf.shape.is_leafy() => {
                     Mark::Leaf(Leaf { color: rolled_off(shaded(leaf.color) + leaf.lit.with_w(0.0) * light.x), ..leaf })
                 }
                 mark => mark,

@@ -49,7 +49,7 @@ pub(super) struct Outliner<'a> {
     pub pen: Pen,
     pub figures: Vec<Figure>,
     /// The leaf's outline in a box from -1 to 1, for each doubling of its size.
-    blades: HashMap<i32, Vec<Cubic>>,
+    blades: HashMap<(bool, i32), Vec<Cubic>>,
 }
 
 impl<'a> Outliner<'a> {
@@ -171,19 +171,20 @@ impl<'a> Outliner<'a> {
 
     /// Anything but a Voronoi cell, which needs its neighbours.
     pub fn leaf(&mut self, leaf: &Leaf) {
-        let (radius, kind) = (leaf.half.x, &self.marker.view.blade);
+        let (radius, is_flower) = (leaf.half.x, leaf.shape == Shape::Flower);
+        let kind = if is_flower { &Blade::FLOWER } else { &self.marker.view.blade };
         if radius.is_nan() || radius < 0.05 {
             return;
         }
         let place = |point: DVec2| leaf.place(point);
         let (mut paint, mut order) = (Paint::Fill, leaf.order);
         match leaf.shape {
-            Shape::Leaf => {
+            Shape::Leaf | Shape::Flower => {
                 let doublings = (radius.log2().ceil() as i32).clamp(0, 12);
                 let rings = match &kind.outline {
                     Some(outline) => &outline.rings[..],
                     None => std::slice::from_ref(
-                        self.blades.entry(doublings).or_insert_with(|| blade(kind, 2f64.powi(doublings))),
+                        self.blades.entry((is_flower, doublings)).or_insert_with(|| blade(kind, 2f64.powi(doublings))),
                     ),
                 };
                 for ring in rings {
@@ -201,7 +202,7 @@ impl<'a> Outliner<'a> {
                 self.pen.polygon(&[0, 1, 2, 3, 4, 5, 6, 7].map(|k| place(DVec2::from_angle(f64::from(k) * FRAC_PI_4))));
                 (paint, order) = (Paint::EvenOdd, u32::MAX);
             }
-            Shape::Dot | Shape::Bulb | Shape::Cell => self.pen.circle(leaf.center, radius),
+            Shape::Dot | Shape::Ball | Shape::Bulb | Shape::Cell => self.pen.circle(leaf.center, radius),
         }
         self.keep(paint, Color::from_linear(leaf.color.into()), order, 3.0 * leaf.half.element_product());
     }

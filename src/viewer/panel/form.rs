@@ -6,6 +6,7 @@ use crate::scene::Document;
 use crate::scene::write::inline;
 use crate::schema::clock::Hour;
 use crate::schema::color::Color;
+use crate::schema::season::Season;
 use crate::schema::setting::{Group, Limits, List, Slot};
 use egui::{Align, CollapsingHeader, DragValue, Layout, RichText, Ui, vec2};
 use std::collections::HashMap;
@@ -208,6 +209,15 @@ impl Form {
                 }
                 return hour.as_mut().is_some_and(|hour| number(ui, &mut hour.0, Range::of(key, Limits(0.0, 23.99))))
                     || toggled;
+            }
+            Slot::Season(season) => {
+                let mut is_set = season.is_some();
+                let toggled = ui.checkbox(&mut is_set, "").changed();
+                if toggled {
+                    *season = is_set.then(Season::now);
+                }
+                let range = Range::of(key, Limits(0.0, 0.999));
+                return season.as_mut().is_some_and(|season| number(ui, &mut season.0, range)) || toggled;
             }
             Slot::Colors(colors, limits) => return swatches(ui, colors, limits),
             Slot::Choice(choice) => {

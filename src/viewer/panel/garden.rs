@@ -5,6 +5,7 @@ use crate::rule::garden::scaled;
 use crate::scene::Document;
 use crate::scene::look::{LeafShape, Style};
 use crate::schema::clock::Hour;
+use crate::schema::season::Season;
 use crate::schema::setting::{Group, Limits, Slot};
 use egui::{Slider, SliderClamping, Ui};
 
@@ -80,5 +81,17 @@ impl Sliders {
             sky.hour = (is_set || is_moved).then_some(hour);
             is_ticked || is_moved
         });
+        self.row(
+            ui,
+            ["sky.season", "season", "The time of year. Unticked, the scene has its own leaves."],
+            true,
+            |ui| {
+                let (mut is_set, mut season) = (sky.season.is_some(), sky.season.unwrap_or(Season::SUMMER));
+                let is_ticked = ui.checkbox(&mut is_set, "").changed();
+                let is_moved = slider(ui, &mut season.0, Limits(0.0, 0.999), false);
+                sky.season = (is_set || is_moved).then_some(season);
+                is_ticked || is_moved
+            },
+        );
     }
 }
