@@ -39,7 +39,7 @@ fn lit_wood(stroke: Stroke, spot: Spot, color: vec4<f32>, depth: f32) -> vec4<f3
     let t = spot.t;
     let facing = limb_facing(spot.speed, 2.0 * mix(stroke.depths.y - stroke.depths.x, stroke.depths.z - stroke.depths.y, t) * enlargement(depth));
     // A trunk rises out of the ground's shade, and a root sinks into it.
-    let height = select(t * length(stroke.tip) / (2.5 * stroke.radii.x + 1e-6), 0.9 - 0.8 * t, (stroke.flags & ROOT) != 0u);
+    let height = select(t * max(length(stroke.tip) / (2.5 * stroke.radii.x + 1e-6), 1.0), 0.9 - 0.8 * t, (stroke.flags & ROOT) != 0u);
     let is_first_piece = countOneBits(stroke.flags >> PIECE_SHIFT) <= 1u;
     let foot = select(0.0, 1.0 - smoothstep(0.0, 1.0, height), (rounds_of(stroke).x == 0.0) & is_first_piece & (WORLD | (stroke.instance == 0u)));
     let open = mix(1.0, wood.foot_light, foot);

@@ -66,8 +66,8 @@ fn bark_pattern(place: vec2<f32>, radius: f32, drift: f32, foot: f32) -> Bark {
 fn bark_pattern(place: vec2<f32>, radius: f32, drift: f32, foot: f32) -> Bark {
     let flutes = bumps(place * vec2(2.4, 0.25 * ROUND), 1u) * shown_at(radius, 4.0);
     let rough = roughness(place, radius, vec2(4.0, 13.0));
-    let mottle = noise2(place * vec2(2.0, 1.3 * ROUND) + 1.5 * rough.x, 4u);
-    return Bark(0.5 * flutes.x + 0.35 * rough.x, vec2(0.45 * flutes.y, 0.0) + 0.16 * rough.yz, smoothstep(0.5, 0.85, mottle) * shown_at(radius, 5.0));
+    let mottle = noise2(place * vec2(2.0, 1.3 * ROUND) + 0.7 * rough.x, 4u);
+    return Bark(0.5 * flutes.x + 0.35 * rough.x, vec2(0.45 * flutes.y, 0.0) + 0.16 * rough.yz, smoothstep(0.35, 1.0, mottle + 0.25 * rough.x) * shown_at(radius, 5.0));
 }
 #elif PAPERY_BARK || BANDED_BARK
 // Lenticels are dashes across the limb. A birch also has dark scars, and a dark and broken foot.
@@ -80,8 +80,8 @@ fn bark_pattern(place: vec2<f32>, radius: f32, drift: f32, foot: f32) -> Bark {
     let dashes = smoothstep(0.68, 0.82, noise2(point * vec2(2.2, 13.0), 1u) + 0.12 * rough.x) * shown_at(radius, 9.0);
 #endif
 #if PAPERY_BARK
-    let patches = noise2(point * vec2(1.0, 1.5), 4u) + 0.35 * rough.x + 0.2 * dashes + 0.55 * foot;
-    let scars = smoothstep(0.68, 0.76, patches) * shown_at(radius, 1.8);
+    let patches = noise2(point * vec2(1.0, 2.1), 4u) + 0.35 * rough.x + 0.2 * dashes + 0.55 * foot;
+    let scars = smoothstep(0.72, 0.82, patches) * shown_at(radius, 1.8);
     return Bark(0.12 * rough.x + scars * (1.5 * rough.x - 0.2), rough.yz * (0.08 + 0.7 * scars), max(scars, 0.75 * dashes));
 #else
     let bands = bumps(point * vec2(0.5, 3.5), 4u) * shown_at(radius, 5.0);
@@ -95,7 +95,7 @@ fn bark_pattern(place: vec2<f32>, radius: f32, drift: f32, foot: f32) -> Bark {
     let ring = fract(place.y * 1.6 * ROUND + 0.7 * noise2(place * vec2(0.6, ROUND), 4u) + 0.1 * rough.x);
     let shown = shown_at(radius, 3.5);
     let groove = bell(7.0 * (ring - 0.5)) * shown;
-    return Bark(0.25 * shown - groove + 0.6 * rough.x, vec2(0.0, 12.0 * (ring - 0.5) * groove) + 0.35 * rough.yz, groove);
+    return Bark(0.12 * shown - 0.5 * groove + 0.6 * rough.x, vec2(0.0, 8.0 * (ring - 0.5) * groove) + 0.35 * rough.yz, groove);
 }
 #else
 // Furrows that run along the limb, and meet and part.
@@ -106,9 +106,9 @@ fn bark_pattern(place: vec2<f32>, radius: f32, drift: f32, foot: f32) -> Bark {
     let coarse = bumps(point, 1u);
     let ridge = coarse.x + 0.11 * rough.x;
     // It rises steeply from the furrow, and levels out.
-    let rise = saturate(abs(ridge) * 4.5);
+    let rise = saturate(abs(ridge) * 3.4);
     let shown = shown_at(radius, 8.0);
     let slope = coarse.yz * vec2(1.5, 0.3) * (clamp(ridge * radius * 0.2, -1.0, 1.0) * (1.0 - rise) * shown) + 0.5 * rough.yz;
-    return Bark((1.3 * rise * (2.0 - rise) - 0.95) * shown + 0.8 * rough.x, slope, (1.0 - rise) * (1.0 - rise) * shown);
+    return Bark((1.3 * rise * (2.0 - rise) - 0.9) * shown + 0.8 * rough.x, slope, (1.0 - rise) * (1.0 - rise) * shown);
 }
 #endif

@@ -37,9 +37,11 @@ fn stroke_ink(stroke: Stroke, spot: Spot) -> Ink {
 fn wood_ink(stroke: Stroke, spot: Spot, unlit: vec4<f32>) -> Ink {
     let t = spot.t;
     var color = unlit;
-    // A root sinks into the ground, its underside first.
-    let sunk = smoothstep(0.68, 1.1, t + 0.14 * spot.normal.y * clamp(spot.across, -1.0, 1.0));
-    color.a *= select(1.0, 1.0 - sunk, LIT & ((stroke.flags & ROOT) != 0u));
+    // A root sinks into painted ground, its underside first. A world's land hides it.
+    let sunk = select(smoothstep(0.68, 1.1, t + 0.14 * spot.normal.y * clamp(spot.across, -1.0, 1.0)), 0.0, WORLD);
+    // One that fades into the trunk at its top does so at its sides too.
+    let merged = mix(eased(2.0 - 2.0 * abs(spot.across)), 1.0, max(eased(2.0 * t - 0.7), stroke.base_color.a));
+    color.a *= select(1.0, (1.0 - sunk) * merged, LIT & ((stroke.flags & ROOT) != 0u));
     let depth = dot(stroke.depths, bezier_weights(t));
     let has_depth = SOLID & ((stroke.flags & FIXED_ORDER) == 0u);
     let order = select(stroke.order, depth_order(stroke.order, depth + spot.bulge / (camera.pixels_per_unit * enlargement(depth))), has_depth);

@@ -83,7 +83,8 @@ fn paint_of(node: Node, limb: Limb) -> vec4<f32> {
 #elif TONED
     return vec4(along_curve(tones) * wood.tone_scale.x + wood.tone_scale.y, 0.0);
 #elif TINTED
-    return vec4(sqrt(sqrt(saturate(along_curve(limb.widths) * (wood.inverse_trunk_width / node.instance.scale)))), 0.0);
+    let stoutness = sqrt(sqrt(saturate(along_curve(limb.widths) * (wood.inverse_trunk_width / node.instance.scale))));
+    return vec4(saturate(stoutness * wood.tone_scale.x + wood.tone_scale.y), 0.0);
 #else
     return select(wood.color, rule_color(node), NATURAL);
 #endif

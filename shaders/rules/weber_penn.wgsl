@@ -86,6 +86,12 @@ fn squared_up(heading: Vec, side: Vec) -> Frame {
     return Frame(axis, unit_vector(side - axis * dot(side, axis)));
 }
 
+fn attracted(heading: Vec, attraction: f32) -> Vec {
+    let level = length(heading.xz);
+    let upward = vec3(-heading.x * heading.y, level * level, -heading.z * heading.y) / max(level, 1e-6);
+    return toward(heading, upward, attraction * declination(heading) * level);
+}
+
 // The frame at a piece's tip, from that at its base.
 fn bent(start: Frame, piece: Piece, undone: f32, key: Key) -> Frame {
 #if HELIX
@@ -97,9 +103,7 @@ fn bent(start: Frame, piece: Piece, undone: f32, key: Key) -> Frame {
     let way = rolled(frame, TAU * key_unit(key, DRAW_WANDER_WAY)).side;
     var heading = toward(frame.heading, way, piece.wander * (2.0 * key_unit(key, DRAW_WANDER) - 1.0));
 #if ATTRACTED
-    let level = length(heading.xz);
-    let upward = vec3(-heading.x * heading.y, level * level, -heading.z * heading.y) / max(level, 1e-6);
-    heading = toward(heading, upward, piece.attraction * declination(heading) * level);
+    heading = attracted(heading, piece.attraction);
 #endif
     return squared_up(heading, frame.side);
 }
@@ -111,97 +115,157 @@ fn clearance(point: Vec) -> f32 {
     return min(rule.prune_width * pow(max(side.x / rule.waist, 1e-6), side.y) - length(point.xz), min(low, 1.0 - low) * rule.crown);
 }
 
-fn exit_of(start: Vec, chord: Vec) -> f32 {
-    var exit = 1.0;
-    var before = clearance(start);
-#repeat PRUNING_STEPS
-    {
-        let after = clearance(start + chord * ($+.0 / f32(PRUNING_STEPS)));
-        let inside = max(before, 0.0);
-        exit = min(exit, select(1.0, ($.0 + inside / (inside - after)) / f32(PRUNING_STEPS), after < 0.0));
-        before = after;
+// The twin of `Model::unpruned_share`. `stem_length` is in world units.
+fn unpruned_share(child: Node, course: vec3<f32>, stem_length: f32) -> f32 {
+    let size = draw_from(rule.sizes, key_child(growth.root, child.tree), DRAW_SCALE);
+    var share = 1.0;
+    for (var trial = 0u; trial < PRUNING_TRIALS; trial++) {
+        let stride = share * stem_length * PRUNING_REACH / (child.instance.scale * size * f32(PRUNING_STEPS));
+        var heading = child.heading;
+        var point = local_point(child, Vec()) / size;
+        var before = max(clearance(point), 0.0);
+        var exit = 1.0;
+        for (var step = 0.0; step < f32(PRUNING_STEPS); step += 1.0) {
+            point += heading * stride;
+            let after = clearance(point);
+            exit = min(exit, select(1.0, (step + before / (before - after)) / f32(PRUNING_STEPS), after < 0.0));
+            before = max(after, 0.0);
+            let side = cross(cross(child.heading, child.side), heading);
+            let pitch = select(course.x, course.y, 2.0 * step + 2.0 >= f32(PRUNING_STEPS));
+            heading = attracted(unit_vector(toward(heading, side, pitch)), course.z);
+        }
+        share *= exit;
     }
-#end
-    return exit;
+    return 1.0 - rule.prune * (1.0 - max(share, LEAST_PRUNED));
 }
 
 fn rule_child_count(node: Node) -> u32 {
     return node.own.stem & 63u;
 }
 
-// Heirs and laterals take one path, since the invocations of a wave have both. An heir is at its parent's tip.
-fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
-    var child = newborn;
-    let key = child.key;
+// Which of its parent's children one is. Heirs and laterals take one path through the functions below, since a wave has
+// both. Each function reads the tables for itself, so that a row's numbers hold registers only while they are needed.
+struct Birth {
+    index: u32,
+    heirs: u32,
+    is_lateral: bool,
+    // For a lateral: its number on the stem, and how far it is through those of this piece, from 0 to 1.
+    ordinal: u32,
+    part: f32,
+}
+
+fn birth_of(parent: Node, key: Key, index: u32) -> Birth {
     let piece = piece_at(parent.kind);
-    let brood = brood_at(piece.brood);
     let stem = stem_of(parent);
     let heirs = heirs_of(stem, piece);
-    let is_lateral = index >= heirs;
-    let is_twig = piece.next == parent.kind;
     let before = laterals_by(stem, piece.shares_before);
-    let part = (f32(i32(index - heirs)) + 0.25 + 0.5 * key_unit(key, DRAW_PLACE)) / f32(i32(max(laterals_by(stem, piece.shares_after) - before, 1u)));
+    let laterals = max(laterals_by(stem, piece.shares_after) - before, 1u);
+    let part = (f32(i32(index - heirs)) + 0.25 + 0.5 * key_unit(key, DRAW_PLACE)) / f32(i32(laterals));
+    return Birth(index, heirs, index >= heirs, before + index - heirs, part);
+}
 
-    let at = select(1.0, mix(piece.places.x, piece.places.y, part), is_lateral);
+fn brood_of(node: Node) -> Brood {
+    return brood_at(piece_at(node.kind).brood);
+}
+
+fn roll_of(parent: Node, key: Key, birth: Birth) -> f32 {
+    let brood = brood_of(parent);
+    let own = draw_from(brood.roll, key, DRAW_ROLL);
+    let in_spiral = own + TAU / 65536.0 * f32(i32((birth.ordinal * brood.step + stem_of(parent).phase * 1024u) & 65535u));
+    return select(in_spiral, select(own, -own, ((birth.ordinal + stem_of(parent).phase) & 1u) != 0u), brood.alternates != 0u);
+}
+
+// Places a child on its parent, with the way that it sets out as its heading, and its parent's width there as its stock.
+fn set_out(parent: Node, newborn: Node, birth: Birth) -> Node {
+    var child = newborn;
+    let places = piece_at(parent.kind).places;
+    let at = select(1.0, mix(places.x, places.y, birth.part), birth.is_lateral);
     child.base = parent.base + to_view((parent.lead * (at - 0.5 * at * at) + parent.heading * (0.5 * at * at)) * parent.length);
-    let on_parent = squared_up(mix(parent.lead, parent.heading, at), parent.side);
-    let ordinal = before + index - heirs;
-    let own_roll = draw_from(brood.roll, key, DRAW_ROLL);
-    let in_spiral = own_roll + TAU / 65536.0 * f32(i32((ordinal * brood.step + stem.phase * 1024u) & 65535u));
-    let roll = select(in_spiral, select(own_roll, -own_roll, ((ordinal + stem.phase) & 1u) != 0u), brood.alternates != 0u);
-    var down = select(0.0, mix(piece.down.x, piece.down.y, part) + draw_from(brood.down, key, DRAW_DOWN), is_lateral);
+    child.stock = mix(parent.width, parent.own.tip_width, at);
+    let on_parent = rolled(squared_up(mix(parent.lead, parent.heading, at), parent.side), select(0.0, roll_of(parent, child.key, birth), birth.is_lateral));
+    let downs = piece_at(parent.kind).down;
+    let down = select(0.0, mix(downs.x, downs.y, birth.part) + draw_from(brood_of(parent).down, child.key, DRAW_DOWN), birth.is_lateral);
 #if SPLITS
-    let is_clone = !is_lateral & (index > 0u);
-    let from_vertical = select(declination(on_parent.heading), 0.0, piece.splits_evenly != 0u);
-    let split = select(0.0, max(draw_from(brood.split_angle, key, DRAW_DOWN) - from_vertical, 0.0), heirs > 1u);
-    down = select(down, split, is_clone);
-    child.own.undone = select(parent.own.undone + split * piece.undoing, 0.0, is_lateral);
-#endif
-    var start = pitched(rolled(on_parent, select(0.0, roll, is_lateral)), down);
-#if SPLITS
-    let draw = 2.0 * key_unit(key, DRAW_SWING) - 1.0;
-    let even = TAU * f32(i32(index)) / f32(i32(max(heirs, 1u))) + 0.5 * brood.split_angle.y * draw;
+    let is_clone = !birth.is_lateral & (birth.index > 0u);
+    let is_even = piece_at(parent.kind).splits_evenly != 0u;
+    let angles = brood_of(parent).split_angle;
+    let from_vertical = select(declination(on_parent.heading), 0.0, is_even);
+    let split = select(0.0, max(draw_from(angles, child.key, DRAW_DOWN) - from_vertical, 0.0), birth.heirs > 1u);
+    child.own.undone = select(parent.own.undone + split * piece_at(parent.kind).undoing, 0.0, birth.is_lateral);
+    let draw = 2.0 * key_unit(child.key, DRAW_SWING) - 1.0;
+    let even = TAU * f32(i32(birth.index)) / f32(i32(max(birth.heirs, 1u))) + 0.5 * angles.y * draw;
     let aside = select(PI, -PI, draw < 0.0) / 9.0 + 0.75 * (PI / 6.0 + abs(from_vertical - 0.5 * PI)) * draw * abs(draw);
-    let swing = sincos(select(0.0, select(aside, even, piece.splits_evenly != 0u), is_clone));
-    start = Frame(vec3(rotate(start.heading.zx, swing), start.heading.y).yzx, vec3(rotate(start.side.zx, swing), start.side.y).yzx);
+    let swing = sincos(select(0.0, select(aside, even, is_even), is_clone));
+    let turned = pitched(on_parent, select(down, split, is_clone));
+    let start = Frame(vec3(rotate(turned.heading.zx, swing), turned.heading.y).yzx, vec3(rotate(turned.side.zx, swing), turned.side.y).yzx);
+#else
+    let start = pitched(on_parent, down);
 #endif
+    child.heading = start.heading;
+    child.side = start.side;
     child.lead = unit_vector(mix(start.heading, on_parent.heading, rule.smoothing));
+    return child;
+}
 
-    let parent_stem = parent.own.size * piece.stem_per_size;
-    let vigour = brood.length.x + brood.length.y * f32(i32(stem.vigour)) / 63.0;
-    var ratio = vigour * mix(piece.profile.x, piece.profile.y, part) * (1.0 - brood.jitter * key_unit(key, DRAW_LENGTH));
-#if PRUNES
-    let size = draw_from(rule.sizes, key_child(growth.root, child.tree), DRAW_SCALE);
-    let axes = mat3x3(start.heading, start.side, vec3(0.0, 1.0, 0.0)) * (ratio * parent_stem / (child.instance.scale * size));
-    let foot = local_point(child, Vec()) / size;
-    ratio *= 1.0 - rule.prune * (1.0 - max(min(exit_of(foot, axes * brood.middle), exit_of(foot, axes * brood.tip)), LEAST_PRUNED));
-#endif
-    let stem_length = parent_stem * select(select(1.0, TWIG_SHRINK, is_twig), ratio, is_lateral);
-    let here = mix(parent.width, parent.own.tip_width, at);
-    let by_length = parent.own.tip_width * piece.stem_per_tip * select(0.0, pow(max(ratio, 1e-20), brood.power), ratio > 0.0);
-    let of_heir = select(here, here * inverseSqrt(f32(i32(max(heirs, 1u)))), rule.thins_clones != 0u);
-    let width = select(of_heir, min(max(by_length, piece.stoutness * stem_length), here), is_lateral);
-    child.width = select(here, mix(width, min(here, SWELL * width), rule.smoothing), is_lateral);
-    child.stock = here;
-    child.kind = select(piece.next, brood.first, is_lateral);
+// A lateral's length over that of its parent's stem, before pruning.
+fn ratio_of(parent: Node, key: Key, birth: Birth) -> f32 {
+    let brood = brood_of(parent);
+    let profile = piece_at(parent.kind).profile;
+    let vigour = brood.length.x + brood.length.y * f32(i32(stem_of(parent).vigour)) / 63.0;
+    return vigour * mix(profile.x, profile.y, birth.part) * (1.0 - brood.jitter * key_unit(key, DRAW_LENGTH));
+}
 
-    let count = u32(i32(mix(piece.counts.x, piece.counts.y, part) + draw_from(brood.rounding, key, DRAW_COUNT))) * COUNT_ONE;
+// Before any swelling. `here` is its parent's width where it starts.
+fn width_of(parent: Node, birth: Birth, here: f32, ratio: f32, stem_length: f32) -> f32 {
+    let piece = piece_at(parent.kind);
+    let by_length = parent.own.tip_width * piece.stem_per_tip * select(0.0, pow(max(ratio, 1e-20), brood_of(parent).power), ratio > 0.0);
+    let of_heir = select(here, here * inverseSqrt(f32(i32(max(birth.heirs, 1u)))), rule.thins_clones != 0u);
+    return select(of_heir, min(max(by_length, piece.stoutness * stem_length), here), birth.is_lateral);
+}
+
+// A packed `Stem`, with no count of children yet.
+fn stem_for(parent: Node, key: Key, birth: Birth) -> u32 {
+    let piece = piece_at(parent.kind);
+    let stem = stem_of(parent);
+    let is_new = birth.is_lateral | (piece.next == parent.kind);
+    let own_count = u32(i32(mix(piece.counts.x, piece.counts.y, birth.part) + draw_from(brood_of(parent).rounding, key, DRAW_COUNT)));
+    let count = select(quotient(stem.count, sharers(birth.heirs)), own_count * COUNT_ONE, birth.is_lateral);
     let draws = key_bits(key, DRAW_STEM);
-    var own_stem = Stem(select(quotient(stem.count, sharers(heirs)), count, is_lateral), stem.phase, stem.vigour);
-    own_stem.phase = select(stem.phase, draws >> 26u, is_lateral | is_twig | (index > 0u));
-    own_stem.vigour = select(stem.vigour, (draws >> 20u) & 63u, is_lateral | is_twig);
+    let phase = select(stem.phase, draws >> 26u, is_new | (birth.index > 0u));
+    return (count << 18u) | (phase << 12u) | (select(stem.vigour, (draws >> 20u) & 63u, is_new) << 6u);
+}
 
-    let own = piece_at(child.kind);
-    let end = bent(start, own, child.own.undone, key);
+fn with_size(unsized_node: Node, stem_length: f32, width: f32) -> Node {
+    var node = unsized_node;
+    let piece = piece_at(node.kind);
+    let stem = stem_of(node);
+    node.length = stem_length * piece.length;
+    node.own.size = stem_length / piece.stem_per_size;
+    node.own.tip_width = clamp(piece.stoutness * node.length, piece.taper * width, width);
+    node.own.swell = piece.swell;
+    let children = heirs_of(stem, piece) + laterals_by(stem, piece.shares_after) - laterals_by(stem, piece.shares_before);
+    node.own.stem |= select(0u, children, (node.own.size > 0.0) & (node.own.size >= rule.min_size * node.instance.grain));
+    return node;
+}
+
+fn rule_child(parent: Node, newborn: Node, index: u32) -> Node {
+    let birth = birth_of(parent, newborn.key, index);
+    var child = set_out(parent, newborn, birth);
+    child.own.stem = stem_for(parent, child.key, birth);
+    let parent_stem = parent.own.size * piece_at(parent.kind).stem_per_size;
+    var ratio = ratio_of(parent, child.key, birth);
+#if PRUNES
+    ratio *= unpruned_share(child, brood_of(parent).course, ratio * parent_stem);
+#endif
+    let next = piece_at(parent.kind).next;
+    let stem_length = parent_stem * select(select(1.0, TWIG_SHRINK, next == parent.kind), ratio, birth.is_lateral);
+    let width = width_of(parent, birth, child.stock, ratio, stem_length);
+    child.width = select(child.stock, mix(width, min(child.stock, SWELL * width), rule.smoothing), birth.is_lateral);
+    child.kind = select(next, brood_of(parent).first, birth.is_lateral);
+    child = with_size(child, stem_length, width);
+    let end = bent(Frame(child.heading, child.side), piece_at(child.kind), child.own.undone, child.key);
     child.heading = end.heading;
     child.side = end.side;
-    child.length = stem_length * own.length;
-    child.own.size = stem_length / own.stem_per_size;
-    child.own.tip_width = clamp(own.stoutness * child.length, own.taper * width, width);
-    child.own.swell = own.swell;
-    let children = heirs_of(own_stem, own) + laterals_by(own_stem, own.shares_after) - laterals_by(own_stem, own.shares_before);
-    let goes_on = (child.own.size > 0.0) & (child.own.size >= rule.min_size * child.instance.grain);
-    child.own.stem = (own_stem.count << 18u) | (own_stem.phase << 12u) | (own_stem.vigour << 6u) | select(0u, children, goes_on);
     return child;
 }
 

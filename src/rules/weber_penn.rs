@@ -8,12 +8,13 @@ use crate::rule::{
 };
 use crate::schema::setting::Span;
 use crate::stems::pieces::{Brood, COUNT_ONE, NO_PIECE, PHASE_ONE, Piece, Pieces, SHARE_ONE, SPAN, TWIG_SHRINK};
-use crate::stems::shape::{LEAST_PRUNED, PRUNING_STEPS};
+use crate::stems::shape::{LEAST_PRUNED, PRUNING_REACH, PRUNING_STEPS, PRUNING_TRIALS};
+use crate::stems::turns::{attracted, declination, perpendicular};
 use crate::stems::{MAX_TRUNKS, Model};
 use crate::wgsl::features::features;
 use crate::wgsl::parameters::{Parameters, Record, record};
 use crate::wgsl::{Source, wgsl};
-use glam::{DMat3, DVec3, Vec3Swizzles};
+use glam::DVec3;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 const STEM: u32 = 0;
@@ -161,21 +162,8 @@ struct WeberPenn {
     closeness: Closeness,
 }
 
-/// The angle from the vertical, by Abramowitz and Stegun's 4.4.45. The shader's own `acos` is too coarse near it.
-fn declination(way: DVec3) -> f64 {
-    let height = way.y.abs();
-    let angle = (way.xz().length_squared() / (1.0 + height)).sqrt()
-        * (1.570_728_8 + height * (-0.212_114_4 + height * (0.074_261 - 0.018_729_3 * height)));
-    if way.y < 0.0 { PI - angle } else { angle }
-}
-
 fn rolled(side: DVec3, axis: DVec3, radians: f64) -> DVec3 {
     pivot(side, side.cross(axis), radians).0
-}
-
-fn perpendicular(side: DVec3, axis: DVec3) -> DVec3 {
-    let across = side - axis * side.dot(axis);
-    across / across.length().max(1e-6)
 }
 
 impl WeberPenn {
@@ -204,9 +192,7 @@ impl WeberPenn {
         side = rolled(side, heading, 0.5 * piece.twist);
         heading =
             pivot(heading, rolled(side, heading, TAU * key.unit(WANDER_WAY)), piece.wander * key.signed(WANDER)).0;
-        let level = heading.xz().length();
-        let upward = (DVec3::Y - heading * heading.y) / level.max(1e-6);
-        node.heading = pivot(heading, upward, piece.attraction * declination(heading) * level).0.normalize();
+        node.heading = attracted(heading, piece.attraction);
         node.side = perpendicular(side, node.heading);
 
         node.length = stem_length * piece.length;
@@ -275,9 +261,8 @@ impl WeberPenn {
             brood.length.at(f64::from(stem.vigour) / 63.0) * profile * (1.0 - brood.jitter * key.unit(LENGTH));
         if self.model.prune > 0.0 {
             let size = self.model.sizes().at(self.root.child(child.tree).unit(SCALE));
-            let axes =
-                DMat3::from_cols(child.heading, child.side, DVec3::Y) * (ratio * stem_length / child.scale / size);
-            ratio *= self.model.unpruned_share(child.local(child.base) / size, axes, brood.chords);
+            let stem = (child.heading, child.side, ratio * stem_length / child.scale / size);
+            ratio *= self.model.unpruned_share(child.local(child.base) / size, stem, brood.course);
         }
         let here = parent.width + (parent.own.y - parent.width) * at;
         let width = parent.own.y * piece.stem_per_tip * if ratio > 0.0 { ratio.powf(brood.power) } else { 0.0 };
@@ -319,19 +304,18 @@ impl WeberPenn {
 
     fn brood_record(brood: &Brood) -> Record {
         record! {
-                    down: brood.down,
-                    roll: brood.roll,
-                    length: brood.length,
-                    jitter: brood.jitter,
-                    power: brood.power,
-                    rounding: brood.rounding,
-                    first: brood.first,
-                    step: brood.step,
-                    split_angle: brood.split_angle,
-                    alternates: u32::from(brood.alternates),
-                    middle: brood.chords[0],
-        tip: brood.chords[1],
-                }
+            down: brood.down,
+            roll: brood.roll,
+            length: brood.length,
+            jitter: brood.jitter,
+            power: brood.power,
+            rounding: brood.rounding,
+            first: brood.first,
+            step: brood.step,
+            split_angle: brood.split_angle,
+            alternates: u32::from(brood.alternates),
+            course: brood.course,
+        }
     }
 }
 
@@ -452,9 +436,15 @@ impl Rule for WeberPenn {
             ("COUNT_ONE", COUNT_ONE),
             ("PHASE_ONE", PHASE_ONE),
             ("PRUNING_STEPS", PRUNING_STEPS),
+            ("PRUNING_TRIALS", PRUNING_TRIALS),
         ];
-        let numbers =
-            [("TWIG_SHRINK", TWIG_SHRINK), ("SWELL", SWELL), ("SUPPLE", SUPPLE), ("LEAST_PRUNED", LEAST_PRUNED)];
+        let numbers = [
+            ("TWIG_SHRINK", TWIG_SHRINK),
+            ("SWELL", SWELL),
+            ("SUPPLE", SUPPLE),
+            ("LEAST_PRUNED", LEAST_PRUNED),
+            ("PRUNING_REACH", PRUNING_REACH),
+        ];
         let common = record! {
             min_size: self.least_sizes()[1],
             smoothing: model.smooth,

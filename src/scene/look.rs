@@ -98,6 +98,8 @@ settings! {
         color: Color = hex(0);
         /// The colour that thin twigs tend to; auto is the trunk's.
         tip_color: Option<Color> = None;
+        /// The widths, over the trunk's, between which the one colour turns into the other.
+        tip_widths: Span = Span(0.0, 1.0), 0 => 1;
         /// Which ends of a segment are rounded.
         caps: Caps = Caps::Tip;
         /// The depth of the relief in lit bark; 0 for no pattern.

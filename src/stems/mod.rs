@@ -5,6 +5,7 @@
 
 pub(crate) mod pieces;
 pub(crate) mod shape;
+pub(crate) mod turns;
 
 use crate::schema::setting::{Span, settings};
 use shape::Shape;
@@ -62,6 +63,8 @@ settings! {
         ratio: f64 = 0.018, 0 => 1;
         /// A stem's radius is its parent's, times the ratio of their lengths to this power.
         ratio_power: f64 = 1.25, 0 => 10;
+        /// The least width of a stem over its length, unless its parent is thinner.
+        stoutness: f64 = 0.0, 0 => 1;
         /// A further factor on the trunk's radius alone.
         girth: f64 = 1.0, 0.01 => 10;
         /// How far the foot spreads on each side, in trunk radii.

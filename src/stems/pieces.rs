@@ -4,10 +4,11 @@
 //! All that is the same for every stem of a level is worked out here, once, for both the host and the shader. Counts are
 //! whole numbers in fixed point, so the two agree exactly.
 
+use super::shape::PRUNING_STEPS;
 use super::{Level, Model};
 use crate::rule::{MAX_CHILDREN, pivot};
 use crate::schema::setting::Span;
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 use std::f64::consts::TAU;
 
 /// A segment's `kind` is its piece, or this where there is none.
@@ -36,8 +37,6 @@ const MOST_BULGES: f64 = 48.0;
 const WHORL: f64 = 0.03;
 /// No stem narrows past this share of its radius.
 const THINNEST: f64 = 0.04;
-/// Pruning looks this far past a stem's mean tip, since the furthest of its clones decides. Fitted to Arbaro's trees.
-const PRUNING_REACH: f64 = 1.2;
 
 /// Angles are in radians, and pairs are at the first and last place where a lateral can be.
 #[derive(Debug, Clone, Copy, Default)]
@@ -93,8 +92,8 @@ pub(crate) struct Brood {
     pub alternates: bool,
     /// What is added to a lateral's own count before that is rounded down.
     pub rounding: Span,
-    /// Where a lateral's middle and its tip are as a rule, in its lengths: along its lead, along its side, and upward.
-    pub chords: [[f64; 3]; 2],
+    /// A lateral's mean turn in each step of pruning: in its first half, in its second, and by attraction.
+    pub course: [f64; 3],
     pub split_angle: Span,
 }
 
@@ -137,16 +136,9 @@ fn turning(level: &Level, segment: u32) -> f64 {
     if segment > 0 { 1.0 } else { 0.5 * f64::from(level.segments.min(2) - 1) }
 }
 
-fn chords_of(level: &Level) -> [[f64; 3]; 2] {
-    [level.segments.div_ceil(2), level.segments].map(|segments| {
-        let (mut angle, mut sum) = (0.0, DVec3::ZERO);
-        for segment in 0..segments {
-            angle += if segment > 0 { pitch_of(level, segment) } else { 0.0 };
-            let rise = (level.attraction * f64::from(segment) / f64::from(level.segments)).tanh();
-            sum += DVec3::new(angle.cos(), angle.sin(), 0.0).lerp(DVec3::Z * rise.signum(), rise.abs());
-        }
-        (sum * PRUNING_REACH / f64::from(level.segments)).to_array()
-    })
+fn course_of(level: &Level) -> [f64; 3] {
+    let turns = [pitch_of(level, 0), pitch_of(level, level.segments - 1), level.attraction / f64::from(level.segments)];
+    turns.map(|turn| turn * f64::from(level.segments - 1) / f64::from(PRUNING_STEPS - 1))
 }
 
 struct Cutter<'a> {
@@ -226,8 +218,8 @@ impl Cutter<'_> {
         let (trunk, mut profile) = (self.own.length.at(0.5), self.profile_at(along));
         if self.index == 0 {
             let (lead, side) = pivot(DVec3::Y, DVec3::X, self.down_at(share, along));
-            let axes = DMat3::from_cols(lead, side, DVec3::Y) * (trunk * self.next.length.at(0.5) * profile);
-            profile *= self.model.unpruned_share(DVec3::Y * along * trunk, axes, chords_of(self.next));
+            let length = trunk * self.next.length.at(0.5) * profile;
+            profile *= self.model.unpruned_share(DVec3::Y * along * trunk, (lead, side, length), course_of(self.next));
         }
         f64::from(after.count) * (0.2 + 0.8 * profile).min(1.0)
     }
@@ -249,6 +241,7 @@ impl Cutter<'_> {
         Piece {
             length: length / helix.cos(),
             taper: radius_at(own, ends.1) / radius_at(own, ends.0),
+            stoutness: self.model.stoutness,
             swell: 2.0 / waist - 1.0,
             stem_per_tip: 1.0 / (radius_at(own, ends.1) * if self.index == 0 { self.model.girth } else { 1.0 }),
             pitch: pitch_of(own, segment) * part + winding * helix.sin(),
@@ -291,7 +284,7 @@ impl Cutter<'_> {
             alternates,
             // A count that is whole as written must not fall either way by rounding.
             rounding: if bears_leaves { Span(0.0, 1.0) } else { Span(0.01, 0.02) },
-            chords: chords_of(next),
+            course: course_of(next),
             split_angle: self.own.split_angle.radians(),
         }
     }
@@ -327,7 +320,7 @@ fn twig(last: &Level, place: u32, brood: u32) -> (Piece, Brood) {
         step: 0,
         alternates: last.alternate,
         rounding: Span(0.5, 0.5),
-        chords: [[0.0; 3]; 2],
+        course: [0.0; 3],
         split_angle: Span::ZERO,
     };
     (piece, brood)

@@ -1,12 +1,17 @@
 //! The profiles of a crown, and the envelope that prunes one.
 
 use super::Model;
+use super::turns::attracted;
+use crate::rule::pivot;
 use crate::schema::setting::choices;
-use glam::{DMat3, DVec3, Vec3Swizzles};
+use glam::{DVec3, Vec3Swizzles};
 use std::f64::consts::PI;
 
-/// The points along a stem at which it is tested against the envelope.
-pub(crate) const PRUNING_STEPS: u32 = 4;
+/// The points along a stem at which it is tested against the envelope, and the times that it is cut and tested again.
+pub(crate) const PRUNING_STEPS: u32 = 5;
+pub(crate) const PRUNING_TRIALS: u32 = 2;
+/// Pruning looks this far past a stem's mean tip, since the furthest of its clones decides. Fitted to Arbaro's trees.
+pub(crate) const PRUNING_REACH: f64 = 1.12;
 /// The least share of a stem that pruning leaves.
 pub(crate) const LEAST_PRUNED: f64 = 0.005;
 
@@ -67,20 +72,26 @@ impl Model {
         (self.prune_width * self.envelope(low) - point.xz().length()).min(low.min(1.0 - low) * self.crown())
     }
 
-    /// The share of a chord that lies before it leaves the envelope.
-    fn exit(&self, start: DVec3, chord: DVec3) -> f64 {
-        let steps = f64::from(PRUNING_STEPS);
-        let at = |step: u32| self.clearance(start + chord * (f64::from(step) / steps));
-        (0..PRUNING_STEPS).find(|step| at(step + 1) < 0.0).map_or(1.0, |step| {
-            let before = at(step).max(0.0);
-            (f64::from(step) + before / (before - at(step + 1))) / steps
-        })
+    /// The share of a stem that lies before its mean course leaves the envelope.
+    fn exit(&self, mut point: DVec3, (lead, side, length): (DVec3, DVec3, f64), course: [f64; 3]) -> f64 {
+        let (steps, mut heading, mut before) = (f64::from(PRUNING_STEPS), lead, self.clearance(point).max(0.0));
+        for step in 0..PRUNING_STEPS {
+            point += heading * (length * PRUNING_REACH / steps);
+            let after = self.clearance(point);
+            if after < 0.0 {
+                return (f64::from(step) + before / (before - after)) / steps;
+            }
+            let pitch = course[usize::from(2 * step + 2 >= PRUNING_STEPS)];
+            heading = attracted(pivot(heading, lead.cross(side).cross(heading), pitch).0.normalize(), course[2]);
+            before = after;
+        }
+        1.0
     }
 
-    /// The share of its length that is left to a stem with these chords. Arbaro grows a stem and tries again; this looks
-    /// ahead instead, and is continuous, so that wind makes no stem jump. The shader has a twin of it.
-    pub fn unpruned_share(&self, start: DVec3, axes: DMat3, chords: [[f64; 3]; 2]) -> f64 {
-        let [middle, tip] = chords.map(|chord| self.exit(start, axes * DVec3::from(chord)));
-        1.0 - self.prune * (1.0 - middle.min(tip).max(LEAST_PRUNED))
+    /// The share of its length that pruning leaves to a stem with this lead, side and length. Arbaro grows the stem, cuts
+    /// it and tries again. This does so with its mean course, and is continuous, so that wind makes no stem jump.
+    pub fn unpruned_share(&self, start: DVec3, (lead, side, length): (DVec3, DVec3, f64), course: [f64; 3]) -> f64 {
+        let trial = |share: f64, _| share * self.exit(start, (lead, side, share * length), course);
+        1.0 - self.prune * (1.0 - (0..PRUNING_TRIALS).fold(1.0, trial).max(LEAST_PRUNED))
     }
 }

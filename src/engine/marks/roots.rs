@@ -11,6 +11,8 @@ use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
 const COUNT: u32 = 14;
+/// How deep a tip lies in a world's land, in radii of the trunk.
+const BURIED: f64 = 0.12;
 /// A world's further trees have them once the trunk is this many pixels wide.
 const LEAST_ROOTED: f64 = 5.0;
 
@@ -58,7 +60,11 @@ fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
         (view.setup.framing.land(), 1.0 / FORESHORTENING - camera.framing.world_direction(DVec3::Z).y);
     let tilt = if land.is_some() { 0.0 } else { lacking.max(0.0) * scale };
     in_world(view, *trunk, limb.points, radius).map(move |Root { mut points, radii, key }| {
-        points[2].y = land.map_or(points[2].y, |land| land.under(points[2]));
+        if let Some(land) = land {
+            // It runs along the slope, and its tip is buried.
+            points[2].y = land.under(points[2]) - BURIED * radius;
+            points[1].y = points[1].y.min(points[2].y + 2.0 * BURIED * radius);
+        }
         let seen = points.map(|point| camera.project(point));
         // One that stands before the trunk fades into it at the top.
         let is_before = view.appearance.lit && seen[1].1 - foot_depth > 0.3 * radius;

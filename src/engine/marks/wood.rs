@@ -13,6 +13,7 @@ use crate::rule::{Caps, Node, Web};
 use crate::scene::look::Style;
 use crate::schema::color::Color;
 use crate::tree::bark;
+use crate::tree::survey::Extremes;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, DVec3, Vec4};
 use std::ops::{Add, Div, Mul};
@@ -28,7 +29,7 @@ shared_structs! {
         tip_color: [f32; 4],
         /// The factors that take its colour to that of the marks in its bark.
         marking: [f32; 4],
-        /// The factor and offset that take a tone to the palette.
+        /// The factor and offset that take a tone to the palette, or the fourth root of a width to `tip_color`'s gradient.
         tone_scale: [f32; 2],
         inverse_trunk_width: f32,
         width_unit: f32,
@@ -69,7 +70,12 @@ impl WoodUniform {
                 .min(Vec4::splat(MOST_MARKING))
                 .into(),
             fineness: (1.0 / wood.grain) as f32,
-            tone_scale: view.setup.survey.tones.normalizer().map(|value| value as f32),
+            tone_scale: match appearance.wood {
+                WoodColor::Toned => view.setup.survey.tones,
+                _ => Extremes(wood.tip_widths.0.powf(0.25), wood.tip_widths.1.powf(0.25) + 1e-6),
+            }
+            .normalizer()
+            .map(|value| value as f32),
             inverse_trunk_width: (1.0 / trunk_width.max(1e-30) / view.stage.grain) as f32,
             width_unit: view.width_unit,
             flare: match appearance.style {
@@ -151,7 +157,10 @@ impl Limbs<'_> {
             WoodColor::ByTree => self.paint.tree_color(self.view, node),
             WoodColor::Own { .. } => self.view.grower.rule.color(node).map(Color::light).unwrap_or_else(|| {
                 let stoutness = ((width / node.scale) as f32 * numbers.inverse_trunk_width).min(1.0).sqrt().sqrt();
-                Vec4::from(numbers.tip_color).lerp(numbers.color.into(), stoutness)
+                Vec4::from(numbers.tip_color).lerp(
+                    numbers.color.into(),
+                    (stoutness * numbers.tone_scale[0] + numbers.tone_scale[1]).clamp(0.0, 1.0),
+                )
             }),
             WoodColor::Flat => numbers.color.into(),
         }

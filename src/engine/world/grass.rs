@@ -74,8 +74,8 @@ impl Lawn {
             if grass * focal_length(eye) < LEAST_PIXELS * range / 2.0 {
                 break;
             }
-            let feet = world.trees.iter().map(|tree| tree.foot.xz() / land.unit).chain([DVec2::ZERO]);
-            let feet = Vec::from_iter(feet.filter(|foot| foot.distance(eye.position.xz()) < range + 2.0));
+            let feet = world.trees.iter().map(|tree| tree.foot / land.unit).chain([DVec3::ZERO]);
+            let feet = Vec::from_iter(feet.filter(|foot| foot.xz().distance(eye.position.xz()) < range + 2.0));
             let [low, high] = [-range, range].map(|reach| ((eye.position.xz() + reach) / side).floor().as_ivec2());
             for [column, row] in (low.y..=high.y).flat_map(|row| (low.x..=high.x).map(move |column| [column, row])) {
                 let corner = DVec2::new(column.into(), row.into()) * side;
@@ -94,9 +94,13 @@ impl Lawn {
                         sunlit: land.open_to(ground + DVec3::Y * grass, world.light.toward) as f32,
                         ..Sod::default()
                     };
-                    let hides = |foot: &DVec2| {
-                        let (away, way) = (middle - foot, (eye.position.xz() - foot).normalize_or_zero());
-                        away.length() < 1.0 + radius && away.perp_dot(way).abs() < ROOTS_REACH + radius
+                    // It is near a foot, or on a rise that the eye looks over to see one.
+                    let hides = |foot: &DVec3| {
+                        let (away, to_eye) = (middle - foot.xz(), (eye.position - foot).xz());
+                        let along = away.dot(to_eye) / to_eye.length_squared().max(1e-12);
+                        let rises = along > 0.0 && ground.y + 2.0 * grass > foot.y + along * (eye.position.y - foot.y);
+                        (rises || away.length() < 1.0 + radius)
+                            && away.perp_dot(to_eye.normalize_or_zero()).abs() < ROOTS_REACH + radius
                     };
                     sods.push((sod, offset, radius, feet.iter().any(hides)));
                 }
