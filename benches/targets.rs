@@ -52,6 +52,21 @@ fn main() {
         ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow", "linden"];
     let canopy = time("canopy --exact").seconds;
     limits.extend(showpieces.map(|name| (format!("{name} --size 4k"), 8.0 * canopy, Some(512.0))));
+    let species = [
+        "oak",
+        "birch",
+        "beech",
+        "maple",
+        "cherry",
+        "poplar",
+        "aspen",
+        "spruce",
+        "scots-pine",
+        "cypress",
+        "palm",
+        "baobab",
+    ];
+    limits.extend(species.map(|name| (format!("{name} --size 4k"), time("moonlit --size 4k").seconds, Some(512.0))));
     limits.push(("forest --set forest.count=10000".to_owned(), 3.0 * time("moonlit --size 4k").seconds, Some(768.0)));
     for (arguments, seconds, mib) in limits.into_iter().filter(|(arguments, ..)| wanted(arguments)) {
         let Timing { seconds: took, peak_mib } = time(&arguments);

@@ -219,7 +219,8 @@ fn ratio_of(parent: Node, key: Key, birth: Birth) -> f32 {
 fn width_of(parent: Node, birth: Birth, here: f32, ratio: f32, stem_length: f32) -> f32 {
     let piece = piece_at(parent.kind);
     let by_length = parent.own.tip_width * piece.stem_per_tip * select(0.0, pow(max(ratio, 1e-20), brood_of(parent).power), ratio > 0.0);
-    let of_heir = select(here, here * inverseSqrt(f32(i32(max(birth.heirs, 1u)))), rule.thins_clones != 0u);
+    let least = here - MOST_THINNING * stem_length * piece.next_length;
+    let of_heir = select(here, max(here * inverseSqrt(f32(i32(max(birth.heirs, 1u)))), least), rule.thins_clones != 0u);
     return select(of_heir, min(max(by_length, piece.stoutness * stem_length), here), birth.is_lateral);
 }
 

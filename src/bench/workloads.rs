@@ -1,5 +1,5 @@
 //! The benchmark's fixed, named workloads. A name keeps its meaning, so scores can be compared across machines.
-//! Those that draw a showpiece follow its preset, so their scores compare only within one release.
+//! Those that draw a showpiece or a species follow its preset, so their scores compare only within one release.
 
 use crate::schema::text::nearest;
 use crate::{Error, Result, Scene};
@@ -105,6 +105,7 @@ pub(crate) fn all() -> Vec<Workload> {
             .map(|name| still(format!("showpiece-{name}"), name, String::new(), name != "moonlit")),
     );
     all.extend(["grove", "cliff"].map(|name| still(format!("showpiece-{name}"), name, String::new(), true)));
+    all.extend(["oak", "spruce"].map(|name| still(format!("species-{name}"), name, String::new(), true)));
     all.extend(
         [10_000, 100_000]
             .map(|count| still(format!("forest-{count}"), "forest", format!("forest.count={count}"), true)),

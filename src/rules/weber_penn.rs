@@ -30,6 +30,8 @@ const SCALE: u32 = 9;
 
 /// With `smooth`, a lateral starts at most this many times as wide as it would be.
 const SWELL: f64 = 1.6;
+/// After a split, a piece loses at most this share of its length from its width, or it would show as a ledge.
+const MOST_THINNING: f64 = 0.15;
 /// A piece that is this many widths long sways in full.
 const SUPPLE: f64 = 14.0;
 
@@ -232,7 +234,8 @@ impl WeberPenn {
         let phase = if index > 0 { fresh.phase } else { stem.phase };
         let stem = if is_twig { fresh } else { Stem { phase, vigour: stem.vigour, ..fresh } };
         let stem_length = parent.own.x * piece.stem_per_size * if is_twig { TWIG_SHRINK } else { 1.0 };
-        let width = parent.own.y / if self.model.thin_clones { f64::from(heirs).sqrt() } else { 1.0 };
+        let least = parent.own.y - MOST_THINNING * stem_length * piece.next_length;
+        let width = (parent.own.y / if self.model.thin_clones { f64::from(heirs).sqrt() } else { 1.0 }).max(least);
         self.finish(child, stem, stem_length, width)
     }
 
@@ -296,6 +299,7 @@ impl WeberPenn {
             down: piece.down,
             counts: piece.counts,
             stem_per_tip: piece.stem_per_tip,
+            next_length: piece.next_length,
             swell: piece.swell,
             yaw: piece.yaw,
             twist: piece.twist,
@@ -441,6 +445,7 @@ impl Rule for WeberPenn {
         let numbers = [
             ("TWIG_SHRINK", TWIG_SHRINK),
             ("SWELL", SWELL),
+            ("MOST_THINNING", MOST_THINNING),
             ("SUPPLE", SUPPLE),
             ("LEAST_PRUNED", LEAST_PRUNED),
             ("PRUNING_REACH", PRUNING_REACH),

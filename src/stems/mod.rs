@@ -5,6 +5,8 @@
 
 pub(crate) mod pieces;
 pub(crate) mod shape;
+#[cfg(test)]
+mod tests;
 pub(crate) mod turns;
 
 use crate::schema::setting::{Span, settings};

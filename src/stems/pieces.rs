@@ -13,6 +13,8 @@ use std::f64::consts::TAU;
 
 /// A segment's `kind` is its piece, or this where there is none.
 pub(crate) const NO_PIECE: u32 = 255;
+/// So many fit in a rule's parameters.
+const MOST_PIECES: usize = 240;
 /// The fixed-point ones of a share of a stem's laterals, of their count, and of a count of clones or a stem's phase.
 pub(crate) const SHARE_ONE: u32 = 4096;
 pub(crate) const COUNT_ONE: u32 = 16;
@@ -67,6 +69,7 @@ pub(crate) struct Piece {
     /// Whether its clones are spread evenly about the vertical.
     pub splits_evenly: bool,
     pub next: u32,
+    pub next_length: f64,
     /// Its place in [`Pieces::broods`].
     pub brood: u32,
     /// Of its laterals: where they are along it, the factor on their lengths, their lean, and their own counts.
@@ -330,10 +333,10 @@ impl Pieces {
     /// Or why they do not fit.
     pub fn new(model: &Model) -> Result<Self, String> {
         let tables = LATERALS_EACH.into_iter().map(|laterals_each| Self::cut(model, laterals_each));
-        tables.into_iter().find(|table| table.pieces.len() < NO_PIECE as usize && table.fan < MAX_CHILDREN).ok_or_else(|| {
+        tables.into_iter().find(|table| table.pieces.len() <= MOST_PIECES && table.fan < MAX_CHILDREN).ok_or_else(|| {
             format!(
                 "tree.levels needs over {} pieces of stem from trunk to leaf; give them fewer segments, stems or helices",
-                NO_PIECE - 1
+                MOST_PIECES
             )
         })
     }
@@ -364,6 +367,7 @@ impl Pieces {
             let onward = piece.length + if piece.next == NO_PIECE { 0.0 } else { reach(piece.next) };
             let laterals = if piece.shares[1] > piece.shares[0] { lateral(0).max(lateral(1)) } else { 0.0 };
             pieces[place].stem_per_size = SPAN / onward.max(laterals);
+            pieces[place].next_length = pieces[place + 1].length;
         }
         Self { pieces, broods, fan }
     }

@@ -33,6 +33,7 @@ mod print;
 mod program;
 mod recipes;
 mod saved_files;
+mod species;
 mod stills;
 mod svg;
 mod tables;

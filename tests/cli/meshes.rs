@@ -27,6 +27,7 @@ fn every_kind_of_tree_is_valid_and_fills_its_budget() {
         "moonlit",
         "christmas",
         "ember",
+        "birch --season autumn",
         "pine --depth 7",
         "canopy --depth 60",
         "table.csv --style wisp",

@@ -61,6 +61,7 @@ fn a_pdf_is_vectors_on_its_page_and_looks_like_the_svg() {
     for scene in [
         "garden.toml",
         "bezier",
+        "palm",
         "flametree --style voronoi",
         "flametree --style themegray",
         "tapered --zoom 1e7 --center 0.0425,0.5",

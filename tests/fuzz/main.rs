@@ -62,6 +62,11 @@ fn tables() {
 }
 
 #[test]
+fn species() {
+    mutate(readers::species, &files("tests/fuzz/species", ".xml"), 400);
+}
+
+#[test]
 fn recipes() {
     let others = [".jpg", ".gif", ".svg", ".pdf", ".mp4", ".webm", ".glb"].map(|kind| files("tests/formats/v2", kind));
     mutate(readers::recipe, &[files("tests/formats/v1", ".png"), others.concat()].concat(), 1500);

@@ -30,6 +30,10 @@ pub fn table(bytes: &[u8]) -> bool {
     load(bytes, ".csv").is_some_and(grows)
 }
 
+pub fn species(bytes: &[u8]) -> bool {
+    load(bytes, ".xml").is_some_and(grows)
+}
+
 /// As productions, or else as one of Fractint's files.
 pub fn grammar(bytes: &[u8]) -> bool {
     let with = || {

@@ -42,11 +42,11 @@ pub(crate) fn in_world(
         let reach = spread * (0.15 + 0.3 * key.unit(4) + more);
         let points = [
             foot + (1.6 * (control - foot)).clamp_length_max((height + 1.2 * key.unit(2)) * radius)
-                + outward(0.0) * 0.33,
+                + outward(0.0) * 0.28,
             foot + outward(0.0) * (0.5 + 0.14 * reach),
             foot + outward(0.6 * key.signed(3)) * (1.15 + reach),
         ];
-        Root { points, radii: [0.58, 0.56, tip], key }
+        Root { points, radii: [0.5, 0.6, tip], key }
     })
 }
 

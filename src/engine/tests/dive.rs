@@ -77,8 +77,9 @@ fn unfolded_twigs_and_leaves_equal_their_twins() {
     // The tree must be small enough to walk, and none of it so large that the host draws it.
     let coarse =
         "picture.size=400x300 tree.min_length=0.2 tree.unfold=1 leaves.size=0.1,0.2 camera.zoom=2.2 motion.time=0.3";
-    for aim in ["", "camera.address=0:10"] {
-        let compared = compare(&mut renderer, &scene("moonlit", &format!("{coarse} {aim}")).0, Detail::Exact).unwrap();
+    let species = "tree.min_length=0.8 tree.levels.1.count=6 tree.levels.2.count=4";
+    for (preset, more) in [("moonlit", ""), ("moonlit", "camera.address=0:10"), ("oak", species)] {
+        let compared = compare(&mut renderer, &scene(preset, &format!("{coarse} {more}")).0, Detail::Exact).unwrap();
         assert!(compared.strokes > 300 && compared.sprites > 100, "{compared:?}");
     }
 }

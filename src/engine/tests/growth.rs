@@ -40,6 +40,15 @@ fn the_other_rules_equal_theirs() {
     ]);
 }
 
+/// Between them these have every feature of the rule's shader.
+#[test]
+fn weber_and_penns_trees_equal_the_rule() {
+    let mut tangle = Scene::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fuzz/species/tangle.xml")).unwrap();
+    tangle.set("motion.time", "0.4").unwrap().set("picture.size", "400x300").unwrap();
+    let oak = "tree.min_length=0.5 tree.levels.1.count=6 tree.levels.2.count=4 picture.size=400x300 motion.time=0.2";
+    check([(tangle, None), (scene("oak", oak), None)]);
+}
+
 #[test]
 fn foliage_lights_snow_and_partial_growth_equal_their_twins() {
     let mut renderer = renderer();
@@ -65,7 +74,7 @@ fn foliage_lights_snow_and_partial_growth_equal_their_twins() {
 #[test]
 fn sampled_paths_follow_the_same_children_with_the_same_weights() {
     let mut renderer = renderer();
-    for (name, settings) in [("moonlit", ""), ("canopy", "tree.depth=16"), ("pine", "tree.depth=8")] {
+    for (name, settings) in [("moonlit", ""), ("canopy", "tree.depth=16"), ("pine", "tree.depth=8"), ("oak", "")] {
         let scene = scene(name, &format!("picture.size=160x90 {settings}"));
         let compared =
             compare(&mut renderer, &scene.0, Detail::Draft(2e4)).unwrap_or_else(|error| panic!("{name}: {error}"));

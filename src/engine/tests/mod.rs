@@ -13,6 +13,7 @@ mod motion;
 mod occlusion;
 mod overlaps;
 mod scenery;
+mod seasons;
 mod settings;
 mod shaders;
 mod tiles;

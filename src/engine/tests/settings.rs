@@ -108,6 +108,16 @@ fn every_key_of_every_rule_changes_the_tree() {
     for (name, settings) in [("acacia", ""), ("pine", "motion.time=0.55"), ("bezier", ""), ("flametree", "")] {
         check(&scene(name, settings), &["tree."], &["tree.rule"], &mut marks);
     }
+    let stems = "count=4,bare=0.2,spacing=0.8,down=40,splits=0.6,split_angle=80,curve=20";
+    let twigs = "count=3,down=40,split_angle=40,wander=9";
+    let species = |last: &str| {
+        let keys = "tree.rule=weber_penn tree.depth=40 tree.min_length=0.5 tree.prune=0.5 tree.prune_width=0.2";
+        scene("stick", &format!("{keys} tree.levels=[{{length=1,split_angle=20}},{{{stems}}},{{{last}}}]"))
+    };
+    // A list's last item is the one that changes, and twigs have no taper, helix or splits of their own.
+    let of_stems = ["curve_back", "helix", "taper", "splits"].map(|key| format!("tree.levels.{key}"));
+    let except = [&of_stems.each_ref().map(String::as_str)[..], &["tree.rule", "tree.unfold"]].concat();
+    check(&species(twigs), &["tree."], &except, &mut marks);
     let plant = scene("weed", "tree.depth=3 tree.productions=X->F!'[+X]F-X tree.tropism=0,-1,0 tree.jitter=5");
     let names = ["tree.axiom", "tree.draws", "tree.leaf", "tree.notation", "tree.reversal"];
     // Names are tested with the notation.
@@ -122,7 +132,8 @@ fn every_other_key_changes_the_picture() {
         "moonlit",
         "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 leaves.below=0.5 leaves.glow=0.1 wood.glow=0.1 wood.snow=0.5 wood.tip_color=red lights.chance=0.5 \
          lights.size=0.1 lights.glow=1 moon.phase=0.7 sky.paper=0.5 sky.clouds=0.8 ground.level=0.3 water.level=0.15 forest.rows=1 air.snow=300 motion.time=0.3 \
-         motion.growth=0.99 camera.zoom=1.1 tree.width=0.6 camera.orbit=20,0",
+         motion.growth=0.99 camera.zoom=1.1 tree.width=0.6 camera.orbit=20,0 leaves.blossom=0.4 leaves.blooming=0.7 leaves.fruit=0.3 \
+         leaves.ripe=0.7 air.leaves=40",
     );
     let tables = [
         "wood.",
@@ -172,7 +183,8 @@ fn every_other_key_changes_the_picture() {
         "forest.vista",
         "forest.variety",
     ];
-    let apart = [&elsewhere[..], &on_their_own, &of_worlds, &["sky.facing"]].concat();
+    let of_seasons = ["leaves.evergreen", "leaves.summer_colors", "leaves.autumn_colors"];
+    let apart = [&elsewhere[..], &on_their_own, &of_worlds, &of_seasons, &["sky.facing"]].concat();
     checked.extend(check(&everything, &tables, &apart, &mut picture));
     let kind = "{tree={depth=3,kinds=[{alternatives=[{children=[{turn=30,roll=60},{turn=-30}]}]}]}}";
     let wooded = world(
@@ -204,6 +216,11 @@ fn every_other_key_changes_the_picture() {
     ));
     let by_day = scene("moonlit", "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 sky.hour=10");
     checked.extend(check(&by_day, &["leaves.day_colors", "ground.day_color"], &[], &mut picture));
+    let turning = scene(
+        "moonlit",
+        "picture.size=160x120 tree.depth=5 leaves.size=0.1,0.2 sky.season=0.75 leaves.summer_colors=green",
+    );
+    checked.extend(check(&turning, &of_seasons, &[], &mut picture));
     let outlined = scene("broadleaf", "picture.size=90x90 tree.depth=4 leaves.shape=outline leaves.outline=M0,0H2L1-3");
     checked.extend(check(&outlined, &["leaves.outline", "leaves.shape"], &[], &mut picture));
     let mut all = Vec::new();
