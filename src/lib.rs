@@ -32,6 +32,7 @@ mod rule;
 mod rules;
 mod scene;
 mod schema;
+mod sky;
 mod stems;
 mod tree;
 #[cfg(feature = "viewer")]

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const CRATE: [&str; 17] = [
+const CRATE: [&str; 18] = [
     "error",
     "chore",
     "schema",
+    "sky",
     "wgsl",
     "rule",
     "lsystem",

@@ -40,7 +40,7 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var cover = 0.0;
 #if CLOUDS
     // Cloud lies on a sheet overhead, so it flattens toward the horizon.
-    let sheet = vec2(point.x * 1.5, 2.6) / (up + 0.42) + vec2(0.0, 0.35 * point.x);
+    let sheet = vec2(point.x * 1.5, 2.6) / (up + 0.42) + vec2(-scenery.drift, 0.35 * point.x);
     let curl = fractal(sheet * 1.1, 3u, 0.5, scenery.seed + 30u);
     let cloud = fractal(sheet * vec2(0.6, 1.5) + 1.3 * curl, 6u, 0.56, scenery.seed + 31u);
     let thickness = smoothstep(0.0, 0.36, cloud - 0.66 + 0.36 * scenery.clouds);

@@ -1,5 +1,24 @@
 // The moon: a ball with seas and craters. Its dark side shows the sky and hides the stars.
 
+#if MARIA
+// Its albedo, from 90° west to 90° east and from pole to pole.
+@bind var moon_face: texture_2d<f32>;
+
+// The mean of four samples that cover a pixel of a small moon, and blur the texels of a large one.
+fn face_at(disc: vec2<f32>, radius: f32) -> f32 {
+    var sum = 0.0;
+#repeat 4
+    sum += face_texel(disc + (vec2(f32($ & 1), f32($ / 2)) - 0.5) * max(0.5 / radius, 0.005));
+#end
+    return 0.25 * sum;
+}
+
+fn face_texel(disc: vec2<f32>) -> f32 {
+    let angles = vec2(atan2(disc.x, sqrt(max(1.0 - dot(disc, disc), 1e-6))), -asin(clamp(disc.y, -1.0, 1.0)));
+    return textureSampleLevel(moon_face, smooth_sampler, 0.5 + angles / PI, 0.0).r;
+}
+#endif
+
 @vertex
 fn place(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4<f32> {
     return box_corner(vertex, scenery.moon.xy - scenery.moon.z, scenery.moon.xy + scenery.moon.z);
@@ -28,15 +47,17 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var albedo = 1.0;
     var facing = dot(normal, sun);
 #if MARIA
+    // Noise and craters add the detail that the map lacks, where the moon is large enough to need it.
+    let upright = rotate(disc, scenery.moon_roll * vec2(1.0, -1.0));
     let map = 1.7 * disc / (1.0 + 0.7 * normal.z);
-    let seas = sea_darkness(normal, 0.26 * (fractal(map * 6.5, 5u, 0.72, 40u) - 0.5));
-    let mottle = fractal(map * 7.0, 5u, 0.68, 41u) - 0.5;
-    let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (1.0 - 0.75 * min(seas, 1.0));
+    let mottle = fractal(map * 14.0, 4u, 0.68, 41u) - 0.5;
+    let ground = face_at(upright, radius);
+    let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (0.25 + 0.75 * smoothstep(0.55, 0.8, ground));
     let pits = craters(map * 4.1, 0u) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 8.3, 1u) * shown.y + craters(map * 17.7, 2u) * shown.z;
-    albedo = (1.0 - maria * (0.2 + 0.48 * seas)) * (1.0 + maria * (0.8 * mottle + 0.14 * pits.x - 0.22 * dot(pits.yz, sun.xy)));
-    albedo = mix(albedo, 1.15, 0.7 * maria * rays(normal));
+    let relief = dot(pits.yz, sun.xy);
+    albedo = mix(1.0, ground * ground, maria) * (1.0 + maria * (0.35 * mottle * saturate(radius / 100.0) + 0.06 * pits.x - 0.22 * relief));
     albedo *= 1.0 - 0.12 * maria * (1.0 - normal.z);
-    facing += maria * (0.1 * mottle - 0.04 * dot(pits.yz, sun.xy)) * length(sun.xy);
+    facing += maria * (0.1 * mottle - 0.04 * relief) * length(sun.xy);
 #endif
     // Moon dust is nearly as bright at the limb as in the middle.
     let lit = select(sqrt(saturate(facing * 2.2)) * smoothstep(-0.02, 0.2, facing), 1.0, sun.z >= 1.0);

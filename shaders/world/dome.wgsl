@@ -35,8 +35,13 @@ fn sun_light(direction: vec3<f32>, pixel: f32) -> vec3<f32> {
 // Its band is a great circle. The noise sees it as a ring, so it has no seam.
 fn galaxy_light(direction: vec3<f32>) -> vec3<f32> {
     let turned = vec3(dot(dome.galaxy[0].xyz, direction), dot(dome.galaxy[1].xyz, direction), dot(dome.galaxy[2].xyz, direction));
-    let across = asin(clamp(turned.z, -1.0, 1.0)) / USUAL_VIEW;
-    return milky_way(atan2(turned.y, turned.x) / USUAL_VIEW, across, direction_of(turned.xy) * (0.65 / USUAL_VIEW + across), relief.seed);
+    let place = vec2(atan2(turned.y, turned.x), asin(clamp(turned.z, -1.0, 1.0))) / USUAL_VIEW;
+    let flow = direction_of(turned.xy) * (0.65 / USUAL_VIEW + place.y);
+    // The real one is wider, has its core at longitude 0, and is faint on the far side. The Magellanic Clouds lie beside it.
+    let band = mix(place, place / REAL_GALAXY - vec2(0.25, 0.0), dome.is_real);
+    let clouds = 0.03 * bell(distance(turned, vec3(0.153, -0.826, -0.543)) / 0.05) + 0.02 * bell(distance(turned, vec3(0.388, -0.602, -0.698)) / 0.026);
+    let light = milky_way(band.x, band.y, flow, select(relief.seed, 7u, dome.is_real > 0.0));
+    return mix(light, light * (0.7 + 0.35 * turned.x) + vec3(0.7, 0.8, 1.1) * clouds, dome.is_real);
 }
 #endif
 
@@ -50,16 +55,16 @@ fn to_clouds(direction: vec3<f32>) -> f32 {
 // little cover there are none, and only the streaks show.
 fn cloud_at(direction: vec3<f32>, pixel: f32) -> f32 {
     let far = to_clouds(direction);
-    let banks = octaves(direction.xz * far, 2.6, 4u, 0.7, 2.0 * pixel * far * far, relief.seed + 140u);
+    let banks = octaves(direction.xz * far - vec2(dome.drift, 0.0), 2.6, 4u, 0.7, 2.0 * pixel * far * far, relief.seed + 140u);
     let inside = 0.85 * banks + 0.75 * dome.clouds - 0.44 - 0.8 * saturate(2.0 - 13.0 * dome.clouds);
     let finest = select(UNSEEN, 5.0 * pixel, inside > -0.36);
-    return inside + 0.45 * octaves(direction.xz / (abs(direction.y) + 0.36), 0.24, 7u, 0.68, finest, relief.seed + 150u);
+    return inside + 0.45 * octaves(direction.xz / (abs(direction.y) + 0.36) - vec2(0.4 * dome.drift, 0.0), 0.24, 7u, 0.68, finest, relief.seed + 150u);
 }
 
 // High, thin streaks. This is their opacity.
 fn cirrus_at(direction: vec3<f32>, pixel: f32) -> f32 {
     let far = to_clouds(direction);
-    let place = rotate(direction.xz * far, vec2(0.8, 0.6));
+    let place = rotate(direction.xz * far - vec2(0.5 * dome.drift, 0.0), vec2(0.8, 0.6));
     let bend = perlin(place / 1.7, relief.seed + 160u);
     let streaks = octaves(vec2(0.22 * place.x, place.y + 0.9 * bend), 0.6, 5u, 0.68, 2.0 * pixel * far * far, relief.seed + 161u);
     return saturate(6.0 * dome.clouds) * 0.33 * smoothstep(0.0, 0.9, streaks + 1.1 * bend);

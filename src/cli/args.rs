@@ -4,6 +4,7 @@ use crate::export::table::TableFormat;
 use crate::export::vector::MAX_PENS;
 use crate::export::vector::plot::Fill;
 use clap::{Args, Parser, Subcommand, ValueHint};
+use serde::Serialize;
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   dendra                                        fly through a moonlit tree
   dendra wallpaper                              put one on every monitor
+  dendra wallpaper --every 30m                  and let it follow the real sky
   dendra render -o tree.png                     a 4K picture
   dendra render blossom --size phone --seed random -o phone.png
   dendra sheet winter --seeds 1..24 -o sheet.png
@@ -34,8 +36,10 @@ pub(super) enum Command {
     /// Render a picture for each monitor, and make them the desktop's wallpaper
     #[command(after_help = "Examples:
   dendra wallpaper
+  dendra wallpaper --every 30m oak birch cherry
+  dendra wallpaper --live
   dendra wallpaper autumn --span --bezel 20mm
-  dendra wallpaper blossom --hour now --seed today
+  dendra wallpaper blossom --place 35,135.8 -o day.xml
   dendra wallpaper --monitors 2560x1440+0+0,1080x1920+2600+0 -o 'wall-{monitor}.png'
   dendra wallpaper --restore")]
     Wallpaper(Wallpaper),
@@ -91,7 +95,7 @@ pub(super) enum Command {
 }
 
 /// Values stay text here, so that a flag is read and refused exactly as its key in a scene file is.
-#[derive(Debug, Clone, Default, Args)]
+#[derive(Debug, Clone, Default, Args, Serialize)]
 #[command(next_help_heading = "Scene")]
 pub(super) struct SceneArgs {
     /// A preset's name, a .toml scene, a flametree .csv table, an L-system (.l or .lpy), or any file that dendra wrote [default: moonlit]
@@ -124,6 +128,12 @@ pub(super) struct SceneArgs {
     /// A flat colour in place of the sky's gradient
     #[arg(long, value_name = "C")]
     pub background: Option<String>,
+    /// Where the real sky is seen from, in degrees north and east, such as 59.3,18.1 [default: the time zone's city]
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    pub place: Option<String>,
+    /// Show the real sun, moon, stars and season at this time: `now`, or ISO 8601 as in 2027-06-21T19:00Z [default: now, with --place]
+    #[arg(long, value_name = "DATE")]
+    pub date: Option<String>,
     /// The time of day: 0 to 24, HH:MM or `now`. It moves sky, sun, moon and light together
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
     pub hour: Option<String>,
@@ -150,7 +160,7 @@ pub(super) struct SceneArgs {
     pub exact: bool,
 }
 
-#[derive(Debug, Clone, Default, Args)]
+#[derive(Debug, Clone, Default, Args, Serialize)]
 #[command(next_help_heading = "Device")]
 pub(super) struct DeviceArgs {
     /// Part of a name that `dendra adapters` prints; WGPU_BACKEND is honoured too
@@ -183,6 +193,12 @@ pub(super) struct View {
     /// Drift, dive and change tree by itself, full screen; any key ends it
     #[arg(long)]
     pub ambient: bool,
+    /// With --ambient, draw in this X window, as a screen saver does [default: $XSCREENSAVER_WINDOW]
+    #[arg(long, value_name = "ID", requires = "ambient")]
+    pub window_id: Option<String>,
+    /// XScreenSaver adds this to some savers' commands
+    #[arg(long, hide = true, requires = "ambient")]
+    pub root: bool,
     #[command(flatten)]
     pub scene: SceneArgs,
     #[command(flatten)]
@@ -200,14 +216,35 @@ pub(super) struct Wallpaper {
     /// In place of those found: WxH+X+Y in pixels, each with its diagonal if they differ in density, as in @27in
     #[arg(long, value_name = "M,M,...", allow_hyphen_values = true)]
     pub monitors: Option<String>,
-    /// Only write the pictures; {monitor} in the name counts from 1
+    /// Only write the pictures; {monitor} in the name counts from 1. A .xml is a day of them, as GNOME's timed background
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
     /// Bring back the wallpaper from before dendra's
     #[arg(long, exclusive = true)]
     pub restore: bool,
+    /// Change it by itself this often, under the real sky and with a new tree each day: 30m, 2h, 1d. It lasts past a new login
+    #[arg(long, value_name = "INTERVAL", conflicts_with_all = ["output", "live"], allow_hyphen_values = true)]
+    pub every: Option<String>,
+    /// Show the schedule, its last run and any error
+    #[arg(long, exclusive = true)]
+    pub status: bool,
+    /// Remove the schedule
+    #[arg(long, exclusive = true)]
+    pub stop: bool,
+    /// What a schedule's timer starts
+    #[arg(long, value_name = "JOB", exclusive = true, hide = true)]
+    pub scheduled: Option<PathBuf>,
+    /// Keep drawing behind the windows, with wind, drifting cloud and the real sky; on X11, or Wayland with layers
+    #[arg(long, conflicts_with_all = ["output", "span", "monitors"])]
+    pub live: bool,
+    /// With --live, the most frames a second [default: 30]
+    #[arg(long, value_name = "N", requires = "live", value_parser = clap::value_parser!(u32).range(1..=240))]
+    pub fps: Option<u32>,
     #[command(flatten)]
     pub scene: SceneArgs,
+    /// With --every, further scenes to go through
+    #[arg(value_name = "MORE", requires = "every", value_hint = ValueHint::FilePath, help_heading = None)]
+    pub more: Vec<PathBuf>,
     #[command(flatten)]
     pub device: DeviceArgs,
 }

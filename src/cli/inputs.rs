@@ -5,10 +5,10 @@ use super::report::note;
 use crate::engine::plan::unseen::unseen_tree;
 use crate::engine::setup::camera::Rect;
 use crate::engine::setup::{Setup, Stage, contrast};
-use crate::scene::Scene;
 use crate::scene::load::NO_ENTRIES;
 use crate::scene::look::{LeafShape, MotionKind, Style};
 use crate::scene::world::Landform;
+use crate::scene::{Document, Scene};
 use crate::schema::clock::Hour;
 use crate::schema::paper::{MAX_DPI, Paper};
 use crate::schema::season::Season;
@@ -19,9 +19,10 @@ use crate::{Error, Options, Renderer, Result, tree};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 /// A bare word is a preset, unless it names none and a file has its name.
-fn is_file(path: &Path) -> bool {
+pub(super) fn is_file(path: &Path) -> bool {
     let is_word = path.extension().is_none() && path.components().count() <= 1;
     !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
 }
@@ -119,8 +120,10 @@ impl SceneArgs {
         if let Some(scenery) = &self.scenery {
             scene.0.move_into(&open(scenery, None).map_err(|error| error.about("--scenery"))?.0);
         }
-        if self.background.is_some() && self.hour.as_ref().is_some_and(|hour| !hour.eq_ignore_ascii_case("none")) {
-            return Err(Error::input("--hour and --background both colour the sky; drop one"));
+        for (flag, value) in [("--hour", &self.hour), ("--date", &self.date), ("--place", &self.place)] {
+            if self.background.is_some() && value.as_ref().is_some_and(|value| !value.eq_ignore_ascii_case("none")) {
+                return Err(Error::input(format!("{flag} and --background both colour the sky; drop one")));
+            }
         }
         let today = self.seed.as_ref().filter(|seed| seed.eq_ignore_ascii_case("today")).map(|_| clock::today());
         if let Some(dpi) = self.dpi.filter(|dpi| !(1.0..=MAX_DPI).contains(dpi)) {
@@ -132,16 +135,30 @@ impl SceneArgs {
             })?;
             scene.set(key, value).map(drop).map_err(|error| error.about("--set"))
         };
-        // `--hour now` also sets the moon's phase, which `--set` may then change.
-        set_flag(&mut scene, "--hour", "sky.hour", self.hour.as_deref())?;
-        let hour = self.hour.as_ref().map(|_| scene.0.sky.hour);
+        // These set other keys too, which `--set` may then change.
+        let is_now = self.hour.as_ref().is_some_and(|hour| hour.eq_ignore_ascii_case("now"));
+        let date = self.date.as_deref().or((self.place.is_some() && scene.0.sky.date.is_none()).then_some("now"));
+        set_flag(&mut scene, "--place", "sky.place", self.place.as_deref())?;
+        if date.is_some_and(|date| !date.eq_ignore_ascii_case("none")) && scene.0.sky.place.get().is_none() {
+            let ([latitude, longitude], source) = crate::sky::zones::here();
+            static SAID: Once = Once::new();
+            SAID.call_once(|| {
+                note(format!("the sky is that of {latitude},{longitude}, from {source}; --place gives another"))
+            });
+        }
+        set_flag(&mut scene, "--date", "sky.date", date)?;
+        set_flag(&mut scene, "--hour", "sky.hour", self.hour.as_deref().filter(|_| !is_now || date != Some("now")))?;
+        let named = scene.0.sky.clone();
         // A size on paper needs the resolution first.
         let (sizes, others): (Vec<_>, Vec<_>) =
             self.set.iter().partition(|setting| setting.to_lowercase().contains("picture.size"));
         others.into_iter().try_for_each(|setting| assign(&mut scene, setting))?;
         scene.0.picture.dpi = self.dpi.unwrap_or(scene.0.picture.dpi);
         sizes.into_iter().try_for_each(|setting| assign(&mut scene, setting))?;
-        scene.0.sky.hour = hour.unwrap_or(scene.0.sky.hour);
+        let sky = &mut scene.0.sky;
+        sky.hour = if self.hour.is_some() { named.hour } else { sky.hour };
+        sky.date = if self.date.is_some() { named.date } else { sky.date };
+        sky.place = if self.place.is_some() { named.place } else { sky.place.clone() };
         // Each takes the place of the other, where a scene has that.
         if self.address.as_ref().is_some_and(|word| !word.eq_ignore_ascii_case("none")) {
             scene.0.camera.center = Default::default();
@@ -169,14 +186,16 @@ impl SceneArgs {
 
     /// Each key and value of `--set` that holds in the scene, but not once its hour and season have been worked out.
     fn overruled_by_hour(&self, scene: &Scene) -> Vec<(&str, &str)> {
-        let is_timed = |Scene(document): &Scene| document.sky.hour.is_some() || document.sky.season.is_some();
+        let is_timed =
+            |Scene(Document { sky, .. }): &Scene| sky.date.is_some() || sky.hour.is_some() || sky.season.is_some();
         let Some(timed) = is_timed(scene).then(|| Scene(scene.0.at_its_hour())) else { return Vec::new() };
         let with = |scene: &Scene, (key, value): (&str, &str)| scene.clone().set(key, value).ok().cloned();
         let is_overruled = |setting: &(&str, &str)| {
             with(scene, *setting).as_ref() == Some(scene)
                 && with(&timed, *setting).is_some_and(|again| again != timed && !is_timed(&again))
         };
-        self.set.iter().filter_map(|setting| setting.split_once('=')).filter(is_overruled).collect()
+        let settings = self.set.iter().filter_map(|setting| setting.split_once('='));
+        settings.filter(|(key, _)| !key.trim().eq_ignore_ascii_case("sky.place")).filter(is_overruled).collect()
     }
 
     /// Does what the flags imply beyond their own keys, and checks the scene. `passing` is for a film of a day or a year.

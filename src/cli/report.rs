@@ -92,6 +92,8 @@ impl Tally {
             .zip(stats.seconds)
             .chain([("device_start", self.device_start), ("encode", self.encode)]);
         let [submissions, waits] = renderer.map_or([0; 2], |renderer| renderer.gpu.traffic());
+        let bearing = |[azimuth, altitude]: [f64; 2]| serde_json::json!({ "azimuth": azimuth, "altitude": altitude });
+        let [sun, moon] = scene.0.bearings().map(|both| both.map(bearing)).unwrap_or_default();
         let report = serde_json::json!({
             "adapter": renderer.map(Renderer::adapter),
             "driver": renderer.map(|renderer| adapter::driver(&renderer.gpu.info)),
@@ -103,6 +105,8 @@ impl Tally {
             "submissions": submissions,
             "waits": waits,
             "retries": stats.retries,
+            "sun": sun,
+            "moon": moon,
         });
         print(format!("{report}\n"))
     }

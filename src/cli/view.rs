@@ -17,6 +17,7 @@ impl View {
             origin,
             options: self.device.options()?,
             ambient: self.ambient.then_some(self.scene.scene.is_none()),
+            host_window: self.host_window()?,
             sized: self.scene.size.is_some(),
             flags: Box::new(move |scene| {
                 let _progress = super::progress::Progress::shown();
@@ -24,6 +25,23 @@ impl View {
             }),
             note: |message| super::report::note(message),
         })
+    }
+
+    /// The X window that a screen saver is to draw in.
+    #[cfg(feature = "viewer")]
+    fn host_window(&self) -> Result<Option<u32>> {
+        let handed = || std::env::var("XSCREENSAVER_WINDOW").ok().filter(|id| self.ambient && !id.is_empty());
+        let number = |id: String| {
+            let word = id.trim().to_lowercase();
+            word.strip_prefix("0x").map_or_else(|| word.parse(), |digits| u32::from_str_radix(digits, 16)).map_err(
+                |_| {
+                    crate::Error::input(format!(
+                        "--window-id or XSCREENSAVER_WINDOW: `{id}` is no window; give one such as 0x1c00007"
+                    ))
+                },
+            )
+        };
+        self.window_id.clone().or_else(handed).map(number).transpose()
     }
 
     #[cfg(not(feature = "viewer"))]

@@ -155,6 +155,9 @@ impl Film {
             (kind @ (MotionKind::Day | MotionKind::Year), _) => {
                 let winds = (f64::from(motion.frames) / motion.fps / WIND_SECONDS).round().max(1.0);
                 motion.time = (motion.time + winds * turn).fract();
+                if kind == MotionKind::Day && document.sky.date.is_some() {
+                    return Scene(document.later_in_the_day(86_400.0 * turn));
+                }
                 let sky = &mut document.sky;
                 match kind {
                     MotionKind::Day => {

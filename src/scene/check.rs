@@ -27,6 +27,11 @@ impl Document {
                 style.name()
             ));
         }
+        if let Some([latitude, longitude]) = self.sky.place.get().filter(|place| place[0].abs() > 90.0) {
+            return Err(format!(
+                "sky.place has the latitude {latitude}, past 90; the latitude comes first, as in {longitude},{latitude}"
+            ));
+        }
         self.leaves.check()?;
         self.check_woods()?;
         if let Some(frame @ [left, right, bottom, top]) = self.camera.frame.get()

@@ -1,10 +1,11 @@
-//! Turns `sky.hour` into the keys that it stands for. The tree and the lie of the land stay as they are.
+//! Turns `sky.hour` and `sky.date` into the keys that they stand for. The tree and the lie of the land stay as they are.
 
 use super::Document;
+use super::date::like_hour;
 use super::daylight::{Daylight, MOON, SUN};
 use super::landscape::{Moon, StarStyle};
 use super::look::LightAnchor;
-use super::world::{Anchor, LATITUDE, NATURAL_STRENGTH, Sun};
+use super::world::{Anchor, FACING, LATITUDE, NATURAL_STRENGTH, Sun};
 use crate::schema::clock::Hour;
 use crate::schema::color::{Color, gradient};
 use crate::schema::setting::Auto;
@@ -45,7 +46,7 @@ fn ease(share: f64) -> f64 {
 }
 
 impl Document {
-    /// The same picture, with no hour and no season, and on a painted backdrop with the sun as its moon.
+    /// The same picture, with no date, hour or season, and on a painted backdrop with the sun as its moon.
     pub(crate) fn at_its_hour(&self) -> Self {
         let mut scene = self.in_its_light();
         scene.sky.season.take().into_iter().for_each(|season| scene.enter(season));
@@ -57,7 +58,13 @@ impl Document {
         if !self.has_world() {
             scene.paint_disc();
         }
-        let Some(Hour(hour)) = scene.sky.hour.take() else { return scene };
+        let almanac = self.almanac();
+        let Some(hour) = almanac.as_ref().map(like_hour).or(self.sky.hour.map(|Hour(hour)| hour)) else { return scene };
+        (scene.sky.place, scene.sky.date, scene.sky.hour) = Default::default();
+        if let Some(almanac) = &almanac {
+            let ([lit, north], moon) = (almanac.moon_angles(), &mut scene.moon);
+            (moon.phase, moon.tilt, moon.roll) = (almanac.phase(), lit, north - 90.0);
+        }
         let daylight = self.daylight(hour);
         if !scene.leaves.day_colors.is_empty() {
             scene.leaves.colors = scene.leaves.day_colors.clone();
@@ -65,7 +72,11 @@ impl Document {
         scene.air.fireflies = (f64::from(scene.air.fireflies) * ease(2.5 * daylight.night)).round() as u32;
         scene.lights.glow *= 0.25 + 0.75 * ease(2.0 * daylight.night);
         if self.has_world() {
-            scene.turn_sky(hour, &daylight);
+            scene.grade(&daylight);
+            match &almanac {
+                Some(almanac) => scene.take_real_sky(almanac),
+                None => scene.turn_sky(hour),
+            }
         } else {
             scene.paint_sky(&daylight);
             scene.paint_land(&daylight);
@@ -85,26 +96,31 @@ impl Document {
         }
     }
 
-    /// A world's light follows from its sun. The moon keeps its place, so that a night stays composed.
-    fn turn_sky(&mut self, hour: f64, light: &Daylight) {
-        let Self { sky, stars, sun, moon, lighting, camera, .. } = self;
+    /// A world's light follows from its sun. This is all that is added.
+    fn grade(&mut self, light: &Daylight) {
+        let Self { sky, stars, lighting, camera, .. } = self;
         // What a scene adds to its own light suits a full night at best.
         let by_night = |by_day: f64, own: f64| by_day + (own - by_day) * light.night.powi(3);
         lighting.strength = by_night(NATURAL_STRENGTH, lighting.strength.max(MOONLIT_STRENGTH));
         (lighting.fill, camera.exposure) = (by_night(1.0, lighting.fill.max(1.5)), by_night(0.0, camera.exposure));
+        (stars.count, stars.brightness) = (stars.count.max(STARS), stars.brightness.max(1.0));
+        (sky.milky_way, sky.colors, sky.grade) = (sky.milky_way.max(MILKY_WAY), light.sky.into(), GRADE);
+    }
+
+    /// The moon keeps its place, so that a night stays composed.
+    fn turn_sky(&mut self, hour: f64) {
+        let Self { sky, stars, sun, moon, .. } = self;
         let [angle, latitude, declination] = [15.0 * (hour - SUN[0].midpoint(SUN[1])), LATITUDE, DECLINATION]
             .map(|degrees| DVec2::from_angle(degrees.to_radians()));
         let (up, north) = latitude.rotate(DVec2::new(declination.x * angle.x, -declination.y)).into();
-        let azimuth = (-declination.x * angle.y).atan2(-north).to_degrees() - sky.facing;
+        let azimuth = (-declination.x * angle.y).atan2(-north).to_degrees() - sky.facing.get().unwrap_or([FACING])[0];
         let position = [(azimuth + 180.0).rem_euclid(360.0) - 180.0, up.asin().to_degrees()];
         *sun = Sun { size: SUN_DEGREES, position, anchor: Anchor::Sky };
         if moon.size == 0.0 {
             (moon.size, moon.anchor, moon.maria, moon.halo) = (MOON_SIZE, Anchor::Picture, 0.8, 1.0);
             moon.position = [-self.camera.shift.signum() * ARCH[0], 0.76];
         }
-        (stars.count, stars.brightness) = (stars.count.max(STARS), stars.brightness.max(1.0));
         stars.turn = (stars.turn + 15.0 * (hour - STARRY_HOUR)).rem_euclid(360.0);
-        (sky.milky_way, sky.colors, sky.grade) = (sky.milky_way.max(MILKY_WAY), light.sky.into(), GRADE);
     }
 
     /// On paper, the sky is a wash through which the paper shows.

@@ -1,10 +1,11 @@
 //! What surrounds the tree. Every part is off until it is given a size, a count or colours.
 
-use super::world::{Anchor, ForestKind, MAX_KINDS, MAX_SINGLE_TREES, MAX_TREES, SingleTree};
+use super::world::{Anchor, ForestKind, LATITUDE, MAX_KINDS, MAX_SINGLE_TREES, MAX_TREES, SingleTree};
 use crate::schema::clock::Hour;
 use crate::schema::color::Color;
+use crate::schema::moment::Moment;
 use crate::schema::season::Season;
-use crate::schema::setting::{Span, choices, settings};
+use crate::schema::setting::{Auto, Span, choices, settings};
 
 pub(crate) const MAX_HILLS: u32 = 6;
 pub(crate) const MAX_SKY_COLORS: u32 = 8;
@@ -18,7 +19,11 @@ choices! {
 
 settings! {
     struct Sky {
-        /// The time of day. It sets the colours of sky, land and light, and moves the sun or moon. `now` also sets `moon.phase`.
+        /// The latitude and longitude that `date` is seen from, in degrees north and east; auto is the time zone's.
+        place: Auto<2> = Auto::default(), -180 => 180;
+        /// Puts the sun, moon and stars where they are then. Unless those are given too, it sets `season` and a wide `camera.distance`.
+        date: Option<Moment> = None;
+        /// The time of day. It sets the colours of sky, land and light, and moves the sun or moon. `now` also sets `moon.phase`. With a `date`, it is solar time on that day.
         hour: Option<Hour> = None;
         /// The time of year, from 0 at midwinter. It sets the state and colour of the leaves, the grass, and snow.
         season: Option<Season> = None;
@@ -42,8 +47,8 @@ settings! {
         dust: f64 = 1.0, 0 => 30;
         /// In a world, how far a graduated filter brings the sky and its light to `colors`. An `hour` sets both.
         grade: f64 = 0.0, 0 => 1;
-        /// In a world, the compass bearing of the view at yaw 0. It decides where `hour` puts the sun.
-        facing: f64 = 278.0, -360 => 360;
+        /// In a world, the compass bearing of the view at yaw 0. Auto is 278 with an `hour`, and with a `date` whatever makes a good picture.
+        facing: Auto<1> = Auto::default(), -360 => 360;
     }
 
     struct Stars {
@@ -53,8 +58,12 @@ settings! {
         style: StarStyle = StarStyle::Natural;
         /// Scales their light, or the size of the dots.
         brightness: f64 = 1.0, 0 => 20;
-        /// In a world, the degrees that they have turned about the pole.
+        /// In a world, the degrees that they have turned about the pole; for real ones, the sidereal time.
         turn: f64 = 0.0, -360 => 360;
+        /// In a world, the altitude of the north pole.
+        latitude: f64 = LATITUDE, -90 => 90;
+        /// In a world, the year whose real stars and Milky Way are shown; 0 for invented ones.
+        year: f64 = 0.0, 0 => 3000;
     }
 
     struct Moon {
@@ -70,6 +79,8 @@ settings! {
         phase: f64 = 1.0, 0 => 1;
         /// Where its lit side points, in degrees anticlockwise from the right.
         tilt: f64 = 0.0, -360 => 360;
+        /// How far its face is turned anticlockwise from north up, in degrees.
+        roll: f64 = 0.0, -360 => 360;
         /// The depth of its seas and craters; 0 is a plain disc.
         maria: f64 = 0.0, 0 => 1;
         /// The light around it.

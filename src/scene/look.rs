@@ -265,6 +265,8 @@ settings! {
         time: f64 = 0.0, 0 => 1e6;
         /// The strength of the wind. At time 0 the tree is at rest.
         wind: f64 = 1.0, 0 => 10;
+        /// How far the clouds have drifted. At 1 they have crossed about half of a view.
+        drift: f64 = 0.0, 0 => 1000;
         /// How much of the tree has grown.
         growth: f64 = 1.0, 0 => 1;
     }

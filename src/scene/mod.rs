@@ -3,6 +3,7 @@
 mod arbaro;
 pub(crate) mod check;
 mod closeness;
+mod date;
 mod daylight;
 mod fractint;
 mod framed;

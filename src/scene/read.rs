@@ -7,6 +7,7 @@ use super::tree::Tree;
 use super::write::flatten;
 use super::{Document, FORMAT_VERSION};
 use crate::schema::clock::{self, Hour};
+use crate::schema::moment::Moment;
 use crate::schema::paper::{Paper, USUAL_DPI};
 use crate::schema::setting::{Auto, Group, Slot, join};
 use crate::schema::text::{excerpt, line_around, nearest};
@@ -104,11 +105,24 @@ fn entry(key: &str, value: Value) -> Entry {
     Entry { key: key.to_owned(), span: 0..0, value }
 }
 
-/// Two values depend on other keys, or set them, so they are read last: a size on paper, and the hour `now`.
+/// Some values depend on other keys, or set them, so they are read last: a size on paper, the hour `now`, and a date.
 fn read_tables(document: &mut Document, mut tables: Vec<Entry>) -> Result<(), Fault> {
     let paper = take(&mut tables, ["picture", "size"], Paper::parse);
     let now = take(&mut tables, ["sky", "hour"], |word| word.eq_ignore_ascii_case("now").then(Hour::now));
+    let [place, date, hour, season, distance] =
+        [["sky", "place"], ["sky", "date"], ["sky", "hour"], ["sky", "season"], ["camera", "distance"]].map(
+            |[table, key]| {
+                let entry = keys_of(&mut tables, table)?.iter().find(|entry| canonical(&entry.key, table) == key)?;
+                Some(entry.value.word().unwrap_or_default().to_owned())
+            },
+        );
     read_group(document, &tables, "")?;
+    if let Some(date) = date.as_ref().filter(|date| hour.is_none() && !date.eq_ignore_ascii_case("none")) {
+        document.sky.hour = Moment::is_whole_day(date).then_some(Hour(12.0));
+    }
+    if place.is_some() || date.is_some() {
+        document.follow_date(season.is_some(), distance.is_some());
+    }
     if let Some((hour, _)) = now {
         let (phase, is_waxing) = clock::moon_now();
         (document.sky.hour, document.moon.phase) = (Some(hour), phase);

@@ -8,8 +8,10 @@ use super::tree::Tree;
 use crate::schema::color::Color;
 use crate::schema::setting::{choices, settings};
 
-/// In degrees north. It decides the paths of the sun and the stars.
+/// In degrees north. It decides the paths of the sun and the stars, where a scene has no date.
 pub(crate) const LATITUDE: f64 = 45.0;
+/// The compass bearing of such a scene, unless it gives one.
+pub(crate) const FACING: f64 = 278.0;
 /// The `lighting.strength` at which the direct light is as the atmosphere gives it.
 pub(crate) const NATURAL_STRENGTH: f64 = 3.0;
 pub(crate) const MAX_TREES: u32 = 100_000;
@@ -17,7 +19,7 @@ pub(crate) const MAX_SINGLE_TREES: u32 = 256;
 pub(crate) const MAX_KINDS: u32 = 6;
 /// The starts of the keys that only a world reads, and of those that only a painted backdrop does.
 const WORLD_KEYS: &str = "land. lighting.fill camera.eye camera.gaze camera.height camera.exposure camera.blur camera.focus sky.dust sky.grade \
-                          sky.facing stars.turn mist.height mist.rays forest.count forest.size forest.clearing \
+                          sky.facing stars.turn stars.latitude stars.year mist.height mist.rays forest.count forest.size forest.clearing \
                           forest.vista forest.variety forest.kinds forest.trees";
 const PAINTED_KEYS: &str = "ground. lighting.color lighting.direction lighting.fixed_to lighting.ambient sky.glow \
                             sky.cloud_color mist.color forest.rows forest.scale water.level camera.projection";

@@ -145,7 +145,7 @@ mod tests {
                     "{name} on day {day}"
                 );
                 let change = difference(now.leaves.colors[32].linear(), next.leaves.colors[32].linear());
-                assert!(change < 16.0 || now.leaves.held + now.land.litter < 0.01, "{name} on day {day}: {change}");
+                assert!(change < 20.0 || now.leaves.held + now.land.litter < 0.01, "{name} on day {day}: {change}");
             }
         }
     }

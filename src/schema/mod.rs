@@ -4,6 +4,7 @@ pub(crate) mod address;
 pub(crate) mod clock;
 pub(crate) mod color;
 pub(crate) mod formula;
+pub(crate) mod moment;
 pub(crate) mod number;
 pub(crate) mod outline;
 mod palette;

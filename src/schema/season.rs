@@ -1,11 +1,15 @@
 //! A time of year.
 
+use super::moment::Moment;
 use super::number::show_number;
 use super::text::{nearest, quoted};
 
 /// The share of the year that has passed since midwinter's new year, from 0 up to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Season(pub f64);
+
+const TROPIC: f64 = 23.4;
+const SNOW_LATITUDE: f64 = 38.0;
 
 const NAMES: [(&str, f64); 13] = [
     ("winter", 0.02),
@@ -45,8 +49,17 @@ impl Season {
 
     /// By the local date, as the northern hemisphere has it.
     pub fn now() -> Self {
-        let today = jiff::ZonedDateTime::now().date();
-        Self((1e3 * (f64::from(today.day_of_year()) - 0.5) / f64::from(today.days_in_year())).floor() / 1e3)
+        Self::at(Moment::now(), 90.0)
+    }
+
+    /// At a latitude. The tropics are always green, and mild lands have a bare winter with no snow.
+    pub fn at(moment: Moment, latitude: f64) -> Self {
+        let share = (1e3 * (moment.share_of_year() + if latitude < 0.0 { 0.5 } else { 0.0 }).fract()).floor() / 1e3;
+        match latitude.abs() {
+            ..TROPIC => Self::SUMMER,
+            ..SNOW_LATITUDE => Self(share.clamp(0.2, 0.9)),
+            _ => Self(share),
+        }
     }
 }
 

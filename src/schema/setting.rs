@@ -5,6 +5,7 @@ use super::address::Address;
 use super::clock::Hour;
 use super::color::Color;
 use super::formula::Formula;
+use super::moment::Moment;
 use super::season::Season;
 use super::size::Size;
 use super::table::Table;
@@ -62,6 +63,7 @@ pub(crate) enum Slot<'a> {
     Address(&'a mut Option<Address>),
     Hour(&'a mut Option<Hour>),
     Season(&'a mut Option<Season>),
+    Moment(&'a mut Option<Moment>),
     Table(&'a mut Option<Arc<Table>>),
     Choice(&'a mut dyn Choice),
     Group(&'a mut dyn Group),
@@ -151,6 +153,7 @@ setting_types! {
     Span: |value, limits| Slot::Span(value, limits);
     [f64; 2]: |value, limits| Slot::Vector(value, limits);
     [f64; 3]: |value, limits| Slot::Vector(value, limits);
+    Auto<1>: |value, limits| Slot::AutoVector(&mut value.0, 1, limits);
     Auto<2>: |value, limits| Slot::AutoVector(&mut value.0, 2, limits);
     Auto<3>: |value, limits| Slot::AutoVector(&mut value.0, 3, limits);
     Auto<4>: |value, limits| Slot::AutoVector(&mut value.0, 4, limits);
@@ -167,6 +170,7 @@ setting_types! {
     Option<Address>: |value, _| Slot::Address(value);
     Option<Hour>: |value, _| Slot::Hour(value);
     Option<Season>: |value, _| Slot::Season(value);
+    Option<Moment>: |value, _| Slot::Moment(value);
     Option<Arc<Table>>: |value, _| Slot::Table(value);
 }
 

@@ -4,6 +4,7 @@ use super::address::Address;
 use super::clock::Hour;
 use super::color::Color;
 use super::formula::{self, Formula, MAX_NUMBERS};
+use super::moment::Moment;
 use super::number::{refusal, show_number};
 use super::palette;
 use super::season::Season;
@@ -174,6 +175,8 @@ impl Value {
             Slot::Address(slot) => *slot = Some(Address::parse(self.word()?)?),
             Slot::Season(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
             Slot::Season(slot) => *slot = Some(Season::parse(self.word()?)?),
+            Slot::Moment(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
+            Slot::Moment(slot) => *slot = Some(Moment::parse(self.word()?)?),
             Slot::Hour(slot) if self.word()?.eq_ignore_ascii_case("none") => *slot = None,
             Slot::Hour(slot) => *slot = Some(Hour::parse(self.word()?)?),
             Slot::Table(slot) => *slot = Some(Arc::new(Table::parse(self.word()?)?)),

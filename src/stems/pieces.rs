@@ -251,7 +251,7 @@ impl Cutter<'_> {
             wander: own.wander.to_radians() / segments * if segment == 0 { 1.5 * part } else { part }.sqrt(),
             attraction: own.attraction / segments * part,
             part,
-            yaw: if ends.0 == 0.0 { helix } else { 0.0 },
+            yaw: if ends.0 == 0.0 { -helix } else { 0.0 },
             twist: winding * helix.cos(),
             shares: [shares.0, shares.1].map(|share| (share * f64::from(SHARE_ONE)).round() as u32),
             clones: [0, u32::from(ends_segment)]

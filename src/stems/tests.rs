@@ -84,8 +84,8 @@ fn splits_give_their_count_of_clones_whole_or_in_the_mean() {
     assert_eq!(count("tree.base_splits=3", "segments=3"), 4);
     assert_eq!(count("", "segments=4,splits=1"), 8);
     assert_eq!(count("tree.base_splits=2", "segments=3,splits=1"), 6);
-    let all = (0..400).map(|seed| count(&format!("tree.seed={seed}"), "segments=2,splits=0.3")).sum::<usize>();
-    assert!((all as f64 / 400.0 - 1.3).abs() < 0.06, "{all}");
+    let all = (0..2000).map(|seed| count(&format!("tree.seed={seed}"), "segments=2,splits=0.3")).sum::<usize>();
+    assert!((all as f64 / 2000.0 - 1.3).abs() < 0.04, "{all}");
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn pruning_cuts_limbs_back_to_the_envelope() {
 fn twigs_go_on_past_the_last_level_down_to_any_length() {
     let count = |least: f64| {
         let twigs = "[{length=1},{count=9,length=0.1,shape='cylindrical',down=50,split_angle=40}]";
-        tips(&tree(&format!("tree.min_length={least} tree.levels={twigs}"), &[])).len() as f64
+        tips(&tree(&format!("tree.min_length={least} tree.levels={twigs}"), &[""])).len() as f64
     };
     // A crown's area stays the same.
     assert!((count(0.01) / count(0.1) / 100.0 - 1.0).abs() < 0.25, "{} and {}", count(0.01), count(0.1));

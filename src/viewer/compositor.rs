@@ -1,7 +1,6 @@
 //! Draws the latest picture across the window, and the panel beside it and over it.
 
 use super::layer::Layer;
-use super::worker::Frame;
 use crate::gpu::Gpu;
 use crate::gpu::bindings::{Layout, Resources};
 use crate::schema::size::Size;
@@ -55,8 +54,8 @@ impl Compositor {
         &self,
         gpu: &Gpu,
         pass: &mut wgpu::RenderPass<'_>,
-        frames: impl Iterator<Item = (&'a Frame, f32)>,
-        panel: &Layer,
+        frames: impl Iterator<Item = (&'a wgpu::Texture, f32)>,
+        panel: Option<&Layer>,
         (window, covered): (Size, u32),
     ) {
         let window = Size::new(window.width.saturating_sub(covered).max(1), window.height);
@@ -75,11 +74,11 @@ impl Compositor {
             pass.set_bind_group(0, &self.layout.bind(gpu, &resources), &[]);
             pass.draw(0..3, 0..1);
         };
-        for (Frame { texture, .. }, opacity) in frames {
+        for (texture, opacity) in frames {
             let is_plain = opacity == 1.0 && Size::new(texture.width(), texture.height()) == window;
             fill(pass, if is_plain { &self.copy } else { &self.stretch }, texture, opacity);
         }
-        if let Some([x, y, width, height]) = panel.used {
+        if let Some(panel @ &Layer { used: Some([x, y, width, height]), .. }) = panel {
             pass.set_scissor_rect(x, y, width, height);
             fill(pass, &self.over, &panel.texture, 1.0);
         }

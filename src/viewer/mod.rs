@@ -8,6 +8,7 @@ mod actions;
 mod alarm;
 mod ambient;
 mod app;
+mod canvas;
 mod command_line;
 mod compositor;
 mod fade;
@@ -15,6 +16,8 @@ mod helm;
 mod history;
 mod input;
 mod layer;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod live;
 mod output;
 mod panel;
 mod pose;
@@ -32,6 +35,8 @@ mod window;
 mod wings;
 mod worker;
 
+#[cfg(all(unix, not(target_os = "macos")))]
+pub(crate) use live::Live;
 pub(crate) use source::Origin;
 
 use crate::{Error, Options, Result, Scene};
@@ -53,6 +58,8 @@ pub(crate) struct Launch {
     pub sized: bool,
     /// Whether it runs by itself, full screen, and if so whether it goes on to other presets.
     pub ambient: Option<bool>,
+    /// Another program's X window, which takes the place of its own.
+    pub host_window: Option<u32>,
     pub options: Options,
     /// Says something on the terminal.
     pub note: fn(&str),
@@ -61,6 +68,12 @@ pub(crate) struct Launch {
 /// Shows the window until it is closed.
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let scene = (launch.flags)(Scene(launch.origin.base.clone()))?;
+    if let Some(window) = launch.host_window {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        return live::run_saver(launch, scene.0, window);
+        #[cfg(not(all(unix, not(target_os = "macos"))))]
+        return Err(Error::input(format!("--window-id {window:#x} is for X11; drop it")));
+    }
     let builder = &mut EventLoop::builder();
     // The menu's Quit ends the program with no event. Without the menu, Cmd+Q arrives as a key.
     #[cfg(target_os = "macos")]

@@ -2,11 +2,14 @@
 //!
 //! A `plan` gives each `monitor` a scene and a part of it, `span` laying one over them all. `pictures` renders those as
 //! the desktop takes them, one of the `desktops` shows them, and the `store` keeps them and what was there before.
+//! A `schedule` does that now and then, and a `day` is for desktops that go through pictures by themselves.
 
+pub(crate) mod day;
 mod desktops;
 pub(crate) mod monitor;
 mod pictures;
 pub(crate) mod plan;
+pub(crate) mod schedule;
 mod span;
 mod store;
 
@@ -57,7 +60,22 @@ pub(crate) fn restore() -> Result<String> {
     let earlier = store.earlier(desktop, &now)?.ok_or_else(none)?;
     desktop.restore(&earlier)?;
     store.forget(desktop)?;
-    Ok(with_warning(format!("restored the earlier wallpaper of {}", desktop.name()), desktop.warning(&earlier)))
+    let news = with_warning(format!("restored the earlier wallpaper of {}", desktop.name()), desktop.warning(&earlier));
+    Ok(with_warning(news, schedule::reminder()))
+}
+
+/// Held for as long as a live wallpaper runs, so that a display has only one.
+#[cfg(all(feature = "viewer", unix, not(target_os = "macos")))]
+pub(crate) fn claim_live() -> Result<std::fs::File> {
+    let display = ["WAYLAND_DISPLAY", "DISPLAY"].map(|name| std::env::var(name).unwrap_or_default()).concat();
+    let name = format!("live-{:08x}", crc32fast::hash(display.as_bytes()));
+    store::lock(&store::home()?, &name, "another live wallpaper runs on this display; end that first")
+}
+
+pub(crate) fn no_live(cause: &str) -> Error {
+    Error::device(format!(
+        "--live needs X11 or a Wayland compositor with layers, and {cause}; `dendra wallpaper --every 30m` works on any desktop"
+    ))
 }
 
 fn with_warning(news: String, warning: Option<String>) -> String {

@@ -16,6 +16,9 @@ const OLDER: &str = "older";
 /// An empty file that marks a folder whose paths a desktop may hold.
 const HELD: &str = "held";
 const COPY_PREFIX: &str = "earlier-";
+/// A desktop does not read a picture again whose path is the same, and macOS keeps a copy for every path that it has ever been
+/// given. So wallpapers take turns in this many folders.
+const FOLDERS: usize = 4;
 
 #[derive(Default, Serialize, Deserialize)]
 struct Record {
@@ -31,25 +34,68 @@ pub(super) struct Store {
     _lock: File,
 }
 
+pub(super) fn home() -> Result<PathBuf> {
+    let homeless = |_| Error::output("there is no home folder to keep wallpapers in; set HOME, or give -o");
+    Ok(etcetera::base_strategy::choose_native_strategy().map_err(homeless)?.data_dir().join("dendra").join("wallpaper"))
+}
+
+/// A file that one program at a time holds. Any other gets the error.
+pub(super) fn lock(folder: &Path, name: &str, error: &str) -> Result<File> {
+    let lock = fs::create_dir_all(folder).and_then(|()| File::create(folder.join(name)));
+    let lock = lock.map_err(|error| write_error(folder, error))?;
+    if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) { Err(Error::output(error)) } else { Ok(lock) }
+}
+
+/// For the next wallpaper's pictures. Unless it is kept, its path becomes again what it was.
+pub(super) struct NewFolder {
+    path: Option<PathBuf>,
+    was_link: bool,
+}
+
+impl NewFolder {
+    pub fn path(&self) -> &Path {
+        self.path.as_deref().expect("only `keep` takes the path")
+    }
+
+    pub fn keep(mut self) -> PathBuf {
+        self.path.take().expect("only `keep` takes the path")
+    }
+}
+
+impl Drop for NewFolder {
+    fn drop(&mut self) {
+        if let Some(path) = &self.path {
+            let _ = fs::remove_dir_all(path).and_then(|()| if self.was_link { link_to_older(path) } else { Ok(()) });
+        }
+    }
+}
+
+/// No desktop of Windows holds old paths.
+fn link_to_older(_path: &Path) -> std::io::Result<()> {
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(OLDER, _path)?;
+    Ok(())
+}
+
 impl Store {
     pub fn open() -> Result<Self> {
-        let homeless = |_| Error::output("there is no home folder to keep wallpapers in; set HOME, or give -o");
-        let data = etcetera::base_strategy::choose_native_strategy().map_err(homeless)?.data_dir();
-        Self::at(data.join("dendra").join("wallpaper"))
+        Self::at(home()?)
     }
 
     fn at(folder: PathBuf) -> Result<Self> {
-        let lock = fs::create_dir_all(&folder).and_then(|()| File::create(folder.join("lock")));
-        let _lock = lock.map_err(|error| write_error(&folder, error))?;
-        match _lock.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(Error::output("another dendra is setting the wallpaper; wait for it")),
-            _ => Ok(Self { folder, _lock }),
-        }
+        Ok(Self { _lock: lock(&folder, "lock", "another dendra is setting the wallpaper; wait for it")?, folder })
     }
 
-    /// Desktops cache a picture by its path, so each wallpaper has a new one. It is removed unless it is kept.
-    pub fn new_folder(&self) -> Result<tempfile::TempDir> {
-        tempfile::TempDir::with_prefix_in(FOLDER_PREFIX, &self.folder).map_err(|error| write_error(&self.folder, error))
+    /// The one after that which is shown, in a ring of [`FOLDERS`].
+    pub fn new_folder(&self) -> Result<NewFolder> {
+        let at = |place: usize| self.folder.join(format!("{FOLDER_PREFIX}{}", place % FOLDERS));
+        let is_used = |place: usize| at(place).symlink_metadata().is_ok_and(|found| found.is_dir());
+        let path = at((1..=FOLDERS).find(|place| is_used(place - 1) && !is_used(*place)).unwrap_or(0));
+        let was_link = path.is_symlink();
+        // This takes away a link, and not what it leads to.
+        let _ = fs::remove_dir_all(&path);
+        fs::create_dir(&path).map_err(|error| write_error(&path, error))?;
+        Ok(NewFolder { path: Some(path), was_link })
     }
 
     pub fn folder_for_hand(&self) -> Result<PathBuf> {
@@ -157,10 +203,7 @@ impl Store {
             }
             fs::rename(entry.path(), place)?;
         }
-        fs::remove_dir(old)?;
-        #[cfg(unix)]
-        std::os::unix::fs::symlink(OLDER, old)?;
-        Ok(())
+        fs::remove_dir(old).and_then(|()| link_to_older(old))
     }
 }
 
@@ -233,6 +276,17 @@ mod tests {
             assert_eq!(fs::read_to_string(earlier["picture"].as_ref().unwrap()).unwrap(), photo);
             assert_eq!(store.starting(COPY_PREFIX).count() + store.starting(FOLDER_PREFIX).count(), 1);
         }
+    }
+
+    #[test]
+    fn wallpapers_take_turns_in_a_few_paths_and_a_failure_leaves_the_last() {
+        let home = tempfile::tempdir().unwrap();
+        let (store, photo) = (Store::at(home.path().into()).unwrap(), Path::new("photo.jpg"));
+        let paths = Vec::from_iter((0..20).flat_map(|_| set(&store, &Fake(cfg!(unix)), photo, &["a.png"], "a tree")));
+        assert!(paths.windows(2).all(|pair| pair[0] != pair[1]));
+        assert_eq!(std::collections::BTreeSet::from_iter(&paths).len(), FOLDERS);
+        drop(store.new_folder().unwrap());
+        assert!(paths[19].exists() && paths[16].exists() == cfg!(unix));
     }
 
     #[cfg(unix)]

@@ -21,6 +21,8 @@ mod faulty;
 mod films;
 mod folder;
 mod formats;
+#[cfg(target_os = "linux")]
+mod living;
 mod lsystems;
 #[cfg(target_os = "linux")]
 mod meshes;
@@ -33,6 +35,9 @@ mod print;
 mod program;
 mod recipes;
 mod saved_files;
+#[cfg(target_os = "linux")]
+mod session;
+mod sky;
 mod species;
 mod stills;
 mod svg;

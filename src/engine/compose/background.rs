@@ -48,6 +48,7 @@ impl Viewpoint {
 pub(super) struct Background {
     setup: Arc<Setup>,
     viewpoint: Viewpoint,
+    drift: f64,
     /// That of the frames that it serves.
     size: Size,
     /// Whether it was drawn at full size.
@@ -63,6 +64,7 @@ impl Background {
         Self {
             setup: view.setup.clone(),
             viewpoint: Viewpoint::of(view),
+            drift: view.document.motion.drift,
             size: view.camera.size,
             is_sharp,
             texture,
@@ -72,7 +74,11 @@ impl Background {
 
     /// With no scenery it is one colour, and serves any view.
     pub fn shows(&self, view: &View, has_scenery: bool) -> bool {
-        let is_same_view = || Arc::ptr_eq(&self.setup, &view.setup) && self.viewpoint.is_like(&Viewpoint::of(view));
+        let is_same_view = || {
+            Arc::ptr_eq(&self.setup, &view.setup)
+                && self.drift == view.document.motion.drift
+                && self.viewpoint.is_like(&Viewpoint::of(view))
+        };
         self.size == view.camera.size && self.setup.is_same_scene(&view.setup) && (!has_scenery || is_same_view())
     }
 }

@@ -126,7 +126,10 @@ impl Layers {
             resources =
                 resources.and(&outlook.resources).texture("opaque_depths", &depths.cloned().unwrap_or_else(none));
         }
+        let has_face = numbers.moon[2] > 0.0 && document.moon.maria > 0.0 && planes.contains(&Plane::Sky);
+        let face = has_face.then(|| scenery::moon_face(gpu));
         let textures = [
+            ("moon_face", face.as_ref()),
             ("haze", sources.haze.as_ref()),
             ("mirror", sources.reflection.as_ref()),
             ("glow", sources.glow.as_ref().map(|(glow, _)| glow)),
@@ -204,7 +207,7 @@ impl Layers {
                     quad(numbers.moon[2] > 0.0),
                     &[(SceneryFeature::MARIA, document.moon.maria > 0.0)],
                     "moon",
-                    &[wgsl!("scenery/seas"), wgsl!("scenery/moon", SceneryFeature)],
+                    &[wgsl!("scenery/moon", SceneryFeature)],
                 ),
             ],
             Plane::Hills => {

@@ -10,12 +10,17 @@ use crate::engine::world::heavens;
 use crate::rule::key::Key;
 use crate::scene::Document;
 use crate::scene::landscape::StarStyle;
+use crate::sky::stars::FAINTEST;
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec2, Vec3, Vec4};
 use std::f64::consts::TAU;
 
 /// The most particles of one kind. Only a picture hundreds of times wider than high reaches it.
 const MOST: f64 = 400_000.0;
+/// The flux of the catalogue's faintest stars, and its logarithm's rise for each magnitude. The true rise is 0.4; with more,
+/// constellations stand out on a screen as they do to the eye.
+const FAINTEST_REAL: f64 = 0.35;
+const MAGNITUDE_STEP: f64 = 0.47;
 
 shared_structs! {
     struct Particle {
@@ -68,12 +73,15 @@ fn ring(document: &Document, point: DVec2, shown: f64) -> Particle {
     particle(point, radius, radius, Vec4::ONE, [0.0; 2])
 }
 
-/// None if it is too faint to show.
 fn star(document: &Document, key: Key, point: DVec2, flux: f64) -> Option<Particle> {
+    tinted_star(document, key, point, flux, key.unit(3) as f32)
+}
+
+/// None if it is too faint to show. Its `warmth` is from 0 for blue to 1 for orange.
+fn tinted_star(document: &Document, key: Key, point: DVec2, flux: f64, warmth: f32) -> Option<Particle> {
     let flux = document.stars.brightness * flux;
     let twinkle =
         1.0 + 0.18 * (TAU * (f64::from(2 + key.pick(4, 4)) * document.motion.time.fract() + key.unit(5))).sin();
-    let warmth = key.unit(3) as f32;
     let tint = match warmth {
         ..0.7 => Vec3::new(0.6, 0.74, 1.0).lerp(Vec3::ONE, warmth / 0.7),
         _ => Vec3::ONE.lerp(Vec3::new(1.0, 0.66, 0.4), (warmth - 0.7) / 0.3),
@@ -136,5 +144,18 @@ pub(crate) fn stars_of_world(document: &Document, light: &Daylight, eye: &Eye) -
     let band = heavens::stars(document, light, eye, 1, crowd(document)).into_iter();
     let band = band
         .filter_map(|one| star(document, one.key, one.point, one.shown * band_flux(document, one.key, one.across)?));
-    field.filter_map(|one| star(document, one.key, one.point, one.shown * field_flux(one.key))).chain(band).collect()
+    let real = heavens::real_stars(document, light, eye).into_iter().filter_map(|(one, real)| {
+        let flux = FAINTEST_REAL * 10f64.powf(MAGNITUDE_STEP * (FAINTEST - real.magnitude.max(0.0)));
+        let warmth = (0.3 + 0.45 * real.color_index).clamp(0.0, 1.0) as f32;
+        tinted_star(document, one.key, one.point, one.shown * flux, warmth)
+    });
+    // Among real stars, invented ones are those too faint for the catalogue.
+    let flux = |key: Key| {
+        if document.stars.year > 0.0 { field_flux(key).min(2.0 * FAINTEST_REAL) / 2.0 } else { field_flux(key) }
+    };
+    field
+        .filter_map(|one| star(document, one.key, one.point, one.shown * flux(one.key)))
+        .chain(band)
+        .chain(real)
+        .collect()
 }

@@ -9,6 +9,7 @@ use crate::engine::setup::world::daylight::Daylight;
 use crate::engine::setup::{View, light, terrain};
 use crate::engine::world::heavens;
 use crate::engine::{Context, Step};
+use crate::gpu::Gpu;
 use crate::gpu::bindings::Resources;
 use crate::gpu::pipelines::{Blend, Recipe};
 use crate::scene::Document;
@@ -93,6 +94,10 @@ shared_structs! {
         /// The share of the glow's picture that this one spans, and the glow's strength.
         glow_map: [f32; 4],
         fringe_color: [f32; 4],
+        /// The cosine and sine of `moon.roll`.
+        moon_roll: [f32; 2],
+        drift: f32,
+        padding: u32,
         seed: u32,
         sky_color_count: u32,
         hill_count: u32,
@@ -170,6 +175,8 @@ impl Scenery {
             moon: floats([center.x, center.y, radius, if radius > 0.0 { moon.halo * moon.phase } else { 0.0 }]),
             moon_light: light::moon_light(document).extend(0.0).as_vec4().to_array(),
             moon_color: with(moon.color, moon.maria),
+            moon_roll: DVec2::from_angle(moon.roll.to_radians()).as_vec2().to_array(),
+            drift: document.motion.drift as f32,
             horizon: particles::horizon(document) as f32,
             seed: terrain::seed(document),
             ..Self::default()
@@ -271,6 +278,15 @@ pub(crate) fn source(features: Source, pieces: &[&'static str]) -> Source {
         .declare::<Particle>();
     let common = [wgsl!("common/math"), wgsl!("common/key"), wgsl!("common/noise"), wgsl!("scenery/common")];
     source.add_all(common).add_all(pieces.iter().copied())
+}
+
+/// The albedo of the moon's near side.
+pub(super) fn moon_face(gpu: &Gpu) -> wgpu::Texture {
+    let (texels, side) = crate::sky::MOON_FACE;
+    let face = gpu.target("moon face", [side; 2], TextureFormat::R8Unorm);
+    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(side), ..Default::default() };
+    gpu.queue.write_texture(face.as_image_copy(), texels, layout, face.size());
+    face
 }
 
 /// The soft part of the sky.

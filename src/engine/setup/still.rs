@@ -41,7 +41,7 @@ impl Setup {
         document.check().map_err(Error::input)?;
         let mut still = document.at_its_hour();
         still.camera.go_home();
-        (still.motion.time, still.motion.growth) = (0.0, 1.0);
+        (still.motion.time, still.motion.drift, still.motion.growth) = (0.0, 0.0, 1.0);
         if let Some(same) = earlier.filter(|earlier| earlier.still == still) {
             return Ok(same.clone());
         }

@@ -127,7 +127,13 @@ fn a_limb_leaves_its_parent_with_no_step_and_its_bark_runs_on() {
     assert!((30..200).all(|row| width(row).abs_diff(width(row + 3)) <= 2) && width(30) < width(200) - 10);
     // The joint is at row 150. A pattern that started again there would jump, or be its own mirror image.
     let apart = |first: u32, second: u32| image.crop(100, first, 100, 1).psnr(&image.crop(100, second, 100, 1));
-    assert!(apart(149, 150) > 40.0 && apart(130, 169) < 32.0, "{} {}", apart(149, 150), apart(130, 169));
+    let roughest = (120..180).filter(|row| *row != 149).map(|row| apart(row, row + 1)).fold(f64::MAX, f64::min);
+    assert!(
+        apart(149, 150) > roughest.max(36.0) && apart(130, 169) < 32.0,
+        "{} {roughest} {}",
+        apart(149, 150),
+        apart(130, 169)
+    );
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod detail;
 mod dive;
 mod faults;
 mod growth;
+mod heavens;
 mod ink;
 mod light;
 mod lsystems;

@@ -9,7 +9,7 @@ use crate::engine::plan::forecast::Detail;
 use std::collections::BTreeSet;
 
 /// Few and large leaves.
-const COARSE: &str = "picture.size=200x150 tree.min_length=1 leaves.size=0.3,0.4 leaves.count=2 forest.trees=[] \
+const COARSE: &str = "picture.size=200x150 tree.min_length=0.3 leaves.size=0.3,0.4 leaves.count=2 forest.trees=[] \
                       tree.levels.1.count=8 tree.levels.2.count=5";
 
 fn marker(preset: &str, season: &str) -> Marker {
@@ -76,7 +76,7 @@ fn the_crown_and_the_land_follow_the_year() {
             renderer.render(&world("maple", &format!("{COARSE} camera.shift=0 sky.season={season}"))).unwrap();
         let count = |part: Image, test: fn([u8; 4]) -> bool| pixel_centers(&part).filter(|(_, at)| test(*at)).count();
         let (crown, land) = (|| picture.crop(50, 0, 100, 100), picture.crop(0, 140, 200, 10));
-        let green = count(crown(), |[red, green, blue, _]| green > red && green > blue);
+        let green = count(crown(), |[red, green, blue, _]| green > red && green / 4 > blue / 3);
         let red = count(crown(), |[red, green, ..]| red / 3 > green / 2);
         [green, red, count(land, |[red, _, blue, _]| red.min(blue) > 100)]
     });

@@ -43,6 +43,7 @@ fn change(group: &mut dyn Group, path: &[&str]) {
         Slot::Address(address) => *address = Some(Default::default()),
         Slot::Hour(hour) => *hour = Some(crate::schema::clock::Hour(9.0)),
         Slot::Season(season) => *season = Some(crate::schema::season::Season(0.8)),
+        Slot::Moment(moment) => *moment = crate::schema::moment::Moment::parse("2027-01-09T21:00Z").ok(),
         Slot::Table(_) => unreachable!(),
     }
 }
@@ -109,7 +110,7 @@ fn every_key_of_every_rule_changes_the_tree() {
         check(&scene(name, settings), &["tree."], &["tree.rule"], &mut marks);
     }
     let stems = "count=4,bare=0.2,spacing=0.8,down=40,splits=0.6,split_angle=80,curve=20";
-    let twigs = "count=3,down=40,split_angle=40,wander=9";
+    let twigs = "count=9,down=40,split_angle=40,wander=9";
     let species = |last: &str| {
         let keys = "tree.rule=weber_penn tree.depth=40 tree.min_length=0.5 tree.prune=0.5 tree.prune_width=0.2";
         scene("stick", &format!("{keys} tree.levels=[{{length=1,split_angle=20}},{{{stems}}},{{{last}}}]"))
@@ -174,6 +175,8 @@ fn every_other_key_changes_the_picture() {
         "sky.dust",
         "sky.grade",
         "stars.turn",
+        "stars.latitude",
+        "stars.year",
         "moon.anchor",
         "mist.height",
         "mist.rays",
@@ -184,7 +187,7 @@ fn every_other_key_changes_the_picture() {
         "forest.variety",
     ];
     let of_seasons = ["leaves.evergreen", "leaves.summer_colors", "leaves.autumn_colors"];
-    let apart = [&elsewhere[..], &on_their_own, &of_worlds, &of_seasons, &["sky.facing"]].concat();
+    let apart = [&elsewhere[..], &on_their_own, &of_worlds, &of_seasons, &["sky.facing", "sky.place"]].concat();
     checked.extend(check(&everything, &tables, &apart, &mut picture));
     let kind = "{tree={depth=3,kinds=[{alternatives=[{children=[{turn=30,roll=60},{turn=-30}]}]}]}}";
     let wooded = world(
@@ -195,15 +198,15 @@ fn every_other_key_changes_the_picture() {
              forest.kinds=[{kind}] forest.trees=[{{kind=1}}]"
         ),
     );
-    let of_night = ["stars.turn", "moon.anchor", "camera.eye", "camera.gaze"];
+    let of_night = ["stars.turn", "stars.latitude", "stars.year", "moon.anchor", "camera.eye", "camera.gaze"];
     let tables =
         [&of_worlds[..], &["land.", "sun.", "forest.trees.", "forest.kinds.share", "forest.kinds.size"]].concat();
     checked.extend(check(&wooded, &tables, &of_night, &mut picture));
-    let night = world("moonlit", "picture.size=96x64 tree.depth=4 stars.brightness=20 camera.eye=0,0.2,3");
+    let night = world("moonlit", "picture.size=96x64 tree.depth=4 stars.brightness=20 stars.turn=9 camera.eye=0,0.2,3");
     checked.extend(check(&night, &of_night, &[], &mut picture));
     checked.extend(check(
-        &world("moonlit", "picture.size=96x64 tree.depth=4 sky.hour=10"),
-        &["sky.facing"],
+        &world("moonlit", "picture.size=96x64 tree.depth=4 sky.place=50,0 sky.date=2027-01-09T10:00Z"),
+        &["sky.facing", "sky.place"],
         &[],
         &mut picture,
     ));

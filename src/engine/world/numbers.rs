@@ -105,9 +105,10 @@ shared_structs! {
         /// The share of the land's haze that also lies before the sky.
         haze_share: f32,
         moon_on_clouds: [f32; 3],
-        padding: u32,
+        /// 1 if the Milky Way is the real one.
+        is_real: f32,
         cloud_shade: [f32; 3],
-        more_padding: u32,
+        drift: f32,
     }
 }
 
@@ -202,7 +203,8 @@ impl Dome {
             haze_share: (SKY_HAZE[0] + (SKY_HAZE[1] - SKY_HAZE[0]) * document.sky.grade.powi(4)) as f32,
             moon_on_clouds: light.on_clouds[1].to_array(),
             cloud_shade: saturated(light.sky * 1.2, 0.6).to_array(),
-            ..Self::default()
+            is_real: u8::from(document.stars.year > 0.0).into(),
+            drift: document.motion.drift as f32,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A world as one picture sees it, on the GPU.
 
 use super::grass::{self, Lawn, SOD_BLADES, Sod};
-use super::heavens::USUAL_VIEW;
+use super::heavens::{REAL_GALAXY, USUAL_VIEW};
 use super::numbers::{Dome, EyeUniform, Soil};
 use super::rings::Rings;
 use crate::Result;
@@ -112,6 +112,7 @@ impl OutlookPlan {
                 ("HORIZON", HORIZON),
                 ("SHADOW_STRIDE", SHADOW_STRIDE),
                 ("USUAL_VIEW", USUAL_VIEW),
+                ("REAL_GALAXY", REAL_GALAXY),
                 ("LEDGES", LEDGES),
             ]);
         let base = uniforms.declare(tile_preamble(source)).add_all([

@@ -6,6 +6,7 @@ use crate::scene::Document;
 use crate::scene::write::inline;
 use crate::schema::clock::Hour;
 use crate::schema::color::Color;
+use crate::schema::moment::Moment;
 use crate::schema::season::Season;
 use crate::schema::setting::{Group, Limits, List, Slot};
 use egui::{Align, CollapsingHeader, DragValue, Layout, RichText, Ui, vec2};
@@ -209,6 +210,24 @@ impl Form {
                 }
                 return hour.as_mut().is_some_and(|hour| number(ui, &mut hour.0, Range::of(key, Limits(0.0, 23.99))))
                     || toggled;
+            }
+            Slot::Moment(moment) => {
+                let (before, mut is_set, mut hours) = (*moment, moment.is_some(), 0.0);
+                if ui.checkbox(&mut is_set, "").changed() {
+                    *moment = is_set.then(Moment::now);
+                }
+                if let Some(moment) = moment {
+                    let shown = moment.civil().strftime("%Y-%m-%d %H:%M").to_string();
+                    let typed = |text: &str| Some((Moment::parse(text).ok()?.second - moment.second) as f64 / 3600.0);
+                    ui.add(
+                        egui::DragValue::new(&mut hours)
+                            .speed(0.1)
+                            .custom_formatter(|_, _| shown.clone())
+                            .custom_parser(typed),
+                    );
+                    *moment = moment.later(3600.0 * hours);
+                }
+                return *moment != before;
             }
             Slot::Season(season) => {
                 let mut is_set = season.is_some();

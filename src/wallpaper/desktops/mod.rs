@@ -5,8 +5,7 @@
 mod desktop;
 #[cfg(target_os = "macos")]
 mod macos;
-#[cfg(not(windows))]
-mod program;
+pub(super) mod program;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod unix;
 #[cfg(windows)]

@@ -10,14 +10,14 @@ pub(super) const PATIENCE: Duration = Duration::from_secs(30);
 pub(super) fn not_started(program: &str, error: &io::Error) -> Error {
     Error::output(match error.kind() {
         io::ErrorKind::NotFound => {
-            format!("this desktop's wallpaper is set by `{program}`, which is not on PATH; install it")
+            format!("this desktop needs `{program}` for that, which is not on PATH; install it")
         }
         _ => format!("`{program}` would not start ({error}); check that it runs"),
     })
 }
 
 /// What it prints, less the last line break.
-pub(super) fn run(command: &mut Command) -> Result<String> {
+pub(in crate::wallpaper) fn run(command: &mut Command) -> Result<String> {
     let program = command.get_program().to_string_lossy().into_owned();
     let mut attempt = || -> io::Result<(Option<bool>, [String; 2])> {
         // Files, since a service that it starts could hold a pipe open.

@@ -23,6 +23,8 @@ const NIGHT_TINT: Vec3 = Vec3::new(0.55, 0.85, 1.5);
 const NIGHT_SATURATION: f32 = 0.72;
 /// A lower moon would redden the sky as a sunset does, which the eye cannot see at night.
 const LOWEST_MOON: f32 = 0.3;
+/// The share of its brightness that the real moon keeps by day. Any other fades away.
+const DAY_MOON: f64 = 0.4;
 /// For each altitude of the sun, in degrees: the luminance that the sky ahead is exposed to.
 const KEYS: [(f64, f32); 5] = [(-14.0, 0.034), (-8.0, 0.075), (-3.0, 0.24), (1.0, 0.36), (12.0, 0.42)];
 /// The incident light that counts as much as a sky of luminance 1 ahead is one over this.
@@ -146,7 +148,7 @@ impl Daylight {
             sky,
             ambient: saturated(sky, 0.7) + hue * (0.4 * level * stops * document.lighting.fill as f32),
             night,
-            moon_shown: eased((15.0 - altitude) / 14.0),
+            moon_shown: eased((15.0 - altitude) / 14.0).max(if document.stars.year > 0.0 { DAY_MOON } else { 0.0 }),
         }
     }
 

@@ -10,6 +10,8 @@ use std::process::Command;
 
 const LIGHT: &str = "picture-uri";
 const DARK: &str = "picture-uri-dark";
+/// MATE takes a path.
+const FILE: &str = "picture-filename";
 const FIT: &str = "picture-options";
 
 pub(super) struct Gsettings {
@@ -19,12 +21,19 @@ pub(super) struct Gsettings {
 
 pub(super) const GNOME: Gsettings = Gsettings { name: "GNOME", schema: "org.gnome.desktop.background" };
 pub(super) const CINNAMON: Gsettings = Gsettings { name: "Cinnamon", schema: "org.cinnamon.desktop.background" };
+pub(super) const MATE: Gsettings = Gsettings { name: "MATE", schema: "org.mate.background" };
 
 impl Gsettings {
     fn ask(&self, verb: &str, words: &[&str]) -> Result<String> {
         // In another locale it prints `?` for letters that it cannot spell.
         run(Command::new("gsettings").env("LC_ALL", "C.UTF-8").args([verb, self.schema]).args(words))
     }
+}
+
+/// A string in GVariant's text, so that it can be compared with what comes back.
+fn as_glib_prints(text: &str) -> String {
+    let quote = if text.contains('\'') { '"' } else { '\'' };
+    format!("{quote}{}{quote}", text.replace('\\', r"\\").replace(quote, &format!("\\{quote}")))
 }
 
 impl Desktop for Gsettings {
@@ -46,7 +55,7 @@ impl Desktop for Gsettings {
 
     fn read(&self, _: &[Monitor]) -> Result<Settings> {
         let keys = self.ask("list-keys", &[])?;
-        let keys = keys.lines().filter(|key| [LIGHT, DARK, FIT].contains(key));
+        let keys = keys.lines().filter(|key| [LIGHT, DARK, FILE, FIT].contains(key));
         keys.map(|key| Ok((key.to_owned(), Some(self.ask("get", &[key])?)))).collect()
     }
 
@@ -57,9 +66,10 @@ impl Desktop for Gsettings {
                 FIT if monitors.len() > 1 => "spanned".into(),
                 FIT => "zoom".into(),
                 DARK => uri::of(&pictures.dark.as_ref().unwrap_or(&pictures.light)[0]),
+                FILE => pictures.light[0].to_string_lossy().into_owned(),
                 _ => uri::of(&pictures.light[0]),
             };
-            *value = Some(format!("'{text}'"));
+            *value = Some(as_glib_prints(&text));
         }
         self.restore(&settings)
     }

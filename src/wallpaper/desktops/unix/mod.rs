@@ -1,7 +1,9 @@
 //! Linux and the BSDs: which desktop this session is.
 
+mod daemons;
 mod gnome;
 mod plasma;
+mod processes;
 mod session;
 mod uri;
 mod wayland;
@@ -27,7 +29,7 @@ pub(super) fn find_desktop() -> Result<Option<Box<dyn Desktop>>> {
     match (session::family(variable), variable("WAYLAND_DISPLAY"), variable("DISPLAY")) {
         (Some(family), ..) => Ok(desktop_of(family)),
         (_, Some(_), _) if wayland::survey().is_ok_and(|survey| survey.has_layers) => {
-            Ok(Some(Box::new(wlroots::Swaybg)))
+            Ok(Some(daemons::running().map_or(Box::new(wlroots::Swaybg), |daemon| Box::new(daemon))))
         }
         (_, None, Some(_)) => by_its_windows(),
         _ => Ok(None),
@@ -38,6 +40,7 @@ fn desktop_of(family: Family) -> Option<Box<dyn Desktop>> {
     Some(match family {
         Family::Cinnamon => Box::new(gnome::CINNAMON),
         Family::Gnome => Box::new(gnome::GNOME),
+        Family::Mate => Box::new(gnome::MATE),
         Family::Plasma => Box::new(plasma::Plasma),
         Family::Xfce => Box::new(xfce::Xfce),
         Family::Other => return None,
@@ -55,6 +58,7 @@ fn by_its_windows() -> Result<Option<Box<dyn Desktop>>> {
     match cover {
         _ if is("muffin") => Ok(desktop_of(Family::Cinnamon)),
         _ if is("gnome shell") || is("mutter") => Ok(desktop_of(Family::Gnome)),
+        Some(_) if is("marco") => Ok(desktop_of(Family::Mate)),
         Some(_) if is("kwin") => Ok(desktop_of(Family::Plasma)),
         Some(_) if is("xfwm") => Ok(desktop_of(Family::Xfce)),
         _ if is_xwayland || is("wlroots") => {
@@ -62,7 +66,7 @@ fn by_its_windows() -> Result<Option<Box<dyn Desktop>>> {
         }
         Some(Cover::Opaque) => unseen(
             "a desktop that dendra cannot name covers the screen",
-            "set XDG_CURRENT_DESKTOP to GNOME, KDE, XFCE or X-Cinnamon, or give -o and choose the picture by hand",
+            "set XDG_CURRENT_DESKTOP to GNOME, KDE, XFCE, MATE or X-Cinnamon, or give -o and choose the picture by hand",
         ),
         _ => Ok(Some(Box::new(x11::RootWindow { may_be_hidden: cover.is_some() }))),
     }

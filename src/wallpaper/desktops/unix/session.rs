@@ -4,6 +4,7 @@
 pub(super) enum Family {
     Cinnamon,
     Gnome,
+    Mate,
     Plasma,
     Xfce,
     /// It draws a desktop of its own, which dendra cannot set.
@@ -11,16 +12,17 @@ pub(super) enum Family {
 }
 
 /// The names of each one's desktops and sessions. The first that fits is taken.
-const NAMES: [(Family, &str); 5] = [
+const NAMES: [(Family, &str); 6] = [
     (Family::Cinnamon, "cinnamon cinnamon2d"),
+    (Family::Mate, "mate"),
     (Family::Gnome, "gnome unity budgie pantheon ubuntu pop zorin"),
     (Family::Plasma, "kde plasma plasma5 plasmax11 plasmawayland"),
     (Family::Xfce, "xfce xfce4 xubuntu"),
-    (Family::Other, "mate lxqt lxde lubuntu deepin dde enlightenment cosmic ukui"),
+    (Family::Other, "lxqt lxde lubuntu deepin dde enlightenment cosmic ukui"),
 ];
 /// Variables that hold a session's name, and those that only one desktop sets.
 const SESSIONS: [&str; 3] = ["XDG_SESSION_DESKTOP", "DESKTOP_SESSION", "GDMSESSION"];
-const MARKS: [(&str, Family); 2] = [("KDE_FULL_SESSION", Family::Plasma), ("MATE_DESKTOP_SESSION_ID", Family::Other)];
+const MARKS: [(&str, Family); 2] = [("KDE_FULL_SESSION", Family::Plasma), ("MATE_DESKTOP_SESSION_ID", Family::Mate)];
 
 pub(super) fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())

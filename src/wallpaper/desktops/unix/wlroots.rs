@@ -1,6 +1,7 @@
 //! sway and other compositors with layers. dendra starts a `swaybg`, ends the one before it, and notes how that was
 //! started. sway's own command for a background would pass the path through a shell.
 
+use super::processes::{self, Process};
 use crate::wallpaper::desktops::desktop::{Desktop, FOLDER_PREFIX, Settings};
 use crate::wallpaper::desktops::program::{PATIENCE, not_started, run};
 use crate::wallpaper::monitor::Monitor;
@@ -8,7 +9,6 @@ use crate::wallpaper::pictures::{Pictures, Takes};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -48,31 +48,12 @@ impl Launch {
     }
 }
 
-/// The socket that a process's variables lead to.
-fn socket(variable: impl Fn(&str) -> Option<OsString>) -> Option<PathBuf> {
-    Some(Path::new(&variable("XDG_RUNTIME_DIR").unwrap_or_default()).join(variable("WAYLAND_DISPLAY")?))
-}
-
 /// Each that runs on this display, with its process's number.
 fn running() -> Vec<(OsString, Launch)> {
-    let found = |process: std::fs::DirEntry| {
-        let words = |file: &str| -> Option<Vec<OsString>> {
-            let bytes = std::fs::read(process.path().join(file)).ok()?;
-            Some(
-                bytes.strip_suffix(&[0])?.split(|byte| *byte == 0).map(|word| OsStr::from_bytes(word).into()).collect(),
-            )
-        };
-        let mut arguments = words("cmdline").filter(|words| Path::new(&words[0]).ends_with(PROGRAM))?;
-        let variables = words("environ")?;
-        let variable = |name: &str| {
-            let value = variables.iter().find_map(|pair| pair.as_bytes().strip_prefix(format!("{name}=").as_bytes()));
-            value.map(|value| OsStr::from_bytes(value).into())
-        };
-        let launch =
-            Launch { folder: process.path().join("cwd").read_link().ok()?.into(), arguments: arguments.split_off(1) };
-        (socket(variable)? == socket(|name| std::env::var_os(name))?).then(|| (process.file_name(), launch))
-    };
-    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(found).collect()
+    processes::named(PROGRAM)
+        .into_iter()
+        .map(|Process { id, folder, arguments }| (id, Launch { folder, arguments }))
+        .collect()
 }
 
 /// Leaves these running, and no others. New ones start first, so a failure changes nothing.
