@@ -1,4 +1,4 @@
-//! Lists the rules, the presets and their thumbnails, so that adding one takes no more than its files.
+//! Lists the rules, the presets and their thumbnails, so that adding one takes no more than its files. Finds the commit.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,32 @@ fn files(folder: &str, extension: &str, first: &[&str]) -> io::Result<Vec<(Strin
     Ok(files)
 }
 
+/// `DENDRA_COMMIT` gives it where there is no checkout. Sources that only lie inside another project's have none.
+fn commit() -> Option<String> {
+    println!("cargo::rerun-if-env-changed=DENDRA_COMMIT");
+    let git = |words: &[&str]| {
+        let output =
+            std::process::Command::new("git").args(words).output().ok().filter(|output| output.status.success())?;
+        Some(String::from_utf8(output.stdout).ok()?.trim().to_owned())
+    };
+    let checked_out = || {
+        let log = Path::new(".git").exists().then(|| git(&["rev-parse", "--git-path", "logs/HEAD"]))??;
+        if Path::new(&log).exists() {
+            println!("cargo::rerun-if-changed={log}");
+        }
+        git(&["rev-parse", "--short", "HEAD"])
+    };
+    std::env::var("DENDRA_COMMIT").ok().or_else(checked_out).filter(|commit| !commit.is_empty())
+}
+
 fn main() -> io::Result<()> {
+    let (version, commit) = (env!("CARGO_PKG_VERSION"), commit());
+    commit.iter().for_each(|commit| println!("cargo::rustc-env=DENDRA_BUILT_FROM={commit}"));
+    println!(
+        "cargo::rustc-env=DENDRA_VERSION={}",
+        commit.map_or(version.into(), |commit| format!("{version} ({commit})"))
+    );
+
     let out = std::env::var_os("OUT_DIR").expect("Cargo runs this");
     let rules = files("src/rules", "rs", &["branching"])?;
     let modules: String = rules.iter().map(|(name, path)| format!("#[path = {path:?}]\nmod {name};\n")).collect();

@@ -28,7 +28,7 @@ features! {
     }
 }
 
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize)]
 pub(crate) struct Ceilings {
     /// Segments of 48 bytes written to a buffer.
     pub writes_per_second: f64,

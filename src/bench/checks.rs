@@ -14,7 +14,7 @@ use glam::DVec3;
 
 pub(super) fn failed(problem: impl std::fmt::Display) -> Error {
     Error::device(format!(
-        "the output is wrong, so it has no score: {problem}; update the driver or try another --adapter"
+        "the output is wrong, so it has no score: {problem}; update the driver or try another adapter"
     ))
 }
 

@@ -1,7 +1,7 @@
 //! A scripted flight with no window, drawn as the window draws it.
 
 use super::checks::failed;
-use super::percentile;
+use super::statistics::{blocks, decibels, percentile};
 use super::workloads::{Kind, Workload};
 use crate::engine::flight::Flight as Frames;
 use crate::engine::navigate::autopilot::lens;
@@ -12,7 +12,6 @@ use crate::scene::Document;
 use crate::schema::setting::Auto;
 use crate::schema::zoom::Zoom;
 use crate::{Renderer, Result};
-use glam::DVec3;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -36,6 +35,8 @@ pub(crate) struct Flight {
     pub frame_seconds_p50: f64,
     pub frame_seconds_p90: f64,
     pub frame_seconds_p99: f64,
+    /// The seconds of each frame, in order.
+    pub samples: Vec<f64>,
     /// The mean.
     pub segments_per_frame: f64,
     /// The median height of the crown's picture.
@@ -57,21 +58,11 @@ pub(crate) struct Flight {
     pub overruns: u32,
 }
 
-/// The mean level of each block.
-fn blocks(renderer: &Renderer, texture: &wgpu::Texture) -> Result<Vec<DVec3>> {
-    let (rgba, width) = (renderer.gpu.download(texture)?, texture.width());
-    let level = |x: u32, y: u32| {
-        DVec3::from(std::array::from_fn(|channel| rgba[4 * (y * width + x) as usize + channel].into()))
-    };
-    let block = |x: u32, y: u32| (0..16).map(|place| level(4 * x + place % 4, 4 * y + place / 4)).sum::<DVec3>() / 16.0;
-    Ok((0..texture.height() / 4).flat_map(|y| (0..width / 4).map(move |x| block(x, y))).collect())
-}
-
 fn likeness(renderer: &mut Renderer, document: &Document, frame: &wgpu::Texture) -> Result<f64> {
     let settled = renderer.texture(document, &|_| true)?;
-    let (moving, settled) = (blocks(renderer, frame)?, blocks(renderer, &settled)?);
-    let squares: f64 = moving.iter().zip(&settled).map(|(first, second)| first.distance_squared(*second)).sum();
-    Ok(10.0 * (255.0 * 255.0 * 3.0 * moving.len() as f64 / squares.max(1.0)).log10())
+    let [moving, settled] =
+        [frame, &settled].map(|picture| renderer.gpu.download(picture).map(|rgba| blocks(&rgba, picture.width())));
+    Ok(decibels(&moving?, &settled?))
 }
 
 /// Gives the scene at each part of a flight, from 0 to 1.
@@ -165,6 +156,7 @@ pub(super) fn fly(renderer: &mut Renderer, workload: &Workload) -> Result<Flight
         frame_seconds_p50: percentile(column(0), 0.5),
         frame_seconds_p90: percentile(column(0), 0.9),
         frame_seconds_p99: percentile(column(0), 0.99),
+        samples: column(0),
         segments_per_frame: (stats.segments as f64 / f64::from(FRAMES)).round(),
         frame_height: percentile(column(1), 0.5),
         stages: Step::NAMES.into_iter().zip(stats.seconds.map(|seconds| seconds / f64::from(FRAMES))).collect(),

@@ -1,248 +1,206 @@
-//! `dendra bench`: fixed workloads, timed on one device with no display. The fields of [`Report`] are its JSON.
+//! `dendra bench`: fixed workloads, timed on one device with no display.
+//!
+//! A [`Brief`] says what to do. Each step of it adds to a [`Report`], which is handed out whole between steps.
 
 mod ceilings;
 mod checks;
 pub(crate) mod compare;
 mod flight;
-mod table;
+pub(crate) mod page;
+mod presets;
+mod report;
+mod statistics;
+mod stills;
+pub(crate) mod tables;
 pub(crate) mod tune;
 pub(crate) mod workloads;
 
-use crate::engine::compose::picture::Request;
-use crate::engine::tuning::Tuning;
-use crate::engine::{Stats, Step};
-use crate::gpu::adapter;
-use crate::gpu::timer::Timer;
-use crate::scene::Document;
-use crate::{Renderer, Result};
-use ceilings::Ceilings;
 pub(crate) use checks::self_check;
-use serde::Serialize;
-use std::collections::BTreeMap;
+pub(crate) use report::Report;
+
+use crate::engine::Watcher;
+use crate::engine::tuning::Tuning;
+use crate::gpu::faults::guarded;
+use crate::gpu::timer::Timer;
+use crate::{ErrorKind, Renderer, Result, Scene};
+use report::Failure;
 use std::time::Instant;
+use stills::Subject;
 use tune::{Choices, Trial};
 use workloads::{Kind, Workload};
 
-/// A timed run repeats its picture until it has taken this long, and a scaled workload grows until one picture does.
-const LEAST_RUN_SECONDS: f64 = 0.25;
-const LEAST_SCALED_SECONDS: f64 = 2.0;
+/// The timed runs that a still has in its first turn, and under each tuning.
+const USUAL_RUNS: u32 = 3;
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Report {
-    pub dendra: &'static str,
-    pub adapter: String,
-    pub driver: String,
-    pub software: bool,
-    /// Whether stages were timed by the GPU's timestamps, or by the clock.
-    pub timestamps: bool,
-    pub runs: u32,
-    pub ceilings: Ceilings,
-    /// Millions of segments a second: the geometric mean of the scaled workloads, if all were run.
-    pub score: Option<f64>,
-    pub workloads: Vec<Still>,
-    pub flights: Vec<flight::Flight>,
-    pub sweep: Vec<Trial>,
+pub(crate) struct Brief {
+    pub workloads: Vec<Workload>,
+    /// With none, stills are timed again in turns, until they are steady or `patience` seconds have passed in all.
+    pub runs: Option<u32>,
+    pub patience: f64,
+    /// Seconds after which the rest is skipped.
+    pub budget: Option<f64>,
+    /// The names of the workloads to try under each tuning.
+    pub swept: Vec<String>,
+    /// Seconds for which to repeat the first still.
+    pub sustain: Option<f64>,
+    /// Whether to check every preset too, and to go on past a failure.
+    pub is_survey: bool,
 }
 
-/// One still's result. Times are medians, from the scene to pixels in memory.
-#[derive(Debug, Serialize)]
-pub(crate) struct Still {
-    pub name: String,
-    /// Whether its tree was made as deep as this adapter needs.
-    pub is_scaled: bool,
-    pub segments_grown: u64,
-    pub seconds: f64,
-    pub seconds_min: f64,
-    pub seconds_max: f64,
-    pub segments_per_second: f64,
-    pub stages: BTreeMap<&'static str, f64>,
-    /// Each stage's rate over its ceiling, where it did enough to tell.
-    pub share_of_ceiling: BTreeMap<&'static str, f64>,
-    pub longest_submission: f64,
-    pub submissions: u64,
-    pub waits: u64,
-    pub gpu_mib: f64,
-    /// The whole process's, where the system tells. It includes the picture, which the benchmark holds whole.
-    pub peak_resident_mib: Option<f64>,
+pub(crate) struct Hooks<'a> {
+    /// Gives a renderer on the adapter, at the start and after a failure.
+    pub open: &'a dyn Fn() -> Result<Renderer>,
+    /// Hears each step's name as it starts.
+    pub announce: &'a dyn Fn(&str),
+    pub save: &'a dyn Fn(&Report) -> Result<()>,
 }
 
-fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(f64::ln).sum::<f64>() / count).exp()
+struct Session<'a> {
+    brief: &'a Brief,
+    hooks: &'a Hooks<'a>,
+    start: Instant,
+    renderer: Renderer,
+    report: Report,
 }
 
-fn percentile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[((values.len() - 1) as f64 * share).round() as usize]
-}
-
-fn peak_resident_mib() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kib: f64 =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().trim_end_matches(" kB").parse().ok()?;
-    Some(kib / 1024.0)
-}
-
-/// `announce` hears each workload's name as it starts.
-pub(crate) fn run(
-    renderer: &mut Renderer,
-    workloads: &[Workload],
-    runs: u32,
-    sweep: bool,
-    announce: &dyn Fn(&str),
-) -> Result<Report> {
-    checks::device(renderer)?;
-    let timer = ceilings::finest_timer(&renderer.gpu)?;
-    let mut report = Report {
-        dendra: env!("CARGO_PKG_VERSION"),
-        adapter: renderer.adapter(),
-        driver: adapter::driver(&renderer.gpu.info),
-        software: renderer.gpu.is_software(),
-        timestamps: timer.has_timestamps(),
-        runs,
-        ceilings: ceilings::measure(&renderer.gpu, &timer)?,
-        score: None,
-        workloads: Vec::new(),
-        flights: Vec::new(),
-        sweep: Vec::new(),
-    };
-    for workload in workloads {
-        announce(&workload.name);
-        let about = |error: crate::Error| error.about(&workload.name);
-        if !matches!(workload.kind, Kind::Still | Kind::Scaled) {
-            report.flights.push(flight::fly(renderer, workload).map_err(about)?);
-            continue;
+impl Session<'_> {
+    /// Gives nothing if the step is skipped, or fails in a survey.
+    fn step<T>(&mut self, name: &str, work: impl FnOnce(&mut Renderer, Watcher<'_>) -> Result<T>) -> Result<Option<T>> {
+        let (start, budget) = (self.start, self.brief.budget.unwrap_or(f64::INFINITY));
+        let has_time = |_: f64| start.elapsed().as_secs_f64() < budget;
+        if !has_time(0.0) {
+            self.report.skipped.push(name.into());
+            return Ok(None);
         }
-        let document = sized(renderer, workload).map_err(about)?;
-        report.workloads.push(still(renderer, workload, &document, runs, (&timer, &report.ceilings)).map_err(about)?);
-        if sweep {
-            let default = renderer.budget.tuning;
-            let mut measure = |tuning: Tuning| time_under(renderer, tuning, std::slice::from_ref(&document), runs);
-            report.sweep.extend(tune::sweep(&workload.name, default, &mut measure).map_err(about)?);
+        (self.hooks.announce)(name);
+        self.save(Some(name))?;
+        match guarded(|| work(&mut self.renderer, &has_time)).flatten() {
+            Ok(done) => return Ok(Some(done)),
+            Err(error) if error.kind() == ErrorKind::Cancelled => self.report.skipped.push(name.into()),
+            Err(error) => {
+                self.report.failures.push(Failure::new(name, &error));
+                if !self.brief.is_survey {
+                    return self.save(None).and(Err(error.about(name)));
+                }
+                // With no new device, the next steps fail on the old one, and say why.
+                if let Ok(fresh) = (self.hooks.open)() {
+                    let failed = std::mem::replace(&mut self.renderer, fresh);
+                    drop(guarded(|| drop(failed)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn save(&mut self, unfinished: Option<&str>) -> Result<()> {
+        self.report.sum_up(self.start.elapsed().as_secs_f64(), unfinished);
+        (self.hooks.save)(&self.report)
+    }
+
+    /// Gives each still that was timed, in the report's order.
+    fn time_each(&mut self, timer: &Timer) -> Result<Vec<Subject>> {
+        let (mut subjects, ceilings, runs) = (Vec::new(), self.report.ceilings, self.brief.runs);
+        for workload in &self.brief.workloads {
+            if !matches!(workload.kind, Kind::Still | Kind::Scaled) {
+                let flown = self.step(&workload.name, |renderer, _| flight::fly(renderer, workload))?;
+                self.report.flights.extend(flown);
+                continue;
+            }
+            let timed = self.step(&workload.name, |renderer, watcher| {
+                let mut subject = Subject::new(renderer, workload, watcher)?;
+                Ok((subject.measure(renderer, runs, (timer, &ceilings), watcher)?, subject))
+            })?;
+            timed
+                .into_iter()
+                .for_each(|(still, subject)| (self.report.workloads.push(still), subjects.push(subject)).0);
+        }
+        Ok(subjects)
+    }
+
+    /// A busy machine is slow in spells. So stills take turns, and a spell spoils only a few runs of each.
+    fn time_again(&mut self, subjects: &[Subject]) -> Result<()> {
+        let (start, patience) = (self.start, self.brief.budget.unwrap_or(self.brief.patience));
+        let fits = |still: &report::Still| start.elapsed().as_secs_f64() + 1.5 * still.seconds + 0.5 < patience;
+        for turn in 1.. {
+            let is_due = |still: &report::Still| !still.is_steady() && fits(still);
+            if !self.report.workloads.iter().any(is_due) {
+                break;
+            }
+            let mut stills = self.report.workloads.clone();
+            let timed = self.step(&format!("further turn {turn}"), |renderer, _| {
+                let mut due = stills.iter_mut().zip(subjects).filter(|(still, _)| is_due(still));
+                due.try_for_each(|(still, subject)| subject.time_anew(renderer).map(|seconds| still.add(seconds)))
+            })?;
+            let Some(()) = timed else { break };
+            self.report.workloads = stills;
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, subject: &Subject) -> Result<()> {
+        let (usual, runs) =
+            (self.renderer.budget.tuning, self.brief.runs.unwrap_or(if self.brief.is_survey { 1 } else { USUAL_RUNS }));
+        for (parameter, value, tuning) in tune::trials(usual) {
+            let name = format!("{} with {parameter} {value}", subject.name);
+            let timed =
+                self.step(&name, |renderer, watcher| stills::time_under(renderer, tuning, &[subject], runs, watcher))?;
+            let (workload, is_default) = (subject.name.clone(), tuning == usual);
+            self.report.sweep.extend(timed.map(|(seconds, _)| Trial {
+                workload,
+                parameter,
+                value,
+                is_default,
+                seconds,
+            }));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn run(brief: &Brief, hooks: &Hooks<'_>) -> Result<Report> {
+    let (start, renderer) = (Instant::now(), (hooks.open)()?);
+    let mut session = Session { brief, hooks, start, report: Report::new(&renderer, brief), renderer };
+    let check = if brief.is_survey { checks::self_check } else { checks::device };
+    session.report.self_check = session.step("self-check", |renderer, _| check(renderer))?.is_some();
+    let timed = session.step("ceilings", |renderer, _| {
+        let timer = ceilings::finest_timer(&renderer.gpu)?;
+        Ok((ceilings::measure(&renderer.gpu, &timer)?, timer))
+    })?;
+    let (ceilings, timer) = timed.unwrap_or((Default::default(), Timer::CLOCK));
+    (session.report.ceilings, session.report.timestamps) = (ceilings, timer.has_timestamps());
+    let subjects = session.time_each(&timer)?;
+    if brief.runs.is_none() && !brief.is_survey {
+        session.time_again(&subjects)?;
+    }
+    for (name, _) in Scene::presets().filter(|_| brief.is_survey) {
+        let checked = session.step(&format!("preset {name}"), |renderer, _| presets::check(renderer, name))?;
+        session.report.failures.extend(checked.as_ref().and_then(presets::Likeness::failure));
+        session.report.presets.extend(checked);
+    }
+    subjects
+        .iter()
+        .filter(|subject| brief.swept.contains(&subject.name))
+        .try_for_each(|subject| session.sweep(subject))?;
+    if let Some((seconds, subject)) = brief.sustain.zip(subjects.first()) {
+        session.report.sustain = Some(report::Sustained { workload: subject.name.clone(), samples: Vec::new() });
+        let (begun, stretch) = (Instant::now(), (seconds / 10.0).min(30.0));
+        for part in 1..=(seconds / stretch).round() as u32 {
+            let name = format!("{} until {:.0} s", subject.name, stretch * f64::from(part));
+            let more =
+                session.step(&name, |renderer, _| subject.sustain(renderer, begun, stretch * f64::from(part)))?;
+            session.report.sustain.iter_mut().for_each(|sustained| sustained.samples.extend(more.iter().flatten()));
         }
     }
-    let scaled = workloads::all().into_iter().filter(|workload| workload.kind == Kind::Scaled);
-    let rate = |workload: Workload| {
-        Some(report.workloads.iter().find(|still| still.name == workload.name)?.segments_per_second)
-    };
-    report.score = scaled.map(rate).collect::<Option<Vec<f64>>>().map(|rates| geometric_mean(rates.into_iter()) / 1e6);
-    Ok(report)
+    session.save(None).map(|()| session.report)
 }
 
 /// Finds the tuning under which these stills are quickest.
-pub(crate) fn tune(
-    renderer: &mut Renderer,
-    workloads: &[Workload],
-    runs: u32,
-    announce: &dyn Fn(&str),
-) -> Result<Choices> {
+pub(crate) fn tune(renderer: &mut Renderer, brief: &Brief, announce: &dyn Fn(&str)) -> Result<Choices> {
     checks::device(renderer)?;
-    let documents = workloads.iter().map(|workload| sized(renderer, workload)).collect::<Result<Vec<_>>>()?;
+    let subjects = brief.workloads.iter().map(|workload| Subject::new(renderer, workload, &|_| true));
+    let subjects = subjects.collect::<Result<Vec<_>>>()?;
     tune::search(Tuning::of(&renderer.gpu), &mut |tuning: Tuning| {
         announce(&format!("workgroup {}, batch {}, steps {}", tuning.workgroup, tuning.batch, tuning.steps));
-        time_under(renderer, tuning, &documents, runs)
-    })
-}
-
-/// The workload's scene. A scaled one is deepened until it keeps this adapter busy.
-fn sized(renderer: &mut Renderer, workload: &Workload) -> Result<Document> {
-    let mut document = workload.scene()?.0;
-    for step in 1..=if workload.kind == Kind::Scaled { workloads::MOST_SCALINGS } else { 0 } {
-        // The first picture may have had shaders to build.
-        let mut is_long = || once(renderer, &document).map(|run| run.seconds >= LEAST_SCALED_SECONDS);
-        if is_long()? && is_long()? {
-            break;
-        }
-        document = workload.scaled(step)?.0;
-    }
-    Ok(document)
-}
-
-struct Run {
-    seconds: f64,
-    checksum: u32,
-    stats: Stats,
-    traffic: [u64; 2],
-}
-
-fn once(renderer: &mut Renderer, document: &Document) -> Result<Run> {
-    renderer.forget_scene();
-    renderer.stats = Stats::default();
-    let (before, start) = (renderer.gpu.traffic(), Instant::now());
-    let pixels = renderer.pixels(document, Request::of(document), &|_| true)?;
-    let (seconds, after) = (start.elapsed().as_secs_f64(), renderer.gpu.traffic());
-    checks::picture(document, &pixels, renderer.stats.segments)?;
-    let traffic = [after[0] - before[0], after[1] - before[1]];
-    Ok(Run { seconds, checksum: crc32fast::hash(&pixels), stats: renderer.stats, traffic })
-}
-
-/// A run to warm up, and the seconds for one picture in each run after it.
-fn timed(renderer: &mut Renderer, document: &Document, runs: u32) -> Result<(Run, Vec<f64>)> {
-    let first = once(renderer, document)?;
-    let mut run = |_| {
-        let (mut seconds, mut pictures) = (0.0, 0.0);
-        while seconds < LEAST_RUN_SECONDS {
-            let next = once(renderer, document)?;
-            if next.checksum != first.checksum {
-                return Err(checks::failed("two runs gave different pictures"));
-            }
-            (seconds, pictures) = (seconds + next.seconds, pictures + 1.0);
-        }
-        Ok(seconds / pictures)
-    };
-    let times = (0..runs).map(&mut run).collect::<Result<_>>()?;
-    Ok((first, times))
-}
-
-/// The geometric mean of the scenes' median seconds, and a checksum of their pictures.
-fn time_under(renderer: &mut Renderer, tuning: Tuning, documents: &[Document], runs: u32) -> Result<(f64, u32)> {
-    let own = std::mem::replace(&mut renderer.budget.tuning, tuning);
-    let all = documents.iter().map(|document| timed(renderer, document, runs)).collect::<Result<Vec<_>>>();
-    renderer.budget.tuning = own;
-    let (checksums, times): (Vec<u32>, Vec<f64>) =
-        all?.into_iter().map(|(run, times)| (run.checksum, percentile(times, 0.5))).unzip();
-    Ok((geometric_mean(times.into_iter()), crc32fast::hash(bytemuck::cast_slice(&checksums))))
-}
-
-/// Timing each step means waiting for it, so the stages are timed in a run of their own, after the scored ones.
-fn still(
-    renderer: &mut Renderer,
-    workload: &Workload,
-    document: &Document,
-    runs: u32,
-    (timer, ceilings): (&Timer, &Ceilings),
-) -> Result<Still> {
-    // Linux starts the peak again on this; elsewhere it is simply not reported.
-    let _ = std::fs::write("/proc/self/clear_refs", "5");
-    let (Run { traffic: [submissions, waits], .. }, times) = timed(renderer, document, runs)?;
-    renderer.timer = Some(timer.clone());
-    let staged = once(renderer, document);
-    renderer.timer = None;
-    let (stats, seconds) = (staged?.stats, percentile(times.clone(), 0.5));
-    let best = [
-        (Step::Grow, ceilings.writes_per_second),
-        (Step::Twigs, ceilings.atomic_adds_per_second),
-        (Step::Draw, ceilings.quads_per_second),
-        (Step::Compose, ceilings.pixels_per_second),
-    ];
-    let shares =
-        best.into_iter().map(|(step, best)| (step as usize, best)).filter(|(step, _)| stats.items[*step] >= 1000);
-    Ok(Still {
-        name: workload.name.clone(),
-        is_scaled: workload.kind == Kind::Scaled,
-        segments_grown: stats.segments,
-        seconds,
-        seconds_min: percentile(times.clone(), 0.0),
-        seconds_max: percentile(times, 1.0),
-        segments_per_second: stats.segments as f64 / seconds,
-        stages: Step::NAMES.into_iter().zip(stats.seconds).collect(),
-        share_of_ceiling: shares
-            .map(|(step, best)| (Step::NAMES[step], stats.items[step] as f64 / stats.seconds[step].max(1e-9) / best))
-            .collect(),
-        longest_submission: stats.longest_submission,
-        submissions,
-        waits,
-        gpu_mib: stats.gpu_bytes as f64 / f64::from(1 << 20),
-        peak_resident_mib: peak_resident_mib(),
+        stills::time_under(renderer, tuning, &Vec::from_iter(&subjects), brief.runs.unwrap_or(USUAL_RUNS), &|_| true)
     })
 }

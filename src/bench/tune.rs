@@ -46,15 +46,10 @@ fn changed(mut tuning: Tuning, parameter: &Parameter, value: u32) -> Tuning {
     tuning
 }
 
-/// Changes one choice at a time.
-pub(super) fn sweep(workload: &str, default: Tuning, measure: Measure<'_>) -> Result<Vec<Trial>> {
+/// Each parameter and value, and the tuning with that one choice changed.
+pub(super) fn trials(usual: Tuning) -> impl Iterator<Item = (&'static str, u32, Tuning)> {
     let trials = PARAMETERS.iter().flat_map(|parameter| parameter.values.iter().map(move |value| (parameter, *value)));
-    let trial = |(parameter, value): (&Parameter, u32)| {
-        let tuning = changed(default, parameter, value);
-        let (is_default, seconds) = (tuning == default, measure(tuning)?.0);
-        Ok(Trial { workload: workload.into(), parameter: parameter.name, value, is_default, seconds })
-    };
-    trials.map(trial).collect()
+    trials.map(move |(parameter, value)| (parameter.name, value, changed(usual, parameter, value)))
 }
 
 /// Takes each parameter in turn to its quickest value that leaves the pictures as they are.

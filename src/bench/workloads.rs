@@ -3,9 +3,22 @@
 
 use crate::schema::text::nearest;
 use crate::{Error, Result, Scene};
+use std::path::Path;
 
 /// Takes a preset's place in a workload, for the scene in `oak.toml`.
 const OAK: &str = "(oak)";
+
+/// The sets that have names. `quick` is every workload that is not long, and `all` the rest too.
+const SETS: [(&str, &str); 2] = [
+    ("smoke", "canopy-exact-16 canopy-exact-19 canopy-exact-22 flametree-14 world-360p"),
+    (
+        "default",
+        "canopy-exact-16 canopy-exact-19 canopy-exact-22 canopy-exact-25 canopy-26 flametree-14 world-720p scaled-canopy \
+         scaled-oak flight-endless-1e3",
+    ),
+];
+/// The benchmark holds a picture whole.
+const MOST_PIXELS: f64 = 16_384.0 * 16_384.0;
 
 /// After so many steps, a scaled tree has over 10¹¹ segments.
 pub(super) const MOST_SCALINGS: u32 = 7;
@@ -39,10 +52,15 @@ pub(crate) struct Workload {
     pub settings: String,
     /// Left out unless asked for, since it takes many seconds a run with no GPU.
     pub long: bool,
+    /// A user's own, in place of the preset.
+    pub own: Option<Scene>,
 }
 
 impl Workload {
     pub fn scene(&self) -> Result<Scene> {
+        if let Some(own) = &self.own {
+            return Ok(own.clone());
+        }
         let mut scene =
             if self.preset == OAK { Scene::from_toml(include_str!("oak.toml")) } else { Scene::preset(self.preset) }?;
         for (key, value) in self.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
@@ -76,6 +94,7 @@ pub(crate) fn all() -> Vec<Workload> {
         preset,
         settings,
         long,
+        own: None,
     };
     let still = |name: String, preset: &'static str, settings: String, long: bool| {
         workload(name, Kind::Still, preset, settings, long)
@@ -103,6 +122,10 @@ pub(crate) fn all() -> Vec<Workload> {
     all.extend(
         ["moonlit", "savanna", "blossom", "winter", "christmas", "ember", "ink", "autumn", "willow"]
             .map(|name| still(format!("showpiece-{name}"), name, String::new(), name != "moonlit")),
+    );
+    all.extend(
+        [("360p", "640x360"), ("720p", "720p")]
+            .map(|(name, size)| still(format!("world-{name}"), "moonlit", format!("picture.size={size}"), false)),
     );
     all.extend(["grove", "cliff"].map(|name| still(format!("showpiece-{name}"), name, String::new(), true)));
     all.extend(["oak", "spruce"].map(|name| still(format!("species-{name}"), name, String::new(), true)));
@@ -143,23 +166,48 @@ pub(crate) fn all() -> Vec<Workload> {
     all
 }
 
-/// With no names, the quick ones. A name chooses its workload, or else every one that starts with it.
-pub(crate) fn choose(names: &[String]) -> Result<Vec<Workload>> {
+/// The sets that hold a workload, but for `all`.
+pub(crate) fn sets_of(name: &str) -> Vec<&'static str> {
+    let named =
+        SETS.iter().filter(|(_, names)| names.split_whitespace().any(|other| other == name)).map(|(set, _)| *set);
+    named.chain(all().iter().any(|workload| workload.name == name && !workload.long).then_some("quick")).collect()
+}
+
+/// A scene as a workload. It is named for its file, with no folder.
+fn own(path: &Path, scene: Scene) -> Result<Workload> {
+    let (name, size) = (path.file_name().unwrap_or_default().to_string_lossy(), scene.0.picture.size);
+    if size.pixels() > MOST_PIXELS {
+        return Err(Error::input(format!(
+            "{name}: a workload's picture is held whole, and {size} is over 16384x16384; lower picture.size"
+        )));
+    }
+    let settings = format!("whose keys have the CRC-32 {:08x}", crc32fast::hash(scene.to_toml().as_bytes()));
+    Ok(Workload { name: name.into(), kind: Kind::Still, preset: "a scene", settings, long: false, own: Some(scene) })
+}
+
+/// A name chooses a set, its workload, or else every workload that starts with it. Any other is a scene, for `open`.
+pub(crate) fn choose(names: &[String], open: &dyn Fn(&Path) -> Result<Scene>) -> Result<Vec<Workload>> {
     let all = all();
     let picks = |name: &str, workload: &Workload| match all.iter().any(|known| known.name == name) {
         true => workload.name == name,
-        false => name == "all" || workload.name.starts_with(name),
+        false => name == "all" || workload.name.starts_with(name) || sets_of(&workload.name).contains(&name),
     };
-    if let Some(unknown) = names.iter().find(|name| !all.iter().any(|workload| picks(name, workload))) {
-        let guess = nearest(unknown, all.iter().map(|workload| workload.name.as_str()))
-            .map(|name| format!(" (did you mean `{name}`?)"));
-        return Err(Error::input(format!(
-            "no workload is named `{unknown}`{}; `dendra bench --list` names them",
-            guess.unwrap_or_default()
-        )));
+    let mut chosen =
+        Vec::from_iter(all.iter().filter(|workload| names.iter().any(|name| picks(name, workload))).cloned());
+    for name in names.iter().filter(|name| !all.iter().any(|workload| picks(name, workload))) {
+        let unknown = || {
+            let guess =
+                nearest(name, all.iter().map(|workload| workload.name.as_str()).chain(SETS.map(|(set, _)| set)));
+            let guess = guess.map(|name| format!(" (did you mean `{name}`?)")).unwrap_or_default();
+            Error::input(format!("no workload is named `{name}`{guess}; `dendra bench --list` names them"))
+        };
+        let scene =
+            open(name.as_ref()).map_err(|error| if name.contains(['.', '/', '\\']) { error } else { unknown() })?;
+        let workload = own(name.as_ref(), scene)?;
+        if chosen.iter().any(|other| other.name == workload.name) {
+            return Err(Error::input(format!("two workloads would be named {}; rename one file", workload.name)));
+        }
+        chosen.push(workload);
     }
-    let chosen = |workload: &&Workload| {
-        if names.is_empty() { !workload.long } else { names.iter().any(|name| picks(name, workload)) }
-    };
-    Ok(all.iter().filter(chosen).cloned().collect())
+    Ok(chosen)
 }

@@ -15,6 +15,7 @@ pub(super) fn run(as_json: bool) -> Result<()> {
     // Having no adapter is worth a report too.
     let report = json!({
         "dendra": env!("CARGO_PKG_VERSION"),
+        "commit": option_env!("DENDRA_BUILT_FROM"),
         "system": std::env::consts::OS,
         "architecture": std::env::consts::ARCH,
         "wgpu_backend": std::env::var("WGPU_BACKEND").ok(),

@@ -1,5 +1,6 @@
 //! The command line's grammar and help.
 
+use crate::bench::compare::Mismatch;
 use crate::export::table::TableFormat;
 use crate::export::vector::MAX_PENS;
 use crate::export::vector::plot::Fill;
@@ -8,7 +9,7 @@ use serde::Serialize;
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
-#[command(name = "dendra", version, max_term_width = 110)]
+#[command(name = "dendra", version = env!("DENDRA_VERSION"), max_term_width = 110)]
 #[command(about = "Grows branching trees on the GPU and draws them. With no command it opens a window.")]
 #[command(after_help = "Examples:
   dendra                                        fly through a moonlit tree
@@ -69,7 +70,9 @@ pub(super) enum Command {
     )]
     Grow(Grow),
     /// Measure a GPU on fixed workloads, with no display
-    #[command(after_help = "Examples:\n  dendra bench\n  dendra bench canopy-exact --json\n  dendra bench --sweep")]
+    #[command(
+        after_help = "Examples:\n  dendra bench\n  dendra bench --report\n  dendra bench smoke mine.toml -o b.json -o b.html\n  dendra bench --compare a.json b.json --fail-over 10"
+    )]
     Bench(Bench),
     /// List the built-in scenes
     Presets,
@@ -360,26 +363,45 @@ pub(super) struct Grow {
 
 #[derive(Debug, Args)]
 pub(super) struct Bench {
-    /// Workloads to run, by name or the start of one, or `all` [default: the quick ones]
+    /// Workloads, by name or the start of one; the sets smoke, default, quick or all; or scenes of your own [default: default]
+    #[arg(value_hint = ValueHint::FilePath)]
     pub workloads: Vec<String>,
+    /// Keep the report in this .json, .md, .csv or .html, whole after each step; repeatable
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["list", "tune", "compare"])]
+    pub output: Vec<PathBuf>,
     /// List the workloads and stop
     #[arg(long)]
     pub list: bool,
-    /// Timed runs of each, after one to warm up
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
-    pub runs: u32,
-    /// Also try other tier thresholds, batch sizes and workgroup sizes
+    /// Timed runs of each still [default: until its time is steady]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub runs: Option<u32>,
+    /// Repeat for at most this long, and skip what is left then
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, conflicts_with_all = ["tune", "compare"])]
+    pub budget: Option<String>,
+    /// Write all that we need to know of your GPU to dendra-report.json and .html, in under eight minutes
+    #[arg(long, conflicts_with_all = ["workloads", "list", "tune", "compare", "sweep", "sustain"])]
+    pub report: bool,
+    /// Run each adapter in turn; files are numbered from 1, and --json prints a list
+    #[arg(long, conflicts_with_all = ["adapter", "tune", "compare"])]
+    pub all_adapters: bool,
+    /// Repeat the first still for this long, such as 10m, to show throttling [default workload: scaled-canopy]
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true, conflicts_with_all = ["tune", "compare", "budget"])]
+    pub sustain: Option<String>,
+    /// Also try other batch sizes, workgroup sizes and steps
     #[arg(long)]
     pub sweep: bool,
     /// Find the quickest settings for this adapter among those that keep the picture, and store them for later runs
     #[arg(long, conflicts_with_all = ["list", "sweep", "json"])]
     pub tune: bool,
-    /// Compare two reports from --json, and run nothing
-    #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set, conflicts_with_all = ["workloads", "list", "sweep", "tune", "json"])]
+    /// Compare two JSON reports, and run nothing
+    #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set, conflicts_with_all = ["workloads", "list", "sweep", "tune"])]
     pub compare: Vec<PathBuf>,
-    /// With --compare, exit with status 1 if B is slower at anything by more than this, beyond the spread
+    /// With --compare, exit with status 1 if B is surely slower at anything by more than this, or did not measure the same
     #[arg(long, value_name = "PERCENT", requires = "compare", value_parser = clap::value_parser!(u32).range(0..=10_000))]
     pub fail_over: Option<u32>,
+    /// With --fail-over, pass these differences between the reports
+    #[arg(long, value_name = "KIND,...", value_enum, value_delimiter = ',', requires = "fail_over")]
+    pub allow: Vec<Mismatch>,
     /// Print JSON in place of a table
     #[arg(long)]
     pub json: bool,

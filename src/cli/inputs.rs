@@ -27,7 +27,7 @@ pub(super) fn is_file(path: &Path) -> bool {
     !is_word || (path.is_file() && !Scene::presets().any(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name)))
 }
 
-fn open(path: &Path, entry: Option<&str>) -> Result<Scene> {
+pub(super) fn open(path: &Path, entry: Option<&str>) -> Result<Scene> {
     match is_file(path) {
         true => Scene::load_noting(path, entry, &|guess| note(format!("{}: {guess}", path.display()))),
         false if entry.is_some() => Err(Error::input(NO_ENTRIES)),

@@ -23,6 +23,7 @@ use std::process::ExitCode;
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     hush_guarded_panics();
+    crate::error::name_flags();
     let command = Cli::parse().command.unwrap_or_else(|| Command::View(args::View::default()));
     let Err(error) = run(command) else { return ExitCode::SUCCESS };
     // Ctrl-C reaches ffmpeg too, and its death is then no news.

@@ -19,6 +19,7 @@ use crate::gpu::timer::Timer;
 use crate::gpu::{Gpu, adapter};
 use crate::scene::{Document, Scene};
 use crate::{Error, ErrorKind, Result};
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 
 pub(crate) const DEFAULT_MEMORY_MIB: u32 = 256;
@@ -51,12 +52,14 @@ impl Options {
     pub(crate) fn check(&self) -> Result<()> {
         if let Some(memory) = self.memory_mib.filter(|memory| !MEMORY_MIB.contains(memory)) {
             let (least, most) = MEMORY_MIB.into_inner();
-            return Err(Error::input(format!("--memory {memory} is out of range; give from {least} to {most} MiB")));
+            return Err(Error::input(format!(
+                "Options::memory_mib {memory} is out of range; give from {least} to {most} MiB"
+            )));
         }
         match self.tile.filter(|tile| !(LEAST_TILE..=MAX_TILE).contains(tile)) {
-            Some(tile) => {
-                Err(Error::input(format!("--tile {tile} is out of range; give from {LEAST_TILE} to {MAX_TILE} pixels")))
-            }
+            Some(tile) => Err(Error::input(format!(
+                "Options::tile {tile} is out of range; give from {LEAST_TILE} to {MAX_TILE} pixels"
+            ))),
             None => Ok(()),
         }
     }
@@ -92,6 +95,15 @@ pub struct Renderer {
     pub(crate) cache: Cache,
     /// Without one, a device that fails is not replaced.
     pub(crate) recovery: Option<Recovery>,
+}
+
+/// A caller's closure as a [`Watcher`]. What it hears never falls, even where a picture is taken up again.
+pub(crate) fn watching(goes_on: impl FnMut(f64) -> bool) -> impl Fn(f64) -> bool {
+    let (goes_on, most) = (RefCell::new(goes_on), Cell::new(0.0));
+    move |done| {
+        most.set(done.clamp(most.get(), 1.0));
+        goes_on.borrow_mut()(most.get())
+    }
 }
 
 impl std::fmt::Debug for Renderer {
@@ -174,15 +186,32 @@ impl Renderer {
         adapter::describe(&self.gpu.info)
     }
 
+    /// The device whose textures and encoders [`draw`](Self::draw) and [`record`](Self::record) take. A renderer that opened
+    /// its own has another after it has got over a loss.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.gpu.device
+    }
+
+    /// That device's queue.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.gpu.queue
+    }
+
     /// Draws a scene at its own size.
     pub fn render(&mut self, scene: &Scene) -> Result<Image> {
+        self.render_with(scene, |_| true)
+    }
+
+    /// The same, and tells `goes_on` how much is done, from 0 to 1. If that returns false, this soon ends with an error of
+    /// the kind [`ErrorKind::Cancelled`], and the renderer is still fit for use.
+    pub fn render_with(&mut self, scene: &Scene, goes_on: impl FnMut(f64) -> bool) -> Result<Image> {
         let size = scene.0.picture.size;
         if size.pixels() > MOST_HELD_PIXELS {
             return Err(Error::input(format!(
-                "picture.size {size} is too large to hold in memory; `dendra render` streams it to a file"
+                "picture.size {size} is too large to hold in memory; Renderer::save streams it to a file"
             )));
         }
-        let rgba = self.pixels(&scene.0, Request::of(&scene.0), &|_| true)?;
+        let rgba = self.pixels(&scene.0, Request::of(&scene.0), &watching(goes_on))?;
         Ok(Image { width: size.width, height: size.height, rgba })
     }
 

@@ -3,7 +3,7 @@
 
 use crate::gpu::{Gpu, WIDE_ATOMICS};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 pub(crate) struct Tuning {
     /// Invocations in a workgroup, up to 256.
     pub workgroup: u32,

@@ -19,7 +19,8 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     let folder = folder_of(&file);
     Staged::new(folder).map(drop).map_err(|error| match error.kind() {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => write_error(path, error),
-        _ => refusal(path, format!("no file can be made in {} ({error}); choose another folder", folder.display())),
+        _ => refusal(path, format!("no file can be made in {} ({error}); choose another folder", folder.display()))
+            .caused_by(error),
     })
 }
 
@@ -35,16 +36,22 @@ pub(crate) fn write_error(path: &Path, error: io::Error) -> Error {
     use io::ErrorKind::*;
     let path = path.display();
     let cause = match error.kind() {
-        BrokenPipe => return Error::new(ErrorKind::ClosedPipe, format!("cannot write {path}: its reader went away")),
+        BrokenPipe => {
+            return Error::new(ErrorKind::ClosedPipe, format!("cannot write {path}: its reader went away"))
+                .caused_by(error);
+        }
         StorageFull => "the disk is full; free some space or write to another disk",
         QuotaExceeded => "your disk quota is used up; free some space or write to another disk",
         FileTooLarge => "the file is larger than the system allows; make it smaller or write to another disk",
         PermissionDenied => "permission is denied; close any program that holds the file, or choose another folder",
         ReadOnlyFilesystem => "the disk is read-only; write to another disk",
         NotFound => "its folder has gone; create it again or choose another",
-        _ => return Error::output(format!("cannot write {path}: {error}; try again or choose another place")),
+        _ => {
+            return Error::output(format!("cannot write {path}: {error}; try again or choose another place"))
+                .caused_by(error);
+        }
     };
-    Error::output(format!("cannot write {path}: {cause}"))
+    Error::output(format!("cannot write {path}: {cause}")).caused_by(error)
 }
 
 /// A buffered file that takes its name only on [`commit`](Self::commit). Dropped before that, it leaves nothing.

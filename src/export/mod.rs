@@ -15,6 +15,7 @@ pub(crate) mod motion;
 mod patch;
 pub(crate) mod picture;
 mod png;
+mod save;
 pub(crate) mod sheet;
 pub(crate) mod spec;
 pub(crate) mod staging;

@@ -83,7 +83,10 @@ pub(super) fn matches(description: &str, name: Option<&str>) -> bool {
 /// Why no adapter was chosen, given those that did not match.
 pub(super) fn missing(name: Option<&str>, seen: &[String]) -> Error {
     if let (Some(name), false) = (name, seen.is_empty()) {
-        return Error::input(format!("--adapter: none is named `{name}`; give part of one of: {}", seen.join("; ")));
+        return Error::input(format!(
+            "Options::adapter: none is named `{name}`; give part of one of: {}",
+            seen.join("; ")
+        ));
     }
     let remedy = if cfg!(target_os = "linux") {
         "install your GPU's Vulkan driver, or Mesa's, which also runs with no GPU: the package `mesa-vulkan-drivers` \

@@ -45,7 +45,10 @@ fn brief(report: &str) -> String {
 }
 
 fn exhausted() -> Error {
-    Error::of_fault(Fault::Loss, "the GPU ran out of memory; lower --memory, or close other programs that use it")
+    Error::of_fault(
+        Fault::Loss,
+        "the GPU ran out of memory; lower Options::memory_mib, or close other programs that use it",
+    )
 }
 
 pub(super) fn lost(detail: &str) -> Error {
@@ -54,7 +57,7 @@ pub(super) fn lost(detail: &str) -> Error {
         return exhausted();
     }
     let detail = if detail.is_empty() { String::new() } else { format!(" ({})", brief(detail)) };
-    let remedy = "try again, with a smaller --tile or another --adapter if it recurs";
+    let remedy = "try again, with a smaller Options::tile or another Options::adapter if it recurs";
     Error::of_fault(Fault::Loss, format!("the GPU was lost{detail}; {remedy}"))
 }
 
@@ -65,6 +68,6 @@ pub(super) fn explain(error: &wgpu::Error) -> Error {
     let report = brief(&error.to_string());
     Error::of_fault(
         Fault::Refusal,
-        format!("the GPU refused a command ({report}); try another --adapter, and report this"),
+        format!("the GPU refused a command ({report}); try another Options::adapter, and report this"),
     )
 }

@@ -78,8 +78,8 @@ impl Gpu {
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
             let name = adapter::describe(&adapter.get_info());
-            let remedy = "update its driver, or pick another with --adapter";
-            Error::of_fault(Fault::Loss, format!("{name} would not start: {error}; {remedy}"))
+            let remedy = "update its driver, or pick another with Options::adapter";
+            Error::of_fault(Fault::Loss, format!("{name} would not start: {error}; {remedy}")).caused_by(error)
         })?;
         let faults = Arc::<Faults>::default();
         let (errors, losses) = (faults.clone(), faults.clone());

@@ -19,7 +19,7 @@ pub(crate) const MAX_FILE_MIB: u64 = 256;
 const MAX_UNNAMED_GRAMMAR: usize = 1 << 20;
 const KINDS: &str = "give a .toml scene, a .csv table, a .l or .lpy file, Arbaro's .xml or a file that dendra wrote";
 
-pub(crate) const NO_ENTRIES: &str = "--entry is for Fractint's .l files, which hold several systems; drop it";
+pub(crate) const NO_ENTRIES: &str = "Scene::load_entry is for Fractint's .l files, which hold several systems; drop it";
 
 /// `note` hears of a guess at the file's encoding, and of what it leaves to another file.
 pub(super) fn document(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) -> Result<Document, String> {

@@ -16,6 +16,7 @@ mod presets;
 mod read;
 pub(crate) mod recipe;
 mod scenery;
+pub(crate) mod thumbnail;
 pub(crate) mod tree;
 pub(crate) mod world;
 pub(crate) mod write;
@@ -149,7 +150,10 @@ impl Scene {
     }
 
     pub(crate) fn load_noting(path: &Path, entry: Option<&str>, note: &dyn Fn(&str)) -> Result<Self> {
-        Self::checked(load::document(path, entry, note)).map_err(|error| error.about(path.display()))
+        Self::checked(load::document(path, entry, note)).map_err(|error| {
+            let unopened = (!path.exists() || path.is_file()).then(|| std::fs::File::open(path).err()).flatten();
+            unopened.into_iter().fold(error.about(path.display()), Error::caused_by)
+        })
     }
 
     fn checked(document: std::result::Result<Document, String>) -> Result<Self> {
@@ -165,6 +169,21 @@ impl Scene {
         read::set(&mut document, key, value).map_err(Error::input)?;
         self.0 = document;
         Ok(self)
+    }
+
+    /// The value of one key, as text that [`set`](Self::set) takes: a number, a word with no quotes, or a TOML list.
+    pub fn get(&self, key: &str) -> Result<String> {
+        let (all, wanted) = (write::values(&mut self.0.clone()), key.trim().to_lowercase());
+        all.iter().find(|(key, _)| *key == wanted).map(|(_, value)| value.clone()).ok_or_else(|| {
+            let guess = crate::schema::text::nearest(&wanted, all.iter().map(|(key, _)| key.as_str()));
+            let remedy = guess.map_or("Scene::keys lists them".into(), |guess| format!("did you mean `{guess}`?"));
+            Error::input(format!("`{key}` is not a key of this scene; {remedy}"))
+        })
+    }
+
+    /// Each key that it has, such as `tree.depth`. Those of `tree` depend on its rule, and a list's items are numbered from 0.
+    pub fn keys(&self) -> impl Iterator<Item = String> + use<> {
+        write::values(&mut self.0.clone()).into_iter().map(|(key, _)| key)
     }
 
     /// The whole scene as TOML, with every key written out.

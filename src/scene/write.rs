@@ -22,6 +22,28 @@ pub(crate) fn flatten(document: &mut Document) -> Vec<(String, String)> {
     keys
 }
 
+/// Every key that holds a value, however deep in tables and lists, with that value as `--set` takes it.
+pub(super) fn values(group: &mut dyn Group) -> Vec<(String, String)> {
+    let within = |path: String, group: &mut dyn Group| {
+        values(group).into_iter().map(move |(key, value)| (join(&path, &key), value))
+    };
+    let unquoted = |text: String| {
+        text.parse::<toml::Value>().ok().and_then(|value| value.as_str().map(str::to_owned)).unwrap_or(text)
+    };
+    let mut all = Vec::new();
+    for field in group.fields() {
+        match field.slot {
+            Slot::Group(group) => all.extend(within(field.name.into(), group)),
+            Slot::List(list, _) => {
+                let items = list.items().into_iter().enumerate();
+                all.extend(items.flat_map(|(place, item)| within(format!("{}.{place}", field.name), item)));
+            }
+            slot => all.push((field.name.into(), unquoted(inline(slot)))),
+        }
+    }
+    all
+}
+
 fn write_group(group: &mut dyn Group, path: &str, text: &mut String) {
     for field in group.fields() {
         let path = join(path, field.name);

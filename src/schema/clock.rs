@@ -30,6 +30,12 @@ impl Hour {
     }
 }
 
+/// The seconds in a time such as `90s`, `1h30m` or `2d`.
+pub(crate) fn duration(word: &str) -> Option<f64> {
+    let span = word.trim().parse::<jiff::Span>().ok()?;
+    Some(span.to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok()?.as_secs_f64())
+}
+
 /// The local date as YYYYMMDD.
 pub(crate) fn today() -> String {
     jiff::ZonedDateTime::now().strftime("%Y%m%d").to_string()

@@ -66,7 +66,7 @@ impl Paper {
         let [width, height] = self.0.map(|side| (side / MM_PER_INCH * dpi).round().max(1.0));
         if width.max(height) > f64::from(MAX_SIDE) {
             return Err(format!(
-                "at {dpi} dpi that is {width}x{height} pixels, past the limit of {MAX_SIDE} a side; give --dpi {} or less",
+                "at {dpi} dpi that is {width}x{height} pixels, past the limit of {MAX_SIDE} a side; give picture.dpi {} or less",
                 (dpi * f64::from(MAX_SIDE) / width.max(height)).floor()
             ));
         }

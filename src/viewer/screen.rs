@@ -74,7 +74,7 @@ impl Screen {
     /// Shows what can be had of a scene at once.
     pub fn show_poster(&mut self, document: &Document) {
         let _turn = (self.gpu.info.backend == wgpu::Backend::Gl).then(|| self.turns.take());
-        let texture = uploaded(&self.gpu, poster::SIZE, &poster::of(document));
+        let texture = uploaded(&self.gpu, crate::scene::thumbnail::SIZE, &poster::of(document));
         self.pictures.show(Frame { texture, cost: None }, false, Instant::now());
     }
 

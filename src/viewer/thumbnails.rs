@@ -2,9 +2,9 @@
 
 use super::Wake;
 use super::output::open_renderer;
-use super::poster;
 use crate::engine::compose::picture::Request;
 use crate::scene::Document;
+use crate::scene::thumbnail;
 use crate::{Options, Renderer, Result};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -76,7 +76,7 @@ impl Thumbnails {
             .as_mut()
             .and_then(|painter| painter.finished.try_recv().ok().inspect(|_| painter.is_busy = false));
         let missing = wanted.iter().filter(|scene| self.of(scene).is_none());
-        let stored = missing.filter_map(|scene| Some((poster::stored(scene).map(Ok)?, scene.clone())));
+        let stored = missing.filter_map(|scene| Some((thumbnail::stored(scene).map(Ok)?, scene.clone())));
         let news = Vec::from_iter(arrived.into_iter().chain(stored.map(|(rgba, scene)| (scene, rgba))));
         let has_news = !news.is_empty();
         for (scene, rgba) in news {

@@ -70,7 +70,8 @@ fn every_listed_preset_prints_a_scene_that_reads_back() {
 #[test]
 fn help_has_examples_for_every_command() {
     let folder = Folder::new();
-    assert_eq!(folder.run("--version").out, format!("dendra {}\n", env!("CARGO_PKG_VERSION")));
+    let commit = option_env!("DENDRA_BUILT_FROM").map(|commit| format!(" ({commit})")).unwrap_or_default();
+    assert_eq!(folder.run("--version").out, format!("dendra {}{commit}\n", env!("CARGO_PKG_VERSION")));
     for command in COMMANDS.into_iter().chain([""]) {
         let help = folder.run(&format!("{command} --help")).out;
         assert!(help.split_once("\nExample").unwrap().1.contains(&format!("  dendra {command}")), "{help}");

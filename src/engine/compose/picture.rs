@@ -363,7 +363,7 @@ pub(super) fn draw_sources(
     if budget.memory < small_bytes + LEAST_MEMORY {
         let (given, needed) = (budget.memory >> 20, (small_bytes + LEAST_MEMORY).div_ceil(1 << 20));
         return Err(Error::input(format!(
-            "--memory {given} cannot hold this scene's sky, water and glow; give {needed} or more"
+            "Options::memory_mib {given} cannot hold this scene's sky, water and glow; give {needed} or more"
         )));
     }
     let haze = haze_size.map(|size| Scenery::sky(document, size));

@@ -83,7 +83,7 @@ impl Capacity {
         std::iter::successors(Some(if budget.cramped { 2 } else { wanted }), fewer).map(with).find(fits).ok_or_else(
             || {
                 Error::input(format!(
-                    "--memory {} is too little for {fan} children a segment at depth {}; give {} or more",
+                    "Options::memory_mib {} is too little for {fan} children a segment at depth {}; give {} or more",
                     budget.memory >> 20,
                     view.grower.depth,
                     (MEMORY_PARTS * with(1).sizes().iter().sum::<u64>()).div_ceil(1 << 20)

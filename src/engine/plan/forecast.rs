@@ -107,8 +107,8 @@ fn check_exact(marker: &Marker, Cost { segments, work, .. }: Cost) -> Result<()>
         return Ok(());
     }
     Err(Error::input(format!(
-        "--exact at depth {} would grow about {segments:.0e} segments and touch {work:.0e} pixels, past the limits of \
-         {MAX_EXACT_SEGMENTS:e} and {MAX_EXACT_WORK:e}; drop --exact (picture.exact) or lower --depth",
+        "picture.exact at depth {} would grow about {segments:.0e} segments and touch {work:.0e} pixels, past the limits of \
+         {MAX_EXACT_SEGMENTS:e} and {MAX_EXACT_WORK:e}; drop picture.exact or lower tree.depth",
         marker.view.stage.scene.tree.common.depth
     )))
 }

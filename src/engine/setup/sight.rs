@@ -50,7 +50,7 @@ impl Sight {
         if zoom > most {
             return Err(Error::input(format!(
                 "camera.address is too short for camera.zoom {zoom}: it holds a place up to {}; zoom less, or go on \
-                 from it with --address auto",
+                 from it with dendra::dive",
                 most.rounded()
             )));
         }

@@ -89,13 +89,17 @@ pub(crate) fn entry(text: &str, name: Option<&str>) -> Result<Entry, String> {
         }
         None if names.len() == 1 => 0,
         None => {
-            return Err(format!("holds {} L-systems; choose one with --entry NAME: {}", names.len(), names.join(", ")));
+            return Err(format!(
+                "holds {} L-systems; choose one with Scene::load_entry: {}",
+                names.len(),
+                names.join(", ")
+            ));
         }
         Some(name) => {
             names.iter().position(|known| known.to_lowercase() == name.trim().to_lowercase()).ok_or_else(|| {
                 let guess = nearest(name, names.iter().copied()).map(|name| format!(" (did you mean `{name}`?)"));
                 format!(
-                    "has no entry {}{}; give --entry one of {}",
+                    "has no entry {}{}; give Scene::load_entry one of {}",
                     quoted(name),
                     guess.unwrap_or_default(),
                     names.join(", ")

@@ -141,7 +141,7 @@ fn a_files_entries_are_listed_and_only_the_chosen_one_need_be_sound() {
     let text = "; shapes\nOne { ; the first\n  angle=6;\n  AXIOM F--F\n  f=F+F\n  }\ncomment { any = text }\nTwo\n{\nAxiom F\nwhat\n}";
     let one = entry(text, Some("ONE")).unwrap();
     assert_eq!((one.angle, &*one.axiom, &one.productions[..]), (Some(60.0), "F--F", &["f=F+F".to_owned()][..]));
-    assert!(entry(text, None).unwrap_err().ends_with("--entry NAME: One, Two"));
+    assert!(entry(text, None).unwrap_err().ends_with("Scene::load_entry: One, Two"));
     assert!(entry(text, Some("Tow")).unwrap_err().contains("did you mean `Two`"));
     assert!(entry(text, Some("two")).unwrap_err().contains("11 | what"));
     assert!(entry("\nA {\nAxiom F\nX=F\n  F=F]\n}", None).unwrap_err().ends_with("5 |   F=F]\n  |      ^"));

@@ -2,8 +2,8 @@
 
 use super::theme;
 use crate::scene::Document;
+use crate::scene::thumbnail::{PRESETS, SIZE, framed};
 use crate::viewer::input::Action;
-use crate::viewer::poster::{PRESETS, SIZE, framed};
 use crate::viewer::session::Session;
 use crate::viewer::thumbnails::{Thumbnail, Thumbnails};
 use crate::viewer::variation;

@@ -2,6 +2,7 @@
 
 use super::timer::Timer;
 use crate::export::file::{remove_if_there, write_atomic};
+use crate::schema::clock::duration;
 use crate::schema::text::quoted;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -22,9 +23,7 @@ pub(crate) struct Interval(pub u32);
 
 impl Interval {
     pub fn parse(word: &str) -> Result<Self> {
-        let span = word.trim().parse::<jiff::Span>().ok();
-        let seconds = span.and_then(|span| span.to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok());
-        match seconds.map(|duration| duration.as_secs_f64() / 60.0) {
+        match duration(word).map(|seconds| seconds / 60.0) {
             Some(minutes @ 1.0..=44_640.0) if minutes.fract() == 0.0 => Ok(Self(minutes as u32)),
             _ => Err(Error::input(format!(
                 "--every: {} is no interval; give whole minutes from 1m to 31d, such as 30m, 2h or 1d",
