@@ -120,7 +120,7 @@ impl Session<'_> {
     /// A busy machine is slow in spells. So stills take turns, and a spell spoils only a few runs of each.
     fn time_again(&mut self, subjects: &[Subject]) -> Result<()> {
         let (start, patience) = (self.start, self.brief.budget.unwrap_or(self.brief.patience));
-        let fits = |still: &report::Still| start.elapsed().as_secs_f64() + 1.5 * still.seconds + 0.5 < patience;
+        let fits = |still: &report::Still| start.elapsed().as_secs_f64() + 2.0 * still.seconds.max(0.3) < patience;
         for turn in 1.. {
             let is_due = |still: &report::Still| !still.is_steady() && fits(still);
             if !self.report.workloads.iter().any(is_due) {
@@ -129,7 +129,9 @@ impl Session<'_> {
             let mut stills = self.report.workloads.clone();
             let timed = self.step(&format!("further turn {turn}"), |renderer, _| {
                 let mut due = stills.iter_mut().zip(subjects).filter(|(still, _)| is_due(still));
-                due.try_for_each(|(still, subject)| subject.time_anew(renderer).map(|seconds| still.add(seconds)))
+                due.try_for_each(|(still, subject)| {
+                    subject.time_anew(renderer).map(|runs| runs.into_iter().for_each(|seconds| still.add(seconds)))
+                })
             })?;
             let Some(()) = timed else { break };
             self.report.workloads = stills;

@@ -14,7 +14,7 @@ use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind};
 /// Scores compare only if this is the same. It rises when a scaled workload, or the formula, changes.
 const SCORE_VERSION: u32 = 1;
 /// A still is steady once it has the first many runs and this spread, or the second many.
-const STEADY_RUNS: [usize; 2] = [8, 40];
+const STEADY_RUNS: [usize; 2] = [9, 40];
 const STEADY_SPREAD: f64 = 0.02;
 
 #[derive(Debug, Serialize)]

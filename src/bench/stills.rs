@@ -16,7 +16,7 @@ use std::time::Instant;
 /// A timed run repeats its picture until it has taken this long, and a scaled workload grows until one picture does.
 const LEAST_RUN_SECONDS: f64 = 0.25;
 const LEAST_SCALED_SECONDS: f64 = 2.0;
-/// A picture that takes longer has one timed run in its first turn, and none to warm up in a later one.
+/// A picture that takes longer has one timed run in each turn.
 const LONG_SECONDS: f64 = 1.0;
 
 /// One picture.
@@ -100,12 +100,10 @@ impl Subject {
         Ok(seconds / pictures)
     }
 
-    /// The same after other work, whose buffers it must replace.
-    pub fn time_anew(&self, renderer: &mut Renderer) -> Result<f64> {
-        if self.warm.seconds < LONG_SECONDS {
-            self.draw(renderer, &|_| true)?;
-        }
-        self.time(renderer, &self.warm, &|_| true)
+    /// The same after other work. A short picture has two runs, since the first must replace that work's buffers.
+    pub fn time_anew(&self, renderer: &mut Renderer) -> Result<Vec<f64>> {
+        let runs = if self.warm.seconds < LONG_SECONDS { 2 } else { 1 };
+        (0..runs).map(|_| self.time(renderer, &self.warm, &|_| true)).collect()
     }
 
     /// Runs until so many seconds after a start. Gives when each run ended, and its seconds for one picture.

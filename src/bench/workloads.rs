@@ -9,11 +9,12 @@ use std::path::Path;
 const OAK: &str = "(oak)";
 
 /// The sets that have names. `quick` is every workload that is not long, and `all` the rest too.
+/// `canopy-exact-16` is in neither: it is mostly the host's overhead, which differs by a quarter from one process to the next.
 const SETS: [(&str, &str); 2] = [
-    ("smoke", "canopy-exact-16 canopy-exact-19 canopy-exact-22 flametree-14 world-360p"),
+    ("smoke", "canopy-exact-19 canopy-exact-22 flametree-14 world-360p"),
     (
         "default",
-        "canopy-exact-16 canopy-exact-19 canopy-exact-22 canopy-exact-25 canopy-26 flametree-14 world-720p scaled-canopy \
+        "canopy-exact-19 canopy-exact-22 canopy-exact-25 canopy-26 flametree-14 world-720p scaled-canopy \
          scaled-oak flight-endless-1e3",
     ),
 ];

@@ -13,7 +13,7 @@ use crate::{Error, Options, Renderer, Result};
 use std::path::{Path, PathBuf};
 
 /// The seconds that stills are repeated until, for the set `smoke` and for any other; and a survey's budget.
-const PATIENCE: [f64; 2] = [24.0, 110.0];
+const PATIENCE: [f64; 2] = [26.0, 110.0];
 const SURVEY_SECONDS: f64 = 450.0;
 const LONGEST_SECONDS: f64 = 86_400.0;
 const SURVEY_FILES: [&str; 2] = ["dendra-report.json", "dendra-report.html"];

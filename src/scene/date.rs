@@ -12,7 +12,7 @@ use crate::sky::zones;
 /// The widths that the sun and the moon are drawn at, in degrees. Both are larger than life.
 const DISCS: [f64; 2] = [1.6, 4.0];
 /// The `camera.distance` at which a view holds a constellation above the hills. A wood of more trees than this keeps its own.
-const WIDE_LENS: f64 = 2.4;
+const WIDE_LENS: f64 = 1.7;
 const FEW_TREES: u32 = 100;
 /// For some altitudes of the sun, the hours of morning and evening whose colours suit them.
 const LIKE_HOURS: [(f64, [f64; 2]); 8] = [
@@ -106,7 +106,7 @@ impl Document {
         } else if altitude > LOW_SUN[0] {
             azimuth - beside
         } else {
-            let sights = SIGHTS.map(|(place, worth)| (bearing(almanac.fixed(on_sphere(place))), worth, 0.58, 0.35));
+            let sights = SIGHTS.map(|(place, worth)| (bearing(almanac.fixed(on_sphere(place))), worth, 0.52, 0.29));
             let moon = (bearing(almanac.moon), MOON_WORTH * (10.0 * almanac.phase()).min(1.0), 0.5, 0.42);
             // Each is best at some share of the way up the view, and worth little outside a band about that.
             let score = |([_, altitude], worth, best, band): &([f64; 2], f64, f64, f64)| {
@@ -121,7 +121,7 @@ impl Document {
     /// Puts a world's sun, moon and stars where they are.
     pub(super) fn take_real_sky(&mut self, almanac: &Almanac) {
         let facing = self.facing(almanac);
-        let Self { sky, stars, sun, moon, lighting, .. } = self;
+        let Self { sky, stars, sun, moon, camera, .. } = self;
         let [sun_at, moon_at] = [almanac.sun, almanac.moon]
             .map(bearing)
             .map(|[azimuth, altitude]| [(azimuth - facing + 180.0).rem_euclid(360.0) - 180.0, altitude]);
@@ -129,10 +129,11 @@ impl Document {
         (moon.size, moon.position, moon.anchor, moon.maria, moon.halo) = (DISCS[1], moon_at, Anchor::Sky, 1.0, 1.0);
         (stars.year, stars.latitude, stars.turn) = (almanac.year, almanac.latitude, almanac.sidereal);
         sky.facing = Auto::of([facing]);
-        // With no moon the Milky Way comes out, and starlight must show the tree.
+        // With no moon the Milky Way comes out, and a photographer would expose for longer.
         let moonlit = moon.phase * (moon_at[1] / 8.0).clamp(0.0, 1.0);
-        sky.milky_way = 2.2 - 1.6 * moonlit.sqrt();
-        lighting.fill += (1.0 - moonlit) * ((-6.0 - sun_at[1]) / 8.0).clamp(0.0, 1.0) * (6.0 - lighting.fill).max(0.0);
+        sky.milky_way = 2.4 - 1.8 * moonlit.sqrt();
+        camera.exposure +=
+            (1.0 - moonlit) * ((-6.0 - sun_at[1]) / 10.0).clamp(0.0, 1.0) * (1.0 - camera.exposure).max(0.0);
     }
 }
 

@@ -79,7 +79,7 @@ fn dress(wood: &mut Wood, leaves: &mut Leaves, season: Season) {
     (leaves.blooming, leaves.ripe) = (level(BLOSSOM, season), level(FRUIT, season));
     (leaves.held, leaves.open) = if leaves.evergreen { (1.0, 1.0) } else { (level(HELD, season), level(OPEN, season)) };
     wood.snow = 0.85 * level(SNOW, season);
-    leaves.snow = if leaves.evergreen { wood.snow } else { 0.0 };
+    leaves.snow = if leaves.evergreen { 0.55 * wood.snow } else { 0.0 };
 }
 
 impl Document {

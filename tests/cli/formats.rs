@@ -32,7 +32,7 @@ fn check_tree(path: &Path) {
 #[test]
 fn stored_scenes_give_their_trees() {
     let scenes = [stored(1, "toml"), stored(2, "toml"), stored(3, "toml")].concat();
-    assert_eq!(scenes.len(), 16);
+    assert_eq!(scenes.len(), 17);
     for path in scenes {
         check_tree(&path);
         // Nothing that the file holds is lost on the way through.

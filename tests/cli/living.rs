@@ -135,7 +135,7 @@ mod live {
     use x11rb::connection::Connection;
     use x11rb::protocol::xproto::{ConnectionExt as _, CreateWindowAux, WindowClass};
 
-    const LIVE: &str = "wallpaper garden.toml --live --hour 12 --fps 10";
+    const LIVE: &str = "wallpaper garden.toml --live --seed 7 --hour 12 --fps 10";
 
     /// In hundredths of a second, over a second and a half.
     fn work(Running(program): &Running) -> u64 {
@@ -184,7 +184,7 @@ mod live {
         session.stand_in("loginctl", "[ -e locked ] && echo LockedHint=yes");
         let (_small, screen) = (window(&session, [20, 20]), || session.screenshot("import", "-window root png24:-"));
         let live = session.start(&mut session.command(DENDRA, LIVE));
-        let expected = session.renders(["--hour 12", "--hour 12 --seed 1 --size 90x160"]);
+        let expected = session.renders(["--hour 12 --seed 7", "--hour 12 --seed 8 --size 90x160"]);
         sways_like(|| screen().crop(0, 25, 240, 135), &expected[0]);
         assert!(screen().at(5, 5) == [255, 0, 0, 255] && screen().crop(240, 0, 90, 160).mean_gap(&expected[1]) < 8.0);
         assert_failed(&session.command(DENDRA, LIVE).output().unwrap(), 1, &["another live wallpaper"]);
@@ -202,7 +202,7 @@ mod live {
         let mut session = Session::on_sway();
         session.stand_in("loginctl", "");
         let live = session.start(&mut session.command(DENDRA, LIVE));
-        let expected = session.renders(["--hour 12 --size 240x136", "--hour 12 --seed 1 --size 90x160"]);
+        let expected = session.renders(["--hour 12 --seed 7 --size 240x136", "--hour 12 --seed 8 --size 90x160"]);
         for (name, still) in ["HEADLESS-1", "HEADLESS-2"].iter().zip(&expected) {
             sways_like(|| session.screenshot("grim", &format!("-o {name} -")), still);
         }

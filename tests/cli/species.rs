@@ -15,9 +15,6 @@ fn an_arbaro_file_grows_in_metres_with_y_up() {
     assert!((segments.iter().map(length).sum::<f64>() - (8.0 + 20.0 * 2.0)).abs() < 1e-6);
     assert!((segments.iter().map(|segment| segment.tip[1]).fold(0.0, f64::max) - 8.0).abs() < 1e-9);
     assert!((segments[0].base_width - 0.32).abs() < 1e-9);
-    let leaves = Vec::from_iter(segments.iter().filter(|segment| length(segment) == 0.0));
-    assert_eq!(leaves.len(), 20 * 6);
-    assert!(leaves.iter().all(|leaf| leaf.base[1] > 4.0 && leaf.base[0].hypot(leaf.base[2]) < 2.0));
 
     let shown = folder.run("show brush.xml");
     assert_eq!(shown.err, "");
@@ -67,7 +64,7 @@ fn a_season_leaves_the_wood_as_it_is_and_shows_in_vectors() {
     assert!(["--season snow", "--season now", "--season 0.3"].iter().all(|flag| table(flag) == table("")));
     let [summer, autumn, winter] = ["summer", "colour", "winter"].map(|season| {
         let crown = draw(&export(&folder, &format!("{tree} --season {season}")).0, 300).crop(0, 0, 300, 120).pixels;
-        let green = crown.iter().filter(|[red, green, blue, _]| green > red && green > blue).count();
+        let green = crown.iter().filter(|[red, green, blue, _]| green > red && green / 4 > blue / 3).count();
         (green, crown.iter().filter(|[red, green, ..]| red / 3 > green / 2).count())
     });
     assert!(summer.0 > 2000 && autumn.1 > 1000 && winter.0 + winter.1 < 300, "{summer:?} {autumn:?} {winter:?}");

@@ -17,17 +17,17 @@ fn sighter(scene: &Scene) -> impl Fn([f64; 2]) -> DVec2 + use<> {
 
 #[test]
 fn on_a_moonless_winter_night_the_eye_turns_to_orion() {
-    let night = world("moonlit", &format!("sky.place=55,0 sky.date=2027-01-07T22:30Z {CLEAR}"));
+    let night = world("moonlit", &format!("sky.place=55,0 sky.date=2027-01-07T19:40Z {CLEAR}"));
     let (picture, pixel) = (renderer().render(&night).unwrap(), sighter(&night));
     // By PyEphem: Betelgeuse, Rigel, Bellatrix, Saiph and the three of the belt.
     let stars = [
-        [174.09, 42.28],
-        [186.42, 26.64],
-        [184.12, 41.31],
-        [177.27, 25.3],
-        [179.07, 33.07],
-        [180.43, 33.81],
-        [181.71, 34.71],
+        [123.48, 29.57],
+        [140.92, 19.76],
+        [131.76, 32.06],
+        [133.64, 15.16],
+        [131.82, 22.89],
+        [132.59, 24.05],
+        [133.22, 25.31],
     ]
     .map(&pixel);
     let brightest = |at: DVec2, channel: usize| {

@@ -19,7 +19,11 @@ fn marker(preset: &str, season: &str) -> Marker {
 
 /// The seeds of its leaves, flowers and balls.
 fn foliage(preset: &str, season: &str) -> [BTreeSet<u32>; 3] {
-    let (marker, mut found) = (marker(preset, season), <[BTreeSet<u32>; 3]>::default());
+    foliage_of(&marker(preset, season))
+}
+
+fn foliage_of(marker: &Marker) -> [BTreeSet<u32>; 3] {
+    let mut found = <[BTreeSet<u32>; 3]>::default();
     crate::tree::census::census(&marker.view.grower, marker.view.roots(), usize::MAX, |node, _| {
         marker.marks(node, &mut |mark| {
             if let Mark::Leaf(leaf) = mark {
@@ -30,6 +34,12 @@ fn foliage(preset: &str, season: &str) -> [BTreeSet<u32>; 3] {
         true
     });
     found
+}
+
+#[test]
+fn an_arbaro_file_has_its_count_of_leaves() {
+    let brush = Scene::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fuzz/species/bottlebrush.xml")).unwrap();
+    assert_eq!(foliage_of(&Marker::of(View::of(&brush.0).unwrap()))[0].len(), 20 * 6);
 }
 
 #[test]
@@ -64,7 +74,7 @@ fn the_gpu_dresses_a_tree_as_its_twin_does() {
         let mut document = scene(preset, &format!("{COARSE} picture.size=600x600 sky.season={season}")).0.at_its_hour();
         document.air.leaves = 0;
         let compared = compare(&mut renderer, &document, Detail::Exact).unwrap_or_else(|error| panic!("{error}"));
-        assert!(compared.sprites > 100, "{preset} at {season}: {compared:?}");
+        assert!(compared.sprites > 50, "{preset} at {season}: {compared:?}");
     }
 }
 

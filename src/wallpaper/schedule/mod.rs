@@ -3,16 +3,17 @@
 //! The system's `timer` starts `dendra wallpaper --scheduled JOB`. The job is a file of dendra's own, so no scene's name or
 //! flag is ever put in a unit, a plist or a task. Each `turn` runs one plain `dendra wallpaper`, and notes how that went.
 
+mod interval;
 mod job;
 mod texts;
 mod timer;
 mod turn;
 
-pub(crate) use job::Interval;
+pub(crate) use interval::Interval;
 pub(crate) use turn::serve;
 
 use super::store;
-use crate::{Error, Result};
+use crate::Result;
 use job::{Job, Outcome};
 use std::path::PathBuf;
 use timer::Timer;
@@ -87,8 +88,4 @@ pub(crate) fn stop() -> Result<String> {
 /// A warning, if a schedule would soon replace the wallpaper.
 pub(super) fn reminder() -> Option<String> {
     job_file().ok()?.exists().then(|| "the schedule will change it again; `dendra wallpaper --stop` ends that".into())
-}
-
-fn own_path() -> Result<PathBuf> {
-    std::env::current_exe().map_err(|error| Error::output(format!("dendra cannot find its own program ({error})")))
 }

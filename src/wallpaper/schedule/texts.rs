@@ -1,6 +1,6 @@
 //! The files that timers read. Two paths go into them, each quoted by that format's own rules.
 
-use super::job::Interval;
+use super::interval::Interval;
 use crate::{Error, Result};
 use quick_xml::escape::escape;
 use std::path::Path;

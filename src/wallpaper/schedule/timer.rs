@@ -1,7 +1,6 @@
 //! Each system's way to start a program now and then, and again after a new login.
 
-use super::job::Interval;
-use super::own_path;
+use super::interval::Interval;
 use super::texts::{self, Launch};
 use crate::export::file::{remove_if_there, write_atomic, write_error};
 use crate::wallpaper::desktops::program::run;
@@ -21,6 +20,10 @@ pub(super) enum Timer {
     Autostart,
     Launchd,
     Task,
+}
+
+pub(super) fn own_path() -> Result<PathBuf> {
+    std::env::current_exe().map_err(|error| Error::output(format!("dendra cannot find its own program ({error})")))
 }
 
 fn systemctl(words: &[&str]) -> Result<String> {

@@ -1,8 +1,7 @@
 //! Runs a schedule's turns. Each is a process of its own, so even a driver's crash is noted and leaves the old picture.
 
 use super::job::{Job, Outcome};
-use super::own_path;
-use super::timer::Timer;
+use super::timer::{Timer, own_path};
 use crate::export::file::{write_atomic, write_error};
 use crate::schema::moment::Moment;
 use crate::{Error, Result};

@@ -17,6 +17,8 @@ use std::f32::consts::PI;
 const MOONLIGHT: f32 = 1.2e-4;
 /// The night sky's own radiance.
 const AIRGLOW: Vec3 = Vec3::new(0.12e-6, 0.22e-6, 0.5e-6);
+/// Under the real sky with no moon, the stars give this much direct light for the sky's, so that the tree and the land have form.
+const STARLIGHT: Vec3 = Vec3::new(1.7, 2.5, 4.0);
 /// Dim light looks blue: the Purkinje shift (Jensen and others, 2001).
 const NIGHT_TINT: Vec3 = Vec3::new(0.55, 0.85, 1.5);
 /// The share of its colour that a leaf or the land keeps at night, when the eye's cones see little.
@@ -134,6 +136,14 @@ impl Daylight {
         let (toward, direct) = match altitude > -1.2 {
             true => (sun.toward, of_sun),
             false => (moon.toward, of_moon * Vec3::new(4.3, 5.0, 5.6) * eased((-1.2 - altitude) / 8.0) as f32),
+        };
+        let starlit = if document.stars.year > 0.0 { night * (1.0 - risen) } else { 0.0 };
+        let (toward, direct) = match starlit > 0.0 {
+            true => (
+                direction(-110.0, 55.0).lerp(toward, risen).normalize(),
+                direct + STARLIGHT * (level * stops * starlit as f32),
+            ),
+            false => (toward, direct),
         };
         let strength = document.lighting.strength;
         let hue = saturated(sky / luminance(sky).max(1e-9), 0.68);
