@@ -289,6 +289,10 @@ fn a_slider_shapes_the_tree_beside_the_panel_and_quitting_asks_to_save_it() {
         "mousemove --window WINDOW 700 310 mousedown 1 sleep 0.2 mousemove --window WINDOW 799 310 sleep 0.2 mouseup 1",
     );
     shows(&desk, "tripod --seed 1 --set tree.garden.spread=1.6");
+    desk.xdotool(
+        "mousemove --window WINDOW 700 519 mousedown 1 sleep 0.2 mousemove --window WINDOW 799 519 sleep 0.2 mouseup 1",
+    );
+    shows(&desk, "tripod --seed 1 --set tree.garden.spread=1.6 --season 0.999");
     desk.xdotool("key q");
     desk.title_with(&["asking"]);
     desk.xdotool("key Escape");
@@ -297,6 +301,7 @@ fn a_slider_shapes_the_tree_beside_the_panel_and_quitting_asks_to_save_it() {
     desk.title_with(&["asking"]);
     desk.quit_by("Return");
     assert_eq!(saved(&desk, "tripod-1.toml", "tree", "garden")["spread"].as_float(), Some(1.6));
+    assert_eq!(saved(&desk, "tripod-1.toml", "sky", "season").as_float(), Some(0.999));
 }
 
 #[test]

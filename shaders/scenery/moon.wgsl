@@ -55,7 +55,7 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let shown = saturate(radius / vec3(25.0, 60.0, 140.0) - 0.2) * (0.25 + 0.75 * smoothstep(0.55, 0.8, ground));
     let pits = craters(map * 4.1, 0u) * shown.x + craters(rotate(map, vec2(0.8, 0.6)) * 8.3, 1u) * shown.y + craters(map * 17.7, 2u) * shown.z;
     let relief = dot(pits.yz, sun.xy);
-    albedo = mix(1.0, ground * ground, maria) * (1.0 + maria * (0.35 * mottle * saturate(radius / 100.0) + 0.06 * pits.x - 0.22 * relief));
+    albedo = mix(1.0, 1.06 * pow(ground, 1.7), maria) * (1.0 + maria * (0.35 * mottle * saturate(radius / 100.0) + 0.06 * pits.x - 0.22 * relief));
     albedo *= 1.0 - 0.12 * maria * (1.0 - normal.z);
     facing += maria * (0.1 * mottle - 0.04 * relief) * length(sun.xy);
 #endif

@@ -56,7 +56,7 @@ fn a_year_loops_from_its_own_season_through_a_bare_winter() {
     let (folder, scene) = (Folder::new(), "garden.toml --set motion.wind=0 --set stars.count=0");
     let frames = numbered(&folder, &format!("{scene} --season summer --motion year"), 8);
     assert!(frames[0].mean_gap(&folder.render(&format!("{scene} --season summer"))) < 0.5);
-    assert!(frames[4].mean_gap(&folder.render(&format!("{scene} --season winter"))) < 0.5);
+    assert!(frames[4].mean_gap(&folder.render(&format!("{scene} --season winter --set motion.time=0.5"))) < 0.5);
     assert!(frames[0].mean_gap(&frames[4]) > 4.0 * frames[0].mean_gap(&frames[7]));
 }
 

@@ -198,7 +198,7 @@ mod live {
     }
 
     #[test]
-    fn on_sway_it_has_each_monitors_pixels_and_rests_while_they_are_off() {
+    fn on_sway_it_has_each_monitors_pixels_and_rests_under_a_full_screen_window() {
         let mut session = Session::on_sway();
         session.stand_in("loginctl", "");
         let live = session.start(&mut session.command(DENDRA, LIVE));
@@ -208,7 +208,10 @@ mod live {
         }
         let sockets = session.folder.path("run").read_dir().unwrap().map(|entry| entry.unwrap().path());
         let socket = sockets.into_iter().find(|path| path.to_str().unwrap().contains("sway-ipc")).unwrap();
-        succeeded(session.command("swaymsg", "output * dpms off").arg("-s").arg(socket));
+        succeeded(
+            session.command("swaymsg", "for_window [title=dendra] fullscreen enable global").arg("-s").arg(socket),
+        );
+        let _window = session.start(&mut session.command(DENDRA, "view stick"));
         until("a rest", || work(&live) <= 1);
     }
 

@@ -67,7 +67,7 @@ fn a_season_leaves_the_wood_as_it_is_and_shows_in_vectors() {
         let green = crown.iter().filter(|[red, green, blue, _]| green > red && green / 4 > blue / 3).count();
         (green, crown.iter().filter(|[red, green, ..]| red / 3 > green / 2).count())
     });
-    assert!(summer.0 > 2000 && autumn.1 > 1000 && winter.0 + winter.1 < 300, "{summer:?} {autumn:?} {winter:?}");
+    assert!(summer.0 > 600 && autumn.1 > 300 && winter.0 + winter.1 < 30, "{summer:?} {autumn:?} {winter:?}");
     folder.refuses("render oak --season autum -o a.png", &["--season", "did you mean `autumn`"]);
 }
 

@@ -436,8 +436,10 @@ mod tests {
 
     #[test]
     fn showing_every_control_of_every_preset_changes_nothing() {
+        let context = egui::Context::default();
         for (name, _) in Scene::presets() {
-            let (context, mut form, scene) = (egui::Context::default(), Form::default(), Scene::preset(name).unwrap());
+            let (mut form, mut scene) = (Form::default(), Scene::preset(name).unwrap());
+            scene.set("sky.date", if name == "oak" { "now" } else { "none" }).unwrap();
             context.memory_mut(|memory| memory.set_everything_is_visible(true));
             let mut document = scene.0.clone();
             pass(&context, Vec::new(), |ui| form.tables(ui, &mut document));
