@@ -11,7 +11,7 @@ const COLORS: [&str; 9] =
 const STYLE: &str = "body{font:15px/1.45 system-ui,sans-serif;max-width:66em;margin:2em auto;padding:0 1em;color:#1c2024;background:#fff}\
     h1{font-size:1.5em}h2{font-size:1.15em;margin:1.8em 0 .3em}p{margin:.3em 0;color:#555}div{overflow-x:auto}\
     table{border-collapse:collapse;font-variant-numeric:tabular-nums}th,td{padding:.2em .6em;text-align:right;border-bottom:1px solid #e2e4e8}\
-    tr>:first-child,.words td,.words th{text-align:left}svg{width:100%;max-width:800px;font-size:12px}span{white-space:nowrap;margin-right:1em}\
+    tr>:first-child,.words td,.words th{text-align:left}.numbers td{white-space:nowrap}svg{width:100%;max-width:800px;font-size:12px}span{white-space:nowrap;margin-right:1em}\
     i{display:inline-block;width:.8em;height:.8em;margin-right:.3em}";
 /// A chart's width, and a plot's height and margins.
 const WIDTH: f64 = 800.0;

@@ -100,7 +100,7 @@ impl Report {
                 still.segments_grown.to_string(),
                 milliseconds(still.seconds),
                 milliseconds(still.seconds_min),
-                format!("{:.1}%", 100.0 * still.spread),
+                if still.samples.len() > 1 { format!("{:.1}%", 100.0 * still.spread) } else { "-".into() },
                 still.samples.len().to_string(),
                 format!("{:.1}", still.segments_per_second / 1e6),
                 format!("{:.0}", 1e3 * still.compile_seconds),
