@@ -264,6 +264,35 @@ fn the_panel_takes_clicks_and_typing_and_asks_before_replacing_a_file() {
     desk.quit();
 }
 
+#[test]
+fn text_is_copied_to_and_pasted_from_other_programs() {
+    let mut desk = Desk::new();
+    desk.open("view tapered --seed 1 --size 800x600");
+    // xclip stays behind to serve its text, so it must not hold the pipes that `run` reads.
+    let offer = |selection: &str, text: &str| {
+        desk.run("sh", ["-c", &format!("printf {text} | xclip -selection {selection} >/dev/null 2>&1")]);
+    };
+    let holds = |text: &str| {
+        let read = || desk.run("sh", ["-c", "xclip -selection clipboard -o || true"]);
+        desk.until(text, || (read() == text.as_bytes()).then_some(()));
+    };
+    desk.xdotool("key ctrl+c");
+    holds(&desk.said("copied: "));
+
+    desk.xdotool("mousemove --window WINDOW 550 232 click 1");
+    desk.until("the section to unfold", || (desk.screenshot().at(770, 257) == FIELD_COLOR).then_some(()));
+    offer("clipboard", "pasted.toml");
+    desk.xdotool("mousemove --window WINDOW 700 257 click 1 key ctrl+v ctrl+s");
+    desk.said("Saved pasted.toml");
+    offer("clipboard", "other");
+    desk.xdotool("mousemove --window WINDOW 720 257 click 1 key ctrl+a ctrl+x");
+    holds("pasted.toml");
+    offer("primary", "selected.toml");
+    desk.xdotool("click 2 key ctrl+s");
+    desk.said("Saved selected.toml");
+    desk.quit();
+}
+
 /// The left of a picture, as the panel leaves it.
 fn beside_panel(picture: &desk::Picture) -> Vec<u8> {
     picture

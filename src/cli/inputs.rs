@@ -68,7 +68,7 @@ impl SceneArgs {
     /// Replaces `--seed random` with a seed, and says which.
     pub fn draw_seed(&mut self) {
         if let Some(seed) = self.seed.as_mut().filter(|seed| seed.eq_ignore_ascii_case("random")) {
-            *seed = rand::random::<u32>().to_string();
+            *seed = fastrand::u32(..).to_string();
             note(format!("seed {seed}"));
         }
     }

@@ -83,7 +83,7 @@ impl Staged {
             sweep(folder);
         }
         loop {
-            let path = folder.join(format!("{}{:012x}{SUFFIX}", own_prefix(), rand::random::<u64>() >> 16));
+            let path = folder.join(format!("{}{:012x}{SUFFIX}", own_prefix(), fastrand::u64(..1 << 48)));
             let file = File::create_new(&path)?;
             // Where a disk has no locks, nothing can be seized either.
             if !cfg!(windows) && file.lock().is_ok() && !path.try_exists()? {

@@ -9,6 +9,7 @@ mod alarm;
 mod ambient;
 mod app;
 mod canvas;
+mod clipboard;
 mod command_line;
 mod compositor;
 mod fade;

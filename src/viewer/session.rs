@@ -188,7 +188,7 @@ impl Session {
                 }
             }
             Action::StepSeed(step) => self.plant(common.seed.wrapping_add_signed(step.into())),
-            Action::RandomSeed => self.plant(rand::random::<u32>().into()),
+            Action::RandomSeed => self.plant(fastrand::u32(..).into()),
             Action::Seed(seed) => self.plant(seed),
             Action::StepDepth(step) => {
                 let is_endless = self.document.tree.settings().vanishing_depth().is_some();

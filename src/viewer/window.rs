@@ -1,5 +1,6 @@
 //! The window itself: opening it, and sorting its events between the panel and the picture.
 
+use super::clipboard::Clipboard;
 use super::input::{self, Action, Hands};
 use super::layer::Overlay;
 use super::panel::theme;
@@ -27,6 +28,7 @@ pub(super) struct Response {
 pub(super) struct Window {
     pub handle: Arc<winit::window::Window>,
     egui: egui_winit::State,
+    clipboard: Clipboard,
     hands: Hands,
     modifiers: ModifiersState,
     /// In physical pixels.
@@ -62,8 +64,21 @@ impl Window {
         })?);
         let size = DVec2::new(handle.inner_size().width.into(), handle.inner_size().height.into());
         let (egui, hands, modifiers) = (new_egui(&handle), Hands::default(), ModifiersState::empty());
-        let (pointer, title, drawn) = (size / 2.0, String::new(), Default::default());
-        Ok(Self { handle, egui, hands, modifiers, pointer, size, covered: 0, title, drawn, focus_in_doubt: false })
+        let (clipboard, pointer, title, drawn) =
+            (Clipboard::of(&handle), size / 2.0, String::new(), Default::default());
+        Ok(Self {
+            handle,
+            egui,
+            clipboard,
+            hands,
+            modifiers,
+            pointer,
+            size,
+            covered: 0,
+            title,
+            drawn,
+            focus_in_doubt: false,
+        })
     }
 
     /// Makes egui send its textures again, for a new device. What is unfolded or scrolled stays so.
@@ -108,6 +123,7 @@ impl Window {
     }
 
     pub fn copy(&mut self, text: String) {
+        self.clipboard.take(&[egui::OutputCommand::CopyText(text.clone())]);
         self.egui.set_clipboard_text(text);
     }
 
@@ -115,6 +131,7 @@ impl Window {
     pub fn overlay(&mut self, mut show: impl FnMut(&egui::Context)) -> (Overlay, Duration) {
         let (input, context) = (self.egui.take_egui_input(&self.handle), self.egui.egui_ctx().clone());
         let output = context.run_ui(input, |ui| show(ui.ctx()));
+        self.clipboard.take(&output.platform_output.commands);
         self.egui.handle_platform_output(&self.handle, output.platform_output);
         let delay = output.viewport_output.values().map(|viewport| viewport.repaint_delay).min();
         let (layout, pixels_per_point) = ((output.shapes, output.pixels_per_point), output.pixels_per_point);
@@ -192,6 +209,7 @@ impl Window {
             }
             event => matches!(event, WindowEvent::MouseInput { .. }),
         };
+        self.clipboard.offer(&mut self.egui, event, self.modifiers);
         Response { actions, repaint: self.egui.on_window_event(&self.handle, event).repaint }
     }
 }

@@ -2,8 +2,6 @@
 
 mod readers;
 
-use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
 use std::path::Path;
 
 const WORDS: [&str; 14] =
@@ -20,16 +18,16 @@ fn files(folder: &str, extension: &str) -> Vec<Vec<u8>> {
 /// Some mutants must be taken and some refused, or the run tried little.
 fn mutate(reader: fn(&[u8]) -> bool, sound: &[Vec<u8>], rounds: usize) {
     assert!(sound.iter().all(|input| reader(input)));
-    let mut random = StdRng::seed_from_u64(1);
+    let mut random = fastrand::Rng::with_seed(1);
     let is_taken = |round: &usize| {
         let mut input = sound[round % sound.len()].clone();
-        for _ in 0..random.random_range(1..3) {
-            let start = random.random_range(0..=input.len());
-            let end = (start + random.random_range(0..4)).min(input.len());
-            let other = random.random_range(0..=input.len());
-            let filling = match random.random_range(0..4) {
-                0 => vec![random.random()],
-                1 => WORDS[random.random_range(0..WORDS.len())].into(),
+        for _ in 0..random.usize(1..3) {
+            let start = random.usize(0..=input.len());
+            let end = (start + random.usize(0..4)).min(input.len());
+            let other = random.usize(0..=input.len());
+            let filling = match random.usize(0..4) {
+                0 => vec![random.u8(..)],
+                1 => WORDS[random.usize(0..WORDS.len())].into(),
                 2 => input[other..(other + 12).min(input.len())].to_vec(),
                 _ => Vec::new(),
             };
