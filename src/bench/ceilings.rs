@@ -92,7 +92,7 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
             &Resources::default(),
         );
         rate(items, &|commands| {
-            let mut pass = commands.render("ceiling", &[&target], [SIDE; 2], false);
+            let mut pass = commands.render("ceiling", &target, [SIDE; 2], false);
             shader.set(&mut pass);
             pass.draw(0..4, 0..instances);
         })

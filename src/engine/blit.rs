@@ -50,8 +50,7 @@ impl<'a> Blit<'a> {
             context.gpu.buffer_of("origin", &[tile.x as f32, tile.y as f32, 0.0, 0.0], wgpu::BufferUsages::UNIFORM);
         let shader = context.bind(&self.recipe, &Resources::default().buffer("origin", &origin).texture("tile", drawn));
         context.run(Step::Compose, |commands| {
-            let mut pass =
-                commands.render("blit", &[self.texture], [self.texture.width(), self.texture.height()], false);
+            let mut pass = commands.render("blit", self.texture, [self.texture.width(), self.texture.height()], false);
             pass.set_scissor_rect(tile.x, tile.y, tile.width, tile.height);
             shader.cover(&mut pass);
         })

@@ -101,20 +101,14 @@ impl<'a> Commands<'a> {
     }
 
     /// See [`render_pass`].
-    pub fn render(
-        &mut self,
-        label: &str,
-        targets: &[&wgpu::Texture],
-        size: [u32; 2],
-        clear: bool,
-    ) -> wgpu::RenderPass<'_> {
+    pub fn render(&mut self, label: &str, target: &wgpu::Texture, size: [u32; 2], clear: bool) -> wgpu::RenderPass<'_> {
         self.passes += 1;
-        render_pass(self.encoder(), label, targets, size, clear)
+        render_pass(self.encoder(), label, target, size, clear)
     }
 
     /// Draws a shader over the whole of a texture.
     pub fn cover(&mut self, shader: &Bound, target: &wgpu::Texture, clear: bool) {
-        shader.cover(&mut self.render(shader.label, &[target], [target.width(), target.height()], clear));
+        shader.cover(&mut self.render(shader.label, target, [target.width(), target.height()], clear));
     }
 
     /// Writes the start of a buffer in its turn among the commands. The queue would write it before them all.
@@ -168,12 +162,11 @@ impl<'a> Commands<'a> {
     }
 }
 
-/// Starts a pass that draws into the top left `size` pixels of one texture of depths, or of some of colours. With
-/// `clear`, from nothing.
+/// Starts a pass that draws into the top left `size` pixels of a texture of depths or colours. With `clear`, from nothing.
 pub(crate) fn render_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     label: &str,
-    targets: &[&wgpu::Texture],
+    target: &wgpu::Texture,
     size: [u32; 2],
     clear: bool,
 ) -> wgpu::RenderPass<'a> {
@@ -181,19 +174,14 @@ pub(crate) fn render_pass<'a>(
         let load = if clear { wgpu::LoadOp::Clear(T::default()) } else { wgpu::LoadOp::Load };
         wgpu::Operations { load, store: wgpu::StoreOp::Store }
     }
-    let views: Vec<_> = targets.iter().map(|target| super::view(target)).collect();
-    let is_depth = targets[0].format().has_depth_aspect();
-    let color = |view| {
-        Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: operations(clear) })
-    };
-    let depth = wgpu::RenderPassDepthStencilAttachment {
-        view: &views[0],
-        depth_ops: Some(operations(clear)),
-        stencil_ops: None,
-    };
+    let (view, is_depth) = (&super::view(target), target.format().has_depth_aspect());
+    let color =
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: operations(clear) };
+    let colors = [Some(color)];
+    let depth = wgpu::RenderPassDepthStencilAttachment { view, depth_ops: Some(operations(clear)), stencil_ops: None };
     let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
-        color_attachments: &views.iter().filter(|_| !is_depth).map(color).collect::<Vec<_>>(),
+        color_attachments: if is_depth { &[] } else { &colors },
         depth_stencil_attachment: is_depth.then_some(depth),
         ..Default::default()
     });

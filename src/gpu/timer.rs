@@ -86,7 +86,7 @@ mod tests {
         let start = Instant::now();
         let seconds = timer
             .run(&gpu, &mut Commands::new(&gpu, false, None), |commands| {
-                drop(commands.render("test", &[&target], [2048; 2], true))
+                drop(commands.render("test", &target, [2048; 2], true))
             })
             .unwrap();
         assert!(seconds > 0.0 && seconds <= start.elapsed().as_secs_f64(), "{seconds}");

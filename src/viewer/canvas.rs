@@ -38,7 +38,7 @@ impl<W: wgpu::DisplayAndWindowHandle + 'static> Canvas<W> {
     ) -> Result<Option<wgpu::SurfaceTexture>> {
         Ok(self.acquire(gpu, size)?.inspect(|target| {
             let (mut encoder, sides) = (gpu.encoder("window"), [size.width, size.height]);
-            draw(&mut gpu::commands::render_pass(&mut encoder, "window", &[&target.texture], sides, true));
+            draw(&mut gpu::commands::render_pass(&mut encoder, "window", &target.texture, sides, true));
             gpu.queue.submit([encoder.finish()]);
         }))
     }

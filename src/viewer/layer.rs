@@ -45,7 +45,7 @@ impl Layer {
             let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: overlay.pixels_per_point };
             let mut encoder = gpu.encoder("panel");
             let uploads = self.egui.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &self.shapes, &screen);
-            let mut pass = gpu::commands::render_pass(&mut encoder, "panel", &[&self.texture], size_in_pixels, true)
+            let mut pass = gpu::commands::render_pass(&mut encoder, "panel", &self.texture, size_in_pixels, true)
                 .forget_lifetime();
             self.egui.render(&mut pass, &self.shapes, &screen);
             drop(pass);

@@ -77,8 +77,8 @@ pub(super) fn draw(
         sources.outlook.iter().for_each(|outlook| outlook.move_to(context, whole.view.camera.corners(tile)));
         layers.move_to(context, tile);
         context.run(Step::Compose, |commands| {
-            layers.draw(&mut commands.render("backdrop", &[&canvas], tile.size(), true), false);
-            finish.cover(&mut commands.render("backdrop", &[&encoded], tile.size(), false));
+            layers.draw(&mut commands.render("backdrop", &canvas, tile.size(), true), false);
+            finish.cover(&mut commands.render("backdrop", &encoded, tile.size(), false));
             copy_tile(commands, &encoded, &texture, tile);
         })?;
     }

@@ -7,11 +7,12 @@ use super::snapshot::Overlay;
 use crate::Result;
 use crate::engine::kept::Drawn;
 use crate::engine::marks::Marker;
-use crate::engine::plan::constants::{constants, land_blocks};
+use crate::engine::plan::constants::constants;
 use crate::engine::plan::picture::backdrop as backdrop_colors;
 use crate::engine::plan::shaders::OPAQUE_DEPTHS;
 use crate::engine::setup::View;
 use crate::engine::setup::camera::{Camera, Rect};
+use crate::engine::world::outlook::draw_depths;
 use crate::engine::{Context, Step};
 use crate::gpu::Gpu;
 use crate::gpu::bindings::Resources;
@@ -124,7 +125,7 @@ impl<'a> Parts<'a> {
         let shader = context.bind(&Recipe::render(source, layer.format(), Blend::Replace), &resources);
         layers.move_to(context, region);
         context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("scenery", &[&canvas], region.size(), true);
+            let mut pass = commands.render("scenery", &canvas, region.size(), true);
             [false, true].into_iter().for_each(|before_tree| layers.draw(&mut pass, before_tree));
             drop(pass);
             commands.cover(&shader, &layer, true);
@@ -176,11 +177,7 @@ impl<'a> Parts<'a> {
         if let Some(outlook) = land {
             let depths = gpu.target("land depths", small, OPAQUE_DEPTHS);
             let shader = context.bind(&outlook.plan.depths(OPAQUE_DEPTHS), &outlook.resources);
-            context.run(Step::Probe, |commands| {
-                let mut pass = commands.render("land", &[&depths], small, true);
-                shader.set(&mut pass);
-                pass.draw(0..4, 0..land_blocks(small));
-            })?;
+            context.run(Step::Probe, |commands| draw_depths(commands, &shader, &depths, small))?;
             resources = resources.texture("land_depths", &depths);
         }
         let source = source.features([(Feature::MONO, appearance.mono)]).add(constants());
@@ -191,7 +188,7 @@ impl<'a> Parts<'a> {
             context.bind(&Recipe::render(source, frame.format(), Blend::Replace), &resources)
         });
         context.run(Step::Compose, |commands| {
-            let mut pass = commands.render("frame", &[frame], region.size(), true);
+            let mut pass = commands.render("frame", frame, region.size(), true);
             let parts = region.around(*touched).map(|part| (part, &bare)).into_iter().chain([(*touched, &with_tree)]);
             for (part, shader) in parts.filter(|(part, _)| part.width * part.height > 0) {
                 pass.set_scissor_rect(part.x, part.y, part.width, part.height);
@@ -215,7 +212,7 @@ impl<'a> Parts<'a> {
             let recipe = Recipe::render(source, layer.format(), Blend::Over);
             let shader = context.bind(&recipe, &self.numbers.clone().texture("layer", &layer));
             context.run(Step::Compose, |commands| {
-                let mut pass = commands.render("foreground", &[frame], region.size(), false);
+                let mut pass = commands.render("foreground", frame, region.size(), false);
                 shader.set(&mut pass);
                 pass.draw(0..4, 0..1);
             })?;
@@ -225,7 +222,6 @@ impl<'a> Parts<'a> {
             return Ok(());
         }
         air.move_to(context, region);
-        context
-            .run(Step::Compose, |commands| air.draw(&mut commands.render("air", &[frame], region.size(), false), true))
+        context.run(Step::Compose, |commands| air.draw(&mut commands.render("air", frame, region.size(), false), true))
     }
 }

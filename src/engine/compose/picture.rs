@@ -279,7 +279,7 @@ impl Picture {
         context.run(Step::Compose, |commands| {
             let resolve = if self.tree.has_ink { Some(&self.resolve) } else { self.resolve_empty.as_ref() };
             let target = self.canvas.as_ref().map_or(&self.tile, |(canvas, _)| canvas);
-            let mut pass = commands.render("compose", &[target], tile.size(), self.canvas.is_some());
+            let mut pass = commands.render("compose", target, tile.size(), self.canvas.is_some());
             self.canvas.iter().for_each(|(_, layers)| layers.draw(&mut pass, false));
             resolve.into_iter().for_each(|resolve| resolve.cover(&mut pass));
             self.canvas.iter().for_each(|(_, layers)| layers.draw(&mut pass, true));
@@ -287,7 +287,7 @@ impl Picture {
             drop(pass);
             self.finish
                 .iter()
-                .for_each(|finish| finish.cover(&mut commands.render("finish", &[&self.tile], tile.size(), false)));
+                .for_each(|finish| finish.cover(&mut commands.render("finish", &self.tile, tile.size(), false)));
         })?;
         Ok(self.tile.clone())
     }

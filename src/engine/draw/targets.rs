@@ -139,7 +139,7 @@ impl Targets {
         if is_dirty {
             commands.encoder().clear_buffer(&self.pixels, 0, None);
             commands.encoder().clear_buffer(&self.layers, 0, None);
-            commands.render("clear depths", &[&self.opaque_depths], [1; 2], true);
+            commands.render("clear depths", &self.opaque_depths, [1; 2], true);
         }
     }
 

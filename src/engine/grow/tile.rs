@@ -7,10 +7,10 @@ use super::purpose::Purpose;
 use super::tree::GpuTree;
 use super::walk::{Marks, Walker};
 use crate::Result;
-use crate::engine::plan::constants::land_blocks;
 use crate::engine::plan::uniforms::Tile;
 use crate::engine::setup::appearance::Accumulator;
 use crate::engine::setup::camera::{EVERYWHERE, Rect};
+use crate::engine::world::outlook::draw_depths;
 use crate::engine::{Context, Step};
 use glam::{DVec2, IVec2};
 
@@ -25,11 +25,8 @@ impl GpuTree {
         let is_dirty = std::mem::replace(&mut self.has_ink, true);
         context.run(Step::Compose, |commands| self.targets.clear(commands, is_dirty))?;
         if let Some(land) = &self.land {
-            context.run(Step::Probe, |commands| {
-                let mut pass = commands.render("land", &[&self.targets.opaque_depths], rect.size(), true);
-                land.set(&mut pass);
-                pass.draw(0..4, 0..land_blocks(rect.size()));
-            })?;
+            context
+                .run(Step::Probe, |commands| draw_depths(commands, land, &self.targets.opaque_depths, rect.size()))?;
         }
         let (tile, window) = (self.tile_at(rect, region), self.plan.marker.view.camera.corners(rect));
         let margin = PROBE_MARGIN * f64::from(tile.cell_side);

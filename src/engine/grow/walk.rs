@@ -186,7 +186,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         let shaders = Vec::from_iter(draws.iter().map(|(quads, ..)| tree.program(self.context, program(*quads))));
         self.has_drawn = true;
         self.run(Step::Draw, |commands| {
-            let mut pass = commands.render("quads", &[target], size, false);
+            let mut pass = commands.render("quads", target, size, false);
             for (shader, (_, instances, count)) in shaders.iter().zip(draws) {
                 shader.set(&mut pass);
                 pass.set_vertex_buffer(0, instances.slice(..));

@@ -240,7 +240,7 @@ impl Drawing {
             let (instances, blank) =
                 (gpu.buffer_of("large marks", bytes, Usage::VERTEX), gpu.target("blank", size, BLANK));
             context.run(Step::Draw, |commands| {
-                let mut pass = commands.render("large marks", &[&blank], size, true);
+                let mut pass = commands.render("large marks", &blank, size, true);
                 shader.set(&mut pass);
                 pass.set_vertex_buffer(0, instances.slice(..));
                 pass.draw(0..4, 0..count as u32);

@@ -102,7 +102,7 @@ pub(super) fn draw(
         let corner = context.gpu.buffer_of("corner", &corner, wgpu::BufferUsages::UNIFORM);
         let shader = context.bind(&recipe, &tree.resources.clone().buffer("corner", &corner));
         context.run(Step::Light, |commands| {
-            let mut pass = commands.render("store shadows", &[texture], [texture.width(), texture.height()], false);
+            let mut pass = commands.render("store shadows", texture, [texture.width(), texture.height()], false);
             pass.set_scissor_rect(tile.x, row + tile.y, tile.width, tile.height);
             shader.cover(&mut pass);
         })
