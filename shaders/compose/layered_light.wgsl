@@ -36,15 +36,16 @@ fn over(behind: Resolved, sums: vec4<f32>, depth: f32) -> Resolved {
     return covered(behind, sums.rgb * (1.0 / max(sums.w, 1.0)), depth, select(passing, 1.0, sums.w == 0.0));
 }
 
-// The middle of each layer that `layer_of` gives, then what lies behind them all.
+// The middle of each layer that `layer_of` gives, then what lies behind them all. No layer holds marks behind that.
 fn layer_depths(bounds: vec4<u32>, behind: u32) -> array<f32, 9> {
     let near = depth_of(bounds.x);
     let middle = depth_of(bounds.y);
     let far = depth_of(bounds.z);
     let back = select(FURTHEST_DEPTH, depth_of(behind), behind != 0u);
+    let nearer = max(mix(vec3(near), vec3(middle), vec3(-0.1, 0.25, 0.75)), vec3(back));
+    let further = max(mix(vec3(middle), vec3(far), vec3(0.17, 0.5, 0.83)), vec3(back));
     return array(
-        mix(near, middle, -0.1), mix(near, middle, 0.25), mix(near, middle, 0.75),
-        mix(middle, far, 0.17), mix(middle, far, 0.5), mix(middle, far, 0.83),
+        nearer.x, nearer.y, nearer.z, further.x, further.y, further.z,
         max(mix(far, near, -0.4), back), max(mix(far, near, -1.2), back), back,
     );
 }

@@ -7,6 +7,9 @@ struct MarkBounds {
     order: u32,
 }
 
+// No wood stands further toward the eye than this, in radii. joints.wgsl lifts some past 1.
+const HIGHEST_BARK: f32 = select(1.0, 1.5, LIT);
+
 fn stroke_radius(stroke: Stroke) -> f32 {
     return select(max3(stroke.radii) + stroke.flare, 0.0, stroke.flags == WEB);
 }
@@ -14,7 +17,7 @@ fn stroke_radius(stroke: Stroke) -> f32 {
 fn stroke_bounds(stroke: Stroke) -> MarkBounds {
     let radius = stroke_radius(stroke);
     let reach = max(0.5 * length(stroke.tip), length(stroke.control - 0.5 * stroke.tip)) + 1.5 * radius;
-    let order = select(stroke.order, depth_order(stroke.order, max3(stroke.depths) + radius / (camera.pixels_per_unit * enlargement(min(stroke.depths.x, stroke.depths.z)))), SOLID);
+    let order = select(stroke.order, depth_order(stroke.order, max3(stroke.depths) + HIGHEST_BARK * radius / (camera.pixels_per_unit * enlargement(min(stroke.depths.x, stroke.depths.z)))), SOLID);
     return MarkBounds(stroke.base + 0.5 * stroke.tip, reach, order);
 }
 

@@ -126,5 +126,9 @@ fn fill(input: StrokeVarying) -> Drawn {
     let bulge = sqrt(max(radius * radius - away * away, 0.0));
     let sideways = select(across / max(radius, 1e-6), 0.0, flags == WEB);
     let spot = Spot(view_point(input.position), t, dot(off, tangent) / max(span, 1e-6), sideways, normal, dot(velocity, tangent), radius, bulge);
+#if LIT && SOLID
+    return deposit(input.position, coverage, joined(stroke_ink(stroke, spot), stroke, spot, along, across));
+#else
     return deposit(input.position, coverage, stroke_ink(stroke, spot));
+#endif
 }

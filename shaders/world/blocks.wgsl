@@ -11,7 +11,7 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) block: u32
     var has_land = false;
     for (var tried = 0u; tried < 6u; tried++) {
         let aim = aim_of(ray_through(corner + side * vec2(0.5 * f32(tried % 3u), f32(tried / 3u))));
-        has_land |= aim.slope - 0.5 * (0.5 * side.x + side.y) * length(changes_of(aim)[0]) < horizon_at(aim.column, i32(eye.rings)).x;
+        has_land |= aim.slope - 0.5 * (0.5 * side.x + side.y) * length(changes_of(aim)[0]) < max(horizon_at(aim.column, i32(eye.rings)).x, spit_slope(aim.column));
     }
     return on_tile(corner + select(vec2(0.0), side, has_land) * vec2(f32(vertex & 1u), f32(vertex >> 1u)));
 }

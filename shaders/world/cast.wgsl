@@ -35,11 +35,35 @@ struct Hit {
     distance: f32,
 }
 
+// A mirrored eye's rays start where they leave the water. So one may meet a spit of land, or pass under it and meet the far
+// shore, and each of those has its own horizon. Its table's first two rings say where they are. This is the spit's.
+fn spit_slope(column: f32) -> f32 {
+#if WATER
+    return select(-1e6, bitcast<f32>(textureLoad(horizons, vec2(i32(column + 0.5), 1), 0).x), eye.is_mirrored > 0.0);
+#else
+    return -1e6;
+#endif
+}
+
+// The first and the last ring that a ray can meet.
+fn rings_met(column: f32, slope: f32) -> vec2<i32> {
+#if WATER
+    let word = textureLoad(horizons, vec2(i32(column + 0.5), 0), 0).x;
+    let marks = max(vec3<i32>((vec3(word) >> vec3(0u, 10u, 20u)) & vec3(1023u)), vec3(2));
+    let meets_spit = (slope < spit_slope(column)) & (eye.position.y + slope * ring_distance(f32(marks.x + 1)) > relief.water);
+    return select(vec2(0, i32(eye.rings)), select(vec2(marks.z, i32(eye.rings)), marks.xy, meets_spit), eye.is_mirrored > 0.0);
+#else
+    return vec2(0, i32(eye.rings));
+#endif
+}
+
 fn cast_ray(column: f32, slope: f32) -> Hit {
+    let met = rings_met(column, slope);
     var passed = -1;
     var sides = vec2(0.0, slope + 1.0);
     for (var stride = (i32(eye.rings) + 1) / 2; stride > 0; stride /= 2) {
-        let horizon = horizon_at(column, passed + stride).x;
+        let ring = passed + stride;
+        let horizon = select(select(horizon_at(column, ring).x, slope + 1.0, ring > met.y), slope - 1.0, ring < met.x);
         sides = select(vec2(sides.x, horizon), vec2(horizon, sides.y), horizon < slope);
         passed += select(0, stride, horizon < slope);
     }

@@ -28,7 +28,10 @@ fn sun_light(direction: vec3<f32>, pixel: f32) -> vec3<f32> {
     let radii = length(offset_from(dome.sun, direction));
     let disc = saturate((1.0 - radii) * dome.sun.w / pixel + 0.5) * (0.6 + 0.4 * sqrt(saturate(1.0 - radii * radii)));
     let beyond = max(radii - 1.0, 0.0) * dome.sun.w;
-    return dome.sun_color * (disc + 0.035 * exp(-110.0 * beyond) + 0.0036 / (1.0 + 900.0 * beyond * beyond));
+    // Near the horizon it is dim enough to keep its colour, and its lower limb is the redder.
+    let low = saturate(1.0 - direction.y / 0.12);
+    let dimmed = mix(vec3(1.0), vec3(1.0, 0.55, 0.16), low) / (1.0 + 0.7 * low * low * max3(dome.sun_color));
+    return dome.sun_color * (disc * dimmed + 0.035 * exp(-110.0 * beyond) + 0.0036 / (1.0 + 900.0 * beyond * beyond));
 }
 
 #if MILKY_WAY
@@ -40,7 +43,8 @@ fn galaxy_light(direction: vec3<f32>) -> vec3<f32> {
     // The real one is wider, has its core at longitude 0, and is faint on the far side. The Magellanic Clouds lie beside it.
     let band = mix(place, place / REAL_GALAXY - vec2(0.25, 0.0), dome.is_real);
     let clouds = 0.03 * bell(distance(turned, vec3(0.153, -0.826, -0.543)) / 0.05) + 0.02 * bell(distance(turned, vec3(0.388, -0.602, -0.698)) / 0.026);
-    let light = milky_way(band.x, band.y, flow, select(relief.seed, 7u, dome.is_real > 0.0));
+    // The eye sees faint light as bluer than it is.
+    let light = milky_way(band.x, band.y, flow, select(relief.seed, 7u, dome.is_real > 0.0)) * vec3(0.75, 0.95, 1.25);
     return mix(light, light * (0.7 + 0.35 * turned.x) + vec3(0.7, 0.8, 1.1) * clouds, dome.is_real);
 }
 #endif

@@ -64,7 +64,7 @@ fn material_at(point: vec3<f32>, slope_normal: vec3<f32>, footprint: f32, crowns
     let patches = octaves(place, 46.0, 6u, 0.62, finest, relief.seed + 110u);
     let altitude = point.y / max(relief.peaks, 30.0) + 0.25 * patches;
     let woods = far * smoothstep(0.03, 0.07, patches + 0.04 * grain) * smoothstep(0.5, 0.3, altitude);
-    var color = turf_color(place, finest) * (1.0 + 0.55 * grain) * mix(vec3(1.0), vec3(0.3, 0.36, 0.42) * (1.0 + grain), woods);
+    var color = turf_color(place, finest) * (1.0 + (0.55 - 0.3 * far) * grain) * mix(vec3(1.0), vec3(0.3, 0.36, 0.42) * (1.0 + grain), woods);
     let leaf = fallen_leaf(place, footprint, saturate(2.2 * soil.litter * crowns * (1.0 + 2.0 * grain)));
     color = mix(color, leaf.rgb, leaf.a);
 
@@ -87,7 +87,7 @@ fn material_at(point: vec3<f32>, slope_normal: vec3<f32>, footprint: f32, crowns
     // Snow lies on what is level, and on the high peaks in any case.
     let cold = max(soil.snow * (1.0 - 0.5 * woods), smoothstep(62.0, 80.0, point.y + 40.0 * patches));
     let snow = smoothstep(0.45, 0.55, cold * (1.0 - 0.5 * smoothstep(0.18, 0.5, steep)) + (0.25 * grain + 0.3 * patches) * saturate(4.0 * cold) * (1.1 - cold));
-    let bump = vec3(0.6 * cracks, -3.0 * ledges, 0.0) * (rock * (1.0 - snow)) + vec3(0.1, 0.0, 0.14) * grain;
+    let bump = vec3(0.6 * cracks, -3.0 * ledges, 0.0) * (rock * (1.0 - snow)) + vec3(0.1, 0.0, 0.14) * (grain * (1.0 - 0.55 * snow));
     return Material(mix(color, vec3(SNOW), snow), normalize(slope_normal + bump), (1.0 - rock) * (1.0 - snow));
 }
 
@@ -131,9 +131,12 @@ fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         let color = vec4(land_color(point, aim, slope, hit.distance), 1.0);
         sum = mix(sum, select(vec4(0.0), color, hit.ring < i32(eye.rings)), share);
         // The ridge that the ray has just cleared covers what is within a pixel of it.
-        let ridge = horizon_at(aim.column, hit.ring - RIDGE_RINGS);
+        let spit = spit_slope(aim.column);
+        let ridge = select(horizon_at(aim.column, hit.ring - RIDGE_RINGS), vec2(spit, 0.0), (spit < slope) & (spit > slope - length(changes[0])));
         let pixel = length(changes[0] - ridge.y * changes[1]);
-        let covered = select(0.0, 1.0 - (slope - ridge.x) / pixel, share == 1.0 && hit.ring >= RIDGE_RINGS);
+        // A mirrored eye's horizon starts anew at a shore, which is no ridge.
+        let is_ridge = (hit.ring >= RIDGE_RINGS) & (ridge.x < slope) & (abs(ridge.y) < 1e3);
+        let covered = select(0.0, 1.0 - (slope - ridge.x) / pixel, share == 1.0 && is_ridge);
         slope = ridge.x - 0.05 * length(changes[0]);
         share = min(covered, 0.999);
         continuing {

@@ -53,8 +53,9 @@ fn octaves(place: vec2<f32>, longest: f32, count: u32, gain: f32, finest: f32, s
 fn inland(place: vec2<f32>, finest: f32) -> f32 {
 #if WATER
     let headland = 0.4 + 0.3 * max(place.x, 0.0) - length(vec2(min(place.x, 0.0), place.y));
-    let plain = select(distance(place, vec2(2.0, 8.3)) - 8.2, headland, relief.headland > 0.0);
-    return plain + 0.8 * octaves(place, 1.6, 5u, 0.55, finest, relief.seed + 40u) * min(0.7 * length(place), 1.0);
+    let spit = 0.2 - 0.12 * min(place.x, 0.0) - length(vec2(max(place.x, 0.0), place.y));
+    let plain = select(max(spit, distance(place, vec2(6.0, -3.0)) - 22.0), headland, relief.headland > 0.0);
+    return plain + select(0.5, 0.8, relief.headland > 0.0) * octaves(place, 1.6, 5u, 0.55, finest, relief.seed + 40u) * min(0.7 * length(place), 1.0);
 #else
     return HORIZON;
 #endif
@@ -101,6 +102,16 @@ fn mountains(place: vec2<f32>, finest: f32) -> f32 {
     return relief.peaks * rise * 0.6 * sum;
 }
 
+fn foothills(place: vec2<f32>) -> f32 {
+    let distance = max(length(place), 1.0);
+    let octave = log2(distance);
+    let noise = perlin(place / distance * (0.7 * octave + 1.5), relief.seed + 80u);
+    let ring = clamp((octave - 5.0) / 1.3 + 0.3 * noise, 0.0, 3.0);
+    let fall = relief.foothills.y;
+    let crest = 0.3 * fall + relief.foothills.x * distance * (0.25 + 0.25 * ring) * max(1.0 + 2.2 * noise, 0.0);
+    return 0.7 * fall * eased(distance / 50.0 - 0.25) + eased(1.0 - abs(2.0 * fract(ring) - 1.0)) * crest;
+}
+
 fn crags(place: vec2<f32>, down: f32, finest: f32) -> f32 {
     let rough = saturate(down * (1.0 + 2.2 * octaves(place, 0.8, 6u, 0.62, finest, relief.seed + 50u) * (1.0 - down)));
     let fallen = rough * (2.0 - rough);
@@ -111,7 +122,7 @@ fn land_height(place: vec2<f32>, finest: f32) -> f32 {
     let square = dot(place, place);
     let fall = dot(relief.knoll, square / (square + vec2(7.0, 900.0)));
     let edge = inland(place, finest);
-    let top = (max(rolling(place, finest), relief.floor) + mountains(place, finest)) * eased(edge / (2.0 + 0.1 * length(place)));
+    let top = (max(rolling(place, finest), relief.floor) + foothills(place) + mountains(place, finest)) * eased(edge / (2.0 + 0.1 * length(place)));
     let down = saturate(-edge / max(relief.bank, 1e-3));
 #if CLIFF
     return top - fall - relief.depth * crags(place, down, finest);
@@ -135,7 +146,7 @@ fn open_to_light(point: vec3<f32>, toward: vec3<f32>) -> f32 {
         distance *= SHADOW_STRIDE;
 #endif
         // The land is nowhere higher than this.
-        let highest = 1.2 * relief.peaks * eased((length(there.xz) + 4.0 * distance - 120.0) / 700.0) + 30.0 * relief.swell;
+        let highest = 1.2 * relief.peaks * eased((length(there.xz) + 4.0 * distance - 120.0) / 700.0) + 30.0 * relief.swell + relief.foothills.x * min(4.0 * distance + length(there.xz), 600.0);
         step = select(step + 1u, SHADOW_STEPS, there.y > highest);
         continuing {
             break if step == SHADOW_STEPS;

@@ -111,7 +111,7 @@ settings! {
     }
 
     struct Mist {
-        /// The colour that distant hills and trees fade to.
+        /// The colour that distant hills and trees fade to. A world takes only its hue, and only with `sky.grade`.
         color: Color = Color::rgb(60, 80, 120);
         /// How far they fade.
         distance: f64 = 0.6, 0 => 1;

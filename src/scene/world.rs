@@ -22,7 +22,7 @@ const WORLD_KEYS: &str = "land. lighting.fill camera.eye camera.gaze camera.heig
                           sky.facing stars.turn stars.latitude stars.year mist.height mist.rays forest.count forest.size forest.clearing \
                           forest.vista forest.variety forest.kinds forest.trees";
 const PAINTED_KEYS: &str = "ground. lighting.color lighting.direction lighting.fixed_to lighting.ambient sky.glow \
-                            sky.cloud_color mist.color forest.rows forest.scale water.level camera.projection";
+                            sky.cloud_color forest.rows forest.scale water.level camera.projection";
 
 choices! {
     enum Landform {
@@ -50,6 +50,8 @@ settings! {
         swell: f64 = 1.0, 0 => 4;
         /// Scales the height of the far mountains.
         peaks: f64 = 1.0, 0 => 4;
+        /// Scales three ranges of foothills before them, which stand one above another in the haze.
+        foothills: f64 = 0.0, 0 => 4;
         /// The colour of its grass, in white light.
         color: Color = hex(0x5c7a34);
         /// The colour of its steep slopes.

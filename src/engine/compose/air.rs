@@ -106,7 +106,12 @@ impl Air<'_> {
         let fireflies = lamps::fireflies(self.document, land).filter_map(|(key, home)| {
             let place = home.xz() + 0.015 * self.circling(key, 1);
             let (point, nearness) = seen(place, home.y + 0.005 * self.circling(key.child(0), 2).x)?;
-            Some(self.firefly(key, point, (0.4 * (nearness - 0.6)).max(0.0), shown * nearness.min(1.0)))
+            Some(self.firefly(
+                key,
+                point,
+                (0.4 * (nearness - 0.6)).max(0.0) + nearness.min(1.0) * key.unit(2).powi(3),
+                shown * nearness.min(1.0),
+            ))
         });
         flakes.chain(fireflies).collect()
     }

@@ -3,7 +3,7 @@
 use super::paint::rolled_off;
 use crate::engine::setup::View;
 use crate::engine::setup::eye::Eye;
-use crate::engine::setup::world::daylight::saturated;
+use crate::engine::setup::world::daylight::{luminance, saturated};
 use crate::wgsl::layout::shared_structs;
 use glam::{DVec3, Vec3};
 
@@ -12,6 +12,8 @@ const THICKEST_AIR: f64 = 0.0035;
 const THICKEST_MIST: f64 = 0.3;
 /// Haze is a little darker than the sky behind it, so that the furthest range still shows.
 const HAZE_SHARE: f32 = 0.88;
+/// How far it takes the hue of `mist.color`, under a fully graded sky.
+const MIST_TINT: f32 = 0.7;
 
 shared_structs! {
     /// Lengths are in heights of the main tree. Colours are as the picture shows them.
@@ -49,6 +51,10 @@ impl Haze {
         // The air before far land is in shade for part of the way, and has some of the whole sky's colour.
         let color =
             shown(saturated(horizon(toward.cross(DVec3::Y).normalize_or(DVec3::X)).lerp(1.5 * light.sky, 0.35), 1.0));
+        // The filter that grades the sky gives the haze the mist's hue, and keeps its brightness.
+        let (hue, sky) = (mist.color.light().truncate() + 1e-4, &view.document.sky);
+        let tint = if sky.colors.is_empty() { 0.0 } else { MIST_TINT * sky.grade as f32 };
+        let color = color.lerp((hue * (luminance(color) / luminance(hue))).min(Vec3::ONE), tint);
         let ahead = shown(horizon(toward.with_y(0.0).normalize_or(DVec3::X)).lerp(1.5 * light.sky, 0.3));
         let eye = Eye::new(&view.stage, &view.camera, &world.land).position;
         let relief = world.land.relief;

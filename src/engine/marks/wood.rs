@@ -10,7 +10,7 @@ use super::unfolding;
 use crate::engine::setup::View;
 use crate::engine::setup::appearance::{Accumulator, Appearance, WoodColor};
 use crate::rule::{Caps, Node, Web};
-use crate::scene::look::Style;
+use crate::scene::look::{BarkPattern, Style};
 use crate::schema::color::Color;
 use crate::tree::bark;
 use crate::tree::survey::Extremes;
@@ -39,6 +39,8 @@ shared_structs! {
         bark: f32,
         /// One over `wood.grain`.
         fineness: f32,
+        /// 1 if its bark has no cracks for a joint to hide among. Otherwise 0.
+        smoothness: f32,
         snow: f32,
         /// 1 if no segment is wider than its parent, which then holds its base. Otherwise 0.
         burial: f32,
@@ -70,6 +72,9 @@ impl WoodUniform {
                 .min(Vec4::splat(MOST_MARKING))
                 .into(),
             fineness: (1.0 / wood.grain) as f32,
+            smoothness: f32::from(u8::from(
+                wood.bark < 0.2 || matches!(wood.pattern, BarkPattern::Smooth | BarkPattern::Banded),
+            )),
             tone_scale: match appearance.wood {
                 WoodColor::Toned => view.setup.survey.tones,
                 _ => Extremes(wood.tip_widths.0.powf(0.25), wood.tip_widths.1.powf(0.25) + 1e-6),

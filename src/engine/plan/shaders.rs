@@ -161,7 +161,7 @@ impl Shaders {
             Program::Prepass(quads) => {
                 let source = self.base("prepass").features([(Feature::PREPASS, true)]);
                 self.quads(
-                    source.add_all([wgsl!("draw/ink"), wgsl!("draw/prepass")]),
+                    source.add_all([wgsl!("common/noise"), wgsl!("draw/ink"), wgsl!("draw/prepass")]),
                     quads,
                     (OPAQUE_DEPTHS, Blend::Nothing),
                 )
@@ -292,7 +292,9 @@ impl Shaders {
         let source = source.declare::<List>().declare::<Step>().declare::<Stroke>().declare::<Sprite>();
         let source = source.add_all([wgsl!("draw/bounds"), wgsl!("draw/quad"), wgsl!("draw/surface")]);
         match quads {
-            Quads::Strokes => Recipe::instanced::<Stroke>(source.add(wgsl!("draw/stroke")), format, blend),
+            Quads::Strokes => {
+                Recipe::instanced::<Stroke>(source.add_all([wgsl!("draw/joints"), wgsl!("draw/stroke")]), format, blend)
+            }
             Quads::Patches => {
                 Recipe::instanced::<Patch>(source.declare::<Patch>().add(wgsl!("draw/patch")), format, blend)
             }

@@ -25,11 +25,13 @@ shared_structs! {
         /// The slope of the rolling ground, and the height of the mountains.
         swell: f32,
         peaks: f32,
+        /// How high the foothills stand: over their distance, and to make up for the land's fall.
+        foothills: [f32; 2],
         /// How deep a lake's or a sea's bed lies, how wide its bank is, and the height of its water.
         depth: f32,
         bank: f32,
         water: f32,
-        /// 1 if the water is all about a headland, and 0 if it is a lake.
+        /// 1 if the water is a sea about a headland, and 0 if it is a lake.
         headland: f32,
         /// The rolling ground goes no lower.
         floor: f32,
@@ -74,7 +76,7 @@ impl Land {
             Landform::Hill => Relief { knoll: [0.42, 3.5], swell: 0.13, peaks: 52.0, ..dry },
             Landform::Mountains => Relief { knoll: [0.25, 5.0], swell: 0.2, peaks: 120.0, ..dry },
             Landform::Lake => {
-                Relief { swell: 0.15, peaks: 70.0, depth: 0.3, bank: 0.8, water: -0.035, floor: -0.02, ..dry }
+                Relief { swell: 0.15, peaks: 70.0, depth: 0.3, bank: 2.2, water: -0.05, floor: -0.02, ..dry }
             }
             Landform::Cliff => Relief {
                 knoll: [0.55, 0.0],
@@ -91,7 +93,9 @@ impl Land {
             Landform::Field | Landform::None => Relief { knoll: [0.08, 0.8], swell: 0.06, peaks: 26.0, ..dry },
         };
         let [swell, peaks] = [relief.swell * document.land.swell as f32, relief.peaks * document.land.peaks as f32];
-        Self { unit, relief: Relief { swell, peaks, ..relief } }
+        let foothills = document.land.foothills as f32;
+        let foothills = [0.02 * foothills, relief.knoll[1] * foothills.min(1.0)];
+        Self { unit, relief: Relief { swell, peaks, foothills, ..relief } }
     }
 
     /// The height of its lake or sea.
@@ -104,14 +108,16 @@ impl Land {
         if self.water().is_none() {
             return HORIZON;
         }
-        let plain = match self.relief.headland > 0.0 {
-            true => 0.4 + 0.3 * place.x.max(0.0) - place.with_x(place.x.min(0.0)).length(),
-            false => place.distance(DVec2::new(2.0, 8.3)) - 8.2,
+        // A headland widens to the right. A lake has a spit that widens to the left, and a far shore.
+        let tongue = |x: f64, width: f64, spread: f64| width + spread * x.max(0.0) - place.with_x(x.min(0.0)).length();
+        let (plain, roughness) = match self.relief.headland > 0.0 {
+            true => (tongue(place.x, 0.4, 0.3), 0.8),
+            false => (tongue(-place.x, 0.2, 0.12).max(place.distance(DVec2::new(6.0, -3.0)) - 22.0), 0.5),
         };
         let rough = |(point, octave): (DVec2, u32)| {
             perlin(point, self.relief.seed.wrapping_add(40 + octave)) * 0.55f64.powi(octave as i32)
         };
-        plain + 0.8 * octaves(place / 1.6).take(5).map(rough).sum::<f64>() * (0.7 * place.length()).min(1.0)
+        plain + roughness * octaves(place / 1.6).take(5).map(rough).sum::<f64>() * (0.7 * place.length()).min(1.0)
     }
 
     /// Each octave starts from nothing at the tree.
@@ -133,13 +139,24 @@ impl Land {
         f64::from(self.relief.peaks) * rise * 0.6 * sum
     }
 
+    /// Three wandering rings, each 2.5 times as far off as the last and higher in the view. The noise goes by bearing and by
+    /// the logarithm of distance, so each shows as many summits.
+    fn foothills(&self, place: DVec2) -> f64 {
+        let (distance, [slope, fall]) = (place.length().max(1.0), self.relief.foothills.map(f64::from));
+        let noise = perlin(place / distance * (0.7 * distance.log2() + 1.5), self.relief.seed.wrapping_add(80));
+        let ring = ((distance.log2() - 5.0) / 1.3 + 0.3 * noise).clamp(0.0, 3.0);
+        let crest = 0.3 * fall + slope * distance * (0.25 + 0.25 * ring) * (1.0 + 2.2 * noise).max(0.0);
+        0.7 * fall * eased(distance / 50.0 - 0.25) + eased(1.0 - (2.0 * ring.fract() - 1.0).abs()) * crest
+    }
+
     /// Under water, it is the bed's.
     pub fn height(&self, place: DVec2) -> f64 {
         let (Relief { knoll, depth, bank, floor, headland, .. }, square) = (self.relief, place.length_squared());
         let fall = f64::from(knoll[0]) * square / (square + 7.0) + f64::from(knoll[1]) * square / (square + 900.0);
         let (above, inland) = (self.rolling(place) - f64::from(floor), self.inland(place));
         let rolling = f64::from(floor) + above.max(0.0);
-        let top = (rolling + self.mountains(place)) * eased(inland / (2.0 + 0.1 * place.length()));
+        let top =
+            (rolling + self.foothills(place) + self.mountains(place)) * eased(inland / (2.0 + 0.1 * place.length()));
         let down = if depth > 0.0 { (-inland / f64::from(bank)).clamp(0.0, 1.0) } else { 0.0 };
         top - fall - f64::from(depth) * if headland > 0.0 { self.crags(place, down) } else { eased(down) }
     }
@@ -172,7 +189,8 @@ impl Land {
             let distance = 0.6 * SHADOW_STRIDE.powi(step as i32);
             let there = point + toward * distance;
             // No land is higher than this.
-            let is_over = there.y > f64::from(1.2 * self.relief.peaks + 70.0 * self.relief.swell);
+            let is_over = there.y
+                > f64::from(1.2 * self.relief.peaks + 70.0 * self.relief.swell + 600.0 * self.relief.foothills[0]);
             if is_over { 1.0 } else { (there.y - self.height(there.xz())) / distance }
         };
         eased(0.5 + (0..SHADOW_STEPS).map(clearance).fold(1.0, f64::min) / 0.04)

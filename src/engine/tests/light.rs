@@ -137,6 +137,22 @@ fn a_limb_leaves_its_parent_with_no_step_and_its_bark_runs_on() {
 }
 
 #[test]
+fn light_passes_evenly_over_a_bend_between_two_limbs_with_bark() {
+    let mut renderer = renderer();
+    // The child leans toward the eye, and away from a light that is high before it.
+    let mut steepest = |bark: f64| {
+        let bent =
+            "tree.kinds.0.alternatives.0.children=[{turn=30,roll=-90,length=1,width=1}] camera.frame=-0.6,0.6,0.4,1.6";
+        let image = renderer.render(&peg(&format!("{bent} lighting.shadow=0 wood.bark={bark}"))).unwrap();
+        let levels = Vec::from_iter((90..230).map(|row| image.pixel(150, row)[1]));
+        assert!(levels[0].abs_diff(levels[139]) > 30, "{levels:?}");
+        levels.windows(2).map(|pair| pair[0].abs_diff(pair[1])).max().unwrap()
+    };
+    let [plain, barked] = [0.0, 0.01].map(&mut steepest);
+    assert!(plain > 30 && barked < 6, "{plain} {barked}");
+}
+
+#[test]
 fn too_little_memory_makes_shadows_coarser_and_says_how_much_they_need() {
     let scene = scene("broadleaf", "picture.size=1920x1080 tree.depth=6");
     let mut short = Renderer::new(&Options { memory_mib: Some(6), ..Options::default() }).unwrap();

@@ -36,7 +36,8 @@ pub(super) fn hit(land: &Land, from: DVec3, way: DVec3) -> Option<DVec3> {
 #[test]
 fn the_skyline_of_every_landform_is_the_f64_lands() {
     let mut renderer = renderer();
-    for (shape, orbit) in [("field", 0), ("hill", 70), ("mountains", 150), ("lake", -20), ("cliff", 10)] {
+    let foothills = ("field land.foothills=2.5", 40);
+    for (shape, orbit) in [("field", 0), ("hill", 70), ("mountains", 150), ("lake", -20), ("cliff", 10), foothills] {
         let black = "land.color=black land.rock_color=black land.peaks=0.5 camera.shift=1 camera.exposure=1";
         let scene = pole(&format!("land.shape={shape} camera.orbit={orbit},0 {black}"));
         let (image, land, eye) = (renderer.render(&scene).unwrap(), land_of(&scene), eye_of(&scene));
@@ -90,6 +91,31 @@ fn a_lake_mirrors_a_point_as_far_below_its_surface() {
             assert!(mirrored(0.0, height) < 0.3 * mirrored(0.12, height), "{orbit} at {height}");
         }
         assert!(mirrored(0.0, 1.04) > 0.9 * mirrored(0.12, 1.04), "{orbit}");
+    }
+}
+
+#[test]
+fn a_lake_mirrors_its_spit_before_it_and_the_sky_behind_it() {
+    let view = "camera.height=0.08 camera.zoom=3 camera.center=0,0 picture.size=200x200 land.color=black land.rock_color=black";
+    for orbit in [0, 3] {
+        let scene =
+            pole(&format!("land.shape=lake land.peaks=0 land.swell=0 water.ripple=0 {view} camera.orbit=0,{orbit}"));
+        let (image, land, eye) = (renderer().render(&scene).unwrap(), land_of(&scene), eye_of(&scene));
+        let mut counts = [0; 2];
+        // Whether the ray through a pixel meets water, and then land.
+        let is_mirrored = |y: u32| {
+            let ray = eye.ray(eye.corners[0] + DVec2::new(40.5, f64::from(y) + 0.5));
+            let point =
+                hit(&land, eye.position, ray).filter(|point| land.height(point.xz()) < land.water().unwrap())?;
+            Some(hit(&land, point.with_y(land.water().unwrap() + 1e-4), ray.with_y(-ray.y)).is_some())
+        };
+        let truths = Vec::from_iter((0..200).map(is_mirrored));
+        for (y, about) in (2..).zip(truths.windows(5)).filter(|(_, about)| about.iter().all(|it| *it == about[0])) {
+            let Some(is_land) = about[0] else { continue };
+            assert_eq!(image.pixel(40, y)[2] < 35, is_land, "at a pitch of {orbit}, row {y}: {:?}", image.pixel(40, y));
+            counts[usize::from(is_land)] += 1;
+        }
+        assert!(counts[0] > 10 && (counts[1] > 2 || orbit > 0), "{counts:?}");
     }
 }
 

@@ -160,14 +160,14 @@ impl OutlookPlan {
     }
 
     pub fn depths(&self, format: TextureFormat) -> Recipe {
-        let files = [wgsl!("world/cast"), wgsl!("world/blocks", WorldFeature), wgsl!("world/depths")];
+        let files = [wgsl!("world/cast", WorldFeature), wgsl!("world/blocks", WorldFeature), wgsl!("world/depths")];
         Recipe::render(self.source("land depths").add_all(files), format, Blend::Nothing)
     }
 
     fn lit(&self, label: &'static str) -> Source {
         self.source(label).declare::<LightUniform>().add_all([
             wgsl!("light/maps"),
-            wgsl!("world/cast"),
+            wgsl!("world/cast", WorldFeature),
             wgsl!("world/soil", WorldFeature),
         ])
     }
