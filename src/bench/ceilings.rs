@@ -85,22 +85,28 @@ pub(super) fn measure(gpu: &Gpu, timer: &Timer) -> Result<Ceilings> {
     let atomic_adds_per_second = rate(INVOCATIONS * ADDS_EACH, &compute(gpu, Ceiling::ADDS))?;
 
     let target = gpu.target("ceiling", [SIDE; 2], wgpu::TextureFormat::Rgba8Unorm);
-    let draw = |feature: Ceiling, instances: u32, items: u32| {
-        let shader = pipelines.bind(
-            gpu,
-            &Recipe::render(source(feature), target.format(), Blend::Replace),
-            &Resources::default(),
-        );
-        rate(items, &|commands| {
+    // `most` instances have so many items each. A driver that is slow to start an instance, as SwiftShader is, draws fewer.
+    let draw = |feature: Ceiling, most: u32, items: u32| {
+        let recipe = Recipe::render(source(feature), target.format(), Blend::Replace);
+        let shader = pipelines.bind(gpu, &recipe, &Resources::default());
+        let record = |commands: &mut Commands<'_>, instances: u32| {
             let mut pass = commands.render("ceiling", &target, [SIDE; 2], false);
             shader.set(&mut pass);
             pass.draw(0..4, 0..instances);
-        })
+        };
+        let once = |instances: u32| {
+            Timer::CLOCK.run(gpu, &mut Commands::new(gpu, false, None), |commands| record(commands, instances))
+        };
+        let mut instances = once(1).map(|_| most.div_ceil(256))?;
+        while instances < most && once(instances)? < 4.0 * LEAST_SECONDS {
+            instances *= 4;
+        }
+        rate(instances * items, &|commands| record(commands, instances))
     };
     Ok(Ceilings {
         writes_per_second,
         atomic_adds_per_second,
-        quads_per_second: draw(Ceiling::QUADS, QUADS, QUADS)?,
+        quads_per_second: draw(Ceiling::QUADS, QUADS, 1)?,
         pixels_per_second: draw(Ceiling::PIXELS, 1, SIDE * SIDE)?,
     })
 }

@@ -188,8 +188,10 @@ pub(crate) fn run(brief: &Brief, hooks: &Hooks<'_>) -> Result<Report> {
         let (begun, stretch) = (Instant::now(), (seconds / 10.0).min(30.0));
         for part in 1..=(seconds / stretch).round() as u32 {
             let name = format!("{} until {:.0} s", subject.name, stretch * f64::from(part));
-            let more =
-                session.step(&name, |renderer, _| subject.sustain(renderer, begun, stretch * f64::from(part)))?;
+            // However slow the still is, a trend needs two runs.
+            let least = if part == 1 { 2 } else { 0 };
+            let more = session
+                .step(&name, |renderer, _| subject.sustain(renderer, begun, stretch * f64::from(part), least))?;
             session.report.sustain.iter_mut().for_each(|sustained| sustained.samples.extend(more.iter().flatten()));
         }
     }

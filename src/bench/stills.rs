@@ -107,9 +107,9 @@ impl Subject {
     }
 
     /// Runs until so many seconds after a start. Gives when each run ended, and its seconds for one picture.
-    pub fn sustain(&self, renderer: &mut Renderer, start: Instant, until: f64) -> Result<Vec<[f64; 2]>> {
+    pub fn sustain(&self, renderer: &mut Renderer, start: Instant, until: f64, least: usize) -> Result<Vec<[f64; 2]>> {
         let mut samples = Vec::new();
-        while start.elapsed().as_secs_f64() < until {
+        while start.elapsed().as_secs_f64() < until || samples.len() < least {
             let seconds = self.time(renderer, &self.warm, &|_| true)?;
             samples.push([start.elapsed().as_secs_f64(), seconds]);
         }
