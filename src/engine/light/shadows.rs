@@ -23,8 +23,9 @@ use std::sync::Arc;
 
 /// A texel's side in pixels of the picture.
 const TEXEL_PIXELS: f64 = 1.5;
-/// The texels along a map's longer side: the fewest, and the most.
-const SIDES: [f64; 2] = [96.0, 4000.0];
+/// The texels along a map's longer side: the fewest, and the most. With fewer, the bias is deeper than a clump of leaves,
+/// which then does not shade itself, and a small picture is brighter than a large one.
+const SIDES: [f64; 2] = [256.0, 4000.0];
 /// From this zoom there is a close map. It reaches this many picture heights before the focus and behind it.
 const CLOSE_ZOOM: f64 = 1.25;
 const CLOSE_DEPTH: f64 = 1.2;
@@ -115,7 +116,8 @@ impl Shadows {
 
         let pixel = coarseness * TEXEL_PIXELS / camera.pixels_per_unit;
         let fitted = |texel: f64, extent: DVec2| {
-            texel.min(extent.max_element() / SIDES[0]).max(coarseness * extent.max_element() / SIDES[1])
+            let [widest, finest] = SIDES.map(|side| coarseness * extent.max_element() / side);
+            texel.min(widest).max(finest)
         };
         let through = stage.focus.as_ref().map_or(DVec2::ZERO, |focus| focus.point.truncate());
         let is_close = zoom > CLOSE_ZOOM;

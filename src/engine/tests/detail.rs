@@ -68,7 +68,8 @@ fn a_large_picture_scaled_down_is_the_small_one() {
         let mut at = |size: &str| renderer.render(&scene(name, &format!("picture.size={size} {settings}"))).unwrap();
         let (small, large) = (at("320x180"), at("1280x720").reduced(4));
         assert!(small.psnr(&large) > least, "{name}: {} dB", small.psnr(&large));
-        assert!((small.mean_light() / large.mean_light() - 1.0).abs() < 0.06, "{name}");
+        let brightness = small.mean_light() / large.mean_light();
+        assert!((brightness - 1.0).abs() < 0.06, "{name}: {brightness} times as bright");
         assert!((small.ink() / large.ink() - 1.0).abs() < 0.06, "{name}: {}, not {}", small.ink(), large.ink());
     }
 }
