@@ -13,6 +13,8 @@ use glam::{DVec3, IVec3, Vec2, Vec3, Vec4};
 const SIDE: usize = 48;
 /// One can see into a crown up to this mean optical depth, and not at all at twice that.
 const OPEN_CROWN: f32 = 3.5;
+/// A sweep goes no deeper than this. It blends neighbouring cells, so a far greater depth would darken all around its shadow.
+const OPAQUE_DEPTH: f32 = 16.0;
 
 pub(super) struct LightGrid {
     origin: DVec3,
@@ -150,7 +152,7 @@ fn sweep(density: &[f32], toward: DVec3) -> Vec<f32> {
                     let shift = du * strides[across] as isize + dv * strides[along] as isize;
                     let source = (flat + before * strides[main]).wrapping_add_signed(shift);
                     depths[flat + slice * strides[main]] +=
-                        first * second * (depths[source] + density[source] * step.length());
+                        first * second * (depths[source] + density[source] * step.length()).min(OPAQUE_DEPTH);
                 }
             }
         }
