@@ -34,6 +34,30 @@ pub(super) fn hit(land: &Land, from: DVec3, way: DVec3) -> Option<DVec3> {
 }
 
 #[test]
+fn grass_is_left_out_only_where_the_land_hides_it() {
+    let mut left_out = 0;
+    for shape in ["field", "hill", "mountains", "cliff"] {
+        let land = land_of(&pole(&format!("land.shape={shape} land.foothills=1")));
+        let over = |place: DVec2, height: f64| DVec3::new(place.x, land.height(place) + height, place.y);
+        let eye = over(DVec2::new(-1.0, 0.1), 0.1);
+        for step in 0..60 {
+            let (way, distance) = (DVec2::from_angle(2.4 * f64::from(step)), 1.08f64.powi(step));
+            let (top, radius) = (over(eye.xz() + way * distance, 0.06), 0.04 * distance);
+            if crate::engine::world::grass::is_hidden(&land, eye, top, radius) {
+                left_out += 1;
+                for turn in 0..5 {
+                    let edge = DVec2::from_angle(1.3 * f64::from(turn)) * radius;
+                    let sight = top + DVec3::new(edge.x, 0.0, edge.y) - eye;
+                    let met = hit(&land, eye, sight).map(|point| point.distance(eye));
+                    assert!(met.is_some_and(|met| met < sight.length()), "{shape}: {top} is in view");
+                }
+            }
+        }
+    }
+    assert!(left_out > 20, "{left_out}");
+}
+
+#[test]
 fn the_skyline_of_every_landform_is_the_f64_lands() {
     let mut renderer = renderer();
     let foothills = ("field land.foothills=2.5", 40);

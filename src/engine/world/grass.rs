@@ -5,6 +5,7 @@
 //! world. Lengths are in heights of the main tree.
 
 use crate::engine::setup::eye::Eye;
+use crate::engine::setup::land::Land;
 use crate::engine::setup::world::World;
 use crate::rule::key::Key;
 use crate::scene::Document;
@@ -27,6 +28,11 @@ const LEAST_PIXELS: f64 = 2.0;
 const ROOTS_REACH: f64 = 0.25;
 /// Through a lens, grass is drawn no further than at this focal length, in heights of the picture.
 const LONGEST_LENS: f64 = 6.0;
+/// The tallest blade, over the height of the grass.
+const TALLEST: f64 = 3.0;
+/// A line of sight is tried at this many points, each this share as far from the eye as the last.
+const SIGHT_POINTS: i32 = 16;
+const SIGHT_STRIDE: f64 = 0.8;
 
 shared_structs! {
     struct Sod {
@@ -58,6 +64,19 @@ pub(super) fn full_range(grass: f64, eye: &Eye) -> f64 {
     SPACING * grass * focal_length(eye) / (eye.picture_height() / BLADES_ACROSS).max(LEAST_PIXELS_APART)
 }
 
+/// Whether a rise of the land hides all that is below `top` within a radius of it. Most sods lie behind one.
+pub(crate) fn is_hidden(land: &Land, eye: DVec3, top: DVec3, radius: f64) -> bool {
+    let (away, rise) = ((top - eye).xz(), top.y - eye.y);
+    let [near, far] = [-radius, radius].map(|reach| away.length() + reach);
+    let slope = rise / if rise > 0.0 { near } else { far };
+    let is_blocked = |side: f64| {
+        let way = (away + side * radius / near * away.perp()).normalize();
+        let mut distances = (1..=SIGHT_POINTS).map(|point| near * SIGHT_STRIDE.powi(point));
+        distances.any(|distance| land.height(eye.xz() + way * distance) > eye.y + slope * distance)
+    };
+    near > radius && [0.0, -1.0, 1.0].into_iter().all(is_blocked)
+}
+
 /// The sods in view, from the furthest.
 pub(crate) struct Lawn {
     eye: Eye,
@@ -84,9 +103,14 @@ impl Lawn {
                 let offset = ground - eye.position;
                 let is_dry = land.inland(middle) + radius > -f64::from(land.relief.bank) / 2.0;
                 if is_dry && offset.length() - radius < range && eye.sees(offset, radius, eye.corners) {
+                    let heights = [0, 1, 2, 3]
+                        .map(|at| land.height(corner + side * DVec2::new((at % 2).into(), (at / 2).into())));
+                    let top = ground.with_y(heights.into_iter().fold(ground.y, f64::max) + TALLEST * grass);
+                    if is_hidden(land, eye.position, top, radius) {
+                        continue;
+                    }
                     let sod = Sod {
-                        heights: [0, 1, 2, 3]
-                            .map(|at| land.height(corner + side * DVec2::new((at % 2).into(), (at / 2).into())) as f32),
+                        heights: heights.map(|height| height as f32),
                         corner: corner.as_vec2().to_array(),
                         side: side as f32,
                         range: range as f32,
