@@ -44,10 +44,20 @@ impl Eye {
     }
 
     /// Whether a ball at this offset from the eye can show between two corners.
-    pub fn sees(&self, offset: DVec3, radius: f64, [low, high]: [DVec2; 2]) -> bool {
+    pub fn sees(&self, offset: DVec3, radius: f64, corners: [DVec2; 2]) -> bool {
+        self.sides(corners).iter().all(|inward| inward.dot(offset) >= -radius)
+    }
+
+    /// The same for an upright box that reaches this far from its middle along each axis.
+    pub fn sees_box(&self, offset: DVec3, half: DVec3, corners: [DVec2; 2]) -> bool {
+        self.sides(corners).iter().all(|inward| inward.dot(offset) >= -inward.abs().dot(half))
+    }
+
+    /// The unit normals of the planes that bound the view between two corners.
+    fn sides(&self, [low, high]: [DVec2; 2]) -> [DVec3; 4] {
         let rows = self.inverse.transpose();
         let sides = [(rows.x_axis, low.x), (-rows.x_axis, -high.x), (rows.y_axis, low.y), (-rows.y_axis, -high.y)];
-        sides.iter().all(|(row, edge)| (row - rows.z_axis * edge).normalize().dot(offset) >= -radius)
+        sides.map(|(row, edge)| (row - rows.z_axis * edge).normalize())
     }
 
     /// The same place in the sky space of `shaders/scenery/common.wgsl`.

@@ -80,8 +80,16 @@ pub(crate) fn is_hidden(land: &Land, eye: DVec3, top: DVec3, radius: f64) -> boo
 /// The sods in view, from the furthest.
 pub(crate) struct Lawn {
     eye: Eye,
-    /// Each with a ball that holds it, from the eye, and whether it can stand before a trunk.
-    sods: Vec<(Sod, DVec3, f64, bool)>,
+    sods: Vec<Placed>,
+}
+
+struct Placed {
+    sod: Sod,
+    /// From the eye to the middle of its ground.
+    distance: f64,
+    /// A box that holds its blades: from the eye to its middle, and from there to a corner.
+    bounds: [DVec3; 2],
+    is_near_trunk: bool,
 }
 
 impl Lawn {
@@ -105,8 +113,13 @@ impl Lawn {
                 if is_dry && offset.length() - radius < range && eye.sees(offset, radius, eye.corners) {
                     let heights = [0, 1, 2, 3]
                         .map(|at| land.height(corner + side * DVec2::new((at % 2).into(), (at / 2).into())));
+                    let bottom = ground.with_y(heights.into_iter().fold(ground.y, f64::min));
                     let top = ground.with_y(heights.into_iter().fold(ground.y, f64::max) + TALLEST * grass);
-                    if is_hidden(land, eye.position, top, radius) {
+                    // Blades lean out of their sod, and a bank can bulge within one.
+                    let (reach, bulge) = (side / 2.0 + 2.0 * grass, 0.05 * side);
+                    let half = DVec3::new(reach, (top.y - bottom.y) / 2.0 + bulge, reach);
+                    let bounds = [top.midpoint(bottom) - eye.position, half];
+                    if !eye.sees_box(bounds[0], half, eye.corners) || is_hidden(land, eye.position, top, radius) {
                         continue;
                     }
                     let sod = Sod {
@@ -126,11 +139,11 @@ impl Lawn {
                         (rises || away.length() < 1.0 + radius)
                             && away.perp_dot(to_eye.normalize_or_zero()).abs() < ROOTS_REACH + radius
                     };
-                    sods.push((sod, offset, radius, feet.iter().any(hides)));
+                    sods.push(Placed { sod, distance: offset.length(), bounds, is_near_trunk: feet.iter().any(hides) });
                 }
             }
         }
-        sods.sort_by(|a, b| b.1.length().total_cmp(&a.1.length()));
+        sods.sort_by(|a, b| b.distance.total_cmp(&a.distance));
         Self { eye: *eye, sods }
     }
 
@@ -140,9 +153,9 @@ impl Lawn {
 
     /// Those that can show between two corners of the picture: behind the trees, or again before them.
     pub fn within(&self, corners: [DVec2; 2], before_trees: bool) -> Vec<Sod> {
-        let due = self.sods.iter().filter(|(_, offset, radius, is_near_trunk)| {
-            (*is_near_trunk || !before_trees) && self.eye.sees(*offset, *radius, [corners[0] - 2.0, corners[1] + 2.0])
+        let due = self.sods.iter().filter(|Placed { bounds: [offset, half], is_near_trunk, .. }| {
+            (*is_near_trunk || !before_trees) && self.eye.sees_box(*offset, *half, [corners[0] - 2.0, corners[1] + 2.0])
         });
-        due.map(|(sod, ..)| Sod { is_before_trees: before_trees.into(), ..*sod }).collect()
+        due.map(|Placed { sod, .. }| Sod { is_before_trees: before_trees.into(), ..*sod }).collect()
     }
 }
