@@ -34,6 +34,18 @@ pub(super) fn hit(land: &Land, from: DVec3, way: DVec3) -> Option<DVec3> {
 }
 
 #[test]
+fn no_sky_shows_between_a_trunk_and_the_crest_that_it_stands_behind() {
+    let mut renderer = renderer();
+    let black = "land.color=black land.rock_color=black land.peaks=0 land.swell=0 camera.shift=1 camera.height=0.02";
+    // The crest crosses a pixel.
+    for level in [0.4, 0.4015, 0.403, 0.4045] {
+        let image = renderer.render(&pole(&format!("{black} ground.level={level}"))).unwrap();
+        let brightest = (60..160).map(|row| image.pixel(239, row)[1]).max().unwrap();
+        assert!(brightest < 30 && image.pixel(230, 85)[1] > 120, "{level}: {brightest}");
+    }
+}
+
+#[test]
 fn grass_is_left_out_only_where_the_land_hides_it() {
     let mut left_out = 0;
     for shape in ["field", "hill", "mountains", "cliff"] {
