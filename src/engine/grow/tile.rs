@@ -7,10 +7,10 @@ use super::purpose::Purpose;
 use super::tree::GpuTree;
 use super::walk::{Marks, Walker};
 use crate::Result;
+use crate::engine::draw::land::draw_depths;
 use crate::engine::plan::uniforms::Tile;
 use crate::engine::setup::appearance::Accumulator;
 use crate::engine::setup::camera::{EVERYWHERE, Rect};
-use crate::engine::world::outlook::draw_depths;
 use crate::engine::{Context, Step};
 use glam::{DVec2, IVec2};
 

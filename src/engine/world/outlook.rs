@@ -7,7 +7,6 @@ use super::rings::Rings;
 use crate::Result;
 use crate::engine::grow::tables;
 use crate::engine::marks::Marker;
-use crate::engine::plan::constants::land_blocks;
 use crate::engine::plan::shaders::tile_preamble;
 use crate::engine::plan::uniforms::LightUniform;
 use crate::engine::setup::View;
@@ -19,8 +18,7 @@ use crate::engine::tuning::Tuning;
 use crate::engine::{Context, Step};
 use crate::gpu::WORDS;
 use crate::gpu::bindings::Resources;
-use crate::gpu::commands::Commands;
-use crate::gpu::pipelines::{Blend, Bound, Recipe};
+use crate::gpu::pipelines::{Blend, Recipe};
 use crate::schema::size::Size;
 use crate::wgsl::features::features;
 use crate::wgsl::uniforms::Uniforms;
@@ -223,11 +221,4 @@ impl Outlook {
     pub fn move_to(&self, context: &mut Context<'_>, [low, high]: [DVec2; 2]) {
         context.commands.write(&self.area, &[low.x, low.y, high.x - low.x, high.y - low.y].map(|pixels| pixels as f32));
     }
-}
-
-/// Starts a depth prepass with the land, by the shader that `depths` gives the recipe of.
-pub(crate) fn draw_depths(commands: &mut Commands<'_>, shader: &Bound, target: &wgpu::Texture, size: [u32; 2]) {
-    let mut pass = commands.render("land", target, size, true);
-    shader.set(&mut pass);
-    pass.draw(0..4, 0..land_blocks(size));
 }
