@@ -123,6 +123,18 @@ pub(crate) fn gradient(palette: &[Color], t: f64) -> [f32; 4] {
     from_lab_axes(std::array::from_fn(|i| from[i] + (to[i] - from[i]) * place.fract()))
 }
 
+/// The same, with the corners at its inner stops cut by quadratic Bézier curves. In a clear sky a corner shows as a Mach band.
+pub(crate) fn smooth_gradient(palette: &[Color], t: f64) -> [f32; 4] {
+    let last = palette.len().saturating_sub(1) as f64;
+    let stop = (t * last).round();
+    if !(1.0..last).contains(&stop) {
+        return gradient(palette, t);
+    }
+    let part = t * last - stop + 0.5;
+    let [from, to] = [part - 1.0, part].map(|away| to_lab_axes(gradient(palette, (stop + 0.5 * away) / last)));
+    from_lab_axes(std::array::from_fn(|i| from[i] + (to[i] - from[i]) * part))
+}
+
 /// CIE's ΔE of 1976 between two colours in linear light: about 2 can just be seen, and black to white is 100.
 pub(crate) fn difference(first: [f32; 4], second: [f32; 4]) -> f64 {
     let [x, y, z, _] = std::array::from_fn(|axis| to_lab_axes(first)[axis] - to_lab_axes(second)[axis]);
@@ -207,6 +219,19 @@ mod tests {
         let middle = |from, to| Color::from_linear(gradient(&[from, to], 0.5)).to_string();
         assert_eq!(middle(Color::rgb(0, 0, 0), Color::rgb(255, 255, 255)), "#777777");
         assert_eq!(middle(Color::rgb(255, 0, 0), Color::rgb(0, 0, 255)), "#ca0088");
+    }
+
+    #[test]
+    fn a_smooth_gradient_keeps_its_ends_and_has_no_corner() {
+        let colors = [Color::rgb(6, 24, 48), Color::rgb(12, 56, 72), Color::rgb(36, 96, 96), Color::rgb(176, 184, 128)];
+        for (t, end) in [(-1.0, colors[0]), (0.0, colors[0]), (1.0, colors[3]), (2.0, colors[3])] {
+            assert_eq!([smooth_gradient(&colors, t), smooth_gradient(&[end], t)], [end.linear(); 2]);
+        }
+        let [smooth, plain] = [smooth_gradient, gradient].map(|color| {
+            let greens = Vec::from_iter((0..=120).map(|step| color(&colors, f64::from(step) / 120.0)[1]));
+            greens.windows(3).map(|near| (near[0] - 2.0 * near[1] + near[2]).abs()).fold(0.0, f32::max)
+        });
+        assert!(smooth < 0.25 * plain, "{smooth}, {plain}");
     }
 
     #[test]

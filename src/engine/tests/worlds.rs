@@ -216,6 +216,22 @@ fn a_crown_before_the_moon_is_darker_than_one_that_faces_it_and_has_a_bright_rim
 }
 
 #[test]
+fn a_summer_crown_at_night_is_about_as_bright_as_the_sky() {
+    let mut renderer = renderer();
+    let [whole, cut_out] = [false, true].map(|is_cut_out| {
+        let settings = format!("picture.size=200x140 sky.hour=23 picture.transparent={is_cut_out}");
+        renderer.render(&world("linden", &settings)).unwrap()
+    });
+    let [crown, sky] = [201..=255, 0..=0].map(|alphas| {
+        let due = pixel_centers(&cut_out).filter(|(center, pixel)| center.y < 70.0 && alphas.contains(&pixel[3]));
+        let mut lights = Vec::from_iter(due.map(|(center, _)| whole.light(center)));
+        lights.sort_by(f64::total_cmp);
+        lights[lights.len() / 2]
+    });
+    assert!((0.5..1.5).contains(&(crown / sky)), "{crown}, {sky}");
+}
+
+#[test]
 fn a_fairy_light_falls_off_over_the_ground_about_it() {
     let mut renderer = renderer();
     let lamp = "sun.size=0 stars.count=1 land.shape=snowfield lights.chance=1 lights.generations=0 lights.size=0.02";

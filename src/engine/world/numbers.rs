@@ -18,8 +18,6 @@ use glam::{DMat3, Vec3, Vec4};
 const DRY: Vec3 = Vec3::new(1.9, 1.35, 1.1);
 /// The share of the moonlight on a crown that the land is given, which keeps the eye on the tree.
 const MOONLIT_LAND: f32 = 0.3;
-/// The factors that turn the land's colours toward blue at night.
-const MOONLIT_TURF: Vec3 = Vec3::new(0.7, 0.95, 1.4);
 /// The least length of a fallen leaf.
 const LEAST_LEAF: f64 = 0.006;
 
@@ -147,7 +145,7 @@ impl Soil {
     pub(super) fn new(Marker { view, paint, .. }: &Marker, world: &World, eye: &Eye, grass: f64) -> Self {
         let View { document, stage, .. } = view;
         let (land, light, leaves) = (&document.land, &world.light, &view.setup.still.leaves);
-        let seen = |color: Vec3| (light.seen(color) * Vec3::ONE.lerp(MOONLIT_TURF, light.night as f32)).to_array();
+        let seen = |color: Vec3| light.seen(color).to_array();
         let snow = if land.shape == Landform::Snowfield { 1.0 } else { land.snow as f32 };
         let moonlit = 1.0 + (MOONLIT_LAND - 1.0) * light.night as f32 * (1.0 - snow);
         let high_sun = (2.0 * light.sun.toward.y - 0.5).clamp(0.0, 1.0) as f32;

@@ -9,7 +9,7 @@ use crate::engine::setup::framing::Framing;
 use crate::engine::setup::slab::eased;
 use crate::scene::Document;
 use crate::scene::world::NATURAL_STRENGTH;
-use crate::schema::color::gradient;
+use crate::schema::color::smooth_gradient;
 use glam::{DVec2, DVec3, Vec3, Vec4};
 use std::f32::consts::PI;
 
@@ -23,6 +23,8 @@ const STARLIGHT: Vec3 = Vec3::new(1.7, 2.5, 4.0);
 const NIGHT_TINT: Vec3 = Vec3::new(0.55, 0.85, 1.5);
 /// The share of its colour that a leaf or the land keeps at night, when the eye's cones see little.
 const NIGHT_SATURATION: f32 = 0.72;
+/// The factors that turn what is left toward blue.
+const NIGHT_ALBEDO: Vec3 = Vec3::new(0.7, 0.95, 1.4);
 /// A lower moon would redden the sky as a sunset does, which the eye cannot see at night.
 const LOWEST_MOON: f32 = 0.3;
 /// The share of its brightness that the real moon keeps by day. Any other fades away.
@@ -119,9 +121,8 @@ impl Daylight {
         let grade = |color: Vec3, sine: f32| match colors.is_empty() || document.sky.grade == 0.0 {
             true => color * exposure,
             false => {
-                let wanted =
-                    Vec4::from(gradient(colors, 1.0 - ((f64::from(sine) - SKYLINE) / (top - SKYLINE)).clamp(0.0, 1.0)))
-                        .truncate();
+                let place = 1.0 - (f64::from(sine) - SKYLINE) / (top - SKYLINE);
+                let wanted = Vec4::from(smooth_gradient(colors, place)).truncate();
                 let share = luminance(color) / luminance(ahead_at(&[sine.asin().to_degrees().into()]));
                 (color * exposure).lerp(wanted * share.powf(GRADED_CONTRAST) * stops, document.sky.grade as f32)
             }
@@ -164,7 +165,8 @@ impl Daylight {
 
     /// An albedo, with the colour that it keeps in this light.
     pub fn seen(&self, albedo: Vec3) -> Vec3 {
-        saturated(albedo, 1.0 + (NIGHT_SATURATION - 1.0) * self.night as f32)
+        let night = self.night as f32;
+        saturated(albedo, 1.0 + (NIGHT_SATURATION - 1.0) * night) * Vec3::ONE.lerp(NIGHT_ALBEDO, night)
     }
 
     /// The clear sky's, in a unit direction.
