@@ -123,7 +123,8 @@ pub(crate) fn gradient(palette: &[Color], t: f64) -> [f32; 4] {
     from_lab_axes(std::array::from_fn(|i| from[i] + (to[i] - from[i]) * place.fract()))
 }
 
-/// The same, with the corners at its inner stops cut by quadratic Bézier curves. In a clear sky a corner shows as a Mach band.
+/// [`gradient`], rounded at its inner stops by quadratic Bézier curves. In a clear sky, a sudden change of slope shows as a
+/// Mach band.
 pub(crate) fn smooth_gradient(palette: &[Color], t: f64) -> [f32; 4] {
     let last = palette.len().saturating_sub(1) as f64;
     let stop = (t * last).round();

@@ -73,7 +73,7 @@ shared_structs! {
 }
 
 /// A leaf passes most light on in the direction that it came, which gives a world's crown its rim against the sun or moon.
-/// Night is exposed far brighter than the eye sees it, so less passes then, or a crown would look floodlit.
+/// A night picture is exposed far brighter than the eye sees it, so leaves pass less light then, or they would look floodlit.
 fn forward_scattering(View { setup, camera, .. }: &View) -> f64 {
     setup.world.as_ref().map_or(1.0, |world| {
         (1.0 + 2.0 * (-setup.light(&camera.framing).seen.z).max(0.0).powi(4)) * (1.0 - 0.55 * world.light.night)

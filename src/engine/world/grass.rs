@@ -64,7 +64,7 @@ pub(super) fn full_range(grass: f64, eye: &Eye) -> f64 {
     SPACING * grass * focal_length(eye) / (eye.picture_height() / BLADES_ACROSS).max(LEAST_PIXELS_APART)
 }
 
-/// Whether a rise of the land hides all that is below `top` within a radius of it. Most sods lie behind one.
+/// Whether the land hides from the eye everything that is lower than `top` and within `radius` of it horizontally.
 pub(crate) fn is_hidden(land: &Land, eye: DVec3, top: DVec3, radius: f64) -> bool {
     let (away, rise) = ((top - eye).xz(), top.y - eye.y);
     let [near, far] = [-radius, radius].map(|reach| away.length() + reach);

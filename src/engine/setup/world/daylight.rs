@@ -23,7 +23,7 @@ const STARLIGHT: Vec3 = Vec3::new(1.7, 2.5, 4.0);
 const NIGHT_TINT: Vec3 = Vec3::new(0.55, 0.85, 1.5);
 /// The share of its colour that a leaf or the land keeps at night, when the eye's cones see little.
 const NIGHT_SATURATION: f32 = 0.72;
-/// The factors that turn what is left toward blue.
+/// At night their albedo is also multiplied by this, which turns it toward blue.
 const NIGHT_ALBEDO: Vec3 = Vec3::new(0.7, 0.95, 1.4);
 /// A lower moon would redden the sky as a sunset does, which the eye cannot see at night.
 const LOWEST_MOON: f32 = 0.3;
