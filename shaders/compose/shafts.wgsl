@@ -1,7 +1,7 @@
 // Adds the direct light that the mist scatters toward the eye. Each ray is marched through the maps of shadows, from a
 // start that differs from pixel to pixel (Tóth and Umenhoffer, 2009).
 
-const STEPS: u32 = 14u;
+const STEPS: u32 = 28u;
 // Rays end this many heights of the tree past the main one.
 const REACH: f32 = 4.0;
 

@@ -16,7 +16,7 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: 
 
 // The parameter of the nearest point on the curve (0, control, tip).
 fn nearest(point: vec2<f32>, control: vec2<f32>, tip: vec2<f32>) -> f32 {
-#if BENT
+#if BENT || WORLD
     let curl = tip - 2.0 * control;
     var t = 0.0;
     var best = dot(point, point);
@@ -87,7 +87,7 @@ fn fill(input: StrokeVarying) -> Drawn {
     let control = stroke.control;
     let tip = stroke.tip;
     let t = nearest(point, control, tip);
-#if BENT
+#if BENT || WORLD
     let off = point - (2.0 * control + (tip - 2.0 * control) * t) * t;
     let velocity = 2.0 * mix(control, tip - control, t) + 2e-4 * tip;
     let span = 0.5 * (length(control) + length(tip - control) + length(tip));

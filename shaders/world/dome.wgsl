@@ -15,6 +15,10 @@ fn sky_light(body: u32, direction: vec3<f32>, light: vec3<f32>) -> vec3<f32> {
     return mix(low, high, part.y).rgb;
 }
 
+fn clear_sky(direction: vec3<f32>) -> vec3<f32> {
+    return sky_light(0u, direction, dome.sun.xyz) + sky_light(1u, direction, dome.moon.xyz);
+}
+
 // A direction's offset from a body, right and up, in the body's radii.
 fn offset_from(body: vec4<f32>, direction: vec3<f32>) -> vec2<f32> {
     let right = direction_of(perp(body.xz));
@@ -31,7 +35,7 @@ fn sun_light(direction: vec3<f32>, pixel: f32) -> vec3<f32> {
     // Near the horizon it is dim enough to keep its colour, and its lower limb is the redder.
     let low = saturate(1.0 - direction.y / 0.12);
     let dimmed = mix(vec3(1.0), vec3(1.0, 0.55, 0.16), low) / (1.0 + 0.7 * low * low * max3(dome.sun_color));
-    return dome.sun_color * (disc * dimmed + 0.035 * exp(-110.0 * beyond) + 0.0036 / (1.0 + 900.0 * beyond * beyond));
+    return dome.sun_color * (disc * dimmed + 0.05 / (1.0 + beyond * (170.0 + 5200.0 * beyond)));
 }
 
 #if MILKY_WAY
@@ -49,69 +53,26 @@ fn galaxy_light(direction: vec3<f32>) -> vec3<f32> {
 }
 #endif
 
-#if CLOUDS
-// How far a ray goes to reach a layer of cloud at height 1. The layer curves with the Earth, so it meets the horizon.
-fn to_clouds(direction: vec3<f32>) -> f32 {
-    return 2.0 / (direction.y + sqrt(direction.y * direction.y + 0.02));
-}
-
-// Positive within a cloud. Its banks lie in the layer. Its billows have height, so they are less foreshortened. With
-// little cover there are none, and only the streaks show.
-fn cloud_at(direction: vec3<f32>, pixel: f32) -> f32 {
-    let far = to_clouds(direction);
-    let banks = octaves(direction.xz * far - vec2(dome.drift, 0.0), 2.6, 4u, 0.7, 2.0 * pixel * far * far, relief.seed + 140u);
-    let inside = 0.85 * banks + 0.75 * dome.clouds - 0.44 - 0.8 * saturate(2.0 - 13.0 * dome.clouds);
-    let finest = select(UNSEEN, 5.0 * pixel, inside > -0.36);
-    return inside + 0.45 * octaves(direction.xz / (abs(direction.y) + 0.36) - vec2(0.4 * dome.drift, 0.0), 0.24, 7u, 0.68, finest, relief.seed + 150u);
-}
-
-// High, thin streaks. This is their opacity.
-fn cirrus_at(direction: vec3<f32>, pixel: f32) -> f32 {
-    let far = to_clouds(direction);
-    let place = rotate(direction.xz * far - vec2(0.5 * dome.drift, 0.0), vec2(0.8, 0.6));
-    let bend = perlin(place / 1.7, relief.seed + 160u);
-    let streaks = octaves(vec2(0.22 * place.x, place.y + 0.9 * bend), 0.6, 5u, 0.68, 2.0 * pixel * far * far, relief.seed + 161u);
-    return saturate(6.0 * dome.clouds) * 0.33 * smoothstep(0.0, 0.9, streaks + 1.1 * bend);
-}
-
-// Premultiplied. A cloud is bright where it thins toward the light or toward its top, and dark where it is thick.
-fn cloud_light(direction: vec3<f32>, pixel: f32) -> vec4<f32> {
-    let lightward = haze.toward - direction * dot(haze.toward, direction);
-    let step = (0.035 * lightward + vec3(0.0, 0.006 + 0.014 * saturate(3.0 * haze.toward.y), 0.0)) * (0.4 + 2.5 * abs(direction.y));
-    let inside = cloud_at(direction, pixel);
-    let toward = cloud_at(normalize(direction + step), select(UNSEEN, 1.5 * pixel, inside > 0.0));
-    let thick = max(inside, 0.0);
-
-    // Droplets scatter most light onward, which lines a thin edge with silver.
-    let lobes = 0.09 / (1.49 - 1.4 * vec2(dot(direction, dome.sun.xyz), dot(direction, dome.moon.xyz)));
-    let onward = dome.sun_on_clouds * (lobes.x * sqrt(lobes.x)) + dome.moon_on_clouds * (lobes.y * sqrt(lobes.y));
-    let direct = dome.sun_on_clouds + dome.moon_on_clouds;
-    let lit = exp(-6.0 * max(toward + 0.06, 0.0)) * (0.7 + saturate(3.5 * (inside - toward)));
-    let color = dome.cloud_shade * (0.7 + 0.5 * exp(-4.0 * thick)) + direct * (0.025 + 0.26 * lit) + onward * 1.2 * exp(-9.0 * thick);
-    let cloud = vec4(color, 1.0) * (1.0 - exp(-13.0 * thick * smoothstep(0.0, 0.2, inside)));
-    let cirrus = vec4(dome.cloud_shade + 0.4 * direct + 1.2 * onward, 1.0) * cirrus_at(direction, pixel);
-    // Far cloud is lost in the air.
-    return (cloud + cirrus * (1.0 - cloud.a)) * exp(-0.07 * to_clouds(direction)) * smoothstep(0.0, 0.07, direction.y);
-}
-#endif
-
 @fragment
 fn fill(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     load_scene(0u);
     let ray = ray_through(eye.corner + position.xy / area.zw * eye.size);
     let direction = normalize(ray);
     let pixel = eye.pixel_angle * eye.size.y / area.w / length(ray);
-    var light = sky_light(0u, direction, dome.sun.xyz) + sky_light(1u, direction, dome.moon.xyz);
+    let clear = clear_sky(direction);
     let halo = halo_at(offset_from(dome.moon, direction), dome.moon_light, dome.halo);
-    light += dome.moon_color * halo.rgb + sun_light(direction, pixel);
+    var light = clear + dome.moon_color * halo.rgb + sun_light(direction, pixel);
 #if MILKY_WAY
     light += galaxy_light(direction) * dome.milky_way * smoothstep(0.0, 0.3, direction.y) / (1.0 + 30.0 * halo.a);
 #endif
-    var hidden = 0.0;
+    var cloud = vec4(0.0);
 #if CLOUDS
-    let cloud = cloud_light(direction, select(UNSEEN, pixel, direction.y > 0.0));
-    light = light * (1.0 - cloud.a) + cloud.rgb + dome.moon_color * vec3(1.0, 1.4, 2.0) * min(halo.a, 0.1) * cloud.a;
-    hidden = cloud.a;
+    cloud = cloud_light(direction, select(UNSEEN, pixel, direction.y > 0.0));
 #endif
-    return vec4(behind_haze(rolled_off(light), vec3(direction.x, max(direction.y, 0.0), direction.z) * HORIZON, dome.haze_share), hidden);
+#if STRATUS
+    let sheet = stratus_light(direction, select(UNSEEN, pixel, direction.y > 0.0), clear, clear_sky(normalize(direction * vec3(1.0, 0.42, 1.0))));
+    cloud = sheet + cloud * (1.0 - sheet.a);
+#endif
+    light = light * (1.0 - cloud.a) + cloud.rgb + dome.moon_color * vec3(1.0, 1.4, 2.0) * min(halo.a, 0.1) * cloud.a;
+    return vec4(behind_haze(rolled_off(light), vec3(direction.x, max(direction.y, 0.0), direction.z) * HORIZON, dome.haze_share), cloud.a);
 }

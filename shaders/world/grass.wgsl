@@ -46,9 +46,11 @@ fn place(@builtin(vertex_index) vertex: u32, input: SodInstance) -> Blade {
     // Grass grows in tufts, and less under trees. A sod's blades sink one by one toward the end of its range.
     let crowns = crowns_over(place);
     let tufts = perlin(place / (4.0 * soil.grass), relief.seed + 130u) + perlin(place / (19.0 * soil.grass), relief.seed + 131u);
-    let grows = saturate(40.0 * (root.y - relief.water) - 0.3) * saturate(1.0 + 30.0 * relief.headland * inland(place, 0.02)) * (1.0 - soil.snow);
+    // Reeds stand in clumps along a lake's edge.
+    let reeds = 2.6 * saturate(5.0 * perlin(place / 0.22, relief.seed + 132u) - 0.2) * saturate(1.4 - 80.0 * (root.y - relief.water)) * (1.0 - relief.headland);
+    let grows = saturate(200.0 * (root.y - relief.water) + 1.5) * saturate(1.0 + 30.0 * relief.headland * inland(place, 0.02)) * (1.0 - soil.snow);
     let kept = saturate(8.0 * (1.0 - distance / sod.range) - 2.5 * first.w) * saturate(distance / soil.grass - 2.0);
-    let height = soil.grass * (0.4 + first.z * first.z) * max(0.85 + 1.5 * tufts, 0.25) * (1.0 - 0.6 * crowns) * grows * kept;
+    let height = soil.grass * (0.4 + first.z * first.z) * (max(0.85 + 1.5 * tufts, 0.25) + reeds) * (1.0 - 0.6 * crowns) * grows * kept;
 
     let up = min(0.38 * f32(corner / 2u), 1.0);
     let gust = wave(1.0, second.w * 0.15 - 0.4 * place.x, soil.time) * 0.12 * soil.wind;

@@ -48,6 +48,27 @@ fn fallen_leaf(place: vec2<f32>, footprint: f32, share: f32) -> vec4<f32> {
     return mix(own, vec4(0.5 * (soil.fallen[0].rgb + soil.fallen[1].rgb), 0.55 * share), saturate(2.0 * blur - 0.5));
 }
 
+// Rock breaks into flat-faced blocks, and each of those into smaller ones. The largest are 1 wide. x and y are how a face is
+// tilted, z is how pale it is, and w how deep in a joint.
+fn blocks_at(face: vec2<f32>, finest: f32) -> vec4<f32> {
+    var point = face + 0.37;
+    var width = 1.0;
+    var sum = vec4(0.0);
+    var octave = 0u;
+    loop {
+        let nearest = from_nearest(point, relief.seed + 120u + octave);
+        let tilt = fract(nearest.w * vec2(17.0, 59.0)) - 0.5;
+        sum += resolved(width, finest) * (0.55 + 0.6 * sqrt(width)) * vec4(tilt + 0.4 * nearest.xy, nearest.w, 0.6 * saturate(3.0 * nearest.z - 0.7) - 0.1);
+        point = point * vec2(2.3, 2.1) + 3.0 * tilt;
+        continuing {
+            width /= 2.2;
+            octave++;
+            break if octave == 7u || width < finest;
+        }
+    }
+    return sum;
+}
+
 struct Material {
     color: vec3<f32>,
     normal: vec3<f32>,
@@ -58,37 +79,32 @@ struct Material {
 fn material_at(point: vec3<f32>, slope_normal: vec3<f32>, footprint: f32, crowns: f32) -> Material {
     let place = point.xz;
     let finest = 3.0 * COARSENESS * footprint;
-    let far = saturate(length(place) / 60.0 - 0.2);
-    // What is too fine to be in the height field: tussocks near the eye, and far off the crowns of woods.
+    // Tussocks, which are too fine to be in the height field.
     let grain = 0.85 * octaves(place, 2.2, 9u, 1.0, finest, relief.seed + 100u);
     let patches = octaves(place, 46.0, 6u, 0.62, finest, relief.seed + 110u);
     let altitude = point.y / max(relief.peaks, 30.0) + 0.25 * patches;
-    let woods = far * smoothstep(0.03, 0.07, patches + 0.04 * grain) * smoothstep(0.5, 0.3, altitude);
-    var color = turf_color(place, finest) * (1.0 + (0.55 - 0.3 * far) * grain) * mix(vec3(1.0), vec3(0.3, 0.36, 0.42) * (1.0 + grain), woods);
+    var color = turf_color(place, finest) * (1.0 + (0.55 - 0.4 * saturate(distance(point, eye.position) / 15.0 - 0.4)) * grain);
     let leaf = fallen_leaf(place, footprint, saturate(2.2 * soil.litter * crowns * (1.0 + 2.0 * grain)));
     color = mix(color, leaf.rgb, leaf.a);
 
-    // Rock is patterned on an upright plane, in upright slabs.
-    let face = vec2(point.x + 0.6 * point.z, 0.7 * point.y + 0.2 * point.x);
-    let scale = mix(0.7, 24.0, step(60.0, length(place)));
+    // Rock is patterned on an upright plane.
+    let face = vec2(point.x + 0.6 * point.z, 1.2 * point.y + 0.2 * point.x);
+    let scale = mix(0.55, 20.0, step(60.0, length(place)));
     let bareness = 0.35 * saturate(altitude - 0.45);
 #if REDUCED
-    let cracks = 0.07 + 0.3 * grain;
-    let ledges = 0.0;
+    let blocks = vec4(0.0, 0.0, 0.3 * grain, 0.0);
 #else
-    let of_rock = select(UNSEEN, finest, 1.0 - slope_normal.y + bareness > 0.1 || point.y < relief.water + 0.008);
-    let cracks = octaves(face, scale, 7u, 0.78, of_rock, relief.seed + 120u);
-    let ledges = octaves(face + vec2(0.0, 0.02 * scale), scale, 7u, 0.78, of_rock, relief.seed + 120u) - cracks;
+    let blocks = blocks_at(face / scale, select(UNSEEN, 0.4 * finest / scale, 1.0 - slope_normal.y + bareness > 0.1 || point.y < relief.water + 0.008));
 #endif
-    let steep = 1.0 - slope_normal.y + 0.1 * cracks;
+    let steep = 1.0 - slope_normal.y + 0.1 * blocks.z;
     let rock = max(smoothstep(0.2, 0.3, steep + bareness), saturate((relief.water + 0.008 - point.y) * 150.0));
-    color = mix(color, soil.rock * ((1.0 + 0.9 * cracks) * (0.45 + 0.55 * saturate(9.0 * abs(cracks)))), rock);
+    color = mix(color, soil.rock * (0.6 * exp(0.5 * blocks.z - blocks.w) * (1.0 + 0.25 * grain)), rock);
 
     // Snow lies on what is level, and on the high peaks in any case.
-    let cold = max(soil.snow * (1.0 - 0.5 * woods), smoothstep(62.0, 80.0, point.y + 40.0 * patches));
+    let cold = max(soil.snow, smoothstep(62.0, 80.0, point.y + 40.0 * patches));
     let snow = smoothstep(0.45, 0.55, cold * (1.0 - 0.5 * smoothstep(0.18, 0.5, steep)) + (0.25 * grain + 0.3 * patches) * saturate(4.0 * cold) * (1.1 - cold));
-    let bump = vec3(0.6 * cracks, -3.0 * ledges, 0.0) * (rock * (1.0 - snow)) + vec3(0.1, 0.0, 0.14) * (grain * (1.0 - 0.55 * snow));
-    return Material(mix(color, vec3(SNOW), snow), normalize(slope_normal + bump), (1.0 - rock) * (1.0 - snow));
+    let bump = vec3(0.5 * blocks.x, 0.55 * blocks.y, 0.3 * blocks.x) * (rock * (1.0 - snow)) + vec3(0.1, 0.0, 0.14) * (grain * (1.0 - 0.55 * snow));
+    return Material(mix(color, SNOW * vec3(0.93, 1.0, 1.0) * (1.03 - 0.12 * grain * grain), snow), normalize(slope_normal + bump), (1.0 - rock) * (1.0 - snow));
 }
 
 fn land_color(point: vec2<f32>, aim: Aim, slope: f32, distance: f32) -> vec3<f32> {
@@ -98,7 +114,10 @@ fn land_color(point: vec2<f32>, aim: Aim, slope: f32, distance: f32) -> vec3<f32
     let footprint = length(offset) * eye.pixel_angle;
     let surface = surface_at(hit.xz, footprint);
     let crowns = crowns_over(hit.xz);
-    let material = material_at(hit, surface.xyz, footprint, crowns);
+    var material = material_at(hit, surface.xyz, footprint, crowns);
+#if WOODS
+    material = under_woods(material, hit, surface.w, view, COARSENESS * footprint);
+#endif
 
     let facing = dot(material.normal, soil.toward);
     let caught = mix(max(facing, 0.0), max(0.6 * facing + on_blades(view) * saturate(1.0 + 5.0 * facing), 0.0), material.grass);
@@ -109,8 +128,9 @@ fn land_color(point: vec2<f32>, aim: Aim, slope: f32, distance: f32) -> vec3<f32
     let bladed = material.grass * saturate(soil.grass / footprint / 8.0 - 0.2) * saturate(1.0 + 1.2 * view.y);
     var color = rolled_off(material.color * ((direct + sky) * pool_of_light(hit.xz) + 2.0 * lamplight(hit * eye.stage_unit)) * (1.0 - UNDER_BLADES * bladed));
 #if WATER
-    let depth = relief.water - surface.w;
-    let water = water_color(point, view, hit.xz, footprint, 4.0 * depth);
+    // What stands on a far shore can be met a little before its foot.
+    let depth = min(relief.water - surface.w, 0.02 + footprint + relief.water - hit.y);
+    let water = water_color(point, view, hit.xz, footprint, 4.0 * (relief.water - surface.w));
     color = mix(color, water, saturate(depth / (0.002 + footprint)) * (1.0 - eye.is_mirrored));
 #endif
     return in_flight(behind_haze(color, offset, 1.0), offset);

@@ -3,7 +3,7 @@
 
 // The height in which the air thins by a factor of e, and how much more of each colour it scatters than of green.
 const AIR_HEIGHT: f32 = 130.0;
-const AIR_HUE: vec3<f32> = vec3(0.72, 1.0, 1.45);
+const AIR_HUE: vec3<f32> = vec3(0.68, 1.03, 1.38);
 
 // Mist is thin within about this distance of the eye, which keeps the nearest trees dark.
 const CLEARING: f32 = 6.0;

@@ -120,7 +120,7 @@ fn crags(place: vec2<f32>, down: f32, finest: f32) -> f32 {
 
 fn land_height(place: vec2<f32>, finest: f32) -> f32 {
     let square = dot(place, place);
-    let fall = dot(relief.knoll, square / (square + vec2(7.0, 900.0)));
+    let fall = dot(relief.knoll, square / (square + relief.knoll_squares));
     let edge = inland(place, finest);
     let top = (max(rolling(place, finest), relief.floor) + foothills(place) + mountains(place, finest)) * eased(edge / (2.0 + 0.1 * length(place)));
     let down = saturate(-edge / max(relief.bank, 1e-3));

@@ -8,8 +8,8 @@ const NOTHING: f32 = -1e6;
 fn far_shore(way: vec2<f32>) -> f32 {
     var first = 0.0;
 #if WATER
-    // How far down the bank it is. `eased` reaches a lake's water, a sixth of the way to its bed, at 0.26.
-    let waterline = select(0.26, 0.7, relief.headland > 0.0) * relief.bank;
+    // How far down the bank it is. A lake's far shore is a twelfth of the way to its bed, which `eased` reaches at 0.18.
+    let waterline = select(0.18, 0.7, relief.headland > 0.0) * relief.bank;
     var ring = f32(eye.rings);
     loop {
         ring -= 1.0;
@@ -37,6 +37,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(workgroup_id) gro
     for (var ring = 0u; ring < eye.rings; ring++) {
         let distance = ring_distance(f32(ring));
         var height = land_height(eye.position.xz + way * distance, 1.5 * eye.azimuth_step * distance);
+#if WOODS
+        height += canopy_height(eye.position.xz + way * distance, height, vec2(eye.azimuth_step, eye.ring_step) * distance);
+#endif
 #if REDUCED
         // With no blades, the land is raised to where they would half hide the sky.
         height += 0.55 * soil.grass * saturate(40.0 * (height - relief.water) - 0.3) * saturate(distance / max(soil.grass, 1e-9) * 0.1 - 0.4);

@@ -18,10 +18,12 @@ fn crowns_over(place: vec2<f32>) -> f32 {
     return 1.0 - (1.0 - soil.crown_cover / (1.0 + away * away * away)) * (1.0 - 0.8 * woodland.cover * woodland_at(place));
 }
 
-// The share of its light that `land.shade` leaves a place. It ends before the far land.
+// The share of its light that a place is left by `land.shade`, which ends before the far land, and by the main tree's roots.
 fn pool_of_light(place: vec2<f32>) -> f32 {
     let away = length(place * vec2(0.7, 1.0));
-    return 1.0 - soil.shade * smoothstep(0.1, 1.7, away) * (1.0 - smoothstep(5.0, 40.0, away));
+    let shade = soil.shade * smoothstep(0.1, 1.7, away) * (1.0 - smoothstep(5.0, 40.0, away));
+    let from_foot = min(dot(place, place) / (soil.foot_radius * soil.foot_radius), 1e3);
+    return (1.0 - shade) * (1.0 - 0.65 / (1.0 + from_foot * from_foot));
 }
 
 // Grass is lush in some patches and dry in others.

@@ -98,13 +98,14 @@ impl Document {
 
     /// A world's light follows from its sun. This is all that is added.
     fn grade(&mut self, light: &Daylight) {
-        let Self { sky, stars, lighting, camera, .. } = self;
+        let Self { sky, stars, mist, lighting, camera, .. } = self;
         // What a scene adds to its own light suits a full night at best.
         let by_night = |by_day: f64, own: f64| by_day + (own - by_day) * light.night.powi(3);
         lighting.strength = by_night(NATURAL_STRENGTH, lighting.strength.max(MOONLIT_STRENGTH));
         (lighting.fill, camera.exposure) = (by_night(1.0, lighting.fill.max(1.5)), by_night(0.0, camera.exposure));
         (stars.count, stars.brightness) = (stars.count.max(STARS), stars.brightness.max(1.0));
         (sky.milky_way, sky.colors, sky.grade) = (sky.milky_way.max(MILKY_WAY), light.sky.into(), GRADE);
+        mist.color = light.mist;
     }
 
     /// The moon keeps its place, so that a night stays composed.
@@ -208,6 +209,12 @@ mod tests {
     use crate::scene::tests::scene;
     use crate::schema::clock::Hour;
     use crate::schema::color::difference;
+
+    #[test]
+    fn a_worlds_haze_is_blue_at_noon_though_its_own_was_a_sunsets() {
+        let [red, _, blue, _] = crate::scene::tests::world("savanna", "sky.hour=13").0.at_its_hour().mist.color.rgba;
+        assert!(blue > red, "{red} and {blue}");
+    }
 
     #[test]
     fn every_hour_of_every_preset_is_a_sound_scene_of_the_same_tree_and_nothing_jumps() {

@@ -43,6 +43,8 @@ settings! {
         cloud_color: Color = Color::rgb(70, 84, 120);
         /// The mottle and fibre of paper.
         paper: f64 = 0.0, 0 => 1;
+        /// In a world, how much of the sky a thin, broken sheet of cloud covers. Toward the horizon it shows as bars.
+        stratus: f64 = 0.0, 0 => 1;
         /// In a world, the dust in the air: 1 is a clear day, and more whitens the sky and reddens a low sun.
         dust: f64 = 1.0, 0 => 30;
         /// In a world, how far a graduated filter brings the sky and its light to `colors`. An `hour` sets both.

@@ -19,7 +19,7 @@ pub(crate) const MAX_SINGLE_TREES: u32 = 256;
 pub(crate) const MAX_KINDS: u32 = 6;
 /// The starts of the keys that only a world reads, and of those that only a painted backdrop does.
 const WORLD_KEYS: &str = "land. lighting.fill camera.eye camera.gaze camera.height camera.exposure camera.blur camera.focus sky.dust sky.grade \
-                          sky.facing stars.turn stars.latitude stars.year mist.height mist.rays forest.count forest.size forest.clearing \
+                          sky.stratus sky.facing stars.turn stars.latitude stars.year mist.height mist.rays forest.count forest.size forest.clearing \
                           forest.vista forest.variety forest.kinds forest.trees";
 const PAINTED_KEYS: &str = "ground. lighting.color lighting.direction lighting.fixed_to lighting.ambient sky.glow \
                             sky.cloud_color forest.rows forest.scale water.level camera.projection";
@@ -52,6 +52,8 @@ settings! {
         peaks: f64 = 1.0, 0 => 4;
         /// Scales three ranges of foothills before them, which stand one above another in the haze.
         foothills: f64 = 0.0, 0 => 4;
+        /// How much of the far land is under woods. They begin where a forest ends.
+        woods: f64 = 0.35, 0 => 1;
         /// The colour of its grass, in white light.
         color: Color = hex(0x5c7a34);
         /// The colour of its steep slopes.
@@ -102,6 +104,10 @@ impl Document {
     /// Whether its tree stands in a world. Any other has the painted backdrop.
     pub(crate) fn has_world(&self) -> bool {
         self.land.shape != Landform::None && self.style() == Style::Natural && self.tree.settings().is_solid()
+    }
+
+    pub(crate) fn has_cloud(&self) -> bool {
+        self.sky.clouds > 0.0 || (self.sky.stratus > 0.0 && self.has_world())
     }
 
     /// Why a key can have no effect on this scene, if it is only for worlds, painted backdrops or other rules.

@@ -84,7 +84,7 @@ features! {
         PACED_BARK,
         /// The view can come close enough to show the cracks in it.
         CLOSE_BARK,
-        /// Strokes are curves.
+        /// Limbs are curves. In a world, quads follow a curve without this too, for the roots.
         BENT,
         /// Strokes are two straight pieces.
         ANGULAR,

@@ -175,10 +175,10 @@ impl Layers {
             stars.retain(|star| {
                 !draft || star.color[1] * (star.place[2] * numbers.picture[1]).powi(2) > FAINTEST_DRAFT_STAR
             });
-            particles(stars, &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, numbers.clouds > 0.0)])
+            particles(stars, &[(SceneryFeature::RINGS, rings), (SceneryFeature::BEHIND_CLOUD, document.has_cloud())])
         };
         let lawn = |before_trees: bool| {
-            let (recipe, lawn) = world.filter(|_| !view.stage.is_mirrored)?.1.plan.grass(CANVAS)?;
+            let (recipe, lawn) = world?.1.plan.grass(CANVAS)?;
             (depths.is_some() || !before_trees).then_some((recipe, Draw::Sods(lawn, before_trees)))
         };
         let land = world.map(|(_, outlook)| outlook.plan.ground(CANVAS, sources.reflection.is_some()));

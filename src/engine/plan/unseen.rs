@@ -28,6 +28,8 @@ pub(crate) fn unseen_tree(document: &Document, setup: &Arc<Setup>) -> Option<Str
         is_blot.then_some("one segment, or what it bears, is larger than the picture")?
     } else if document.camera.is_home() {
         "the tree is too thin or too small to see"
+    } else if document.has_world() && document.camera.eye.get().is_some() {
+        return Some("next to nothing of the main tree is in view; to see it, change camera.eye or camera.gaze".into());
     } else {
         return Some(format!(
             "next to nothing of the tree is in view at zoom {zoom}; change the zoom or the centre, or give --address auto"
@@ -84,5 +86,7 @@ mod tests {
             assert!(said.contains(problem) && said.contains(key), "{name} {setting}: {said}");
         }
         assert!(said("tapered", "camera.zoom=9 camera.center=40,40").unwrap().contains("in view at zoom 9"));
+        let turned_away = said("linden", "land.shape=hill camera.eye=0,1,-9 camera.gaze=0,0");
+        assert!(turned_away.unwrap().contains("change camera.eye or camera.gaze"));
     }
 }

@@ -22,6 +22,8 @@ shared_structs! {
     struct Relief {
         /// How far the land falls away from the tree: near it, and in the distance.
         knoll: [f32; 2],
+        /// The squares of the distances at which it has fallen half as far.
+        knoll_squares: [f32; 2],
         /// The slope of the rolling ground, and the height of the mountains.
         swell: f32,
         peaks: f32,
@@ -71,12 +73,14 @@ fn octaves(start: DVec2) -> impl Iterator<Item = (DVec2, u32)> {
 
 impl Land {
     pub fn new(document: &Document, unit: f64) -> Self {
-        let dry = Relief { water: -1e3, floor: -1e3, seed: seed(document), ..Relief::default() };
+        let dry =
+            Relief { knoll_squares: [7.0, 900.0], water: -1e3, floor: -1e3, seed: seed(document), ..Relief::default() };
         let relief = match document.land.shape {
             Landform::Hill => Relief { knoll: [0.42, 3.5], swell: 0.13, peaks: 52.0, ..dry },
             Landform::Mountains => Relief { knoll: [0.25, 5.0], swell: 0.2, peaks: 120.0, ..dry },
             Landform::Lake => {
-                Relief { swell: 0.15, peaks: 70.0, depth: 0.3, bank: 2.2, water: -0.05, floor: -0.02, ..dry }
+                let mound = Relief { knoll: [0.055, 0.0], knoll_squares: [0.45, 900.0], ..dry };
+                Relief { swell: 0.15, peaks: 70.0, depth: 0.3, bank: 2.6, water: -0.08, floor: -0.012, ..mound }
             }
             Landform::Cliff => Relief {
                 knoll: [0.55, 0.0],
@@ -151,8 +155,9 @@ impl Land {
 
     /// Under water, it is the bed's.
     pub fn height(&self, place: DVec2) -> f64 {
-        let (Relief { knoll, depth, bank, floor, headland, .. }, square) = (self.relief, place.length_squared());
-        let fall = f64::from(knoll[0]) * square / (square + 7.0) + f64::from(knoll[1]) * square / (square + 900.0);
+        let Relief { knoll, knoll_squares, depth, bank, floor, headland, .. } = self.relief;
+        let [falls, squares] = [knoll, knoll_squares].map(|pair| DVec2::from(pair.map(f64::from)));
+        let fall = falls.dot(place.length_squared() / (place.length_squared() + squares));
         let (above, inland) = (self.rolling(place) - f64::from(floor), self.inland(place));
         let rolling = f64::from(floor) + above.max(0.0);
         let top =

@@ -5,7 +5,7 @@ use crate::engine::setup::eye::Eye;
 use crate::engine::setup::world::bodies::direction;
 
 const CLEAR: &str = "picture.size=480x360 tree.depth=1 leaves.shape=none sky.clouds=0 air.fireflies=0 forest.count=0 \
-                     forest.trees=[] sky.season=none";
+                     forest.trees=[] sky.stratus=0 sky.season=none";
 
 /// The pixel of an azimuth and an altitude.
 fn sighter(scene: &Scene) -> impl Fn([f64; 2]) -> DVec2 + use<> {

@@ -7,6 +7,7 @@ mod dive;
 mod faults;
 mod growth;
 mod heavens;
+mod horizon;
 mod ink;
 mod light;
 mod lsystems;

@@ -173,6 +173,7 @@ fn every_other_key_changes_the_picture() {
         "camera.eye",
         "camera.gaze",
         "sky.dust",
+        "sky.stratus",
         "sky.grade",
         "stars.turn",
         "stars.latitude",
@@ -194,7 +195,7 @@ fn every_other_key_changes_the_picture() {
         "moonlit",
         &format!(
             "picture.size=128x96 tree.depth=4 leaves.size=0.2,0.3 land.litter=0.6 land.snow=0.45 land.shade=0.1 land.grass=0.1 land.peaks=2 camera.blur=0.04 camera.margin=1 \
-             camera.height=0.5 mist.rays=3 mist.low=0.9 sun.size=0.1 sun.position=0.5,0.4 stars.brightness=20 forest.count=12 \
+             camera.height=0.5 sky.stratus=0.4 mist.rays=3 mist.low=0.9 sun.size=0.1 sun.position=0.5,0.4 stars.brightness=20 forest.count=12 \
              forest.kinds=[{kind}] forest.trees=[{{kind=1}}]"
         ),
     );

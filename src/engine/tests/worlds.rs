@@ -11,7 +11,8 @@ use glam::Vec3Swizzles;
 pub(super) fn pole(settings: &str) -> Scene {
     let tree = "tree.depth=1 tree.length=1 tree.width=0.08 tree.taper=1 wood.roots=0 wood.caps=flat \
                 tree.kinds=[{alternatives=[{children=[{turn=1,roll=40,length=0.001}]}]}]";
-    let land = "land.shape=hill land.grass=0 mist.distance=0 sun.anchor=sky sun.size=1 sun.position=110,35";
+    let land =
+        "land.shape=hill land.grass=0 land.woods=0 mist.distance=0 sun.anchor=sky sun.size=1 sun.position=110,35";
     let view = "picture.size=240x160 ground.level=0.4 camera.distance=12 camera.margin=1";
     scene("stick", &format!("{tree} {land} {view} {settings}"))
 }
@@ -20,7 +21,7 @@ pub(super) fn land_of(scene: &Scene) -> Land {
     Setup::new(&scene.0, None).unwrap().framing.land().unwrap()
 }
 
-fn eye_of(scene: &Scene) -> Eye {
+pub(super) fn eye_of(scene: &Scene) -> Eye {
     let view = View::of(&scene.0).unwrap();
     Eye::new(&view.stage, &view.camera, &land_of(scene))
 }
@@ -43,6 +44,15 @@ fn no_sky_shows_between_a_trunk_and_the_crest_that_it_stands_behind() {
         let brightest = (60..160).map(|row| image.pixel(239, row)[1]).max().unwrap();
         assert!(brightest < 30 && image.pixel(230, 85)[1] > 120, "{level}: {brightest}");
     }
+}
+
+#[test]
+fn roots_curve_into_the_land_though_the_limbs_are_straight() {
+    let rooted = "wood.roots=1 tree.width=0.3 camera.zoom=3 camera.center=0,0.2 land.color=white land.peaks=0";
+    let mut renderer = renderer();
+    let [straight, curved] =
+        ["", "tree.bend=0.01"].map(|bend| renderer.render(&pole(&format!("{rooted} {bend}"))).unwrap());
+    assert!(straight.psnr(&curved) > 40.0, "{} dB", straight.psnr(&curved));
 }
 
 #[test]
@@ -153,6 +163,21 @@ fn a_lake_mirrors_its_spit_before_it_and_the_sky_behind_it() {
         }
         assert!(counts[0] > 10 && (counts[1] > 2 || orbit > 0), "{counts:?}");
     }
+}
+
+#[test]
+fn a_lake_mirrors_the_grass_on_its_bank() {
+    let lake = "land.shape=lake land.peaks=0 land.swell=0 water.ripple=0 land.color=black land.rock_color=black";
+    let view = "camera.height=0.08 camera.zoom=3 camera.center=0,0 picture.size=200x200";
+    let mut renderer = renderer();
+    // The dark rows beside the trunk reach from the top of the grass to the top of its reflection.
+    let [bare, grassy] = [0.0, 0.1].map(|grass| {
+        let image = renderer.render(&pole(&format!("{lake} {view} land.grass={grass}"))).unwrap();
+        let is_dark = |y: &u32| (0..80).filter(|x| image.pixel(*x, *y)[2] < 50).count() > 20;
+        [(0..200).find(is_dark), (0..200).rfind(is_dark)].map(|row| f64::from(row.unwrap()))
+    });
+    let (above, below) = (bare[0] - grassy[0], grassy[1] - bare[1]);
+    assert!(above > 2.0 && below > 0.5 * above, "{above} rows above the bank, and {below} below");
 }
 
 /// The middle of what is nearly white, and the radius of a disc of that area.

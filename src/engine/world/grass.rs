@@ -24,12 +24,15 @@ const BLADES_ACROSS: f64 = 130.0;
 const LEAST_PIXELS_APART: f64 = 7.0;
 /// Grass that is lower than this many pixels is left to the ground's own colour.
 const LEAST_PIXELS: f64 = 2.0;
+/// So is grass that is this far both from the main tree and from the eye, where single blades would be specks on the fields.
+const MEADOW: f64 = 18.0;
 /// Grass can stand before a tree this far to either side of its foot.
 const ROOTS_REACH: f64 = 0.25;
 /// Through a lens, grass is drawn no further than at this focal length, in heights of the picture.
 const LONGEST_LENS: f64 = 6.0;
-/// The tallest blade, over the height of the grass.
+/// The tallest blade, and the tallest reed on a bank, over the height of the grass.
 const TALLEST: f64 = 3.0;
+const TALLEST_REED: f64 = 7.0;
 /// A line of sight is tried at this many points, each this share as far from the eye as the last.
 const SIGHT_POINTS: i32 = 16;
 const SIGHT_STRIDE: f64 = 0.8;
@@ -93,7 +96,8 @@ struct Placed {
 }
 
 impl Lawn {
-    pub(super) fn new(grass: f64, world: &World, eye: &Eye) -> Self {
+    /// The water mirrors only what grows on its bank.
+    pub(super) fn new(grass: f64, world: &World, eye: &Eye, is_mirrored: bool) -> Self {
         let (land, mut sods) = (&world.land, Vec::new());
         let scales = (0..16).map(|layer| (layer, f64::from(1 << layer)));
         for (layer, scale) in scales.filter(|_| grass > 0.0) {
@@ -109,17 +113,22 @@ impl Lawn {
                 let (middle, radius) = (corner + side / 2.0, 0.9 * side + 2.0 * grass);
                 let ground = DVec3::new(middle.x, land.height(middle), middle.y);
                 let offset = ground - eye.position;
-                let is_dry = land.inland(middle) + radius > -f64::from(land.relief.bank) / 2.0;
-                if is_dry && offset.length() - radius < range && eye.sees(offset, radius, eye.corners) {
+                let inland = land.inland(middle);
+                let is_due = inland + radius > -f64::from(land.relief.bank) / 2.0 && !(is_mirrored && inland > radius);
+                let is_speck = range > MEADOW && middle.length() > MEADOW;
+                if is_due && !is_speck && offset.length() - radius < range && eye.sees(offset, radius, eye.corners) {
                     let heights = [0, 1, 2, 3]
                         .map(|at| land.height(corner + side * DVec2::new((at % 2).into(), (at / 2).into())));
+                    let tallest = if inland < radius { TALLEST_REED } else { TALLEST };
                     let bottom = ground.with_y(heights.into_iter().fold(ground.y, f64::min));
-                    let top = ground.with_y(heights.into_iter().fold(ground.y, f64::max) + TALLEST * grass);
+                    let top = ground.with_y(heights.into_iter().fold(ground.y, f64::max) + tallest * grass);
                     // Blades lean out of their sod, and a bank can bulge within one.
                     let (reach, bulge) = (side / 2.0 + 2.0 * grass, 0.05 * side);
                     let half = DVec3::new(reach, (top.y - bottom.y) / 2.0 + bulge, reach);
                     let bounds = [top.midpoint(bottom) - eye.position, half];
-                    if !eye.sees_box(bounds[0], half, eye.corners) || is_hidden(land, eye.position, top, radius) {
+                    if !eye.sees_box(bounds[0], half, eye.corners)
+                        || (!is_mirrored && is_hidden(land, eye.position, top, radius))
+                    {
                         continue;
                     }
                     let sod = Sod {

@@ -2,7 +2,7 @@
 //!
 //! | pass | once for | shader | leaves |
 //! | --- | --- | --- | --- |
-//! | horizons | a picture | `horizon.wgsl` | a table that any ray can search for the land |
+//! | horizons | a picture | `horizon.wgsl` | a table that any ray can search for the land and its far woods |
 //! | dome | a picture | `dome.wgsl` | the soft part of the sky, small |
 //! | depths | a tile | `depths.wgsl` | the land in the depth prepass, so that it hides trees |
 //! | ground, grass | a tile | `ground.wgsl`, `grass.wgsl` | the canvas behind the trees, and blades before their trunks |

@@ -8,11 +8,11 @@ use crate::engine::setup::View;
 use crate::engine::setup::eye::Eye;
 use crate::engine::setup::world::World;
 use crate::engine::setup::world::bodies::Body;
-use crate::engine::setup::world::daylight::saturated;
+use crate::engine::setup::world::daylight::{luminance, saturated};
 use crate::scene::world::Landform;
 use crate::schema::color::{Color, gradient};
 use crate::wgsl::layout::shared_structs;
-use glam::{DMat3, Vec3, Vec4};
+use glam::{DMat3, DVec3, Vec3, Vec4};
 
 /// The factors that turn `land.color` into the colour of dry grass.
 const DRY: Vec3 = Vec3::new(1.9, 1.35, 1.1);
@@ -20,6 +20,10 @@ const DRY: Vec3 = Vec3::new(1.9, 1.35, 1.1);
 const MOONLIT_LAND: f32 = 0.3;
 /// The least length of a fallen leaf.
 const LEAST_LEAF: f64 = 0.006;
+/// The roots shade the ground this many widths of the trunk from its middle.
+const FOOT_SHADE: f64 = 1.1;
+/// Far woods take the colour of the tree's leaves, up to this luminance. A tree in flower does not turn the hills white.
+const PALEST_WOODS: f32 = 0.16;
 
 /// Snow loses this share of a high sun's light, or it would be white all over and show no relief.
 const SNOW_GLARE: f32 = 0.55;
@@ -82,7 +86,11 @@ shared_structs! {
         fog: [f32; 2],
         /// The scene's `land.shade`.
         shade: f32,
-        padding: u32,
+        /// The scene's `land.woods`, and the colour of their broad-leaved trees.
+        woods: f32,
+        woods_color: [f32; 3],
+        /// How far the ground is dark about the main trunk.
+        foot_radius: f32,
         fog_color: [f32; 3],
     }
 
@@ -107,6 +115,7 @@ shared_structs! {
         is_real: f32,
         cloud_shade: [f32; 3],
         drift: f32,
+        stratus: f32,
     }
 }
 
@@ -140,6 +149,13 @@ impl EyeUniform {
     }
 }
 
+/// That of the main tree at its foot, in world units, whatever the stage.
+fn trunk_width(View { setup, girth, .. }: &View) -> f64 {
+    let grower = &setup.atlas.grower;
+    let trunk = grower.trunk(0, DVec3::ZERO, [1.0; 2]);
+    grower.widths(&trunk, &grower.points(&trunk))[0] * grower.width_unit(setup.framing.height) * f64::from(*girth)
+}
+
 impl Soil {
     /// `grass` is the height of its blades.
     pub(super) fn new(Marker { view, paint, .. }: &Marker, world: &World, eye: &Eye, grass: f64) -> Self {
@@ -151,8 +167,10 @@ impl Soil {
         let high_sun = (2.0 * light.sun.toward.y - 0.5).clamp(0.0, 1.0) as f32;
         let albedo = |color: Color| color.light().truncate();
         let fallen = |place: f64| Vec4::from(gradient(&leaves.colors, place)) * Vec4::new(0.85, 0.75, 0.75, 1.0);
+        let in_leaf = if view.appearance.has_leaves() { (leaves.held * leaves.open) as f32 } else { 0.0 };
+        let crowns = albedo(document.wood.color).lerp(fallen(0.45).midpoint(fallen(0.9)).truncate(), in_leaf);
         Self {
-            fallen: [0.45, 0.9].map(|place| fallen(place).to_array()),
+            fallen: [0.45, 0.9].map(|place| light.seen(fallen(place).truncate()).extend(1.0).to_array()),
             direct: (light.direct * moonlit * (1.0 - SNOW_GLARE * snow * high_sun)).to_array(),
             grass: grass as f32,
             ambient: light.ambient.to_array(),
@@ -166,18 +184,16 @@ impl Soil {
             rock: seen(albedo(land.rock_color)),
             crown_radius: (0.45 * world.crown) as f32,
             water_color: (albedo(document.water.color) * light.ambient).to_array(),
-            crown_cover: if view.appearance.has_leaves() {
-                0.25 + 0.4 * (leaves.held * leaves.open) as f32
-            } else {
-                0.25
-            },
+            crown_cover: 0.25 + 0.4 * in_leaf,
             ripple: document.water.ripple as f32,
             time: document.motion.time.fract() as f32,
             wind: document.motion.wind as f32,
             has_shadows: u8::from(stage.outpost.is_none()).into(),
             fog: paint.shading.fog,
             shade: land.shade as f32,
-            padding: 0,
+            woods: land.woods as f32,
+            woods_color: seen(crowns / (luminance(crowns) / PALEST_WOODS).max(1.0)),
+            foot_radius: (FOOT_SHADE * trunk_width(view) / world.land.unit).max(1e-6) as f32,
             fog_color: Vec4::from(paint.shading.fog_colors[2]).truncate().to_array(),
         }
     }
@@ -203,6 +219,7 @@ impl Dome {
             cloud_shade: saturated(light.sky * 1.2, 0.6).to_array(),
             is_real: u8::from(document.stars.year > 0.0).into(),
             drift: document.motion.drift as f32,
+            stratus: document.sky.stratus as f32,
         }
     }
 }

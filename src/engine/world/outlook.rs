@@ -40,6 +40,8 @@ features! {
         CLIFF,
         MILKY_WAY,
         CLOUDS,
+        STRATUS,
+        WOODS,
         /// It is the small picture of a moving view.
         REDUCED,
     }
@@ -101,6 +103,8 @@ impl OutlookPlan {
                 (WorldFeature::REDUCED, is_reduced),
                 (WorldFeature::MILKY_WAY, dome.milky_way > 0.0),
                 (WorldFeature::CLOUDS, dome.clouds > 0.0),
+                (WorldFeature::STRATUS, dome.stratus > 0.0),
+                (WorldFeature::WOODS, document.land.woods > 0.0),
             ])
             .counts([("SKY_SIDE", SKY_SIDE as u32), ("SHADOW_STEPS", SHADOW_STEPS)])
             .counts([
@@ -122,6 +126,8 @@ impl OutlookPlan {
             wgsl!("world/eye"),
             wgsl!("world/haze"),
             wgsl!("world/height", WorldFeature),
+            wgsl!("world/cells"),
+            wgsl!("world/canopy", WorldFeature),
         ]);
         let size = camera.size;
         let dome =
@@ -131,7 +137,7 @@ impl OutlookPlan {
                 1.0
             }));
         Self {
-            lawn: Arc::new(Lawn::new(if is_reduced { 0.0 } else { grass }, world, &eye)),
+            lawn: Arc::new(Lawn::new(if is_reduced { 0.0 } else { grass }, world, &eye, stage.is_mirrored)),
             eye,
             rings,
             uniforms,
@@ -151,7 +157,9 @@ impl OutlookPlan {
     fn dome(&self, format: TextureFormat) -> Recipe {
         let shared = [wgsl!("common/screen"), wgsl!("common/noise"), wgsl!("common/tables"), wgsl!("scenery/night")];
         Recipe::render(
-            self.source("dome").add_all(shared).add(wgsl!("world/dome", WorldFeature)),
+            self.source("dome")
+                .add_all(shared)
+                .add_all([wgsl!("world/clouds", WorldFeature), wgsl!("world/dome", WorldFeature)]),
             format,
             Blend::Replace,
         )

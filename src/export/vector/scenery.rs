@@ -33,6 +33,7 @@ pub(crate) fn left_out(document: &Document, is_plot: bool) -> Vec<&'static str> 
     let is_wet = matches!(document.land.shape, Landform::Lake | Landform::Cliff);
     let effects = [
         (world && (forest.count > 0 || !forest.trees.is_empty()), "the further trees"),
+        (world && document.land.woods > 0.0, "the far woods"),
         (world && document.camera.blur > 0.0, "depth of field"),
         (world, "the land's relief and rock"),
         (is_plot && outdoors && (world || !sky.colors.is_empty()), "the sky"),
@@ -44,7 +45,7 @@ pub(crate) fn left_out(document: &Document, is_plot: bool) -> Vec<&'static str> 
         (lit && wood.snow > 0.0, "snow on limbs"),
         (world || (outdoors && sky.glow != Color::rgb(0, 0, 0)), "the horizon's glow"),
         (outdoors && sky.milky_way > 0.0, "the Milky Way"),
-        (outdoors && sky.clouds > 0.0, "clouds"),
+        (outdoors && document.has_cloud(), "clouds"),
         (outdoors && sky.paper > 0.0, "paper grain"),
         (
             !is_plot && outdoors && document.stars.count > 0 && document.stars.style == StarStyle::Natural,

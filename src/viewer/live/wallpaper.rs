@@ -41,12 +41,13 @@ struct View {
 impl View {
     /// `seconds` counts only the time that anything has moved.
     fn play(&mut self, host: &mut dyn Host, seconds: f64) -> Result<()> {
-        let (motion, is_slow) = (&mut self.document.motion, self.easel.is_slow);
+        let (has_cloud, is_slow) = (self.document.has_cloud(), self.easel.is_slow);
+        let motion = &mut self.document.motion;
         let travelled = DRIFT_SPEED * if is_slow { DRIFT_STEP * (seconds / DRIFT_STEP).floor() } else { seconds };
         let drift = MOST_DRIFT - (travelled % (2.0 * MOST_DRIFT) - MOST_DRIFT).abs();
-        let has_stepped = is_slow && self.document.sky.clouds > 0.0 && drift != motion.drift;
+        let has_stepped = is_slow && has_cloud && drift != motion.drift;
         motion.time = (seconds * motion.fps / f64::from(motion.frames)).fract();
-        motion.drift = if self.document.sky.clouds > 0.0 { drift } else { 0.0 };
+        motion.drift = if has_cloud { drift } else { 0.0 };
         if has_stepped || !self.is_prepared {
             self.easel.prepare(&self.document)?;
         }
