@@ -50,6 +50,10 @@ fn cover_at(place: vec2<f32>, altitude: f32) -> Cover {
 // The noise goes by bearing from the main tree and by height, and changes slowly with distance. Rings are too far apart to
 // sample crowns in depth, and a skyline would shimmer as they moved with the eye.
 fn lumps_at(place: vec2<f32>, height: f32, finest: f32) -> vec3<f32> {
+#if REDUCED
+    // A reduced frame has too few pixels to show them.
+    return vec3(0.0);
+#else
     let distance = max(length(place), 1.0);
     let way = place / distance;
     let lightward = vec2(0.8, cross2(way, soil.toward.xz));
@@ -76,6 +80,7 @@ fn lumps_at(place: vec2<f32>, height: f32, finest: f32) -> vec3<f32> {
         }
     }
     return sum;
+#endif
 }
 
 // The same, seen from above.
@@ -113,8 +118,6 @@ fn under_woods(land: Material, point: vec3<f32>, altitude: f32, view: vec3<f32>,
     let above = saturate(max(-8.0 * view.y - 1.2, 4.0 * abs(cross2(view.xz, direction_of(point.xz))) - 1.2));
 #if !REDUCED
     lumps = mix(lumps, lumps_from_above(point.xz + direction_of(view.xz) * over, finest / max(-view.y, 0.35)), above);
-#else
-    lumps *= 1.0 - above;
 #endif
     let stand = perlin(vec2(point.x + 0.2 * point.z, 2.0 * point.y + 0.5 * point.z) / 3.0, relief.seed + 118u) * resolved(3.0, 10.0 * finest);
     let conifers = soil.lush * vec3(0.21, 0.27, 0.33);
@@ -126,6 +129,6 @@ fn under_woods(land: Material, point: vec3<f32>, altitude: f32, view: vec3<f32>,
     let stands = saturate(20.0 * (over - finest) + lumps.y - 0.6) * saturate(4.0 * nearness) * step(NEAREST_WOODS, length(point.xz)) * saturate(2.0 + cover.woods);
     // Far crags show through, and near the eye only meadow is left.
     let left = max(nearness, max(land.grass, soil.snow)) * eased(distance(point, eye.position) / 5.0 - 1.0);
-    let share = saturate(max(12.0 * cover.woods + 6.0 * min(lumps.x, 0.0) + 0.5, 2.0 * stands)) * left;
+    let share = saturate(max(WOODS_EDGE * cover.woods + 6.0 * min(lumps.x, 0.0) + 0.5, 2.0 * stands)) * left;
     return Material(mix(field, woods, share), normalize(land.normal - 0.25 * share * vec3(view.x, 0.0, view.z)), mix(land.grass, 0.7, share));
 }

@@ -14,11 +14,14 @@ const SHADOW_SAMPLES: u32 = 2u;
 const UNDER_BLADES: f32 = 0.15;
 // A ridge is smoothed if it is this many rings nearer than what lies behind it.
 const RIDGE_RINGS: i32 = 10;
+// How sharp the edge of a far wood is.
+const WOODS_EDGE: f32 = 3.0;
 #else
 const COARSENESS: f32 = 1.0;
 const SHADOW_SAMPLES: u32 = 4u;
 const UNDER_BLADES: f32 = 0.4;
 const RIDGE_RINGS: i32 = 2;
+const WOODS_EDGE: f32 = 12.0;
 #endif
 
 // Defined by water.wgsl.
