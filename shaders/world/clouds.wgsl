@@ -33,9 +33,11 @@ fn stratus_light(direction: vec3<f32>, pixel: f32, behind: vec3<f32>, below: vec
     let thick = stratus_at(place, finest);
     let toward = stratus_at(place + direction_of(haze.toward.xz) * (0.03 + 0.004 * far * far), select(UNSEEN, finest, thick > 0.0));
     // Its thin parts and those that face the light are bright. Low in the sky, the eye sees its shaded bulk.
-    let lit = exp(-(1.5 + 0.6 * far) * max(toward, 0.0)) * saturate(0.55 + 5.0 * (thick - toward));
+    let lit = exp(-(1.5 + 0.6 * far) * clamp(toward, 0.0, 0.35)) * saturate(0.55 + 5.0 * (thick - toward));
     let direct = mix(1.25 * below, 0.38 * thin_light() + 0.45 * below, smoothstep(0.05, 0.5, haze.toward.y));
-    let color = mix(dome.cloud_shade * (0.2 + 1.5 / far) + 0.35 * behind, direct + 0.15 * behind, lit) + 0.25 * onward_light(direction) * exp(-16.0 * max(thick, 0.0));
+    // By day enough light comes through it to make its shade grey, and not blue.
+    let shade = dome.cloud_shade * (0.2 + 1.5 / far) + 0.35 * behind + 0.2 * max(dome.sun.y - 0.1, 0.0) * dome.sun_on_clouds;
+    let color = mix(shade, direct + 0.15 * behind, lit) + 0.25 * onward_light(direction) * exp(-16.0 * max(thick, 0.0));
     return vec4(color, 1.0) * (0.95 * (1.0 - exp(-(2.5 + far) * max(thick, 0.0) * smoothstep(0.0, 0.2, thick))) * smoothstep(0.0, 0.04, direction.y));
 }
 #endif

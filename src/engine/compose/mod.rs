@@ -11,4 +11,5 @@ pub(crate) mod picture;
 pub(crate) mod reduced;
 pub(crate) mod scenery;
 mod shafts;
+mod small;
 mod snapshot;

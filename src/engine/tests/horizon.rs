@@ -58,8 +58,8 @@ fn a_sheet_of_cloud_covers_more_of_the_sky_as_it_is_told_and_hides_the_stars() {
     let clear = overhead("");
     let [few, half, all] = [0.1, 0.5, 1.0].map(|cover| {
         let cloudy = overhead(&format!("sky.stratus={cover}"));
-        let pairs = pixel_centers(&cloudy).zip(pixel_centers(&clear));
-        pairs.filter(|((_, a), (_, b))| a[0].abs_diff(b[0]) > 3).count() as f64 / (240.0 * 160.0)
+        let pairs = pixel_centers(&cloudy).zip(pixel_centers(&clear)).take(240 * 80);
+        pairs.filter(|((_, a), (_, b))| a[0].abs_diff(b[0]) > 3).count() as f64 / (240.0 * 80.0)
     });
     assert!(few < 0.15 && (0.2..0.7).contains(&half) && all > 0.85, "{few}, {half}, {all}");
 

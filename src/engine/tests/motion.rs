@@ -93,8 +93,8 @@ fn a_kept_tree_keeps_its_ink_at_any_zoom() {
 
 #[test]
 fn land_hides_kept_trees() {
-    let settings =
-        "picture.size=480x270 forest.count=60 forest.clearing=3 land.shape=hill land.grass=0 air.snow=0 mist.low=0";
+    let settings = "picture.size=480x270 forest.count=60 forest.clearing=3 land.shape=hill land.grass=0 air.snow=0 mist.low=0 \
+                    camera.height=0.2 land.swell=1 land.shade=0.3";
     let (mut renderer, wood) = (renderer(), world("winter", &format!("{settings} tree.depth=6")));
     let flown = fly(&mut renderer, REDUCED, [wood.clone(), wood.clone()]);
     // The knoll fills the foot of the picture, and hides the trunks in the valley.

@@ -90,7 +90,7 @@ fn every_presets_shaders_translate_for_metal_and_directx() {
     for (place, (name, _)) in Scene::presets().enumerate() {
         let blur = if name == "cliff" { 0.01 } else { 0.0 };
         let document = world(name, &format!("picture.size=640x360 camera.blur={blur}")).0;
-        for is_wide in [false, can_be_wide && place == 0] {
+        for is_wide in [false, true].into_iter().filter(|is_wide| !is_wide || (can_be_wide && place == 0)) {
             // Nothing is submitted, so a software driver compiles none of them.
             let mut encoder = renderer.gpu.encoder("test");
             // The renderer would take each frame that was dropped for one that had too few rounds.
