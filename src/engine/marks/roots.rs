@@ -61,6 +61,10 @@ fn of_trunk(marker: &Marker, trunk: &Node) -> impl Iterator<Item = Mark> {
     let tilt = if land.is_some() { 0.0 } else { lacking.max(0.0) * scale };
     in_world(view, *trunk, limb.points, radius).map(move |Root { mut points, radii, key }| {
         if let Some(land) = land {
+            // Its top follows a trunk that bends.
+            let [foot, control, tip] = limb.points;
+            let along = (points[0].distance(foot) / (2.0 * control.distance(foot))).min(1.0);
+            points[0] += along * along * (foot - 2.0 * control + tip);
             // It runs along the slope, and its tip is buried.
             points[2].y = land.under(points[2]) - BURIED * radius;
             points[1].y = points[1].y.min(points[2].y + 2.0 * BURIED * radius);

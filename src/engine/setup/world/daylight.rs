@@ -39,6 +39,8 @@ const TOP_OF_VIEW: [f64; 2] = [0.2, 0.55];
 const SKYLINE: f64 = 0.025;
 /// A graded sky differs less from one side to the other, by this power.
 const GRADED_CONTRAST: f32 = 0.45;
+/// The share of the sunlight on the land that comes back up into the shade, which would otherwise be as blue as the sky.
+const BOUNCE: Vec3 = Vec3::new(0.13, 0.1, 0.035);
 /// The height of the clouds, in kilometres. The sun still reaches them after it has set.
 const CLOUD_HEIGHT: f32 = 6.0;
 
@@ -74,7 +76,7 @@ pub(crate) struct Daylight {
     /// Toward the one that casts shadows, and its light.
     pub toward: DVec3,
     pub direct: Vec3,
-    /// The sky's mean radiance, and the same with the fill light.
+    /// The sky's mean radiance, and the same with the fill light and what the land throws back.
     pub sky: Vec3,
     pub ambient: Vec3,
     /// From 0 by day to 1 when all the stars are out.
@@ -147,6 +149,7 @@ impl Daylight {
             false => (toward, direct),
         };
         let strength = document.lighting.strength;
+        let bounce = of_sun * BOUNCE * sun_cosine.max(0.0);
         let hue = saturated(sky / luminance(sky).max(1e-9), 0.68);
         Self {
             sun,
@@ -157,7 +160,7 @@ impl Daylight {
             toward,
             direct: direct * if strength > 0.0 { (strength / NATURAL_STRENGTH) as f32 } else { 1.0 },
             sky,
-            ambient: saturated(sky, 0.7) + hue * (0.4 * level * stops * document.lighting.fill as f32),
+            ambient: saturated(sky, 0.7) + hue * (0.4 * level * stops * document.lighting.fill as f32) + bounce,
             night,
             moon_shown: eased((15.0 - altitude) / 14.0).max(if document.stars.year > 0.0 { DAY_MOON } else { 0.0 }),
         }
