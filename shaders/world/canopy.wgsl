@@ -94,8 +94,9 @@ fn lumps_from_above(place: vec2<f32>, finest: f32) -> vec3<f32> {
 // `pitch` is the distance between the table's columns there, and between its rings.
 fn canopy_height(place: vec2<f32>, altitude: f32, pitch: vec2<f32>) -> f32 {
     let from_eye = place - eye.position.xz;
-    // It sinks into the land near the eye, which would see that it has no trees.
-    let woods = saturate(cover_at(place, altitude).woods) * eased(length(from_eye) / 12.0 - 0.6);
+    // It sinks into the land near the eye, which would see that it has no trees, and where it would hide the main tree.
+    let sight = eye.position.xz * saturate(dot(place, eye.position.xz) / max(dot(eye.position.xz, eye.position.xz), 1e-6));
+    let woods = saturate(cover_at(place, altitude).woods) * eased(distance(place, sight) / 12.0 - 0.6);
     let finest = max(pitch.x, pitch.y * abs(cross2(direction_of(from_eye), direction_of(place))));
     let bulge = lumps_at(place, 0.0, select(UNSEEN, finest, woods > 0.0)).x;
     return CANOPY_HEIGHT * saturate(6.0 * woods) * max(0.3 + 0.5 * woods + (1.15 - 0.5 * woods) * (0.15 + bulge), 0.0);

@@ -2,19 +2,17 @@
 
 use super::layers::{Layers, Plane, Sources};
 use super::scenery::{CANVAS, Scenery};
-use super::small::draw_sources;
 use super::{lens, shafts};
 use crate::engine::draw::targets::{Targets, fit_texture, tile_size};
 use crate::engine::grow::GpuTree;
 use crate::engine::grow::queues::{MEMORY_PARTS, Queues};
 use crate::engine::light::LightCache;
-use crate::engine::marks::Marker;
 use crate::engine::plan::TreePlan;
 use crate::engine::plan::forecast::Detail;
 use crate::engine::plan::recent::Forecasts;
 use crate::engine::plan::shaders::OPAQUE_DEPTHS;
+use crate::engine::setup::Setup;
 use crate::engine::setup::camera::Rect;
-use crate::engine::setup::{Setup, Stage, View};
 use crate::engine::tuning::Budget;
 use crate::engine::world::outlook::Outlook;
 use crate::engine::{Context, Step};
@@ -25,7 +23,6 @@ use crate::schema::size::Size;
 use crate::wgsl::{Feature, wgsl};
 use crate::{Error, Result};
 use std::sync::Arc;
-use std::time::Instant;
 use wgpu::TextureFormat;
 
 /// What a tile is drawn as.
@@ -146,29 +143,6 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    pub fn new(
-        context: &mut Context<'_>,
-        cache: &mut Cache,
-        budget: &Budget,
-        document: &Document,
-        request: Request,
-    ) -> Result<Self> {
-        let start = Instant::now();
-        let stage = Stage::new(document, &cache.set_up(document)?)?;
-        let marker = Marker::of(View::new(&stage, stage.camera(request.size)));
-        let plan = match request.detail {
-            Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts),
-            detail => TreePlan::new(marker, detail, &budget.tuning),
-        }?;
-        context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
-
-        let (sources, shares) = draw_sources(context, cache, budget, &plan, None)?;
-        context.state.segments = plan.ancestors.grown;
-        let picture = Self::assemble(context, cache, shares, plan, request, &sources)?;
-        context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - shares[1].memory + picture.tree.bytes());
-        Ok(picture)
-    }
-
     /// The tree with no scenery, as linear light. A world's land still hides it.
     pub(super) fn of_tree(
         context: &mut Context<'_>,

@@ -15,7 +15,7 @@ use super::background::Background;
 use super::frame::{Parts, Tree, may_be_hidden};
 use super::layers::{Layers, Plane, Sources};
 use super::picture::{Cache, Picture};
-use super::small::draw_sources;
+use super::prepare::draw_sources;
 use super::snapshot::Snapshot;
 use crate::engine::kept::{Frame, Kept};
 use crate::engine::marks::Marker;

@@ -50,6 +50,17 @@ fn the_skyline_of_far_woods_holds_still_as_the_eye_moves() {
 }
 
 #[test]
+fn far_woods_do_not_hide_the_tree_from_an_eye_that_stands_among_them() {
+    let mut renderer = renderer();
+    let [bare, wooded] = [0, 1].map(|woods| {
+        let view = "camera.distance=100 camera.shift=0 land.foothills=0 land.color=white wood.color=blue";
+        let image = renderer.render(&wooded_hills(&format!("land.woods={woods} {view}"))).unwrap();
+        (0..320).map(|y| image.pixel(240, y)).filter(|[red, _, blue, _]| blue.saturating_sub(*red) > 100).count()
+    });
+    assert!(bare > 40 && wooded.abs_diff(bare) <= 1, "{wooded} rows of the trunk show, and not {bare}");
+}
+
+#[test]
 fn a_sheet_of_cloud_covers_more_of_the_sky_as_it_is_told_and_hides_the_stars() {
     let mut renderer = renderer();
     let mut overhead = |settings: &str| {

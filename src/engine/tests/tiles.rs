@@ -34,7 +34,8 @@ fn plain_scenes_have_no_seams_and_repeat_exactly() {
 
 #[test]
 fn shadows_forests_water_and_glow_have_no_seams() {
-    check_tiling(["moonlit", "christmas", "ember", "ink", "willow"].map(|name| scene(name, "picture.size=240x135")));
+    let cases = [("moonlit", ""), ("christmas", "tree.min_length=0.02"), ("ember", ""), ("ink", ""), ("willow", "")];
+    check_tiling(cases.map(|(name, settings)| scene(name, &format!("picture.size=240x135 {settings}"))));
 }
 
 #[test]

@@ -1,7 +1,7 @@
-//! The small pictures that a picture's tiles read: the soft sky, reflections, glow and what is out of focus.
+//! Prepares a picture: its plan, its light, and the small pictures that its tiles read.
 //!
-//! These effects reach across tiles. Each is taken from one small picture of the whole scene, drawn first, so tiles need
-//! no overlap and can have no seam.
+//! The soft sky, reflections, glow and depth of field reach across tiles. Each is taken from one small picture of the whole
+//! scene, drawn first, so tiles need no overlap and can have no seam.
 
 use super::layers::Sources;
 use super::lens;
@@ -22,12 +22,14 @@ use crate::engine::world::outlook::{Outlook, OutlookPlan};
 use crate::engine::{Context, Step};
 use crate::gpu::bindings::Resources;
 use crate::gpu::pipelines::{Blend, Recipe};
+use crate::scene::Document;
 use crate::scene::look::Style;
 use crate::schema::size::Size;
 use crate::schema::zoom::Zoom;
 use crate::wgsl::{Source, wgsl};
 use crate::{Error, Result};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// The heights of the small pictures, in pixels.
 const HAZE_HEIGHT: u32 = 720;
@@ -44,6 +46,31 @@ const MOVING_SHARE: f64 = 0.5;
 /// Past this zoom a dive's eye hardly moves in the world, so its water mirrors the same.
 const DEEPEST_MIRROR: f64 = 500.0;
 const LEAST_MEMORY: u64 = 4 << 20;
+
+impl Picture {
+    pub fn new(
+        context: &mut Context<'_>,
+        cache: &mut Cache,
+        budget: &Budget,
+        document: &Document,
+        request: Request,
+    ) -> Result<Self> {
+        let start = Instant::now();
+        let stage = Stage::new(document, &cache.set_up(document)?)?;
+        let marker = Marker::of(View::new(&stage, stage.camera(request.size)));
+        let plan = match request.detail {
+            Detail::Draft(work) => TreePlan::moving(marker, work, &budget.tuning, &mut cache.forecasts),
+            detail => TreePlan::new(marker, detail, &budget.tuning),
+        }?;
+        context.stats.seconds[Step::Plan as usize] += start.elapsed().as_secs_f64();
+
+        let (sources, shares) = draw_sources(context, cache, budget, &plan, None)?;
+        context.state.segments = plan.ancestors.grown;
+        let picture = Self::assemble(context, cache, shares, plan, request, &sources)?;
+        context.stats.gpu_bytes = context.stats.gpu_bytes.max(budget.memory - shares[1].memory + picture.tree.bytes());
+        Ok(picture)
+    }
+}
 
 /// The same shape at this height, or lower if it would be over four times as wide.
 fn fitted(size: Size, height: u32) -> Size {
