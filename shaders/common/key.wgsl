@@ -12,6 +12,11 @@ fn mix_bits(input: u32) -> u32 {
     return bits ^ (bits >> 16u);
 }
 
+// Random bits for a cell of a grid.
+fn cell_bits(cell: vec2<i32>, seed: u32) -> u32 {
+    return mix_bits(u32(cell.x) * GOLDEN + u32(cell.y) * 0x85ebca6bu + seed);
+}
+
 fn key_child(key: Key, index: u32) -> Key {
     let first = mix_bits((key.x + (index + 1u) * GOLDEN) ^ key.y);
     return Key(first, (key.y ^ (key.y >> 15u)) * 0x2c1b3c6du + first);

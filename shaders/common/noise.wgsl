@@ -1,7 +1,7 @@
 // Seeded value noise, from 0 to 1. Needs key.wgsl.
 
 fn lattice(cell: vec2<i32>, seed: u32) -> f32 {
-    return unit_of(mix_bits(u32(cell.x) * GOLDEN + u32(cell.y) * 0x85ebca6bu + seed));
+    return unit_of(cell_bits(cell, seed));
 }
 
 // `ridge_noise` in src/engine/setup/terrain.rs is the twin.

@@ -53,7 +53,7 @@ fn lit_wood(stroke: Stroke, spot: Spot, color: vec4<f32>, depth: f32) -> vec4<f3
     let on_bark = light_on_bark(-perp(spot.normal), facing, across, bark.slope);
     let stain = mix(vec3(1.0), wood.marking.rgb, bark.mark * stroke.clearness);
     let paint = Paint(vec4(color.rgb * stain * mix(1.0, shade * open, stroke.clearness), color.a), stroke.lit * stain * (on_bark * open * max(1.0 + 0.7 * bark.height, 0.0)));
-    // A world's roots hold it only where they lie flat. White flanks would look like gaps, against the snow behind them.
+    // A world's roots hold snow only where they lie flat. White flanks would look like gaps, against the snow behind them.
     let slips = select(0.0, 0.35, WORLD & ((stroke.flags & ROOT) != 0u));
     let snow = wood.snow * stroke.clearness * smoothstep(0.1, 0.35, -spot.normal.y * across + 0.15 * bark.height - slips);
     let surface = depth + spot.bulge / (facing.y * camera.pixels_per_unit * enlargement(depth));

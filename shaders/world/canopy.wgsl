@@ -31,8 +31,7 @@ fn cover_at(place: vec2<f32>, altitude: f32) -> Cover {
     // Fields are laid like bricks, on a bent grid. Most have hedges on two sides, which are about two rings wide.
     let grid = rotate(place, vec2(0.83, 0.56)) / FIELD_SIZE + vec2(0.3, -0.2) * patches;
     let bricks = grid + vec2(0.37 * floor(grid.y), 0.0);
-    let cell = vec2<i32>(floor(bricks));
-    let draws = key_bytes(Key(u32(cell.x) * GOLDEN, u32(cell.y) * 0x85ebca6bu + relief.seed), 0u);
+    let draws = square_draws(bricks);
     let size = FIELD_SIZE / (0.006 * distance);
     let within = fract(bricks) * size;
     let margins = min(within, size - within);
@@ -91,10 +90,10 @@ fn lumps_from_above(place: vec2<f32>, finest: f32) -> vec3<f32> {
     return vec3(bulge, 1.5 * bulge + dot(crown.xy + 0.4 * bough.xy, soil.toward.xz), crown.w);
 }
 
-// `pitch` is the distance between the table's columns there, and between its rings.
+// How high the woods stand over the land. `pitch` is the spacing there of the horizon table's columns, and of its rings.
 fn canopy_height(place: vec2<f32>, altitude: f32, pitch: vec2<f32>) -> f32 {
     let from_eye = place - eye.position.xz;
-    // It sinks into the land near the eye, which would see that it has no trees, and where it would hide the main tree.
+    // Woods sink away near the line from the eye to the main tree. They would hide that tree, and look false from close by.
     let sight = eye.position.xz * saturate(dot(place, eye.position.xz) / max(dot(eye.position.xz, eye.position.xz), 1e-6));
     let woods = saturate(cover_at(place, altitude).woods) * eased(distance(place, sight) / 12.0 - 0.6);
     let finest = max(pitch.x, pitch.y * abs(cross2(direction_of(from_eye), direction_of(place))));
@@ -115,7 +114,7 @@ fn under_woods(land: Material, point: vec3<f32>, altitude: f32, view: vec3<f32>,
     let nearness = saturate(2.0 - length(from_eye) / 50.0);
     let over = point.y - altitude;
     var lumps = lumps_at(point.xz, 1.25 * point.y, select(UNSEEN, finest, cover.woods > -0.3 || over > 0.03));
-    // That noise would be drawn out into streaks for an eye that looks down on it, or across its bearings.
+    // `lumps_at` changes slowly with distance, so it looks streaked unless the eye is low and looks away from the main tree.
     let above = saturate(max(-8.0 * view.y - 1.2, 4.0 * abs(cross2(view.xz, direction_of(point.xz))) - 1.2));
 #if !REDUCED
     lumps = mix(lumps, lumps_from_above(point.xz + direction_of(view.xz) * over, finest / max(-view.y, 0.35)), above);

@@ -19,7 +19,7 @@ fn onward_light(direction: vec3<f32>) -> vec3<f32> {
 #if STRATUS
 // How thick the sheet is at a place in its layer, where 0 is its edge. It lies in long banks, which break into cloudlets.
 fn stratus_at(place: vec2<f32>, finest: f32) -> f32 {
-    // The ends are drawn out, from a clear sky to an overcast one.
+    // The level changes faster near 0 and above 0.5, so that `sky.stratus` runs from a clear sky to an overcast one.
     let level = 0.75 * dome.stratus - 0.36 + max(dome.stratus - 0.5, 0.0) - 4.0 * max(0.1 - dome.stratus, 0.0);
     let banks = octaves(place * vec2(0.45, 1.0), 2.0, 4u, 0.62, finest, relief.seed + 180u) + level;
     return banks + 0.15 * octaves(place * vec2(0.8, 1.0), 0.2, 5u, 0.62, select(UNSEEN, finest, banks > -0.15), relief.seed + 185u);

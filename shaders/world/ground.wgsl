@@ -43,8 +43,7 @@ fn surface_at(place: vec2<f32>, footprint: f32) -> vec4<f32> {
 // One fallen leaf in each square of a grid: its colour, and how much of the pixel it covers where all squares have one.
 fn fallen_leaf(place: vec2<f32>, footprint: f32, share: f32) -> vec4<f32> {
     let point = place / soil.leaf_size;
-    let cell = vec2<i32>(floor(point));
-    let draws = key_bytes(Key(u32(cell.x) * GOLDEN, u32(cell.y) * 0x85ebca6bu + relief.seed), 0u);
+    let draws = square_draws(point);
     let off = rotate(fract(point) - 0.5, direction_of(draws.xy - 0.5)) * vec2(2.0, 3.0);
     let blur = footprint / soil.leaf_size;
     let own = vec4(mix(soil.fallen[0].rgb, soil.fallen[1].rgb, draws.z), saturate((1.0 - length(off)) / (3.0 * blur) + 0.5) * f32(draws.w < share));

@@ -1,7 +1,7 @@
 // Aerial perspective: the air and the low mist between the eye and a point. Each thins exponentially with height, so its
 // optical depth along a ray has a closed form. Lengths are in heights of the main tree.
 
-// The height in which the air thins by a factor of e, and how much more of each colour it scatters than of green.
+// The height in which the air thins by a factor of e, and how strongly it scatters each colour.
 const AIR_HEIGHT: f32 = 130.0;
 const AIR_HUE: vec3<f32> = vec3(0.68, 1.03, 1.38);
 

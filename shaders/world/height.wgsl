@@ -7,7 +7,7 @@
 const UNSEEN: f32 = 1e6;
 
 fn slope_from(cell: vec2<i32>, off: vec2<f32>, seed: u32) -> f32 {
-    let bits = mix_bits(u32(cell.x) * GOLDEN + u32(cell.y) * 0x85ebca6bu + seed);
+    let bits = cell_bits(cell, seed);
     return dot(vec2<f32>(bitcast<vec2<i32>>(vec2(bits << 16u, bits))), off);
 }
 

@@ -22,7 +22,7 @@ shared_structs! {
     struct Relief {
         /// How far the land falls away from the tree: near it, and in the distance.
         knoll: [f32; 2],
-        /// The squares of the distances at which it has fallen half as far.
+        /// For each of those falls, the square of the distance at which it is half done.
         knoll_squares: [f32; 2],
         /// The slope of the rolling ground, and the height of the mountains.
         swell: f32,
